@@ -1,0 +1,51 @@
+"""Plan and analyse ships' sea trials, wind-assisted ships included.
+
+The public API is `seatrial.__all__` and `seatrial.physics`. The rest is internal.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from seatrial._version import __version__
+
+if TYPE_CHECKING:
+    from seatrial.api import analyse, load, plan, save
+    from seatrial.assist.result import WindPropulsionResult
+    from seatrial.model.problems import InputError
+    from seatrial.model.trial import Trial
+    from seatrial.planning.result import Plan
+    from seatrial.speed.result import SpeedResult
+
+__all__ = [
+    "InputError",
+    "Plan",
+    "SpeedResult",
+    "Trial",
+    "WindPropulsionResult",
+    "__version__",
+    "analyse",
+    "load",
+    "plan",
+    "save",
+]
+
+_HOMES = {
+    "InputError": "model.problems",
+    "Plan": "planning.result",
+    "SpeedResult": "speed.result",
+    "Trial": "model.trial",
+    "WindPropulsionResult": "assist.result",
+}
+
+
+def __getattr__(name: str) -> Any:
+    # Imported on first use, so that `seatrial --help` does not wait for NumPy.
+    if name == "physics":
+        return import_module("seatrial.physics")
+    if name in __all__:
+        return getattr(import_module(f"seatrial.{_HOMES.get(name, 'api')}"), name)
+    raise AttributeError(f"module 'seatrial' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "physics"]

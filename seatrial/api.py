@@ -1,0 +1,73 @@
+"""The package's functions, as `seatrial` offers them."""
+
+import os
+from pathlib import Path
+from typing import TypeAlias
+
+from seatrial.assist.analysis import analyse_wind_propulsion
+from seatrial.assist.result import WindPropulsionResult
+from seatrial.files.folder import Folder
+from seatrial.files.trial_file import read_trial
+from seatrial.model.needs import Needs
+from seatrial.model.trial import Trial
+from seatrial.planning.programme import make_plan
+from seatrial.planning.result import Plan
+from seatrial.speed.analysis import analyse_speed
+from seatrial.speed.result import SpeedResult
+
+Location: TypeAlias = str | os.PathLike[str]
+
+
+def load(path: Location) -> Trial:
+    """Read a trial from its folder, or from its .toml file.
+
+    Raises InputError, listing every fault, if the files cannot be read. A run table
+    that does not exist yet is no fault: planning does not need it.
+    """
+    folder = Folder(path)
+    trial = read_trial(folder)
+    Needs(trial, with_runs=folder.exists(trial.run_file)).findings.stop_on_problems()
+    return trial
+
+
+def analyse(trial: Trial | Location) -> SpeedResult | WindPropulsionResult:
+    """Analyse a trial, or the one at a path. Raises InputError with every problem that it has."""
+    needs = _needs(trial, with_runs=True)
+    return (
+        analyse_speed(needs) if needs.spec.trial.kind == "speed" else analyse_wind_propulsion(needs)
+    )
+
+
+def plan(trial: Trial | Location) -> Plan:
+    """Make the programme of a trial. It needs no measured data."""
+    return make_plan(_needs(trial, with_runs=False))
+
+
+def save(
+    result: SpeedResult | WindPropulsionResult | Plan,
+    folder: Location,
+    *,
+    trial: Trial | None = None,
+    report: bool = True,
+) -> list[Path]:
+    """Write a result's files into a folder, as the command does, and give their paths.
+
+    With the `trial` that the result came from, its inputs are safe from being written over.
+    Raises OSError if a file, the PDF included, cannot be made; the others are written first.
+    """
+    from seatrial.files.output import OutputFolder
+    from seatrial.publish import publish
+
+    output = OutputFolder(folder, trial.input_paths if trial else ())
+    publish(result, output, report)
+    return output.written
+
+
+def _needs(trial: Trial | Location, with_runs: bool) -> Needs:
+    needs = Needs(trial if isinstance(trial, Trial) else read_trial(Folder(trial)), with_runs)
+    if (
+        needs.value(needs.spec.trial, "kind", "every command", ': "speed" or "wind-propulsion"')
+        is None
+    ):
+        needs.findings.stop_on_problems()
+    return needs

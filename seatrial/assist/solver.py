@@ -1,0 +1,166 @@
+"""A wind propulsion trial: its set-up, and its arithmetic for a whole batch of readings."""
+
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from seatrial.assist.method1 import Method1, method_1
+from seatrial.assist.pairing import Comparisons, pair_on_and_off
+from seatrial.corrections.chain import Chain, Corrected, set_up_chain
+from seatrial.corrections.readings import Readings, take_readings
+from seatrial.corrections.validity import check_speeds, mid_times, runs_in_order
+from seatrial.model.editions import EDITIONS
+from seatrial.model.needs import Needs
+from seatrial.model.problems import named_runs
+from seatrial.model.propulsor import WindPropulsion
+from seatrial.model.runs import Run
+from seatrial.model.tables import Baseline
+from seatrial.model.units import show
+from seatrial.physics.base import Array
+
+BY = "a wind propulsion trial"
+
+
+class Solution(NamedTuple):
+    corrected: Corrected
+    method_1: Method1
+
+
+@dataclass(frozen=True, eq=False)
+class SavingSolver:
+    """One wind propulsion trial, set up. `logged` says whether the log gives the level of speed."""
+
+    chain: Chain
+    comparisons: Comparisons
+    by_gps: bool
+    logged: bool
+    baseline: Baseline
+    reference_speed: float
+    nominal_wind: float
+
+    def speed(self, readings: Readings) -> Array:
+        """Each run's speed through water."""
+        if not self.by_gps:
+            return readings.log_speed
+        if not self.logged:
+            return readings.sog
+        speed, on = readings.log_speed.copy(), self.comparisons.on
+        speed[:, on] = readings.sog[:, on] - self.comparisons.off(readings.sog - readings.log_speed)
+        return np.where(np.isnan(speed), readings.sog, speed)
+
+    def solve(self, readings: Readings) -> Solution:
+        with np.errstate(invalid="ignore", divide="ignore", over="ignore"):
+            loads = self.chain.air_loads(readings)
+            corrected = self.chain.correct(readings, loads, self.speed(readings))
+            first = method_1(
+                readings,
+                corrected,
+                self.comparisons,
+                self.baseline,
+                self.reference_speed,
+                self.nominal_wind,
+            )
+        return Solution(corrected, first)
+
+
+@dataclass(frozen=True, eq=False)
+class OnOffTrial:
+    """A wind propulsion trial that has all that its methods need."""
+
+    runs: list[Run]
+    left_out: list[tuple[Run, str]]
+    time: Array
+    readings: Readings
+    solver: SavingSolver
+
+
+def fitted_propulsion(needs: Needs, by: str) -> WindPropulsion:
+    """[wind_propulsion], or an empty one after noting that it is missing."""
+    spec = needs.spec
+    if spec.wind_propulsion is not None:
+        return spec.wind_propulsion
+    place = f"{spec.place}, [wind_propulsion]"
+    if (place, None) not in needs.findings.faulty:
+        needs.findings.problem(spec.place, f"{by} needs the table [wind_propulsion]")
+        needs.findings.faulty.add((place, None))
+    return WindPropulsion(place=place)
+
+
+def reference_speed(needs: Needs, by: str, baseline: Baseline | None) -> float:
+    """The reference speed, which must lie within the baseline."""
+    fitted = fitted_propulsion(needs, by)
+    speed = needs.number(fitted, "reference_speed", by)
+    if baseline and (speed < baseline.speed[0] - 1e-9 or speed > baseline.speed[-1] + 1e-9):
+        span = f"{show(baseline.speed[0], 'kn')} to {show(baseline.speed[-1], 'kn')}"
+        cause = f"{show(speed, 'kn')} is outside the baseline {baseline.file}: {span}"
+        needs.findings.problem(fitted.place, cause, "reference_speed_kn", at="reference_speed_kn")
+    return speed
+
+
+def set_up(needs: Needs) -> OnOffTrial:
+    """The trial, ready to solve. Raises InputError with every problem that it has."""
+    spec, findings = needs.spec, needs.findings
+    fitted = fitted_propulsion(needs, BY)
+    ordered = runs_in_order(needs)
+    runs, excluded = [r for r in ordered if not r.exclude], [r for r in ordered if r.exclude]
+    needs.complete(runs, [not run.propulsor for run in runs], "propulsor", BY, ': "on" or "off"')
+    needs.column(runs, "sog", BY)
+    check_speeds(needs, runs)
+    time = mid_times(needs, runs)
+    if runs and np.isnan(time).all():
+        findings.assume(
+            "The runs have no times: they are taken as equally spaced, in the table's order."
+        )
+    comparisons, orphans = pair_on_and_off(needs, runs, time, excluded)
+    if runs and all(run.propulsor == "off" for run in runs):
+        findings.problem(needs.trial.run_file, f'{BY} needs a run with the propulsor "on"')
+    elif orphans and not len(comparisons.on):
+        findings.problem(needs.trial.run_file, "no on run is left with an off run to compare with")
+    source = needs.value(fitted, "speed_source", BY, ': "log" or "gps"')
+    off_runs = [
+        run for run, used in zip(runs, comparisons.off_weights.any(axis=0), strict=True) if used
+    ]
+    logged = source == "log" or any(run.stw is not None for run in off_runs)
+    if source == "log":
+        needs.column(runs, "stw", 'speed_source = "log"')
+    elif logged:
+        needs.column(off_runs, "stw", "the level of speed from the log")
+    elif source:
+        findings.warn(
+            "With no stw_kn, speed over ground gives the level of speed, current and all."
+        )
+    readings = _with_own_power(needs, fitted, runs, take_readings(needs, runs))
+    chain = set_up_chain(needs, runs, readings, EDITIONS[spec.trial.standard or "ittc-2021"])
+    baseline = needs.baseline(by="Method 1")
+    speed = reference_speed(needs, BY, baseline)
+    nominal_wind = needs.number(fitted, "nominal_wind", BY)
+    findings.stop_on_problems()
+
+    for unused in ("current", "fairing"):
+        if spec.methods.given(unused) and getattr(spec.methods, unused) != "none":
+            findings.warn(f"[methods] {unused} is not used: it does not hold in {BY}.")
+    if spec.targets:
+        findings.warn(f"[[targets]] are not read in {BY}.")
+    for run, reason in orphans:
+        findings.warn(f"Run {run.run} is not compared: {reason}.")
+    assert baseline is not None
+    solver = SavingSolver(
+        chain, comparisons, source == "gps", logged, baseline, speed, nominal_wind
+    )
+    return OnOffTrial(runs, [(run, run.exclude or "") for run in excluded], time, readings, solver)
+
+
+def _with_own_power(
+    needs: Needs, fitted: WindPropulsion, runs: list[Run], readings: Readings
+) -> Readings:
+    """See to the propulsor's own power, without which there is no net saving."""
+    lacking = [run.run for run in runs if run.propulsor == "on" and run.propulsor_power is None]
+    if lacking and all(unit.type == "wing" for unit in fitted.all_units()):
+        needs.findings.assume("With no propulsor_power_kw, a rigid wing is taken to use no power.")
+        return replace(readings, propulsor_power=np.nan_to_num(readings.propulsor_power))
+    if lacking:
+        needs.findings.warn(
+            f"No propulsor_power_kw in {named_runs(lacking)}: Method 1 has no net saving there."
+        )
+    return readings

@@ -1,0 +1,99 @@
+"""What each command does. Each gives its exit status."""
+
+import os
+from collections.abc import Callable, Sequence
+from functools import partial
+from pathlib import Path
+
+from seatrial.cli import terminal
+from seatrial.files.folder import Folder
+from seatrial.files.new_folder import starting_files, write_new
+from seatrial.files.output import OutputError, OutputFolder
+from seatrial.model.problems import InputError, counted
+
+DONE, FAILED, BAD_INPUT = 0, 1, 2
+
+
+def guarded(work: Callable[[], int], subject: Path | None = None) -> int:
+    """Run a step. Faults of the input or the disk become a message and a status."""
+    try:
+        return work()
+    except InputError as error:
+        if subject and any(
+            not problem.place.startswith(str(subject)) for problem in error.problems
+        ):
+            terminal.error(
+                f"{subject}: {counted(len(error.problems), 'problem')}; nothing was written."
+            )
+        terminal.error(str(error))
+        return BAD_INPUT
+    except OutputError as error:
+        terminal.error(str(error))
+        return FAILED
+    except OSError as error:
+        terminal.error(f"{error.filename or subject}: {error.strerror or error}")
+        return BAD_INPUT
+
+
+def init(folder: Path, kind: str, example: str | None) -> int:
+    def work() -> int:
+        terminal.files(write_new(folder, starting_files(kind, example)))
+        first = (
+            f"seatrial analyse {folder}"
+            if example
+            else f"fill in trial.toml, then: seatrial plan {folder}"
+        )
+        terminal.say(f"Next: {first}")
+        return DONE
+
+    return guarded(work)
+
+
+def plan(path: Path, out: Path | None, report: bool) -> int:
+    return guarded(partial(_produce, "plan", path, out, report), path)
+
+
+def analyse(paths: Sequence[Path], out: Path | None, report: bool) -> int:
+    return max(
+        guarded(partial(_produce, "analyse", path, own, report), path)
+        for path, own in zip(paths, out_folders(paths, out), strict=True)
+    )
+
+
+def out_folders(paths: Sequence[Path], out: Path | None) -> list[Path | None]:
+    """Where each of several trials is written, so that none lands on another."""
+    roots = [Path(os.path.abspath(path.parent if path.is_file() else path)) for path in paths]
+    folders: list[Path | None] = []
+    for path, root in zip(paths, roots, strict=True):
+        shared = roots.count(root) > 1
+        if len(paths) == 1 or not (out or shared):
+            folders.append(out)
+            continue
+        name = path.stem if shared and path.is_file() else root.name
+        base = out or (path.parent if path.is_file() else path) / "out"
+        numbered = (base / (name if n == 1 else f"{name}-{n}") for n in range(1, len(paths) + 1))
+        folders.append(next(folder for folder in numbered if folder not in folders))
+    return folders
+
+
+def _produce(command: str, path: Path, out: Path | None, report: bool) -> int:
+    from seatrial import api
+    from seatrial.cli.summary import summarise
+    from seatrial.files.trial_file import read_trial
+    from seatrial.publish import publish
+
+    folder = Folder(path)
+    trial = read_trial(folder)
+    result = getattr(api, command)(trial)
+    summarise(result)
+    output = OutputFolder(out or folder.root / "out", trial.input_paths)
+    try:
+        publish(result, output, report)
+    finally:
+        terminal.files(output.written, output.retired)
+    if command == "plan":
+        sheet = next(file for file in output.written if file.name.startswith("run-sheet"))
+        terminal.say(
+            f"Fill in {sheet.name} at sea and save it as {folder.path(trial.run_file or 'runs.csv')}."
+        )
+    return DONE

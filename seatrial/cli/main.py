@@ -1,0 +1,89 @@
+"""The commands and their arguments. The work is imported inside them, to keep --help quick."""
+
+import sys
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from seatrial._version import __version__
+
+app = typer.Typer(
+    help="Plan and analyse ships' sea trials, wind-assisted ships included.",
+    epilog="Exit status: 0 done; 1 an output could not be made; 2 bad input.",
+    no_args_is_help=True,
+    add_completion=False,
+    rich_markup_mode=None,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+
+_FOLDER_HELP = "The trial's folder, or its .toml file."
+Folder = Annotated[Path, typer.Argument(help=_FOLDER_HELP, metavar="FOLDER")]
+Folders = Annotated[list[Path], typer.Argument(help=_FOLDER_HELP, metavar="FOLDER...")]
+Out = Annotated[Path | None, typer.Option(metavar="DIR", help="Write here, not in FOLDER/out.")]
+NoReport = Annotated[bool, typer.Option("--no-report", help="Skip the PDF and the HTML.")]
+
+
+class Kind(StrEnum):
+    SPEED = "speed"
+    WIND_PROPULSION = "wind-propulsion"
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        print(f"seatrial {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool,
+        typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version."),
+    ] = False,
+) -> None:
+    """Options that come before the command."""
+
+
+@app.command()
+def init(
+    folder: Annotated[Path, typer.Argument(help="The folder to make.", metavar="FOLDER")],
+    example: Annotated[
+        str | None,
+        typer.Option(
+            metavar="NAME", help="Copy a shipped example, such as tanker-speed or ferry-rotor."
+        ),
+    ] = None,
+    kind: Annotated[Kind, typer.Option(help="The kind of trial to fill in.")] = Kind.SPEED,
+) -> None:
+    """Make a commented trial folder to fill in, or copy an example."""
+    from seatrial.cli import commands
+
+    raise typer.Exit(commands.init(folder, kind, example))
+
+
+@app.command()
+def plan(folder: Folder, out: Out = None, no_report: NoReport = False) -> None:
+    """Make the programme of runs, and a run sheet to fill in."""
+    from seatrial.cli import commands
+
+    raise typer.Exit(commands.plan(folder, out, not no_report))
+
+
+@app.command("analyze", hidden=True)
+@app.command()
+def analyse(folders: Folders, out: Out = None, no_report: NoReport = False) -> None:
+    """Correct the runs, find the speed or the saving, and write the report."""
+    from seatrial.cli import commands
+
+    raise typer.Exit(commands.analyse(folders, out, not no_report))
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        # A console that lacks a letter of the ship's name must not stop the command.
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="replace")
+    app(prog_name="seatrial")

@@ -1,0 +1,91 @@
+"""A result in a few lines."""
+
+from seatrial.assist.result import WindPropulsionResult
+from seatrial.cli import terminal
+from seatrial.model.output import Document
+from seatrial.planning.result import Plan
+from seatrial.report.formatting import bearing, clock, day, hours_and_minutes, number
+from seatrial.speed.result import SpeedResult
+
+
+def summarise(result: Document) -> None:
+    names = (result.inputs.get("ship", {}).get("name"), result.inputs.get("trial", {}).get("title"))
+    terminal.say(": ".join(name for name in names if name) or "Sea trial", "bold")
+    if isinstance(result, SpeedResult):
+        _speed(result)
+    elif isinstance(result, WindPropulsionResult):
+        _saving(result)
+    elif isinstance(result, Plan):
+        _plan(result)
+    terminal.warnings(result.warnings)
+
+
+def _speed(result: SpeedResult) -> None:
+    if not any(target.speed_kn for target in result.targets):
+        terminal.table(
+            ("Setting", "Speed kn", "Power kW", "rpm"),
+            [
+                (s.setting, number(s.stw_kn, 3), number(s.power_kw), number(s.rpm, 1))
+                for s in result.settings
+            ],
+        )
+        return
+    verdicts = {True: "met", False: "NOT MET", None: ""}
+    terminal.table(
+        ("Target", "Condition", "Power kW", "Speed kn", "rpm", "Margin kn", "Guarantee"),
+        [
+            (
+                target.name,
+                target.condition or "",
+                number(target.power_kw),
+                number(target.speed_kn, 3),
+                number(target.rpm, 1),
+                number(target.margin_kn, 3, signed=True),
+                verdicts[target.guarantee_met],
+            )
+            for target in result.targets
+        ],
+        text_columns=2,
+    )
+
+
+def _saving(result: WindPropulsionResult) -> None:
+    terminal.say(
+        f"Saving at {result.reference_speed_kn:g} kn in {result.nominal_wind_ms:g} m/s of wind, Method 1"
+    )
+    terminal.table(
+        ("On run", "Wind deg", "Gross kW", "Gross %", "Net kW", "Net %"),
+        [
+            (
+                each.on_run,
+                bearing(each.true_wind_angle_deg),
+                number(each.method_1.gross_saving_kw),
+                number(each.method_1.gross_saving_percent, 1),
+                number(each.method_1.net_saving_kw),
+                number(each.method_1.net_saving_percent, 1),
+            )
+            for each in result.comparisons
+        ],
+    )
+
+
+def _plan(plan: Plan) -> None:
+    terminal.say(
+        f"{len(plan.runs)} runs in {hours_and_minutes(plan.total_time_h)}, from {day(plan.runs[0].start)}"
+    )
+    terminal.table(
+        ("Run", "UTC", "Propulsor", "Heading", "Power kW", "rpm", "Speed kn"),
+        [
+            (
+                run.run,
+                clock(run.start),
+                run.propulsor or "",
+                bearing(run.heading_deg),
+                number(run.power_kw),
+                number(run.rpm, 1),
+                number(run.speed_kn, 1),
+            )
+            for run in plan.runs
+        ],
+        text_columns=3,
+    )

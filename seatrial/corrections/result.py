@@ -1,0 +1,263 @@
+"""The chain's part of a result: each run with every intermediate value, and the methods."""
+
+from collections.abc import Sequence
+from datetime import datetime
+from typing import Any
+
+import numpy as np
+from pydantic import Field
+
+from seatrial.corrections.chain import Chain, Corrected
+from seatrial.corrections.readings import Readings
+from seatrial.corrections.water import REFERENCE_VISCOSITY, viscosity
+from seatrial.model.checks import Check, broken_sentences
+from seatrial.model.methods import METHOD_TITLES
+from seatrial.model.needs import Needs
+from seatrial.model.output import Document, Output
+from seatrial.model.runs import SHAFTS, Environment, Run
+from seatrial.model.tables import Baseline
+from seatrial.physics.base import wrap
+
+
+class ShaftResult(Output):
+    """What was measured on one shaft."""
+
+    shaft: str
+    power_kw: float | None = None
+    torque_knm: float | None = None
+    rpm: float | None = None
+
+
+class RunResult(Output):
+    """One run, from what was measured to the fully corrected point. Null is not known or not used."""
+
+    run: str
+    setting: str | None = None
+    start: datetime | None = None
+    duration_s: float | None = None
+    latitude_deg: float | None = None
+    longitude_deg: float | None = None
+    heading_deg: float | None = None
+    sog_kn: float | None = None
+    log_speed_kn: float | None = Field(None, description="Speed through water as the log gave it")
+    power_kw: float | None = Field(None, description="Measured shaft power, all shafts")
+    torque_knm: float | None = None
+    rpm: float | None = None
+    shafts: tuple[ShaftResult, ...] = ()
+    rudder_deg: float | None = None
+    apparent_wind_ms: float | None = None
+    apparent_wind_angle_deg: float | None = None
+    propulsor: str | None = None
+    propulsor_power_kw: float | None = None
+    propulsor_rpm: float | None = None
+    remarks: str | None = None
+
+    air_density_kg_m3: float | None = None
+    water_density_kg_m3: float | None = None
+    water_temperature_c: float | None = None
+    water_viscosity_m2_s: float | None = None
+    water_depth_m: float | None = None
+    wave_height_m: float | None = None
+    wave_period_s: float | None = None
+    wave_from_deg: float | None = None
+    wave_angle_deg: float | None = Field(None, description="Wind sea, clockwise from the bow")
+    swell_height_m: float | None = None
+    swell_period_s: float | None = None
+    swell_from_deg: float | None = None
+    swell_angle_deg: float | None = None
+
+    measured_true_wind_ms: float | None = Field(None, description="This run's, at the anemometer")
+    measured_true_wind_from_deg: float | None = None
+    true_wind_ms: float | None = Field(None, description="At 10 m, as used")
+    true_wind_from_deg: float | None = None
+    true_wind_angle_deg: float | None = None
+    relative_wind_ms: float | None = Field(None, description="Apparent wind at 10 m")
+    relative_wind_angle_deg: float | None = None
+    wind_coefficient: float | None = Field(None, description="C_AA")
+    wind_resistance_n: float | None = None
+    idle_drag_n: float | None = None
+    wind_sea_resistance_n: float | None = None
+    swell_resistance_n: float | None = None
+    wave_resistance_n: float | None = None
+    calm_resistance_n: float | None = Field(None, description="R_T0")
+    water_resistance_n: float | None = None
+    added_resistance_n: float | None = Field(None, description="The sum of the corrections")
+
+    stw_kn: float | None = Field(None, description="Speed through water, as the analysis finds it")
+    current_kn: float | None = Field(None, description="Along the first run's heading")
+    eta_d: float | None = None
+    delivered_power_kw: float | None = None
+    added_power_kw: float | None = Field(None, description="X of the Direct Power Method")
+    corrected_power_kw: float | None = Field(None, description="Before depth and displacement")
+    corrected_rpm: float | None = None
+    viscous_resistance_n: float | None = None
+    shallow_resistance_n: float | None = None
+    sinkage_m: float | None = None
+    sinkage_factor: float | None = None
+    shallow_speed_loss_percent: float | None = None
+    deep_power_kw: float | None = None
+    final_speed_kn: float | None = Field(None, description="Fully corrected")
+    final_power_kw: float | None = None
+    final_rpm: float | None = None
+    baseline_power_kw: float | None = Field(None, description="The baseline at the final speed")
+    weight: float | None = Field(None, description="In the mean of its setting")
+
+
+class ExcludedRun(Output):
+    """A run that takes no part in the result."""
+
+    run: str
+    reason: str
+    start: datetime | None = None
+    heading_deg: float | None = None
+    sog_kn: float | None = None
+    power_kw: float | None = None
+    rpm: float | None = None
+
+
+class MethodsUsed(Output):
+    """The methods as they were applied; null for one that was left out."""
+
+    edition: str | None = None
+    current: str | None = None
+    wind: str | None = None
+    waves: str | None = None
+    water: str | None = None
+    idle_drag: str | None = None
+    power: str | None = None
+    shallow_water: str | None = None
+    displacement: str | None = None
+    fairing: str | None = None
+    wind_profile_exponent: float | None = None
+    head_wind_coefficient: float | None = None
+    transverse_area_m2: float | None = None
+    waves_from_ahead_only: bool = False
+    reference_viscosity_m2_s: float | None = None
+    shaft_efficiency: float | None = None
+    xi_p: float | None = None
+    xi_n: float | None = None
+    roughness_in_water: bool = False
+    sinkage_last: bool = False
+    displacement_factor: float | None = None
+
+
+class Curve(Output):
+    """Power and rpm against speed."""
+
+    speed_kn: tuple[float, ...]
+    power_kw: tuple[float, ...]
+    rpm: tuple[float, ...] | None = None
+    eta_d: tuple[float, ...] | None = None
+
+
+class Analysis(Document):
+    """What the results of both kinds of trial have in common."""
+
+    kind: str
+    condition: str | None = Field(None, description="The condition that the ship was loaded to")
+    methods: MethodsUsed
+    runs: tuple[RunResult, ...]
+    weather_by_run: bool = Field(False, description="Whether the run table gives weather")
+    excluded_runs: tuple[ExcludedRun, ...] = ()
+    baselines: dict[str, Curve] = Field({}, description="Each condition's baseline, as given")
+    checks: tuple[Check, ...] = ()
+
+
+def common_parts(
+    needs: Needs, left_out: Sequence[tuple[Run, str]], checks: Sequence[Check]
+) -> dict[str, Any]:
+    """The values that every analysis gives alike. Call it last: it takes the findings as they are."""
+    for run, reason in left_out:
+        if run.exclude:
+            needs.findings.warn(f"Run {run.run} is excluded: {reason.rstrip('.')}.")
+    return {
+        "condition": needs.condition_name(),
+        "weather_by_run": any(
+            run.given(name) for run in needs.trial.runs for name in Environment.keys()
+        ),
+        "excluded_runs": [_excluded(*item) for item in left_out],
+        "baselines": {name: curve_of(each) for name, each in needs.trial.baselines.items()},
+        "checks": checks,
+        "warnings": broken_sentences(checks) + needs.findings.warnings,
+        "assumptions": needs.findings.assumptions,
+        "inputs": needs.spec.as_written(),
+    }
+
+
+def run_results(
+    needs: Needs, runs: Sequence[Run], readings: Readings, corrected: Corrected, **more: Any
+) -> tuple[RunResult, ...]:
+    """The first trial of the batch, run by run. `more` holds the analysis's own columns."""
+    arrays: dict[str, Any] = {
+        name: value for name, value in vars(readings).items() if name in RunResult.stems()
+    }
+    arrays |= {"apparent_wind_angle": wrap(readings.apparent_wind_angle)}
+    arrays |= {"heading": wrap(readings.heading), "water_viscosity": viscosity(readings)}
+    for sea in readings.seas:
+        arrays[f"{sea.name}_height"], arrays[f"{sea.name}_period"] = sea.height, sea.period
+        arrays[f"{sea.name}_from"] = wrap(sea.direction)
+        arrays[f"{sea.name}_angle"] = wrap(sea.direction - readings.heading)
+    loads = corrected.air
+    for step in (loads.true_wind, loads.load, *corrected[2:]):
+        arrays |= step._asdict() if step else {}
+    arrays |= {"wind_resistance": loads.wind_resistance, "idle_drag": loads.idle_drag}
+    arrays["stw"] = corrected.speed
+    if baseline := needs.baseline():
+        arrays["baseline_power"] = baseline.power_at(corrected.final.final_speed)
+    columns: dict[str, Any] = {
+        name: np.atleast_2d(value)[0] for name, value in arrays.items() if value is not None
+    }
+    copied = ["run", "setting", "start", "duration", "latitude", "longitude", "torque", "rudder"]
+    copied += ["propulsor", "propulsor_rpm", "remarks"]
+    columns |= {name: [getattr(run, name) for run in runs] for name in copied}
+    return RunResult.rows(**columns | {"shafts": [_shafts(run) for run in runs]} | more)
+
+
+def _shafts(run: Run) -> tuple[ShaftResult, ...]:
+    measured = {
+        shaft: {name: getattr(run, f"{shaft}_{name}") for name in ("power", "torque", "rpm")}
+        for shaft in SHAFTS
+    }
+    return tuple(
+        ShaftResult.from_si(shaft=shaft, **values)
+        for shaft, values in measured.items()
+        if any(values.values())
+    )
+
+
+def _excluded(run: Run, reason: str) -> ExcludedRun:
+    copied = ("run", "start", "heading", "sog", "power", "rpm")
+    return ExcludedRun.from_si(reason=reason, **{name: getattr(run, name) for name in copied})
+
+
+def methods_used(needs: Needs, chain: Chain, **own: Any) -> MethodsUsed:
+    """The chain's methods by name. `own` holds the analysis's own."""
+    methods = needs.spec.methods
+    return MethodsUsed.from_si(
+        edition=chain.edition.title if needs.spec.trial.standard else None,
+        wind=chain.superstructure and chain.superstructure.name,
+        waves=chain.waves and chain.waves.name,
+        water=chain.water and METHOD_TITLES["temperature-density"],
+        idle_drag=chain.idle_drag and METHOD_TITLES[methods.idle_drag],
+        power=METHOD_TITLES[methods.power] if chain.corrects_resistance else None,
+        shallow_water=chain.depth and type(chain.depth).__name__,
+        displacement=chain.volumes and METHOD_TITLES["admiralty"],
+        wind_profile_exponent=chain.anemometer and chain.anemometer.exponent,
+        head_wind_coefficient=chain.superstructure and chain.superstructure.coefficient(0.0),
+        transverse_area=chain.superstructure and chain.superstructure.area,
+        waves_from_ahead_only=bool(chain.waves and chain.waves.head_seas_only),
+        reference_viscosity=chain.water and REFERENCE_VISCOSITY,
+        xi_p=chain.propulsion and chain.load_variation.xi_p,
+        xi_n=chain.propulsion and chain.load_variation.xi_n,
+        shaft_efficiency=chain.propulsion and chain.propulsion.shaft_efficiency,
+        roughness_in_water=chain.edition.roughness_in_water_correction,
+        sinkage_last=chain.edition.raven_sinkage_last,
+        displacement_factor=chain.volumes and chain.displacement_factor,
+        **own,
+    )
+
+
+def curve_of(baseline: Baseline) -> Curve:
+    return Curve.from_si(
+        speed=baseline.speed, power=baseline.power, rpm=baseline.rpm, eta_d=baseline.eta_d
+    )

@@ -1,0 +1,153 @@
+"""Reading baselines, wind-tunnel tables and wave transfer functions."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from seatrial.files.folder import Folder
+from seatrial.files.tables import R, read_records
+from seatrial.model.needs import optional_column
+from seatrial.model.problems import Findings, InputError, listed, refusal
+from seatrial.model.record import Record
+from seatrial.model.ship import Ship
+from seatrial.model.tables import (
+    Baseline,
+    BaselineRow,
+    TransferRow,
+    TransferTable,
+    WindRow,
+    WindTable,
+)
+from seatrial.model.units import show
+from seatrial.physics.base import Array, G, wrap
+
+
+class Columns:
+    """A table of numbers in which a column is either full or absent."""
+
+    def __init__(self, folder: Folder, name: str, record: type[R], findings: Findings) -> None:
+        own = Findings()
+        self.name, self.record = name, record
+        self.rows: Sequence[Record] = read_records(folder, name, record, own)
+        for attribute, heading in record.keys().items():
+            if any(row.given(attribute) for row in self.rows):
+                for row in self.rows:
+                    if not row.given(attribute):
+                        own.problem(row.place, "is empty", heading, at=heading)
+        findings.warnings += own.warnings
+        findings.assumptions += own.assumptions
+        own.stop_on_problems()
+        if not self.rows:
+            raise refusal(name, "the table has headings but no rows")
+
+    def optional(self, attribute: str) -> Array | None:
+        return optional_column(self.rows, attribute) if self.rows[0].given(attribute) else None
+
+    def one_of(self, *attributes: str) -> tuple[str, Array]:
+        """The first of these columns that the table has."""
+        for attribute in attributes:
+            if (values := self.optional(attribute)) is not None:
+                return attribute, values
+        headings = listed((self.record.keys()[attribute] for attribute in attributes), "or")
+        raise refusal(self.name, f"the table needs a column {headings}")
+
+
+def read_baseline(folder: Folder, name: str, ship: Ship, findings: Findings) -> Baseline:
+    """A baseline, in order of speed. A row for the ship at rest carries nothing and is skipped."""
+    table = Columns(folder, name, BaselineRow, findings)
+    _, speed = table.one_of("speed")
+    kind, power = table.one_of("power", "delivered_power")
+    if kind == "delivered_power":
+        if ship.shaft_efficiency is None:
+            raise refusal(ship.place, f"delivered_power_kw in {name} needs shaft_efficiency")
+        power = power / ship.shaft_efficiency
+    order = np.argsort(speed, kind="stable")
+    order = order[speed[order] > 0]
+    if len(order) < 3:
+        raise refusal(name, "a baseline needs at least three speeds")
+    rpm, eta_d = table.optional("rpm"), table.optional("eta_d")
+    own = Findings()
+    for heading, values in (("speed_kn", speed), ("power_kw", power), ("rpm", rpm)):
+        if values is None:
+            continue
+        for position in np.flatnonzero(np.diff(values[order], prepend=0) <= 0):
+            # A controllable-pitch propeller may keep its rpm.
+            if heading == "rpm" and values[order[position]] > 0:
+                continue
+            cause = "must be above that of the next lower speed"
+            cause = "this speed is given twice" if heading == "speed_kn" else cause
+            cause = cause if position and heading != "rpm" else "must be above 0"
+            own.problem(table.rows[order[position]].place, cause, "row", at=heading)
+    if own.problems:
+        raise InputError(own.problems)
+    return Baseline(
+        name,
+        speed[order],
+        power[order],
+        None if rpm is None else rpm[order],
+        None if eta_d is None else eta_d[order],
+    )
+
+
+def read_wind_table(folder: Folder, name: str, findings: Findings) -> WindTable:
+    """Wind coefficients from 0 to 180°, or all the way round."""
+    table = Columns(folder, name, WindRow, findings)
+    _, given = table.one_of("angle")
+    kind, values = table.one_of("c_aa", "c_x")
+    coefficient = values if kind == "c_aa" else -values
+    degrees = np.round(np.degrees(wrap(given)), 6) % 360
+    angles, first, inverse = np.unique(degrees, return_index=True, return_inverse=True)
+    for index in np.flatnonzero(np.abs(coefficient - coefficient[first][inverse]) > 1e-9):
+        cause = f"the angle {degrees[index]:g}° is given twice, with different values"
+        raise refusal(table.rows[index].place, cause)
+    gaps = np.diff(angles, append=360 if angles[-1] > 180 else 180)
+    if angles[0] != 0 or angles[-1] < 180 or gaps.max() > 45:
+        cause = "the angles must run from 0 to 180° or to 360°, in steps of at most 45°"
+        raise refusal(name, cause)
+    if coefficient[first[0]] <= 0:
+        other, sign = ("c_x", "positive") if kind == "c_aa" else ("c_aa", "negative")
+        cause = f"{kind} must be {sign} in a head wind; should the column be headed {other}?"
+        raise refusal(table.rows[first[0]].place, cause)
+    return WindTable(np.radians(angles), coefficient[first])
+
+
+def read_transfer_table(folder: Folder, name: str, ship: Ship, findings: Findings) -> TransferTable:
+    """Transfer functions. Each speed and angle may have its own frequencies."""
+    table = Columns(folder, name, TransferRow, findings)
+    abscissa, wave = table.one_of("frequency", "period", "wavelength_ratio")
+    ordinate, values = table.one_of("resistance", "coefficient")
+    if ship.lpp is None or ship.beam is None:
+        raise refusal(ship.place, f"the transfer functions in {name} need lpp_m and beam_m")
+    frequency = {
+        "frequency": wave,
+        "period": 2 * np.pi / wave,
+        "wavelength_ratio": np.sqrt(2 * np.pi * G / (wave * ship.lpp)),
+    }[abscissa]
+    if ordinate == "coefficient":
+        values = values * G * ship.beam**2 / ship.lpp
+    speed, angle = table.optional("speed"), table.optional("angle")
+    if angle is None:
+        findings.assume(f"{name} has no angle_deg: its transfer functions are taken for head seas.")
+    row_speed, row_angle = (np.zeros_like(wave) if x is None else x for x in (speed, angle))
+    speeds, angles, frequencies = np.unique(row_speed), np.unique(row_angle), np.unique(frequency)
+    response = np.empty((len(speeds), len(angles), len(frequencies)))
+    covered = [0.0, np.inf]
+    for i, j in np.ndindex(response.shape[:2]):
+        rows = np.flatnonzero((row_speed == speeds[i]) & (row_angle == angles[j]))
+        rows = rows[np.argsort(frequency[rows])]
+        curve = show(angles[j], "deg") + ("" if speed is None else f" at {show(speeds[i], 'kn')}")
+        if len(rows) < 3:
+            raise refusal(name, f"the curve for {curve} needs at least three waves")
+        for twice in rows[1:][np.diff(frequency[rows]) == 0]:
+            raise refusal(table.rows[twice].place, f"the curve for {curve} has this wave twice")
+        response[i, j] = np.interp(frequencies, frequency[rows], values[rows], left=0)
+        covered = [max(covered[0], frequency[rows[0]]), min(covered[1], frequency[rows[-1]])]
+    return TransferTable(
+        name,
+        None if speed is None else speeds,
+        angles,
+        frequencies,
+        response,
+        per_density=ordinate == "coefficient",
+        covered=(covered[0], covered[1]),
+    )

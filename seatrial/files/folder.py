@@ -1,0 +1,58 @@
+"""The files of one trial, read by the names that trial.toml gives them."""
+
+import os
+from collections.abc import Mapping
+from pathlib import Path
+
+from seatrial.model.problems import InputError, did_you_mean, refusal
+
+SPEC_NAME = "trial.toml"
+
+
+class Folder:
+    """A trial folder on disk. It keeps what it has read, so that results can cite it."""
+
+    def __init__(self, path: str | os.PathLike[str]) -> None:
+        path = Path(path)
+        if not path.exists():
+            raise refusal(str(path), "there is no such folder; `seatrial init` makes one")
+        if path.is_file() and path.suffix.lower() != ".toml":
+            raise refusal(str(path), "give the trial's folder or its .toml file")
+        self.root, self.spec_name = (path, SPEC_NAME) if path.is_dir() else (path.parent, path.name)
+        if not (self.root / self.spec_name).exists():
+            others = sorted(file.name for file in self.root.glob("*.toml*"))
+            advice = f"; did you mean {path / others[0]}?" if others else "; see `seatrial init`"
+            raise refusal(str(path), f"the folder has no {SPEC_NAME}{advice}")
+        self.contents: dict[str, bytes] = {}
+
+    def path(self, name: str) -> Path:
+        """Where a file is. Backslashes separate folders on every system."""
+        return self.root / name.replace("\\", "/")
+
+    def exists(self, name: str) -> bool:
+        return os.path.exists(self.path(name))
+
+    def read(self, name: str) -> bytes:
+        """A file's bytes."""
+        if name not in self.contents:
+            try:
+                self.contents[name] = self.path(name).read_bytes()
+            except (OSError, ValueError) as error:
+                raise self.unreadable(name, error) from None
+        return self.contents[name]
+
+    def unreadable(self, name: str, error: Exception) -> InputError:
+        """The error for a file that could not be opened."""
+        path = self.path(name)
+        if isinstance(error, FileNotFoundError):
+            beside = os.listdir(path.parent) if path.parent.is_dir() else []
+            return refusal(name, f"there is no such file{did_you_mean(path.name, beside)}")
+        if os.path.isdir(path):
+            return refusal(name, "this is a folder, not a file")
+        return refusal(name, f"the file cannot be read: {getattr(error, 'strerror', error)}")
+
+    def input_paths(self, names: Mapping[str, object] | list[str]) -> frozenset[Path]:
+        """Where these files are, whether or not they exist yet."""
+        return frozenset(
+            Path(os.path.realpath(self.path(name))) for name in names if "\0" not in name
+        )

@@ -1,0 +1,39 @@
+"""Starting a trial folder: a commented one to fill in, or a shipped example."""
+
+from pathlib import Path
+
+from seatrial.files.output import OutputFolder
+from seatrial.model.problems import InputError, Problem, did_you_mean, listed, refusal
+from seatrial.resources import shipped
+
+
+def example_names() -> list[str]:
+    return sorted(path.parent.name for path in shipped("trials").glob("*/trial.toml"))
+
+
+def starting_files(kind: str, example: str | None) -> dict[str, bytes]:
+    """The files of an example, or else of the template for a kind of trial."""
+    source = shipped("templates") / "init" / kind
+    if example is not None:
+        names = example_names()
+        if example not in names:
+            advice = did_you_mean(example, names) or "."
+            raise refusal(
+                "--example", f'there is no "{example}"{advice} There are {listed(names)}.'
+            )
+        source = shipped("trials") / example
+    return {file.name: file.read_bytes() for file in sorted(source.iterdir()) if file.is_file()}
+
+
+def write_new(folder: Path, files: dict[str, bytes]) -> list[Path]:
+    """Write all the files, or none if any of them is there already."""
+    if folder.exists() and not folder.is_dir():
+        raise refusal(str(folder), "this is a file; name a new folder")
+    taken = [name for name in files if (folder / name).exists()]
+    if taken:
+        cause = f"it already holds {listed(taken)}, and nothing was written; name a new folder"
+        raise InputError([Problem(str(folder), cause)])
+    output = OutputFolder(folder)
+    for name, content in files.items():
+        output.write(name, content)
+    return output.written

@@ -1,0 +1,47 @@
+"""Results as tables: the run-by-run table, and the run sheet to fill in."""
+
+import csv
+from pathlib import Path
+
+from seatrial.corrections.result import Analysis, RunResult
+from seatrial.files.run_table import csv_text
+from seatrial.planning.result import Plan
+
+_PLANNED = ("run", "start", "duration_s", "setting", "heading_deg")
+
+
+def run_by_run_csv(result: Analysis) -> str:
+    """One row for each run, with every value of results.json that any run has."""
+    rows = [run.model_dump(mode="json") for run in result.runs]
+    headings = [
+        name
+        for name in RunResult.model_fields
+        if any(isinstance(row[name], str | float | int) for row in rows)
+    ]
+    return csv_text(headings, ([row[name] for name in headings] for row in rows))
+
+
+def run_sheet_rows(plan: Plan) -> tuple[list[str], list[list[object]]]:
+    """The headings and rows of a run table that has the plan in it and room for the rest."""
+    planned = [*_PLANNED, *(["propulsor"] if plan.runs[0].propulsor else [])]
+    blank = [*plan.measurements, "exclude", "remarks"]
+    rows = [run.model_dump(mode="json") for run in plan.runs]
+    return planned + blank, [
+        [_whole(row[name]) for name in planned] + [None] * len(blank) for row in rows
+    ]
+
+
+def _whole(value: object) -> object:
+    return int(value) if isinstance(value, float) and value.is_integer() else value
+
+
+def is_filled_in(sheet: Path) -> bool:
+    """Whether a run sheet holds anything that planning did not put there."""
+    try:
+        rows = list(csv.DictReader(sheet.read_text("utf-8-sig").splitlines()))
+    except FileNotFoundError:
+        return False
+    except (OSError, ValueError, csv.Error):
+        return sheet.exists()
+    planned = {*_PLANNED, "propulsor"}
+    return any(cell for row in rows for name, cell in row.items() if name not in planned)

@@ -1,0 +1,57 @@
+"""Reading the run table, and writing a blank one."""
+
+import csv
+import io
+from collections.abc import Iterable, Sequence
+from datetime import tzinfo
+
+from seatrial.files.folder import Folder
+from seatrial.files.tables import read_records
+from seatrial.model.problems import Findings, refusal
+from seatrial.model.runs import Run
+
+_NO_EXCLUSION = {"no", "n", "false", "0", "-"}
+_NO_REASON = {"yes", "y", "true", "1", "x"}
+
+
+def read_runs(folder: Folder, name: str, zone: tzinfo | None, findings: Findings) -> list[Run]:
+    """The runs, each with a label of its own. Faults in an excluded run's cells do not count."""
+    own = Findings()
+    rows = read_records(folder, name, Run, own, zone)
+    if not rows:
+        raise refusal(name, "the table has headings but no runs")
+    if not any(row.run for row in rows):
+        findings.assume(f"{name} has no run labels: the runs are numbered in the table's order.")
+        rows = [row.model_copy(update={"run": str(number)}) for number, row in enumerate(rows, 1)]
+    runs: list[Run] = []
+    for row in rows:
+        reason = (row.exclude or "no").lower()
+        if reason in _NO_EXCLUSION:
+            row = row.model_copy(update={"exclude": None})
+        else:
+            own.problems = [p for p in own.problems if not p.place.startswith(f"{row.place},")]
+        if reason in _NO_REASON:
+            cause = f'"{row.exclude}" is no reason; write why the run is left out, for the report'
+            own.problem(row.place, cause, "exclude", at="exclude")
+        if not row.run:
+            own.problem(row.place, "the run has no label", "run", at="run")
+        elif any(row.run == earlier.run for earlier in runs):
+            own.problem(row.place, f'an earlier run is labelled "{row.run}" too', "run", at="run")
+        runs.append(row)
+    findings.absorb(own)
+    return runs
+
+
+def csv_text(headings: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
+    """A table as CSV. The byte-order mark makes Excel read it as UTF-8."""
+    text = io.StringIO()
+    writer = csv.writer(text, lineterminator="\n")
+    writer.writerow(headings)
+    writer.writerows([_inert(cell) for cell in row] for row in rows)
+    return text.getvalue() if text.getvalue().isascii() else "\ufeff" + text.getvalue()
+
+
+def _inert(cell: object) -> object:
+    """Keep a spreadsheet from taking the user's text for a formula."""
+    risky = isinstance(cell, str) and cell.startswith(("=", "+", "-", "@", "\t", "\r"))
+    return f"'{cell}" if risky else cell

@@ -1,0 +1,1 @@
+"""What a trial is: frozen, validated records, and the editions as data."""

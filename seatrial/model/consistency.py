@@ -1,0 +1,69 @@
+"""Values that are possible one by one, and impossible together."""
+
+from seatrial.model.problems import Findings
+from seatrial.model.record import Record
+from seatrial.model.ship import Floating, Ship
+from seatrial.model.trial import Spec
+from seatrial.model.units import show
+from seatrial.physics.water import REFERENCE_WATER_DENSITY
+
+_ALTERNATIVES = (
+    ("displacement", "displacement_mass"),
+    ("wave_period", "wave_peak_period", "wave_zero_crossing_period"),
+    ("swell_period", "swell_peak_period", "swell_zero_crossing_period"),
+    ("power", "mcr_share"),
+    ("diameter", "chord"),
+)
+
+
+def check_alternatives(record: Record, findings: Findings) -> None:
+    """Note keys that stand in for one another and are both given."""
+    for group in _ALTERNATIVES:
+        given = [record.keys()[attribute] for attribute in group if record.given(attribute)]
+        if len(given) > 1:
+            findings.problem(record.place, f"give {given[0]} or {given[1]}, not both", given[0])
+
+
+def check_consistency(spec: Spec, findings: Findings) -> None:
+    """Note what cannot be true of any ship."""
+    ship = spec.ship
+    for record in (spec.loading, spec.environment, *spec.conditions.values(), *spec.targets):
+        check_alternatives(record, findings)
+    if ship.lpp and ship.loa and ship.loa < ship.lpp:
+        findings.problem(ship.place, "is shorter than lpp_m", "loa_m", at="loa_m")
+    if ship.lpp and ship.beam and ship.beam > ship.lpp / 1.5:
+        findings.problem(ship.place, "is too much for a ship of this lpp_m", "beam_m", at="beam_m")
+        return
+    for floating in (*spec.conditions.values(), spec.loading):
+        _check_hull(ship, floating, findings)
+
+
+def _check_hull(ship: Ship, floating: Floating, findings: Findings) -> None:
+    if not (ship.lpp and ship.beam and floating.draught_fore and floating.draught_aft):
+        return
+    length, beam = ship.lpp, ship.beam
+    draught = (floating.draught_fore + floating.draught_aft) / 2
+    volume = floating.displacement or (floating.displacement_mass or 0) / REFERENCE_WATER_DENSITY
+    block = volume / (length * beam * draught)
+    if volume and not 0.15 <= block <= 1.0:
+        name = "displacement_m3" if floating.displacement else "displacement_t"
+        cause = f"with this length, breadth and draught the block coefficient is {block:.3g}"
+        findings.problem(floating.place, cause, "displacement_m3", at=name)
+    deepest = max(floating.draught_fore, floating.draught_aft)
+    # Each allows for overhangs, bulbs and appendages beyond the box of the main dimensions.
+    for attribute, least, most in (
+        ("waterplane_area", 0.2 * length * beam, 1.15 * length * beam),
+        ("midship_area", 0.15 * beam * draught, 1.05 * beam * deepest),
+        ("wetted_surface", length * draught, 1.6 * length * (beam + 2 * deepest)),
+        ("bow_length", 0.005 * length, length),
+        ("length_of_entrance", 0.005 * length, length),
+        ("length_of_run", 0.005 * length, length),
+    ):
+        value = getattr(floating, attribute, None)
+        if value is not None and not least <= value <= most:
+            name = floating.keys()[attribute]
+            cause = (
+                f"{show(value, '')} is impossible with these main dimensions: "
+                f"it must be between {show(least, '', 3)} and {show(most, '', 3)}"
+            )
+            findings.problem(floating.place, cause, name, at=name)

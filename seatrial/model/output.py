@@ -1,0 +1,101 @@
+"""The base of every result. Its keys are those of the JSON file, and carry their units."""
+
+import json
+import math
+from collections.abc import Mapping, Sequence
+from datetime import UTC, datetime
+from functools import cache
+from typing import TYPE_CHECKING, Any, Self
+
+import numpy as np
+from pydantic import BaseModel, ConfigDict, Field
+
+from seatrial._version import __version__
+from seatrial.model import units
+from seatrial.model.record import FORMAT
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+# Far more than any input has, and few enough to hide the last bits of the arithmetic.
+_DIGITS = 9
+
+
+def plain(name: str, value: Any) -> Any:
+    """An inside value as a result holds it under `name`: in that unit, and None for NaN."""
+    if isinstance(value, np.ndarray | np.generic):
+        value = value.tolist()
+    if isinstance(value, float):
+        number = units.from_si(name, value)
+        return float(f"{number:.{_DIGITS}g}") + 0.0 if math.isfinite(number) else None
+    if isinstance(value, list | tuple):
+        return tuple(plain(name, item) for item in value)
+    return value.astimezone(UTC) if isinstance(value, datetime) else value
+
+
+class Output(BaseModel):
+    """A frozen part of a result."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True)
+
+    @classmethod
+    @cache
+    def stems(cls) -> dict[str, str]:
+        """Each field by its own name, and by its stem where that says which one is meant."""
+        stems = [units.split(name)[0] for name in cls.model_fields]
+        unique = {
+            stem: name
+            for stem, name in zip(stems, cls.model_fields, strict=True)
+            if stems.count(stem) == 1
+        }
+        return unique | {name: name for name in cls.model_fields}
+
+    @classmethod
+    def from_si(cls, **values: Any) -> Self:
+        """A record from inside values, named with or without their field's unit."""
+        names = cls.stems()
+        return cls(**{names[stem]: plain(names[stem], value) for stem, value in values.items()})
+
+    @classmethod
+    def rows(cls, **columns: Any) -> tuple[Self, ...]:
+        """Records from columns of inside values. A column that is None is left out."""
+        lists = {
+            stem: column.tolist() if isinstance(column, np.ndarray) else column
+            for stem, column in columns.items()
+            if column is not None
+        }
+        return tuple(
+            cls.from_si(**dict(zip(lists, row, strict=True)))
+            for row in zip(*lists.values(), strict=True)
+        )
+
+
+class Document(Output):
+    """A whole result, as one JSON file holds it."""
+
+    format: int = FORMAT
+    version: str = Field(__version__, description="The version of seatrial that made it")
+    warnings: tuple[str, ...] = Field((), description="What needs the reader's attention")
+    assumptions: tuple[str, ...] = Field((), description="Defaults that were used")
+    inputs: dict[str, Any] = Field({}, description="trial.toml, in the standard keys and units")
+
+    def to_json(self) -> str:
+        """The text of the JSON file."""
+        return json.dumps(self.model_dump(mode="json"), indent=1, ensure_ascii=False) + "\n"
+
+    def frame(self, name: str = "runs") -> "pd.DataFrame":
+        """One of the result's lists as a DataFrame, with the JSON file's keys as columns."""
+        import pandas as pd
+
+        rows = getattr(self, name, None)
+        if not isinstance(rows, Sequence) or not all(isinstance(row, Output) for row in rows):
+            raise KeyError(f"{name!r} is not a table of this result")
+        return pd.DataFrame([_flattened(row.model_dump()) for row in rows])
+
+
+def _flattened(row: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
+    flat: dict[str, Any] = {}
+    for name, value in row.items():
+        nested = isinstance(value, Mapping)
+        flat |= _flattened(value, f"{prefix}{name}.") if nested else {prefix + name: value}
+    return flat

@@ -1,0 +1,41 @@
+"""What the planner is told."""
+
+from datetime import datetime
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from seatrial.model.record import Record, key
+from seatrial.model.runs import direction
+
+
+class Planning(Record):
+    """The place, the forecast and the wishes for the programme."""
+
+    start: datetime | None = key("start", "Start of the first run")
+    latitude: float | None = key("latitude_deg", "Latitude of the first run", ge=-85, le=85)
+    longitude: float | None = key("longitude_deg", "Longitude of the first run", ge=-180, le=360)
+    wind: float | None = key("wind_ms", "Forecast true wind at 10 m", ge=0, le=50)
+    wind_from: float | None = direction("wind_from_deg", "Forecast wind comes from")
+    wave_from: float | None = direction("wave_from_deg", "Forecast waves come from")
+    heading: float | None = direction("heading_deg", "First heading, instead of into the waves")
+    sister_ship: bool = key("sister_ship", "A ship of the same series has had a full trial", False)
+    settings: list[Annotated[float, Field(ge=5, le=120)]] | None = key(
+        "settings_percent", "Engine settings as shares of MCR", min_length=1, max_length=12
+    )
+    double_runs: list[Annotated[int, Field(ge=1, le=8)]] | None = key(
+        "double_runs", "Double runs at each setting", min_length=1, max_length=12
+    )
+    run_duration: float = key("run_duration_s", "Length of each run", 600.0, ge=60, le=7200)
+    between_runs: float | None = key(
+        "between_runs_s", "Time to turn and settle between runs", ge=60, le=14_400
+    )
+    layout: Literal["reciprocal", "circuit"] = key(
+        "layout", "Track of a wind propulsion trial", "reciprocal"
+    )
+    sequence: Literal["off-on", "off-on-off", "on-off-on-off"] = key(
+        "sequence", "The propulsor's states at each wind angle", "off-on"
+    )
+    true_wind_angles: list[Annotated[float, Field(ge=-180, le=360)]] | None = key(
+        "true_wind_angles_deg", "True wind angles to test", min_length=1, max_length=24
+    )

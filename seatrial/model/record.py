@@ -1,0 +1,81 @@
+"""The base of every table of trial.toml and every row of a table."""
+
+from datetime import date, datetime
+from functools import cache
+from typing import Any
+
+from pydantic import BaseModel, ConfigDict, Field, ValidationInfo, field_validator
+from pydantic.json_schema import SkipJsonSchema
+
+from seatrial.model import units
+
+FORMAT = 1
+
+
+def key(name: str, meaning: str, default: object = None, **limits: Any) -> Any:
+    """A field that files call `name`. Its default and limits are in the unit of that name."""
+    return Field(
+        default, alias=name, description=meaning, validate_default=default is not None, **limits
+    )
+
+
+def in_file_units(name: str, value: Any) -> Any:
+    """An inside value as a file would hold it under `name`, without conversion noise."""
+    if isinstance(value, Record):
+        return value.as_written()
+    if isinstance(value, list):
+        return [in_file_units(name, item) for item in value]
+    if isinstance(value, dict):
+        return {label: in_file_units(name, item) for label, item in value.items()}
+    if isinstance(value, datetime | date):
+        return value.isoformat().replace("+00:00", "Z")
+    if isinstance(value, float):
+        return float(f"{units.from_si(name, value):.12g}")
+    return value
+
+
+class Record(BaseModel):
+    """Keys carry their unit in a file. As attributes they are in SI and drop the ending."""
+
+    model_config = ConfigDict(
+        frozen=True, strict=True, extra="forbid", allow_inf_nan=False, defer_build=True
+    )
+
+    place: SkipJsonSchema[str] = Field("", exclude=True, repr=False)
+
+    @field_validator("*")
+    @classmethod
+    def _to_si(cls, value: Any, info: ValidationInfo) -> Any:
+        name = cls.keys().get(info.field_name or "", "")
+        if isinstance(value, list):
+            return [units.to_si(name, item) if isinstance(item, float) else item for item in value]
+        return units.to_si(name, value) if isinstance(value, float) else value
+
+    @classmethod
+    @cache
+    def keys(cls) -> dict[str, str]:
+        """The name in a file of each attribute."""
+        return {name: field.alias for name, field in cls.model_fields.items() if field.alias}
+
+    def given(self, attribute: str) -> bool:
+        """Whether the user gave this value, as against its default."""
+        return attribute in self.model_fields_set
+
+    def as_written(self) -> dict[str, Any]:
+        """What the user gave, under the standard keys and in their units."""
+        return {
+            name: in_file_units(name, getattr(self, attribute))
+            for attribute, name in self.keys().items()
+            if self.given(attribute) and getattr(self, attribute) is not None
+        }
+
+
+class TableFile(Record):
+    """A file in the place of a name: `{ table = "tunnel.csv" }`."""
+
+    table: str = key("table", "The file, relative to the trial folder", "")
+
+
+def file_name(value: "str | TableFile | None") -> str:
+    """The file that a key names, in either way of writing it."""
+    return value.table if isinstance(value, TableFile) else value or ""

@@ -1,0 +1,106 @@
+"""The weather on the day, and what was measured in each run."""
+
+from datetime import datetime
+from typing import Any, Literal
+
+from seatrial.model.record import Record, key
+
+SHAFTS = ("port", "starboard", "centre")
+
+
+def direction(name: str, meaning: str) -> Any:
+    """A key for a direction or an angle, which may be written from -180 or from 0."""
+    return key(name, meaning, ge=-180, le=360)
+
+
+def _period(name: str, meaning: str) -> Any:
+    return key(name, meaning, ge=0, le=35)
+
+
+def _power(name: str, meaning: str) -> Any:
+    return key(name, meaning, ge=0, le=300_000)
+
+
+def _torque(name: str, meaning: str) -> Any:
+    return key(name, meaning, ge=0, le=30_000)
+
+
+def _rpm(name: str, meaning: str) -> Any:
+    return key(name, meaning, ge=0, le=6000)
+
+
+class Environment(Record):
+    """Water, air and sea. A column of the same name in the run table overrides each."""
+
+    water_temperature: float | None = key("water_temperature_c", "Water temperature", ge=-3, le=40)
+    water_density: float | None = key("water_density_kg_m3", "Water density", ge=985, le=1050)
+    water_salinity: float | None = key(
+        "water_salinity_psu", "Salinity, instead of the density", ge=0, le=45
+    )
+    water_depth: float | None = key("water_depth_m", "Water depth, surface to bed", gt=0, le=11_000)
+    air_temperature: float | None = key("air_temperature_c", "Air temperature", ge=-50, le=55)
+    air_pressure: float | None = key("air_pressure_hpa", "Air pressure", ge=800, le=1100)
+    air_density: float | None = key(
+        "air_density_kg_m3", "Air density, instead of temperature and pressure", ge=0.9, le=1.6
+    )
+    wave_height: float | None = key("wave_height_m", "Wind sea, significant height", ge=0, le=20)
+    wave_period: float | None = _period("wave_period_s", "Wind sea, mean period")
+    wave_peak_period: float | None = _period("wave_peak_period_s", "Wind sea, peak period")
+    wave_zero_crossing_period: float | None = _period(
+        "wave_zero_crossing_period_s", "Wind sea, zero-crossing period"
+    )
+    wave_from: float | None = direction("wave_from_deg", "Wind sea comes from")
+    swell_height: float | None = key("swell_height_m", "Swell, significant height", ge=0, le=20)
+    swell_period: float | None = _period("swell_period_s", "Swell, mean period")
+    swell_peak_period: float | None = _period("swell_peak_period_s", "Swell, peak period")
+    swell_zero_crossing_period: float | None = _period(
+        "swell_zero_crossing_period_s", "Swell, zero-crossing period"
+    )
+    swell_from: float | None = direction("swell_from_deg", "Swell comes from")
+    bow_acceleration: float | None = key(
+        "bow_acceleration_g", "Vertical acceleration at the bow, for STAWAVE-1's range", ge=0, le=2
+    )
+
+
+class Measured(Environment):
+    """What the ship's instruments give."""
+
+    heading: float | None = direction("heading_deg", "True heading")
+    sog: float | None = key("sog_kn", "Speed over ground", ge=0, le=70)
+    stw: float | None = key("stw_kn", "Speed through water, by the log", ge=0, le=70)
+    power: float | None = _power("power_kw", "Shaft power, all shafts")
+    delivered_power: float | None = _power("delivered_power_kw", "Delivered power, instead")
+    torque: float | None = _torque("torque_knm", "Shaft torque, all shafts, instead")
+    rpm: float | None = _rpm("rpm", "Shaft speed")
+    port_power: float | None = _power("port_power_kw", "Port shaft's power")
+    port_torque: float | None = _torque("port_torque_knm", "Port shaft's torque")
+    port_rpm: float | None = _rpm("port_rpm", "Port shaft's speed")
+    starboard_power: float | None = _power("starboard_power_kw", "Starboard shaft's power")
+    starboard_torque: float | None = _torque("starboard_torque_knm", "Starboard shaft's torque")
+    starboard_rpm: float | None = _rpm("starboard_rpm", "Starboard shaft's speed")
+    centre_power: float | None = _power("centre_power_kw", "Centre shaft's power")
+    centre_torque: float | None = _torque("centre_torque_knm", "Centre shaft's torque")
+    centre_rpm: float | None = _rpm("centre_rpm", "Centre shaft's speed")
+    apparent_wind: float | None = key("apparent_wind_ms", "Apparent wind speed", ge=0, le=70)
+    apparent_wind_angle: float | None = direction(
+        "apparent_wind_deg", "Apparent wind, clockwise from the bow"
+    )
+    propulsor: Literal["on", "off"] | None = key("propulsor", "The wind propulsor's state")
+    propulsor_power: float | None = key(
+        "propulsor_power_kw", "The wind propulsors' own power, all units", ge=0, le=10_000
+    )
+    propulsor_rpm: float | None = key("propulsor_rpm", "Rotor speed", ge=-1000, le=1000)
+    rudder: float | None = key("rudder_deg", "Rudder angle", ge=-90, le=90)
+
+
+class Run(Measured):
+    """One row of the run table: the means over one run."""
+
+    run: str = key("run", "Label", "")
+    start: datetime | None = key("start", "Start of the run")
+    duration: float | None = key("duration_s", "Length of the run", gt=0, le=86_400)
+    setting: str | None = key("setting", "Label of the engine setting")
+    latitude: float | None = key("latitude_deg", "Latitude at the start", ge=-90, le=90)
+    longitude: float | None = key("longitude_deg", "Longitude at the start", ge=-180, le=360)
+    exclude: str | None = key("exclude", "The reason to leave this run out; empty to use it")
+    remarks: str | None = key("remarks", "Remarks for the report")

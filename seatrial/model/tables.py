@@ -1,0 +1,121 @@
+"""The user's tables: baselines, wind coefficients and wave transfer functions."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from seatrial.model.record import Record, key
+from seatrial.numerics import solve_rising
+from seatrial.physics.base import Array, Real, as_array
+
+if TYPE_CHECKING:
+    from scipy.interpolate import PchipInterpolator
+
+
+class BaselineRow(Record):
+    """One speed of a baseline: the prediction for calm, deep water at 15 °C and 1026 kg/m³."""
+
+    speed: float | None = key("speed_kn", "Speed through water", ge=0, le=70)
+    power: float | None = key("power_kw", "Shaft power, all shafts", ge=0, le=500_000)
+    delivered_power: float | None = key(
+        "delivered_power_kw", "Delivered power, instead", ge=0, le=500_000
+    )
+    rpm: float | None = key("rpm", "Shaft speed", ge=0, le=6000)
+    eta_d: float | None = key("eta_d", "Propulsive efficiency", ge=0.1, le=1)
+
+
+class WindRow(Record):
+    """One angle of a wind-tunnel table, from 0 to 180° or all the way round."""
+
+    angle: float | None = key("angle_deg", "Apparent wind angle off the bow", ge=-180, le=360)
+    c_aa: float | None = key("c_aa", "Resistance coefficient: positive in a head wind", ge=-4, le=4)
+    c_x: float | None = key("c_x", "Forward force coefficient, instead: -C_AA", ge=-4, le=4)
+
+
+class TransferRow(Record):
+    """The mean added resistance in one regular wave."""
+
+    angle: float | None = key("angle_deg", "Waves come from, off the bow; 0 is ahead", ge=0, le=180)
+    speed: float | None = key("speed_kn", "Ship's speed", ge=0, le=70)
+    frequency: float | None = key("frequency_rad_s", "The wave's own frequency", gt=0, le=30)
+    period: float | None = key("period_s", "Its period, instead", gt=0.2, le=200)
+    wavelength_ratio: float | None = key(
+        "wavelength_ratio", "Its length over the ship's, instead", gt=0, le=100
+    )
+    resistance: float | None = key("resistance_n_m2", "Resistance over amplitude squared")
+    coefficient: float | None = key("coefficient", "That over ρ g B²/L, instead", ge=-100, le=100)
+
+
+class PowerLawCurve:
+    """A smooth curve through positive points that keeps their rises and falls.
+
+    It is a monotone cubic in the logarithms, so a power law is reproduced
+    exactly, and it goes on as the power law of its last two points at each end.
+    """
+
+    def __init__(self, x: Array, y: Array) -> None:
+        from scipy.interpolate import PchipInterpolator
+
+        self._x, log_y = np.log(x), np.log(y)
+        self._inside: PchipInterpolator = PchipInterpolator(self._x, log_y)
+        self._end_slopes = (np.diff(log_y) / np.diff(self._x))[[0, -1]]
+
+    def __call__(self, x: Real) -> Array:
+        log_x = np.log(x)
+        held = np.minimum(np.maximum(log_x, self._x[0]), self._x[-1])
+        beyond = log_x - held
+        slope = np.where(beyond < 0, *self._end_slopes)
+        return as_array(np.exp(self._inside(held) + slope * beyond))
+
+
+@dataclass(frozen=True, eq=False)
+class Baseline:
+    """Predicted shaft power against speed, rising, with rpm and η_D where they are known."""
+
+    file: str
+    speed: Array
+    power: Array
+    rpm: Array | None = None
+    eta_d: Array | None = None
+
+    @cached_property
+    def power_at(self) -> PowerLawCurve:
+        return PowerLawCurve(self.speed, self.power)
+
+    @cached_property
+    def rpm_at(self) -> PowerLawCurve | None:
+        return None if self.rpm is None else PowerLawCurve(self.speed, self.rpm)
+
+    def speed_at(self, power: Real) -> Array:
+        """The speed at a shaft power: the exact inverse of `power_at`."""
+        rough = np.exp(np.interp(np.log(power), np.log(self.power), np.log(self.speed)))
+        return solve_rising(
+            lambda speed: np.log(self.power_at(speed) / power), rough / 4, as_array(rough * 4)
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class WindTable:
+    """C_AA against the apparent wind angle."""
+
+    angle: Array
+    coefficient: Array
+
+
+@dataclass(frozen=True, eq=False)
+class TransferTable:
+    """Added resistance per squared amplitude on a grid of speed, angle and frequency.
+
+    `speed` is None where the table names none. `covered` is the range of
+    frequencies that every one of its curves spans.
+    """
+
+    file: str
+    speed: Array | None
+    angle: Array
+    frequency: Array
+    response: Array
+    per_density: bool
+    covered: tuple[float, float]

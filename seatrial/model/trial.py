@@ -1,0 +1,78 @@
+"""A whole trial: trial.toml and the tables that it names."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from datetime import date
+from pathlib import Path
+from typing import Literal
+
+from seatrial.model.editions import Standard
+from seatrial.model.methods import Limits, Methods, Target
+from seatrial.model.problems import Findings
+from seatrial.model.programme import Planning
+from seatrial.model.propulsor import Route, WindPropulsion
+from seatrial.model.record import Record, TableFile, key
+from seatrial.model.runs import Environment, Run
+from seatrial.model.ship import Condition, Loading, Propeller, Ship
+from seatrial.model.tables import Baseline, TransferTable, WindTable
+
+
+class Header(Record):
+    """What kind of trial it is, and text for the report."""
+
+    title: str | None = key("title", "Title")
+    kind: Literal["speed", "wind-propulsion"] | None = key("kind", "Kind of trial")
+    standard: Standard | None = key("standard", "Edition whose methods are followed")
+    runs: str | TableFile | None = key("runs", "File of the run table")
+    time_zone: str | None = key(
+        "time_zone", 'Zone of times that name none, such as `"Asia/Seoul"` or `"+09:00"`; else UTC'
+    )
+    day: date | None = key("date", "Date, where the runs have no times or only the time of day")
+    site: str | None = key("site", "Site")
+    yard: str | None = key("yard", "Yard")
+    owner: str | None = key("owner", "Owner")
+    attended: list[str] = key("attended", "Who attended", [])
+    instruments: list[str] = key("instruments", "Instruments", [])
+    remarks: str | None = key("remarks", "Remarks")
+
+
+class Spec(Record):
+    """trial.toml."""
+
+    format: int | None = key("format", "Version of this file's format: 1")
+    trial: Header = key("trial", "The trial", {})
+    ship: Ship = key("ship", "The ship", {})
+    propeller: Propeller = key("propeller", "The propellers", {})
+    conditions: dict[str, Condition] = key("conditions", "Loading conditions, by name", {})
+    loading: Loading = key("loading", "The ship on the day", {})
+    environment: Environment = key("environment", "Water, air and sea", {})
+    methods: Methods = key("methods", "The corrections", {})
+    targets: list[Target] = key("targets", "Powers at which to read the speed", [])
+    wind_propulsion: WindPropulsion | None = key("wind_propulsion", "The wind propulsors")
+    plan: Planning = key("plan", "The programme wanted", {})
+    limits: Limits = key("limits", "Overrides of the limits", {})
+    routes: list[Route] = key("routes", "Routes", [])
+
+
+@dataclass(frozen=True, eq=False)
+class Trial:
+    """A trial as read from its folder. Pass it to `plan` or `analyse`; its fields are internal."""
+
+    spec: Spec
+    runs: tuple[Run, ...] = ()
+    run_file: str = ""
+    baselines: Mapping[str, Baseline] = field(default_factory=dict)
+    wind_tables: Mapping[str, WindTable] = field(default_factory=dict)
+    transfer_table: TransferTable | None = None
+    # The bytes of each file that was read, and every path that must not be written over.
+    sources: Mapping[str, bytes] = field(default_factory=dict, repr=False)
+    input_paths: frozenset[Path] = field(default=frozenset(), repr=False)
+    # What reading found. A trial with problems here is only good for finding more.
+    findings: Findings = field(default_factory=Findings, repr=False)
+    # The run table's own, kept apart because planning does not need that table.
+    run_findings: Findings = field(default_factory=Findings, repr=False)
+
+    def with_spec(self, table: str, **values: object) -> "Trial":
+        """The same trial with other values, in SI, in one table of trial.toml."""
+        changed = getattr(self.spec, table).model_copy(update=values)
+        return replace(self, spec=self.spec.model_copy(update={table: changed}))

@@ -1,0 +1,118 @@
+"""Solvers that work on a whole batch of problems at once.
+
+SciPy's solve one problem a call, and an uncertainty analysis has thousands.
+"""
+
+from collections.abc import Callable
+from typing import TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array: TypeAlias = NDArray[np.float64]
+Index: TypeAlias = NDArray[np.intp]
+Mask: TypeAlias = NDArray[np.bool_]
+
+_CHEBYSHEV_NODES = np.cos(np.pi * (np.arange(5) + 0.5) / 5)
+_CHEBYSHEV_FIT = np.linalg.inv(np.polynomial.polynomial.polyvander(_CHEBYSHEV_NODES, 4))
+
+
+def least_squares(
+    model: Callable[[Array, Index], tuple[Array, Array]],
+    start: Array,
+    tolerance: float = 1e-7,
+    most_steps: int = 60,
+    hopeless: Callable[[Array], Mask] | None = None,
+) -> tuple[Array, Mask]:
+    """Minimise each row's sum of squares by Gauss-Newton steps, shortened where they overshoot.
+
+    `model(unknowns, rows)` gives the residuals (row, point) and their derivatives
+    (row, unknown, point) for those rows of the batch. The unknowns should be of order one.
+    Rows that become `hopeless` are given up. Returns the unknowns, and which rows converged.
+    """
+    best, step = start.copy(), np.zeros_like(start)
+    cost = np.full(len(start), np.inf)
+    converged = np.zeros(len(start), dtype=bool)
+    rows = np.arange(len(start))
+    ridge = 1e-13 * np.eye(start.shape[1])
+    for _ in range(most_steps):
+        attempt = best[rows] + step[rows]
+        with np.errstate(all="ignore"):
+            residual, slopes = model(attempt, rows)
+            new_cost = np.einsum("ij,ij->i", residual, residual)
+        better = new_cost <= cost[rows]
+        if not better.all():
+            step[rows[~better]] /= 4
+            attempt, residual, slopes = attempt[better], residual[better], slopes[better]
+        moved = rows[better]
+        best[moved], cost[moved] = attempt, new_cost[better]
+        normal = slopes @ np.ascontiguousarray(slopes.transpose(0, 2, 1)) + ridge
+        step[moved] = -_solve(normal, slopes @ residual[..., None])[..., 0]
+        size = np.abs(step[rows]).max(axis=1)
+        converged[rows] = (size < tolerance) & np.isfinite(cost[rows])
+        rows = rows[size >= tolerance]
+        if hopeless is not None:
+            rows = rows[~hopeless(best[rows])]
+        if not len(rows):
+            break
+    best[converged] += step[converged]
+    return best, converged
+
+
+def _solve(matrix: Array, right: Array) -> Array:
+    try:
+        return np.asarray(np.linalg.solve(matrix, right), dtype=np.float64)
+    except np.linalg.LinAlgError:
+        return np.asarray(np.linalg.pinv(np.nan_to_num(matrix)) @ right, dtype=np.float64)
+
+
+def solve_rising(
+    function: Callable[[Array], Array], low: Array, high: Array, steps: int = 40
+) -> Array:
+    """Where a rising `function` is zero between `low` and `high`; NaN where it is not."""
+    at_low, at_high = function(low), function(high)
+    bracketed = (at_low <= 0) & (at_high >= 0)
+    root = low + np.zeros_like(at_low)
+    last_side = np.zeros_like(at_low)
+    # Regula falsi, with the Illinois rule against one end sticking.
+    for _ in range(steps):
+        span = at_high - at_low
+        previous = root
+        root = low - at_low * (high - low) / np.where(bracketed & (span > 0), span, np.inf)
+        if not np.any(np.abs(root - previous) > 1e-11 * np.abs(high)):
+            break
+        value = function(root)
+        side = np.where(value > 0, 1.0, -1.0)
+        damping = np.where(side == last_side, 0.5, 1.0)
+        low, at_low = np.where(side > 0, low, root), np.where(side > 0, at_low * damping, value)
+        high, at_high = np.where(side > 0, root, high), np.where(side > 0, value, at_high * damping)
+        last_side = side
+    return np.where(bracketed, root, np.nan)
+
+
+def across_batch(function: Callable[[Array], Array], value: Array) -> Array:
+    """A costly, smooth `function` of a positive `value` (batch, column) that varies little.
+
+    A small batch is evaluated outright. In a large one, each column is evaluated at five
+    Chebyshev nodes across its range and interpolated.
+    """
+    if len(value) <= len(_CHEBYSHEV_NODES):
+        return function(value)
+    sound = value[np.isfinite(value).all(axis=1)]
+    if not len(sound):
+        return np.full_like(value, np.nan)
+    # One wild draw must not stretch the range for all the others.
+    typical = np.median(sound[:99], axis=0)
+    low = np.maximum(sound.min(axis=0), 0.7 * typical)
+    high = np.minimum(sound.max(axis=0), 1.3 * typical)
+    middle, reach = (low + high) / 2, (high - low) / 2 + 1e-6 * typical
+    coefficients = _CHEBYSHEV_FIT @ function(middle + reach * _CHEBYSHEV_NODES[:, None])
+    position = (value - middle) / reach
+    result = np.zeros_like(value)
+    for coefficient in coefficients[::-1]:
+        result = result * position + coefficient
+    wild = np.flatnonzero((np.abs(position) > 1).any(axis=1))
+    for first in range(0, len(wild), 16):
+        rows = wild[first : first + 16]
+        result[rows] = function(value[rows])
+    return result

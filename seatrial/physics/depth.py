@@ -1,0 +1,91 @@
+"""Shallow water: Lackenby's correction to speed and Raven's to power."""
+
+import numpy as np
+
+from seatrial.physics.base import Array, G, Real, as_array
+from seatrial.physics.water import STANDARD_ROUGHNESS, ittc57_friction, roughness_allowance
+
+LACKENBY_LEAST_BLOCKAGE = 0.05
+
+
+def lackenby(speed: Real, depth: Real, midship_area: Real) -> Array:
+    """Speed lost in shallow water at constant power, as a share of the speed (Lackenby).
+
+    The formula is for A_M/h² of 0.05 and more; in deeper water its blockage term is 0.
+    """
+    blockage = np.maximum(midship_area / depth**2 - LACKENBY_LEAST_BLOCKAGE, 0)
+    return as_array(0.1242 * blockage + 1 - np.sqrt(np.tanh(G * depth / speed**2)))
+
+
+def lackenby_depths(speed: Real, beam: Real, draught: Real) -> tuple[Array, Array]:
+    """The least depth [m] for Lackenby's correction, and the depth from which none is needed."""
+    section, head = np.sqrt(beam * draught), speed**2 / G
+    return as_array(2 * np.maximum(section, head)), as_array(np.maximum(3 * section, 2.75 * head))
+
+
+def raven_least_depth(speed: Real, draught: Real) -> Array:
+    """The least depth [m] for Raven's correction."""
+    return as_array(np.maximum(2.5 * draught, 2.4 * speed**2 / G))
+
+
+def form_factor(length: Real, beam: Real, draught: Real, block_coefficient: Real) -> Array:
+    """The form factor 1 + k, as Raven's correction estimates it."""
+    return as_array(1.017 + 20 * block_coefficient * (beam / length) ** 2 * np.sqrt(draught / beam))
+
+
+def viscous_resistance(
+    speed: Real,
+    length: Real,
+    wetted_surface: Real,
+    form: Real,
+    density: Real,
+    viscosity: Real,
+    roughness: Real = STANDARD_ROUGHNESS,
+) -> Array:
+    """Viscous resistance R_V [N] in deep water, for a `form` factor 1 + k (Raven)."""
+    reynolds = speed * length / viscosity
+    allowance = roughness_allowance(reynolds, length, roughness)
+    coefficient = 1.06 * ittc57_friction(reynolds) * form + allowance
+    return as_array(0.5 * density * speed**2 * wetted_surface * coefficient)
+
+
+def raven_viscous_increase(draught: Real, depth: Real) -> Array:
+    """Viscous resistance added by shallow water, as a share of R_V (Raven)."""
+    return as_array(0.57 * (draught / depth) ** 1.79)
+
+
+def raven_sinkage(speed: Real, depth: Real, length: Real, volume: Real) -> Array:
+    """Sinkage [m] beyond that in deep water (Raven). NaN from the critical speed up."""
+
+    def squat(in_depth: Real) -> Array:
+        froude_squared = as_array(speed**2 / (G * in_depth))
+        return froude_squared / np.sqrt(np.where(froude_squared < 1, 1 - froude_squared, np.nan))
+
+    return as_array(np.maximum(1.46 * volume / length**2 * (squat(depth) - squat(0.3 * length)), 0))
+
+
+def raven_sinkage_factor(sinkage: Real, waterplane_area: Real, volume: Real) -> Array:
+    """The factor r_sink by which `sinkage` [m] raises the power (Raven)."""
+    return as_array((1 + np.minimum(sinkage * waterplane_area / volume, 0.05)) ** (2 / 3))
+
+
+def raven(
+    power: Real,
+    speed: Real,
+    efficiency: Real,
+    viscous: Real,
+    viscous_increase: Real,
+    sinkage_factor: Real,
+    sinkage_last: bool = False,
+) -> tuple[Array, Array]:
+    """Delivered power [W] in deep water at the same speed, and the ΔR_V [N] taken off (Raven).
+
+    `sinkage_last` takes the two effects in the order of ISO 15016:2025, not ITTC's.
+    The `viscous` resistance [N] is capped at the total resistance that results.
+    """
+    share = viscous_increase / sinkage_factor if sinkage_last else viscous_increase
+    # The cap's iteration has this fixed point, at which R_V is the whole resistance.
+    cap = power / sinkage_factor * efficiency / speed / (1 + share)
+    capped = np.minimum(viscous, cap)
+    deep = power / sinkage_factor - share * capped * speed / efficiency
+    return as_array(deep), as_array(capped * viscous_increase)

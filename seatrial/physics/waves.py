@@ -1,0 +1,206 @@
+"""Added resistance in waves: STAWAVE-1, STAWAVE-2 and SNNM.
+
+Angles say where the waves come from, off the bow: 0 is a head sea.
+Frequencies are the waves' own [rad/s], not those of encounter.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from scipy.special import i1e, k1e
+
+from seatrial.physics.base import Array, G, Real, as_array, fold
+from seatrial.physics.spectra import WIND_SEA, SeaKind, irregular_resistance
+
+# At this trim angle [rad] SNNM's exponent d1 changes sign.
+SNNM_TRIM_LIMIT = 0.032
+
+
+class Hull(NamedTuple):
+    """What the wave methods know of a hull [m]. SNNM alone needs entrance and run."""
+
+    length: float
+    beam: float
+    draught_fore: float
+    draught_aft: float
+    block_coefficient: float
+    pitch_gyradius_ratio: float = 0.25
+    length_of_entrance: float = math.nan
+    length_of_run: float = math.nan
+
+    @property
+    def draught(self) -> float:
+        """Mean draught [m]."""
+        return (self.draught_fore + self.draught_aft) / 2
+
+    @property
+    def trim_angle(self) -> float:
+        """Size of the trim [rad], by the head or by the stern."""
+        return math.atan(abs(self.draught_aft - self.draught_fore) / self.length)
+
+
+def froude_number(speed: Real, length: Real) -> Array:
+    """Froude number of a speed [m/s] on a length or a depth [m]."""
+    return as_array(speed / np.sqrt(G * length))
+
+
+def in_bow_sector(angle: Real) -> Array:
+    """1 for waves within 45° of the bow, where the STAWAVE methods correct, and else 0."""
+    # The margin keeps a sea at exactly 45° inside after conversion from degrees.
+    return as_array(fold(angle) <= np.pi / 4 + 1e-9)
+
+
+def stawave1(height: Real, beam: Real, bow_length: Real, density: Real) -> Array:
+    """Mean added resistance [N] in short waves within 45° of the bow (STAWAVE-1).
+
+    `height` is the significant wave height [m]; `bow_length` runs from the stem
+    to 95 % of the beam on the waterline [m]. Holds while the ship hardly pitches.
+    """
+    return as_array(density * G * height**2 * beam * np.sqrt(beam / bow_length) / 16)
+
+
+def stawave2_regular(
+    frequency: Real, speed: Real, hull: Hull, density: Real
+) -> tuple[Array, Array]:
+    """Motion and reflection parts of the resistance per squared amplitude [N/m²] (STAWAVE-2)."""
+    length, beam, block = hull.length, hull.beam, hull.block_coefficient
+    froude = froude_number(speed, length)
+    tuning = math.sqrt(length / G) * hull.pitch_gyradius_ratio ** (1 / 3) * froude**0.143 / 1.17
+    peak = 60.3 * block**1.34 * _speed_shape(froude)
+    resonance = _resonance(frequency * tuning, 14.0, -566 * (length / beam) ** -2.66)
+    motion = 4 * density * G * beam**2 / length * peak * resonance
+
+    depth_ratio = 1.5 * frequency**2 / G * hull.draught
+    # Scaled Bessel functions: I1 itself overflows in short waves.
+    bessel_ratio = k1e(depth_ratio) / i1e(depth_ratio) * np.exp(-2 * depth_ratio)
+    bluntness = 0.692 * froude_number(speed, hull.draught) ** 0.769 + 1.81 * block**6.95
+    reflection = 0.5 * density * G * beam * bluntness / (1 + (bessel_ratio / np.pi) ** 2)
+    return as_array(motion), as_array(reflection)
+
+
+def stawave2(
+    height: Real, period: Real, speed: Real, hull: Hull, density: Real, kind: SeaKind = WIND_SEA
+) -> Array:
+    """Mean added resistance [N] in an irregular, long-crested head sea (STAWAVE-2)."""
+
+    def response(frequency: Array, _angle: Array, at_speed: Array) -> Array:
+        return as_array(np.add(*stawave2_regular(frequency, at_speed, hull, 1.0)))
+
+    long_crested = kind._replace(spreading=None)
+    return density * irregular_resistance(response, speed, height, period, 0.0, long_crested)
+
+
+def snnm_regular(
+    frequency: Real, angle: Real, speed: Real, hull: Hull, density: Real
+) -> tuple[Array, Array]:
+    """Motion and reflection parts of the resistance per squared amplitude [N/m²] (SNNM).
+
+    The SHOPERA-NTUA-NTU-MARIC method, for any wave direction. Between beam and
+    following seas the product a1·a2 is interpolated linearly in the angle.
+    """
+    if hull.trim_angle >= SNNM_TRIM_LIMIT:
+        raise ValueError(f"SNNM does not hold for a trim of {SNNM_TRIM_LIMIT} rad or more")
+    arguments = as_array(frequency), fold(angle), as_array(speed), hull
+    return density * G * _snnm_motion(*arguments), density * G * _snnm_reflection(*arguments)
+
+
+def snnm(
+    height: Real,
+    period: Real,
+    angle: Real,
+    speed: Real,
+    hull: Hull,
+    density: Real,
+    kind: SeaKind = WIND_SEA,
+) -> Array:
+    """Mean added resistance [N] in an irregular sea from a mean `angle` off the bow (SNNM)."""
+
+    def response(frequency: Array, at_angle: Array, at_speed: Array) -> Array:
+        return as_array(np.add(*snnm_regular(frequency, at_angle, at_speed, hull, 1.0)))
+
+    entrance = _half_angle(hull.beam, hull.length_of_entrance)
+    jumps = (-entrance, entrance)
+    return density * irregular_resistance(response, speed, height, period, angle, kind, jumps)
+
+
+def _speed_shape(froude: Array) -> Array:
+    return as_array(froude**1.5 * np.exp(-3.5 * froude))
+
+
+def _resonance(tuning: Real, long_wave_exponent: float, short_wave_exponent: float) -> Array:
+    log_tuning = np.log(tuning)
+    long_waves = log_tuning < 0
+    b1 = np.where(long_waves, 11.0, -8.5)
+    d1 = np.where(long_waves, long_wave_exponent, short_wave_exponent)
+    return as_array(np.exp(b1 * (log_tuning + (1 - np.exp(d1 * log_tuning)) / d1)))
+
+
+def _half_angle(beam: float, length: float) -> float:
+    return math.atan(0.495 * beam / length)
+
+
+def _snnm_speed_shape(froude: Array) -> Array:
+    return np.where(froude < 0.12, 0.0072 + 0.1676 * froude, _speed_shape(np.abs(froude)))
+
+
+def _snnm_motion(frequency: Array, angle: Array, speed: Array, hull: Hull) -> Array:
+    length, beam, block = hull.length, hull.beam, hull.block_coefficient
+    froude = froude_number(speed, length)
+    log_beam = math.log(beam / max(hull.draught_fore, hull.draught_aft))
+    fullness = 0.87 / block
+
+    cos_ahead = np.maximum(np.cos(angle), 0)
+    ahead = fullness ** ((1 + froude) * cos_ahead) * (1 + 2 * cos_ahead) / 3
+    ahead = ahead * _snnm_speed_shape(froude)
+    group_speed = G / (2 * frequency)
+    overtaking = froude_number(speed - group_speed, length)
+    astern = np.where(overtaking >= 0.12, fullness ** (1 + overtaking), fullness) * np.where(
+        overtaking <= 0, 0.0072 * (2 * speed / group_speed - 1), _snnm_speed_shape(overtaking)
+    )
+    share_astern = np.maximum(angle / (np.pi / 2) - 1, 0)
+    amplitude = (1 - share_astern) * ahead + share_astern * astern
+
+    form = (
+        2.142
+        * hull.pitch_gyradius_ratio ** (1 / 3)
+        * (block / 0.65) ** 0.17
+        * (1 - 0.111 / block * (log_beam - math.log(2.75)))
+    )
+    encounter = (1.157 * froude - 1.377 * froude**2) * np.abs(np.cos(angle))
+    encounter = encounter + 0.618 * (13 + np.cos(2 * angle)) / 14
+    resonance = _resonance(
+        form * math.sqrt(length / (2 * np.pi * G)) * encounter * frequency,
+        566 * (length * block / beam) ** -2.66,
+        -566 * (length / beam) ** -2.66 * (4 - 125 * hull.trim_angle),
+    )
+    scale = 3859.2 * beam**2 / length * block**1.34 * hull.pitch_gyradius_ratio**2
+    return as_array(scale * (1 + 28.7 * hull.trim_angle) / log_beam * amplitude * resonance)
+
+
+def _snnm_reflection(frequency: Array, angle: Array, speed: Array, hull: Hull) -> Array:
+    entrance = _half_angle(hull.beam, hull.length_of_entrance)
+    run = _half_angle(hull.beam, hull.length_of_run)
+    cos = np.cos(angle)
+
+    def reflected(half_angle: float, to_port: Array, to_starboard: Array) -> Array:
+        """Both sides of the bow or the stern, each weighted by whether the waves reach it."""
+        sides = ((to_port, half_angle + angle), (to_starboard, half_angle - angle))
+        at_rest = sum(weight * np.sin(incidence) ** 2 for weight, incidence in sides)
+        under_way = sum(
+            weight * (cos - math.cos(half_angle) * np.cos(incidence)) for weight, incidence in sides
+        )
+        return as_array(at_rest + 2 * speed / G * under_way * frequency)
+
+    wave_number_excess = np.maximum(frequency**2 / (2 * np.pi * G) - 1 / (2.5 * hull.length), 0)
+    deepest = max(hull.draught_fore, hull.draught_aft)
+    fine = 4 if hull.block_coefficient <= 0.75 else 2
+    stern_draught = deepest * (fine + np.sqrt(np.abs(cos))) / (fine + 1)
+    exponent = (1 + 4 * np.sqrt(froude_number(speed, hull.length))) * cos * (angle <= entrance)
+    flare = (0.87 / hull.block_coefficient) ** exponent
+
+    bow = reflected(entrance, flare * (angle <= np.pi - entrance), flare * (angle <= entrance))
+    stern = reflected(run, as_array(angle >= np.pi - run), as_array(angle >= run))
+    bow = bow * -np.expm1(-4 * np.pi * deepest * wave_number_excess)
+    stern = stern * -np.expm1(-4 * np.pi * stern_draught * wave_number_excess)
+    return as_array(2.25 / 4 * hull.beam * (bow - stern))

@@ -1,0 +1,1 @@
+"""Programmes of runs, for both kinds of trial."""

@@ -1,0 +1,55 @@
+"""Which files each result becomes."""
+
+from itertools import count
+
+from seatrial.corrections.result import Analysis
+from seatrial.files import result_tables
+from seatrial.files.output import OutputError, OutputFolder
+from seatrial.files.run_table import csv_text
+from seatrial.model.output import Document
+from seatrial.planning.result import Plan
+
+
+def publish(result: Document, output: OutputFolder, report: bool) -> None:
+    """Write the result's files, the PDF last: if that fails, the others are there."""
+    if isinstance(result, Plan):
+        output.write("plan.json", result.to_json())
+        sheet = csv_text(*result_tables.run_sheet_rows(result))
+        output.write(_free_sheet(output, ".csv"), sheet)
+        _document(result, output, "programme", "programme.html", report)
+    elif isinstance(result, Analysis):
+        output.write("results.json", result.to_json())
+        output.write("run-by-run.csv", result_tables.run_by_run_csv(result))
+        _document(result, output, "report", f"{result.kind}.html", report)
+    else:
+        raise TypeError(f"{type(result).__name__} is not a result that can be saved")
+
+
+def _free_sheet(output: OutputFolder, suffix: str) -> str:
+    """A name for the run sheet that costs nobody their measurements."""
+    names = (f"run-sheet{f'-{number}' if number > 1 else ''}{suffix}" for number in count(1))
+    return next(
+        name
+        for name in names
+        if not output.is_input(name) and not result_tables.is_filled_in(output.path / name)
+    )
+
+
+def _document(
+    result: Document, output: OutputFolder, stem: str, template: str, wanted: bool
+) -> None:
+    if not wanted:
+        output.retire(f"{stem}.html", f"{stem}.pdf")
+        return
+    from seatrial.report.pages import render
+    from seatrial.report.pdf import PdfError, to_pdf
+
+    html = render(template, result)
+    page = output.write(f"{stem}.html", html)
+    try:
+        output.write(f"{stem}.pdf", to_pdf(html))
+    except PdfError as error:
+        output.retire(f"{stem}.pdf")
+        raise OutputError(
+            f"{stem}.pdf could not be made: {error}\nUntil then, a browser shows and prints {page}."
+        ) from None

@@ -1,0 +1,190 @@
+"""What all figures share. Marks and dashes tell the series apart; colour only helps."""
+
+import io
+import re
+import warnings
+from collections.abc import Callable, Sequence
+from functools import cache, wraps
+from typing import Any, ParamSpec
+
+import matplotlib as mpl
+import numpy as np
+from markupsafe import Markup
+from matplotlib import font_manager
+from matplotlib.axes import Axes
+from matplotlib.backends.backend_svg import FigureCanvasSVG
+from matplotlib.figure import Figure
+
+from seatrial.model.tables import PowerLawCurve
+from seatrial.resources import shipped
+
+P = ParamSpec("P")
+
+FONT = "Source Sans 3"
+INK, NAVY, RUST, GREY, PALE = "#1b1f24", "#17406b", "#b3541e", "#6f7781", "#dde1e6"
+WIDTH = 6.85  # inches: the text's width on A4
+DASHES: list[Any] = ["-", (0, (6, 2)), (0, (5, 2, 1, 2)), (0, (1, 1.5)), (0, (8, 2, 1, 2, 1, 2))]
+MARKS = "osD^vP"
+
+_METADATA = ("Creator", "Date", "Format", "Type")
+_STYLE: dict[Any, Any] = {
+    "font.family": [FONT, "DejaVu Sans"],
+    "font.size": 9,
+    "svg.fonttype": "none",
+    # Users' text stays text: a dollar sign starts no formula.
+    "text.parse_math": False,
+    "text.usetex": False,
+    "text.color": INK,
+    "axes.edgecolor": GREY,
+    "axes.labelcolor": INK,
+    "axes.linewidth": 0.6,
+    "axes.grid": True,
+    "axes.axisbelow": True,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.titlesize": 9,
+    "axes.titlelocation": "left",
+    "axes.formatter.useoffset": False,
+    "grid.color": PALE,
+    "grid.linewidth": 0.5,
+    "xtick.color": GREY,
+    "ytick.color": GREY,
+    "xtick.labelcolor": INK,
+    "ytick.labelcolor": INK,
+    "lines.linewidth": 1.3,
+    "lines.markersize": 5,
+    "hatch.linewidth": 0.5,
+    "legend.frameon": False,
+    "legend.fontsize": 8.5,
+    "legend.handlelength": 2.6,
+}
+
+
+@cache
+def _register_font() -> None:
+    font_manager.fontManager.addfont(shipped("templates") / "fonts" / "SourceSans3-Regular.ttf")
+
+
+def figure(draw: Callable[P, Figure | None]) -> Callable[P, Markup | None]:
+    """Turn a function that draws a figure into one that gives it as inline SVG."""
+
+    @wraps(draw)
+    def as_svg(*args: P.args, **kwargs: P.kwargs) -> Markup | None:
+        _register_font()
+        # The salt keeps the ids of one page's figures apart, and the same from run to run.
+        style = {**mpl.rcParamsDefault, **_STYLE, "svg.hashsalt": draw.__name__}
+        style.pop("backend")
+        with mpl.rc_context(style), warnings.catch_warnings():
+            # The page sets the text with its own fonts; these only measure it.
+            warnings.filterwarnings("ignore", message="Glyph .* missing from")
+            drawn = draw(*args, **kwargs)
+            if drawn is None:
+                return None
+            text = io.StringIO()
+            FigureCanvasSVG(drawn).print_svg(text, metadata=dict.fromkeys(_METADATA))
+        svg = text.getvalue()
+        svg = re.sub(
+            r"<defs>\s*<style.*?</style>\s*</defs>",
+            "",
+            svg[svg.index("<svg") :],
+            count=1,
+            flags=re.S,
+        )
+        return Markup(re.sub(r'<g id="[A-Za-z0-9.]+_\d+"', "<g", svg))
+
+    return as_svg
+
+
+def canvas(height: float) -> Figure:
+    return Figure(figsize=(WIDTH, height), layout="constrained")
+
+
+def one_plot(height: float, x_label: str, y_label: str) -> tuple[Figure, Axes]:
+    drawn = canvas(height)
+    return drawn, drawn.add_subplot(xlabel=x_label, ylabel=y_label)
+
+
+def hollow(mark: str = "o", colour: str = GREY) -> dict[str, Any]:
+    return {"ls": "", "marker": mark, "mfc": "white", "mec": colour, "mew": 0.9}
+
+
+def solid(mark: str = "o", colour: str = NAVY) -> dict[str, Any]:
+    return {"ls": "", "marker": mark, "color": colour, "mec": "white", "mew": 0.4, "ms": 6}
+
+
+def short(text: str, most: int = 24) -> str:
+    """A user's label, cut to fit and without the characters that XML forbids."""
+    text = "".join(letter for letter in text if letter.isprintable())
+    return text if len(text) <= most else f"{text[: most - 1]}…"
+
+
+def legend_below(drawn: Figure, columns: int) -> None:
+    """One legend under the figure, clear of the data, with each label once."""
+    entries = {}
+    for axes in drawn.axes:
+        handles, labels = axes.get_legend_handles_labels()
+        entries |= dict(zip(labels, handles, strict=True))
+    drawn.legend(entries.values(), entries.keys(), loc="outside lower center", ncols=columns)
+
+
+def label_points(axes: Axes, points: Sequence[tuple[float, float, str]], size: float = 7.5) -> None:
+    """Label points, each on the first side where it meets no other label or point.
+
+    Points that coincide share one label. The axes' limits must be final.
+    """
+    (left, right), (bottom, top) = axes.get_xlim(), axes.get_ylim()
+    box, (width, height) = axes.get_position(), axes.figure.bbox.size * 72 / axes.figure.dpi
+    groups: list[tuple[float, float, tuple[float, float], list[str]]] = []
+    for x, y, text in points:
+        across = (x - left) / (right - left) * box.width * width
+        up = (y - bottom) / (top - bottom) * box.height * height
+        near = next((g for g in groups if abs(g[0] - across) < 5 and abs(g[1] - up) < 5), None)
+        if near:
+            near[3].append(text)
+        else:
+            groups.append((across, up, (x, y), [text]))
+    taken = [(x - 3, y - 3, x + 3, y + 3) for x, y, _, _ in groups]
+    for x, y, point, texts in groups:
+        text = short(", ".join(texts), 28)
+        wide = 0.5 * size * len(text)
+        below, above, level = -3 - size, 4, -size / 2
+        for dx, dy in (
+            (5, below), (-5 - wide, above), (6, level), (-6 - wide, level), (5, above),
+            (-5 - wide, below), (-wide / 2, above + 2), (-wide / 2, below - 2),
+        ):  # fmt: skip
+            spot = (x + dx, y + dy, x + dx + wide, y + dy + size)
+            inside = spot[0] > 0 and spot[2] < box.width * width and spot[1] > 0
+            if inside and not any(_overlap(spot, other) for other in taken):
+                taken.append(spot)
+                axes.annotate(
+                    text,
+                    point,
+                    (dx + wide / 2, dy + 1),
+                    textcoords="offset points",
+                    ha="center",
+                    size=size,
+                )
+                break
+
+
+def _overlap(a: tuple[float, ...], b: tuple[float, ...]) -> bool:
+    return a[0] < b[2] and b[0] < a[2] and a[1] < b[3] and b[1] < a[3]
+
+
+def draw_curve(
+    axes: Axes,
+    speed: Sequence[float],
+    power: Sequence[float],
+    low: float,
+    high: float,
+    shift: float = 0.0,
+    **style: Any,
+) -> None:
+    """Draw the part of a curve between two speeds, smooth as the analysis takes it."""
+    low, high = max(low, speed[0]), min(high, speed[-1])
+    kept = np.array(power) > 0
+    if low < high and kept.sum() > 1:
+        at = np.linspace(low, high, 50)
+        axes.plot(
+            at, PowerLawCurve(np.array(speed)[kept], np.array(power)[kept])(at) + shift, **style
+        )

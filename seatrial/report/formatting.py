@@ -1,0 +1,91 @@
+"""Numbers, times and symbols as a page shows them."""
+
+import math
+import re
+from datetime import datetime
+from typing import Any
+
+from markupsafe import Markup, escape
+
+from seatrial.model import units
+from seatrial.model.record import Record
+from seatrial.model.shapes import shapes
+
+NOTHING = "–"
+
+
+def number(value: float | None, decimals: int = 0, signed: bool = False) -> str:
+    """A number with a true minus sign, or a dash for one that is not known."""
+    if value is None:
+        return NOTHING
+    rounded = round(value, decimals) + 0.0
+    text = f"{rounded:+.{decimals}f}" if signed and rounded else f"{rounded:.{decimals}f}"
+    return text.replace("-", "−")
+
+
+def term(value: float, decimals: int) -> str:
+    """A number as a term of a sum: "+ 1.5" or "− 1.5"."""
+    return f"{'−' if value < 0 else '+'} {abs(value):.{decimals}f}"
+
+
+def bearing(value: float | None, decimals: int = 0) -> str:
+    """A direction in three figures, as the bridge writes it."""
+    if value is None:
+        return NOTHING
+    return f"{round(value, decimals) % 360:0{3 + decimals + bool(decimals)}.{decimals}f}"
+
+
+def significant(value: float | None, digits: int = 4) -> str:
+    """A number to so many significant digits, without an exponent."""
+    if not value:
+        return number(value)
+    return number(value, max(0, digits - 1 - math.floor(math.log10(abs(value)))))
+
+
+def clock(time: datetime | None) -> str:
+    return NOTHING if time is None else f"{time:%H:%M}"
+
+
+def day(time: datetime | None) -> str:
+    return NOTHING if time is None else f"{time:%Y-%m-%d}"
+
+
+def hours_and_minutes(hours: float) -> str:
+    whole, minutes = divmod(round(hours * 60), 60)
+    return f"{whole} h {minutes:02d} min"
+
+
+def symbols(text: str) -> Markup:
+    """The project's own notation as HTML: V_G has a subscript, and V^q or V^(2/3) a superscript."""
+    html = str(escape(text))
+    html = re.sub(r"_([A-Za-z0-9]+)", r"<sub>\1</sub>", html)
+    html = re.sub(r"\^\(([^()]*)\)|\^(−?[A-Za-z0-9.]*[A-Za-z0-9])", r"<sup>\1\2</sup>", html)
+    return Markup(html.replace(" ;  ", ";&emsp;&ensp;"))
+
+
+def given(value: Any) -> str:
+    """An input as the user gave it."""
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, float):
+        return f"{value:.7g}".replace("-", "−")
+    if isinstance(value, list | tuple):
+        return "; ".join(map(given, value))
+    if isinstance(value, dict):
+        return "; ".join(map(given, value.values()))
+    return NOTHING if value is None else str(value)
+
+
+def particulars(
+    record: type[Record], *tables: dict[str, Any], skip: tuple[str, ...] = ()
+) -> list[tuple[str, str, list[str]]]:
+    """The meaning, unit and values of each key that is given in any of these tables."""
+    return [
+        (
+            re.split(r";|, instead|, where", shape.meaning)[0],
+            units.unit_of(name).symbol,
+            [given(table.get(name)) for table in tables],
+        )
+        for name, shape in shapes(record).items()
+        if name not in skip and not shape.is_table and any(name in table for table in tables)
+    ]

@@ -1,0 +1,203 @@
+"""The run-by-run tables: which values each step shows, and how they follow from one another."""
+
+import math
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+from seatrial.corrections.result import Analysis
+from seatrial.model import units
+from seatrial.report import formatting
+
+_RUNS_ACROSS = 8
+
+
+class Line(NamedTuple):
+    """One quantity. `scale` and `unit` change how its key's value is shown."""
+
+    key: str
+    label: str
+    symbol: str = ""
+    decimals: int = 0
+    scale: float = 1.0
+    unit: str | None = None
+    outcome: bool = False
+
+    @property
+    def shown_unit(self) -> str:
+        return units.unit_of(self.key).symbol if self.unit is None else self.unit
+
+    def value(self, run: Any) -> Any:
+        """The value in a run or a comparison. A key may go through one of its parts or shafts."""
+        part, _, key = self.key.rpartition(".")
+        shafts = {each.shaft: each for each in getattr(run, "shafts", ())}
+        value = getattr(getattr(run, part, shafts.get(part)) if part else run, key, None)
+        return value * self.scale if isinstance(value, float) else value
+
+    def text(self, run: Any) -> str:
+        value = self.value(run)
+        if self.key == "start":
+            return formatting.clock(value)
+        if isinstance(value, str):
+            return value
+        if isinstance(value, tuple):
+            return ", ".join(v if isinstance(v, str) else formatting.number(v, 2) for v in value)
+        if value is not None and self.key.endswith(("from_deg", "angle_deg", "heading_deg")):
+            value = round(value, self.decimals) % 360
+        return formatting.number(value, self.decimals)
+
+
+def _force(key: str, label: str, symbol: str, outcome: bool = False) -> Line:
+    return Line(key, label, symbol, 3, 1e-3, "kN", outcome)
+
+
+MEASURED = (
+    Line("setting", "Setting"),
+    Line("propulsor", "Propulsor"),
+    Line("start", "Start", unit="UTC"),
+    Line("duration_s", "Duration"),
+    Line("latitude_deg", "Latitude", decimals=3),
+    Line("longitude_deg", "Longitude", decimals=3),
+    Line("heading_deg", "Heading", "ψ", 1),
+    Line("sog_kn", "Speed over ground", "V_G", 3),
+    Line("log_speed_kn", "Speed by the log", "", 3),
+    *(
+        Line(f"{shaft}.{key}", f"{shaft.capitalize()} {label}", decimals=decimals, unit=unit)
+        for shaft in ("port", "centre", "starboard")
+        for key, label, decimals, unit in (
+            ("torque_knm", "torque", 2, None),
+            ("rpm", "shaft speed", 2, "rpm"),
+            ("power_kw", "power", 1, None),
+        )
+    ),
+    Line("torque_knm", "Torque", "Q", 2),
+    Line("power_kw", "Shaft power", "P_S", 1),
+    Line("rpm", "Shaft speed", "n", 2),
+    Line("apparent_wind_ms", "Apparent wind", "V_WR", 2),
+    Line("apparent_wind_angle_deg", "… off the bow", "ψ_WR", 1),
+    Line("rudder_deg", "Rudder", decimals=1),
+    Line("propulsor_power_kw", "Propulsor's own power", decimals=1),
+    Line("propulsor_rpm", "Rotor speed", decimals=1),
+)
+WEATHER = (
+    Line("water_depth_m", "Water depth", "h", 1),
+    Line("water_temperature_c", "Water temperature", "t", 1),
+    Line("water_density_kg_m3", "Water density", "ρ", 1),
+    Line("air_density_kg_m3", "Air density", "ρ_A", 4),
+    Line("wave_height_m", "Wind sea, height", "H", 2),
+    Line("wave_period_s", "… period", "T", 2),
+    Line("wave_from_deg", "… from"),
+    Line("swell_height_m", "Swell, height", "H", 2),
+    Line("swell_period_s", "… period", "T", 2),
+    Line("swell_from_deg", "… from"),
+)
+WIND = (
+    Line("measured_true_wind_ms", "True wind, anemometer", "V_WT", 3),
+    Line("measured_true_wind_from_deg", "… from", "ψ_WT", 1),
+    Line("true_wind_ms", "True wind used, 10 m", "V_10", 3),
+    Line("true_wind_from_deg", "… from", "ψ_10", 1),
+    Line("relative_wind_ms", "Apparent wind, 10 m", "V_R", 3),
+    Line("relative_wind_angle_deg", "… off the bow", "ψ_R", 1),
+    Line("air_density_kg_m3", "Air density", "ρ_A", 4),
+    Line("wind_coefficient", "Coefficient", "C_AA", 4),
+    _force("wind_resistance_n", "Wind resistance", "R_AA", True),
+    _force("idle_drag_n", "Idle propulsor's drag", "R_idle", True),
+)
+CURRENT = (
+    Line("sog_kn", "Speed over ground", "V_G", 3),
+    Line("weight", "Weight in its setting", "w", 4),
+    Line("current_kn", "Current", "V_C", 3),
+    Line("stw_kn", "Speed through water", "V_S", 3, outcome=True),
+)
+WAVES = (
+    Line("wave_angle_deg", "Wind sea off the bow", "α"),
+    _force("wind_sea_resistance_n", "… its resistance", ""),
+    Line("swell_angle_deg", "Swell off the bow", "α"),
+    _force("swell_resistance_n", "… its resistance", ""),
+    _force("wave_resistance_n", "Wave resistance", "R_AW", True),
+)
+WATER = (
+    Line("water_viscosity_m2_s", "Viscosity", "ν", 4, 1e6, "mm²/s"),
+    Line("calm_resistance_n", "Total resistance", "R_T0", 1, 1e-3, "kN"),
+    _force("water_resistance_n", "Water resistance", "R_AS", True),
+)
+POWER = (
+    _force("added_resistance_n", "Added resistance", "ΔR"),
+    Line("stw_kn", "Speed through water", "V_S", 4, units.KNOT, "m/s"),
+    Line("eta_d", "Propulsive efficiency", "η_D", 4),
+    Line("delivered_power_kw", "Delivered power", "P_D", 1),
+    Line("added_power_kw", "Added power", "X", 1),
+    Line("corrected_power_kw", "Corrected shaft power", "P_id", 1, outcome=True),
+    Line("corrected_rpm", "Corrected shaft speed", "n_id", 2),
+)
+DEPTH = (
+    Line("viscous_resistance_n", "Viscous resistance", "R_V", 1, 1e-3, "kN"),
+    _force("shallow_resistance_n", "… its increase", "ΔR_V"),
+    Line("sinkage_m", "Added sinkage", "s", 3),
+    Line("sinkage_factor", "Sinkage factor", "r_sink", 5),
+    Line("deep_power_kw", "Power in deep water", "P_deep", 1),
+    Line("shallow_speed_loss_percent", "Speed lost", "ΔV/V", 3),
+)
+FINAL = (
+    Line("final_speed_kn", "Speed, fully corrected", "V", 3, outcome=True),
+    Line("final_power_kw", "Power, fully corrected", "P", 1, outcome=True),
+    Line("final_rpm", "Shaft speed", "n", 2),
+    Line("baseline_power_kw", "Baseline at that speed", "P_B", 1),
+)
+METHOD_1 = (
+    Line("off_runs", "Off runs"),
+    Line("off_weights", "… their weights"),
+    Line("method_1.off_speed_kn", "Off: speed", "V", 3),
+    Line("method_1.off_power_kw", "… corrected power", "P", 1),
+    Line("method_1.off_shift_kw", "… shift", "", 1),
+    Line("method_1.off_reference_power_kw", "… at the reference speed", "", 1),
+    Line("method_1.on_speed_kn", "On: speed", "V", 3),
+    Line("method_1.on_power_kw", "… corrected power", "P", 1),
+    Line("method_1.on_shift_kw", "… shift", "", 1),
+    Line("method_1.on_reference_power_kw", "… at the reference speed", "", 1),
+    Line("method_1.trial_gross_saving_kw", "Saving in the day's wind", "ΔP", 1, outcome=True),
+    Line("true_wind_ms", "True wind, 10 m", "V_10", 3),
+    Line("true_wind_angle_deg", "… off the bow", "", 1),
+    Line("air_density_kg_m3", "Air density", "ρ_A", 4),
+    Line("method_1.wind_factor", "To the nominal wind", "k", 4),
+    Line("method_1.gross_saving_kw", "Gross saving", "", 1, outcome=True),
+    Line("method_1.propulsor_power_kw", "Propulsor's own power", "", 1),
+    Line("method_1.net_saving_kw", "Net saving", "", 1, outcome=True),
+)
+
+
+def _without(lines: Sequence[Line], *keys: str | None) -> tuple[Line, ...]:
+    return tuple(line for line in lines if line.key not in keys)
+
+
+def steps(result: Analysis) -> dict[str, tuple[Line, ...]]:
+    """The lines of each step that this analysis took, less those that no run has a value for."""
+    used, runs = result.methods, result.runs
+    by_raven = used.shallow_water == "Raven"
+    chosen = {
+        "measured": MEASURED,
+        "weather": WEATHER,
+        "wind": _without(
+            WIND,
+            None if used.wind else "wind_resistance_n",
+            None if used.idle_drag else "idle_drag_n",
+        ),
+        "current": _without(CURRENT, None if used.current == "mean of means" else "weight"),
+        "waves": WAVES if used.waves else (),
+        "water": WATER if used.water else (),
+        "power": POWER if used.power else (),
+        "final": _without(DEPTH, "shallow_speed_loss_percent" if by_raven else "deep_power_kw")
+        + FINAL,
+    }
+    if all(run.true_wind_ms is None for run in runs):
+        chosen["wind"] = ()
+    return {
+        name: tuple(line for line in lines if any(line.value(run) is not None for run in runs))
+        for name, lines in chosen.items()
+    }
+
+
+def across(items: Sequence[Any], most: int = _RUNS_ACROSS) -> list[Sequence[Any]]:
+    """The items in groups that fit a page's width, as even as keeping pairs together allows."""
+    size = math.ceil(len(items) / math.ceil(len(items) / most))
+    size += size % 2 if size < most else 0
+    return [items[first : first + size] for first in range(0, len(items), size)]

@@ -1,0 +1,168 @@
+"""The iterative method: the current and the power curve, fitted together."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from seatrial.numerics import Index, Mask, least_squares
+from seatrial.physics.base import Array, as_array
+from seatrial.physics.current import tidal_terms
+
+EXPONENT_RANGE = (2.0, 6.0)
+DEFAULT_EXPONENT = 3.0
+# A fit that magnifies errors of speed over ground more than this is not determined.
+MOST_MAGNIFICATION = 3.0
+
+
+class Fit(NamedTuple):
+    """A fit for each trial of the batch, and what a next one can start from."""
+
+    unknowns: Array
+    free_unknowns: Array | None
+    exponent_free: Mask
+    converged: Mask
+    speed_scale: Array
+    power_scale: Array
+
+    @property
+    def exponent(self) -> Array:
+        return self.unknowns[:, -1]
+
+    def coefficients(self) -> tuple[Array, Array]:
+        """a and b of P = a + b V^q."""
+        level, rise = self.unknowns[:, 0], self.unknowns[:, 1] / self.exponent
+        scale = self.power_scale[:, 0]
+        return scale * (level - rise), scale * rise / self.speed_scale[:, 0] ** self.exponent
+
+    def power_at(self, speed: Array) -> Array:
+        a, b = self.coefficients()
+        return as_array(a[:, None] + b[:, None] * speed ** self.exponent[:, None])
+
+    def speed_at(self, power: Array) -> Array:
+        a, b = self.coefficients()
+        with np.errstate(invalid="ignore"):
+            return as_array(((power - a[:, None]) / b[:, None]) ** (1 / self.exponent[:, None]))
+
+
+@dataclass(frozen=True, eq=False)
+class PowerLaw:
+    """Least squares of P = a + b V^q, where V = V_G less any sum of the rows of `currents`.
+
+    The curve is held as a level, a slope and q, and the rows are orthogonal: in
+    those terms the problem is nearly linear, while a, b and q trade off badly.
+    """
+
+    currents: Array
+    fallback_exponent: float
+    exponent_free: bool
+
+    def fit(
+        self, sog: Array, power: Array, previous: Fit | None = None, settled: bool = False
+    ) -> Fit:
+        """Fit each trial. `settled` keeps an exponent fixed that `previous` had to fix."""
+        speed_scale = sog.mean(axis=1, keepdims=True)
+        power_scale = previous.power_scale if previous else power.mean(axis=1, keepdims=True)
+        data = sog / speed_scale, power / power_scale
+        everyone = np.arange(len(sog))
+        if previous is None:
+            fixed, converged = self._solve(*data, self._start(*data), everyone, free=False)
+            if not self.exponent_free:
+                return Fit(fixed, None, converged & False, converged, speed_scale, power_scale)
+            previous = Fit(fixed, fixed, converged, converged, speed_scale, power_scale)
+        unknowns, free_unknowns = previous.unknowns.copy(), previous.free_unknowns
+        free = np.zeros(len(sog), dtype=bool)
+        if free_unknowns is not None:
+            rows = np.flatnonzero(previous.exponent_free) if settled else everyone
+            found, converged = self._solve(*data, free_unknowns[rows], rows, free=True)
+            inside = (found[:, -1] >= EXPONENT_RANGE[0]) & (found[:, -1] <= EXPONENT_RANGE[1])
+            free[rows] = converged & inside
+            free_unknowns = free_unknowns.copy()
+            free_unknowns[rows] = np.where(np.isfinite(found), found, free_unknowns[rows])
+            unknowns[free] = free_unknowns[free]
+        converged, rows = free.copy(), np.flatnonzero(~free)
+        if len(rows):
+            unknowns[rows, -1] = self.fallback_exponent
+            unknowns[rows], converged[rows] = self._solve(*data, unknowns[rows], rows, free=False)
+        rising = unknowns[:, 1] > 0
+        return Fit(unknowns, free_unknowns, free, converged & rising, speed_scale, power_scale)
+
+    def speed(self, sog: Array, fit: Fit) -> Array:
+        """The speed through water."""
+        return as_array(sog - fit.speed_scale * (fit.unknowns[:, 2:-1] @ self.currents))
+
+    def _start(self, sog: Array, power: Array) -> Array:
+        start = np.zeros((len(sog), len(self.currents) + 3))
+        start[:, 0], start[:, 1], start[:, -1] = 1.0, 3.5, self.fallback_exponent
+        # The current that best explains the speeds over ground, were the curve a plain power.
+        with np.errstate(invalid="ignore"):
+            start[:, 2:-1] = (sog - power ** (1 / 3.5)) @ self.currents.T / sog.shape[1]
+        return start
+
+    def _solve(
+        self, sog: Array, power: Array, start: Array, batch: Index, free: bool
+    ) -> tuple[Array, Mask]:
+        def model(unknowns: Array, rows: Index) -> tuple[Array, Array]:
+            exponent = unknowns[:, -1:] if free else self.fallback_exponent
+            return self._residuals(unknowns, exponent, sog[batch[rows]], power[batch[rows]], free)
+
+        if free:
+            return least_squares(model, start, hopeless=lambda u: (u[:, -1] < 0.5) | (u[:, -1] > 9))
+        found, converged = least_squares(model, start[:, :-1])
+        return np.concatenate([found, start[:, -1:]], axis=1), converged
+
+    def _residuals(
+        self, unknowns: Array, exponent: Array | float, sog: Array, power: Array, free: bool
+    ) -> tuple[Array, Array]:
+        count, slope = len(self.currents), unknowns[:, 1:2]
+        speed = sog - unknowns[:, 2 : 2 + count] @ self.currents
+        log_speed = np.log(speed)
+        raised = np.exp(exponent * log_speed)
+        shape = (raised - 1) / exponent
+        slopes = np.empty((len(sog), 2 + count + free, sog.shape[1]))
+        slopes[:, 0], slopes[:, 1] = 1.0, shape
+        slopes[:, 2 : 2 + count] = (-slope * raised / speed)[:, None, :] * self.currents
+        if free:
+            slopes[:, -1] = slope * (log_speed * raised - shape) / exponent
+        return unknowns[:, :1] + slope * shape - power, slopes
+
+
+def plain_power_law(count: int, exponent_free: bool) -> PowerLaw:
+    """The curve through `count` points with no current in them."""
+    return PowerLaw(np.zeros((0, count)), DEFAULT_EXPONENT, exponent_free)
+
+
+@dataclass(frozen=True, eq=False)
+class Tide:
+    """The iterative method, set up for the times and directions of one trial's runs."""
+
+    law: PowerLaw
+    # From the law's unknowns to the constants of `tidal_terms`.
+    to_constants: Array
+
+    @classmethod
+    def of(
+        cls, time: Array, direction: Array, trend: bool, exponent: float, exponent_free: bool
+    ) -> "Tide":
+        terms = tidal_terms(time)[:, : 4 if trend else 3]
+        left, sizes, right = np.linalg.svd(terms, full_matrices=False)
+        kept = sizes > 1e-9 * sizes[0]
+        scale = np.sqrt(len(time))
+        to_constants = np.zeros((kept.sum(), 4))
+        to_constants[:, : terms.shape[1]] = scale * right[kept] / sizes[kept, None]
+        currents = scale * left[:, kept].T * direction
+        return cls(PowerLaw(currents, exponent, exponent_free), to_constants)
+
+    def constants(self, fit: Fit) -> Array:
+        """(batch, 4): the constants that multiply `tidal_terms`."""
+        return as_array(fit.speed_scale * (fit.unknowns[:, 2:-1] @ self.to_constants))
+
+    def magnification(self, speed: Array, weights: Array) -> float:
+        """By how much, at worst, the fit magnifies random errors of V_G in a setting's speed."""
+        spread = speed / speed.mean() - 1
+        curve = [np.ones_like(speed), spread, *([spread**2] if self.law.exponent_free else [])]
+        design = np.concatenate([self.law.currents, curve]).T
+        if np.linalg.cond(design) > 1e7:
+            return np.inf
+        taken = self.law.currents.T @ np.linalg.pinv(design)[: len(self.law.currents)]
+        return float(np.linalg.norm(weights @ (np.eye(len(speed)) - taken), axis=1).max())

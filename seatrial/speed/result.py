@@ -1,0 +1,75 @@
+"""What a speed trial's results.json holds."""
+
+from typing import Literal
+
+from pydantic import Field
+
+from seatrial.corrections.result import Analysis, Curve
+from seatrial.model.output import Output
+
+
+class SettingResult(Output):
+    """One engine setting, fully corrected."""
+
+    setting: str
+    runs: tuple[str, ...]
+    stw_kn: float
+    power_kw: float
+    rpm: float | None = None
+    measured_sog_kn: float
+    measured_power_kw: float
+    baseline_power_kw: float | None = None
+    faired_power_kw: float | None = None
+
+
+class TargetResult(Output):
+    """The speed at one power, in calm, deep water."""
+
+    name: str
+    condition: str | None = None
+    power_kw: float
+    sea_margin_percent: float
+    calm_power_kw: float = Field(description="The power at which the curve is read")
+    speed_kn: float | None = None
+    rpm: float | None = None
+    predicted_speed_kn: float | None = Field(None, description="By the baseline as given")
+    guaranteed_speed_kn: float | None = None
+    margin_kn: float | None = Field(None, description="Speed less guaranteed speed")
+    guarantee_met: bool | None = None
+
+
+class PowerLawResult(Output):
+    """P = a + b V^q, with P in kW and V in knots."""
+
+    a_kw: float
+    b: float
+    q: float
+    q_fitted: bool
+
+
+class CurrentFit(Output):
+    """The iterative method's fit. Time runs from the first run's start."""
+
+    power_law: PowerLawResult
+    cosine_kn: float
+    sine_kn: float
+    constant_kn: float
+    trend_kn: float = Field(description="Per hour")
+    residual_kn: tuple[float | None, ...] = Field(description="Each run's speed off the power law")
+    time_h: tuple[float, ...]
+    current_kn: tuple[float, ...]
+
+
+class SpeedResult(Analysis):
+    """The analysis of a speed trial."""
+
+    kind: Literal["speed"] = "speed"
+    targets: tuple[TargetResult, ...] = ()
+    settings: tuple[SettingResult, ...]
+    power_factor: float | None = Field(None, description="Least-squares trial over baseline power")
+    power_shift_kw: float | None = Field(None, description="Mean trial less baseline power")
+    rpm_factor: float | None = None
+    power_law: PowerLawResult | None = Field(None, description="The curve, where no baseline is")
+    curves: dict[str, Curve] = Field({}, description="Each condition's curve by the trial")
+    current_fit: CurrentFit | None = None
+    run_times_h: tuple[float | None, ...] = Field((), description="The middle of each run")

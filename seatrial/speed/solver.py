@@ -1,0 +1,120 @@
+"""The speed trial's arithmetic, for a whole batch of readings at once."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from seatrial.corrections.chain import AirLoads, Chain, Corrected
+from seatrial.corrections.readings import Readings
+from seatrial.model.tables import Baseline
+from seatrial.numerics import Mask
+from seatrial.physics.base import Array, as_array
+from seatrial.speed.current import Fit, Tide
+from seatrial.speed.fairing import FreeCurve, MovedBaseline, Points, Reading, rpm_through
+from seatrial.speed.pairing import Layout
+
+_SETTLED = 1e-5  # m/s. Each pass shrinks the change about twentyfold.
+_MOST_PASSES = 30
+# From this pass on, a fixed exponent stays fixed: one at the edge of its range could flip forever.
+_PASSES_TO_CHOOSE = 4
+
+
+class Solution(NamedTuple):
+    """Everything that the arithmetic gives, batch first. A trial that failed has NaN."""
+
+    corrected: Corrected
+    fit: Fit | None
+    converged: Mask
+    settings: Points
+    points: Points
+    curve: MovedBaseline | FreeCurve | None
+    target_speed: Array
+    target_rpm: Array
+
+    @property
+    def speed_residual(self) -> Array:
+        """How far each run's speed lies off the iterative method's power curve."""
+        assert self.fit is not None
+        return self.corrected.speed - self.fit.speed_at(self.corrected.ideal.corrected_power)
+
+
+@dataclass(frozen=True, eq=False)
+class SpeedSolver:
+    """One speed trial, set up. `tide` is there for the iterative method alone."""
+
+    chain: Chain
+    layout: Layout
+    current: str
+    tide: Tide | None
+    baseline: Baseline | None
+    fairing: str | None
+    targets: tuple[Reading, ...]
+
+    @property
+    def weights(self) -> Array:
+        """(setting, run): each run's weight in its setting's point."""
+        by_means = self.current == "mean-of-means"
+        return self.layout.binomial_weights if by_means else self.layout.plain_weights
+
+    def solve(self, readings: Readings) -> Solution:
+        with np.errstate(invalid="ignore", divide="ignore", over="ignore"):
+            loads = self.chain.air_loads(readings)
+            fit, converged = None, np.ones(len(readings.sog), dtype=bool)
+            if self.tide:
+                speed, fit, converged = self._iterate(self.tide, readings, loads)
+            elif self.current == "mean-of-means":
+                speed = readings.sog @ self.weights.T @ self.layout.members
+            else:
+                speed = readings.sog
+            corrected = self.chain.correct(readings, loads, speed)
+            runs = Points(*corrected.final)
+            settings = Points(*(values @ self.weights.T for values in runs))
+            # Averaging a setting's runs first would bias the iterative method by the curvature.
+            points = runs if self.tide else settings
+            curve = self._fair(points)
+            speeds, rpm = self._read_targets(curve, points)
+        speeds[~converged] = np.nan
+        return Solution(corrected, fit, converged, settings, points, curve, speeds, rpm)
+
+    def first_speed(self, readings: Readings) -> Array:
+        """Each double run's mean speed over ground, for both its runs."""
+        return np.repeat(readings.sog.reshape(len(readings.sog), -1, 2).mean(axis=2), 2, axis=1)
+
+    def _iterate(self, tide: Tide, readings: Readings, loads: AirLoads) -> tuple[Array, Fit, Mask]:
+        speed, fit = self.first_speed(readings), None
+        for count in range(_MOST_PASSES):
+            power = self.chain.to_ideal(readings, loads, speed)[1].corrected_power
+            fit = tide.law.fit(readings.sog, power, fit, settled=count >= _PASSES_TO_CHOOSE)
+            found = np.where(fit.converged[:, None], tide.law.speed(readings.sog, fit), speed)
+            moving = np.abs(found - speed).max(axis=1) > _SETTLED
+            speed = found
+            if not moving.any():
+                break
+        assert fit is not None
+        return speed, fit, fit.converged & ~moving
+
+    def _fair(self, points: Points) -> MovedBaseline | FreeCurve | None:
+        if self.fairing is None:
+            return None
+        if self.baseline is None:
+            return FreeCurve.through(points)
+        return MovedBaseline.through(points, self.baseline, self.fairing == "factor")
+
+    def _read_targets(
+        self, curve: MovedBaseline | FreeCurve | None, points: Points
+    ) -> tuple[Array, Array]:
+        speed = np.full((len(points.speed), len(self.targets)), np.nan)
+        rpm = speed.copy()
+        for index, target in enumerate(self.targets):
+            here = slice(index, index + 1)
+            if isinstance(curve, MovedBaseline) and target.baseline:
+                speed[:, here] = curve.speed_at(target.calm_power, target.baseline)
+                rpm[:, here] = curve.rpm_at(speed[:, here], target.baseline)
+            elif isinstance(curve, FreeCurve):
+                found = curve.fit.speed_at(as_array(target.calm_power))
+                speed[:, here] = np.where(curve.fit.converged[:, None], found, np.nan)
+            no_model_rpm = target.baseline is None or target.baseline.rpm is None
+            if target.baseline is self.baseline and no_model_rpm and len(self.layout.settings) > 1:
+                rpm[:, here] = rpm_through(points, speed[:, here])
+        return speed, rpm
