@@ -21,12 +21,8 @@ def analyse_wind_propulsion(needs: Needs) -> WindPropulsionResult:
     require_answer(needs, trial.runs, corrected)
     checks = method_checks(needs, trial.runs, solver.chain, readings, corrected)
     checks += on_off_checks(needs, trial, solution)
-    compared = solver.comparisons.off_weights.any(axis=0)
-    spare = [
-        r.run
-        for r, used in zip(trial.runs, compared, strict=True)
-        if r.propulsor == "off" and not used
-    ]
+    used = solver.comparisons.used
+    spare = [r.run for i, r in enumerate(trial.runs) if r.propulsor == "off" and i not in used]
     if spare:
         needs.findings.assume(f"No on run is compared with off {named_runs(spare)}.")
     along = np.cos(readings.heading - readings.heading[0])

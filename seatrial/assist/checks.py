@@ -55,6 +55,9 @@ def on_off_checks(needs: Needs, trial: OnOffTrial, solution: Solution) -> list[C
             high=limits.saving_share,
             unit="percent",
             runs=labels,
-            advice="Method 1 ignores the change in propeller efficiency, which so large a share brings.",
+            advice=(
+                "Method 1 ignores the change in propeller efficiency, which so large a share "
+                "brings."
+            ),
         ),
     ]

@@ -24,9 +24,14 @@ class Comparisons:
     # (comparison, run): the weights that interpolate the off runs to the on run's time.
     off_weights: Array
 
+    @property
+    def used(self) -> Index:
+        """The off runs that take part in a comparison."""
+        return np.flatnonzero(self.off_weights.any(axis=0))
+
     def off(self, values: Array) -> Array:
         """A value of each run, shaped (batch, run), as the off runs give it for each comparison."""
-        used = self.off_weights.any(axis=0)
+        used = self.used
         return as_array(values[..., used] @ self.off_weights[:, used].T)
 
     def off_runs(self, comparison: int) -> Index:
@@ -65,8 +70,10 @@ def pair_on_and_off(
             orphans.append((run, f"its off run, run {lost[0].run}, is excluded"))
         elif all(other.propulsor for other in runs):
             cause = (
-                f"run {run.run} is an odd run out: no off run is within {show(2 * tolerance, 'deg', 3)} "
-                f"of its heading, {show(heading[index], 'deg')}; add one, or give a reason to leave "
+                f"run {run.run} is an odd run out: no off run is within "
+                f"{show(2 * tolerance, 'deg', 3)} "
+                f"of its heading, {show(heading[index], 'deg')}; add one, or give a reason to "
+                "leave "
                 "this one out in a column exclude"
             )
             needs.findings.problem(run.place, cause)

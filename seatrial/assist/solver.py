@@ -118,9 +118,7 @@ def set_up(needs: Needs) -> OnOffTrial:
     elif orphans and not len(comparisons.on):
         findings.problem(needs.trial.run_file, "no on run is left with an off run to compare with")
     source = needs.value(fitted, "speed_source", BY, ': "log" or "gps"')
-    off_runs = [
-        run for run, used in zip(runs, comparisons.off_weights.any(axis=0), strict=True) if used
-    ]
+    off_runs = [runs[index] for index in comparisons.used]
     logged = source == "log" or any(run.stw is not None for run in off_runs)
     if source == "log":
         needs.column(runs, "stw", 'speed_source = "log"')

@@ -94,6 +94,7 @@ def _produce(command: str, path: Path, out: Path | None, report: bool) -> int:
     if command == "plan":
         sheet = next(file for file in output.written if file.name.startswith("run-sheet"))
         terminal.say(
-            f"Fill in {sheet.name} at sea and save it as {folder.path(trial.run_file or 'runs.csv')}."
+            f"Fill in {sheet.name} at sea and save it as "
+            f"{folder.path(trial.run_file or 'runs.csv')}."
         )
     return DONE

@@ -51,7 +51,8 @@ def _speed(result: SpeedResult) -> None:
 
 def _saving(result: WindPropulsionResult) -> None:
     terminal.say(
-        f"Saving at {result.reference_speed_kn:g} kn in {result.nominal_wind_ms:g} m/s of wind, Method 1"
+        f"Saving at {result.reference_speed_kn:g} kn in {result.nominal_wind_ms:g} m/s of wind, "
+        "Method 1"
     )
     terminal.table(
         ("On run", "Wind deg", "Gross kW", "Gross %", "Net kW", "Net %"),
@@ -71,7 +72,8 @@ def _saving(result: WindPropulsionResult) -> None:
 
 def _plan(plan: Plan) -> None:
     terminal.say(
-        f"{len(plan.runs)} runs in {hours_and_minutes(plan.total_time_h)}, from {day(plan.runs[0].start)}"
+        f"{len(plan.runs)} runs in {hours_and_minutes(plan.total_time_h)}, from "
+        f"{day(plan.runs[0].start)}"
     )
     terminal.table(
         ("Run", "UTC", "Propulsor", "Heading", "Power kW", "rpm", "Speed kn"),

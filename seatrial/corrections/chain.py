@@ -6,9 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from seatrial.corrections import air, power, sea, water
+from seatrial.corrections import air, power, sea
 from seatrial.corrections.afloat import tested_volume, trial_volume
 from seatrial.corrections.readings import Readings
+from seatrial.corrections.water import DeepWater, Lackenby, Raven, Water, set_up_depth, set_up_water
 from seatrial.model.editions import WIND_PROPULSION_PROFILE_EXPONENT, Edition
 from seatrial.model.needs import Needs
 from seatrial.model.runs import Run
@@ -51,7 +52,7 @@ class Corrected(NamedTuple):
     air: AirLoads
     resistances: Resistances
     ideal: power.IdealPower
-    deep: water.DeepWater | None
+    deep: DeepWater | None
     final: Final
 
 
@@ -64,8 +65,8 @@ class Chain:
     superstructure: air.Superstructure | None
     idle_drag: air.IdleDrag | None
     waves: sea.Waves | None
-    water: water.Water | None
-    depth: water.Lackenby | water.Raven | None
+    water: Water | None
+    depth: Lackenby | Raven | None
     volumes: tuple[float, float] | None
     propulsion: power.Propulsion | None
     load_variation: power.LoadVariation
@@ -84,7 +85,7 @@ class Chain:
             return AirLoads(None, None, nothing, nothing)
         true = self.anemometer.true_wind(readings)
         flow = true.true_wind, true.true_wind_angle, readings.sog, readings.air_density
-        load = self.superstructure and self.superstructure.load(*flow)
+        load = self.superstructure.load(*flow) if self.superstructure else None
         return AirLoads(
             true,
             load,
@@ -161,8 +162,8 @@ def set_up_chain(needs: Needs, runs: Sequence[Run], readings: Readings, edition:
         by = 'water = "temperature-density"' + (
             "" if spec.methods.given("water") else " (the default)"
         )
-        in_water = water.set_up_water(needs, runs, readings, edition, by)
-    depth = water.set_up_depth(needs, runs, readings, edition)
+        in_water = set_up_water(needs, runs, readings, edition, by)
+    depth = set_up_depth(needs, runs, readings, edition)
     volumes = _volumes(needs, readings) if _applies(needs, "displacement") else None
 
     wanted: dict[str, str] = {}
@@ -175,11 +176,11 @@ def set_up_chain(needs: Needs, runs: Sequence[Run], readings: Readings, edition:
         wanted["xi_p"], propulsion = by, power.set_up_propulsion(needs, by)
         if in_water and not condition.baseline:
             needs.findings.assume("With no baseline, R_T0 is taken from each run's measured power.")
-    elif isinstance(depth, water.Raven):
+    elif isinstance(depth, Raven):
         propulsion = power.set_up_propulsion(needs, 'shallow_water = "raven"')
     if propulsion or (volumes and volumes[0] != volumes[1]):
         wanted["xi_n"] = "the rpm correction"
-    if isinstance(depth, water.Lackenby):
+    if isinstance(depth, Lackenby):
         wanted["xi_v"] = 'the rpm correction with shallow_water = "lackenby"'
     load = power.set_up_load_variation(needs, runs, readings, wanted, rpm_wanted=not on_off)
     return Chain(

@@ -29,7 +29,7 @@ class ShaftResult(Output):
 
 
 class RunResult(Output):
-    """One run, from what was measured to the fully corrected point. Null is not known or not used."""
+    """One run, from its measurements to the corrected point. Null is not known or not used."""
 
     run: str
     setting: str | None = None
@@ -39,8 +39,10 @@ class RunResult(Output):
     longitude_deg: float | None = None
     heading_deg: float | None = None
     sog_kn: float | None = None
-    log_speed_kn: float | None = Field(None, description="Speed through water as the log gave it")
-    power_kw: float | None = Field(None, description="Measured shaft power, all shafts")
+    log_speed_kn: float | None = Field(
+        default=None, description="Speed through water as the log gave it"
+    )
+    power_kw: float | None = Field(default=None, description="Measured shaft power, all shafts")
     torque_knm: float | None = None
     rpm: float | None = None
     shafts: tuple[ShaftResult, ...] = ()
@@ -60,35 +62,43 @@ class RunResult(Output):
     wave_height_m: float | None = None
     wave_period_s: float | None = None
     wave_from_deg: float | None = None
-    wave_angle_deg: float | None = Field(None, description="Wind sea, clockwise from the bow")
+    wave_angle_deg: float | None = Field(
+        default=None, description="Wind sea, clockwise from the bow"
+    )
     swell_height_m: float | None = None
     swell_period_s: float | None = None
     swell_from_deg: float | None = None
     swell_angle_deg: float | None = None
 
-    measured_true_wind_ms: float | None = Field(None, description="This run's, at the anemometer")
+    measured_true_wind_ms: float | None = Field(
+        default=None, description="This run's, at the anemometer"
+    )
     measured_true_wind_from_deg: float | None = None
-    true_wind_ms: float | None = Field(None, description="At 10 m, as used")
+    true_wind_ms: float | None = Field(default=None, description="At 10 m, as used")
     true_wind_from_deg: float | None = None
     true_wind_angle_deg: float | None = None
-    relative_wind_ms: float | None = Field(None, description="Apparent wind at 10 m")
+    relative_wind_ms: float | None = Field(default=None, description="Apparent wind at 10 m")
     relative_wind_angle_deg: float | None = None
-    wind_coefficient: float | None = Field(None, description="C_AA")
+    wind_coefficient: float | None = Field(default=None, description="C_AA")
     wind_resistance_n: float | None = None
     idle_drag_n: float | None = None
     wind_sea_resistance_n: float | None = None
     swell_resistance_n: float | None = None
     wave_resistance_n: float | None = None
-    calm_resistance_n: float | None = Field(None, description="R_T0")
+    calm_resistance_n: float | None = Field(default=None, description="R_T0")
     water_resistance_n: float | None = None
-    added_resistance_n: float | None = Field(None, description="The sum of the corrections")
+    added_resistance_n: float | None = Field(default=None, description="The sum of the corrections")
 
-    stw_kn: float | None = Field(None, description="Speed through water, as the analysis finds it")
-    current_kn: float | None = Field(None, description="Along the first run's heading")
+    stw_kn: float | None = Field(
+        default=None, description="Speed through water, as the analysis finds it"
+    )
+    current_kn: float | None = Field(default=None, description="Along the first run's heading")
     eta_d: float | None = None
     delivered_power_kw: float | None = None
-    added_power_kw: float | None = Field(None, description="X of the Direct Power Method")
-    corrected_power_kw: float | None = Field(None, description="Before depth and displacement")
+    added_power_kw: float | None = Field(default=None, description="X of the Direct Power Method")
+    corrected_power_kw: float | None = Field(
+        default=None, description="Before depth and displacement"
+    )
     corrected_rpm: float | None = None
     viscous_resistance_n: float | None = None
     shallow_resistance_n: float | None = None
@@ -96,11 +106,13 @@ class RunResult(Output):
     sinkage_factor: float | None = None
     shallow_speed_loss_percent: float | None = None
     deep_power_kw: float | None = None
-    final_speed_kn: float | None = Field(None, description="Fully corrected")
+    final_speed_kn: float | None = Field(default=None, description="Fully corrected")
     final_power_kw: float | None = None
     final_rpm: float | None = None
-    baseline_power_kw: float | None = Field(None, description="The baseline at the final speed")
-    weight: float | None = Field(None, description="In the mean of its setting")
+    baseline_power_kw: float | None = Field(
+        default=None, description="The baseline at the final speed"
+    )
+    weight: float | None = Field(default=None, description="In the mean of its setting")
 
 
 class ExcludedRun(Output):
@@ -154,19 +166,23 @@ class Analysis(Document):
     """What the results of both kinds of trial have in common."""
 
     kind: str
-    condition: str | None = Field(None, description="The condition that the ship was loaded to")
+    condition: str | None = Field(
+        default=None, description="The condition that the ship was loaded to"
+    )
     methods: MethodsUsed
     runs: tuple[RunResult, ...]
-    weather_by_run: bool = Field(False, description="Whether the run table gives weather")
+    weather_by_run: bool = Field(default=False, description="Whether the run table gives weather")
     excluded_runs: tuple[ExcludedRun, ...] = ()
-    baselines: dict[str, Curve] = Field({}, description="Each condition's baseline, as given")
+    baselines: dict[str, Curve] = Field(
+        default={}, description="Each condition's baseline, as given"
+    )
     checks: tuple[Check, ...] = ()
 
 
 def common_parts(
     needs: Needs, left_out: Sequence[tuple[Run, str]], checks: Sequence[Check]
 ) -> dict[str, Any]:
-    """The values that every analysis gives alike. Call it last: it takes the findings as they are."""
+    """The values that every analysis gives alike. Call it last, when all findings are in."""
     for run, reason in left_out:
         if run.exclude:
             needs.findings.warn(f"Run {run.run} is excluded: {reason.rstrip('.')}.")

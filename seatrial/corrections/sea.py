@@ -126,7 +126,7 @@ class Waves:
                 f"{self.method.replace('-', '')}_{name}",
                 f"{self.name} range: {title}",
                 "method",
-                value,
+                as_array(value),
                 low=low,
                 high=high,
                 unit="m" if name == "length" else "",
@@ -162,7 +162,9 @@ def _table_checks(
             high=0.1,
             unit="percent",
             runs=labels,
-            advice="The table is held level in shorter waves, and zero in longer ones and further aft.",
+            advice=(
+                "The table is held level in shorter waves, and zero in longer ones and further aft."
+            ),
         )
     ]
     if table.speed is not None:
@@ -203,7 +205,7 @@ def set_up_waves(needs: Needs, condition: Condition, readings: Readings) -> Wave
             needs.findings.assume(
                 f"{table.file} has no speed_kn: it is taken to hold at all speeds."
             )
-        return table and Waves("table", outline, table=table)
+        return Waves("table", outline, table=table) if table else None
     if choice == "stawave-1":
         outline = outline._replace(beam=needs.number(needs.spec.ship, "beam", by))
         return Waves(choice, outline, needs.number(condition, "bow_length", by))

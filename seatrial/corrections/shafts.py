@@ -46,7 +46,8 @@ def shaft_power(needs: Needs, runs: Sequence[Run]) -> tuple[Array, Array]:
             cause = (
                 f"power is given for the {listed(loaded)} shaft only; give it for every shaft"
                 if lone_side or len(loaded) < max(propeller.count, len(shafts))
-                else f"power is given for {len(loaded)} shafts, but [propeller] has count = {propeller.count}"
+                else f"power is given for {len(loaded)} shafts, but [propeller] has count = "
+                f"{propeller.count}"
             )
             findings.problem(file, cause, "power_kw")
         needed = [run for run, total in zip(runs, power, strict=True) if np.isnan(total)]

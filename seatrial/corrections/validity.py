@@ -1,5 +1,6 @@
 """Whether the chain's methods were used within their ranges, and gave an answer."""
 
+import itertools
 from collections.abc import Sequence
 
 import numpy as np
@@ -13,7 +14,7 @@ from seatrial.model.needs import Needs
 from seatrial.model.problems import listed
 from seatrial.model.runs import Run
 from seatrial.model.units import show
-from seatrial.physics.base import Array
+from seatrial.physics.base import Array, as_array
 
 # A run this far beyond the baseline's speeds is in another unit, or of another ship.
 _FURTHEST_BEYOND_BASELINE = 1.35
@@ -42,7 +43,7 @@ def runs_in_order(needs: Needs) -> list[Run]:
             f"The runs in {trial.run_file} are not in order of time, and were sorted."
         )
     used = [run for run in ordered if not run.exclude]
-    for before, run in zip(used, used[1:], strict=False):
+    for before, run in itertools.pairwise(used):
         gap = times[run.place] - times[before.place]
         if gap == 0 or gap < (before.duration or 0) - 60:
             cause = f"run {run.run} starts before run {before.run} has ended"
@@ -58,9 +59,9 @@ def mid_times(needs: Needs, runs: Sequence[Run]) -> Array:
         return starts
     if np.isnan(durations).all():
         needs.findings.assume("The runs have no duration_s: each is placed at its start.")
-        return starts - starts[0]
+        return as_array(starts - starts[0])
     needs.complete(runs, np.isnan(durations), "duration_s", "the time of each run")
-    return starts - starts[0] + durations / 2
+    return as_array(starts - starts[0] + durations / 2)
 
 
 def check_speeds(needs: Needs, runs: Sequence[Run]) -> None:
@@ -116,7 +117,10 @@ def method_checks(
                 abs(chain.volumes[0] / chain.volumes[1] - 1),
                 high=most,
                 unit="percent",
-                advice="The Admiralty formula is used beyond its range: ballast to the tested condition.",
+                advice=(
+                    "The Admiralty formula is used beyond its range: ballast to the tested "
+                    "condition."
+                ),
             )
         )
     if baseline := needs.baseline():

@@ -99,7 +99,7 @@ def read_wind_table(folder: Folder, name: str, findings: Findings) -> WindTable:
     angles, first, inverse = np.unique(degrees, return_index=True, return_inverse=True)
     for index in np.flatnonzero(np.abs(coefficient - coefficient[first][inverse]) > 1e-9):
         cause = f"the angle {degrees[index]:g}° is given twice, with different values"
-        raise refusal(table.rows[index].place, cause)
+        raise refusal(table.rows[int(index)].place, cause)
     gaps = np.diff(angles, append=360 if angles[-1] > 180 else 180)
     if angles[0] != 0 or angles[-1] < 180 or gaps.max() > 45:
         cause = "the angles must run from 0 to 180° or to 360°, in steps of at most 45°"
@@ -135,7 +135,9 @@ def read_transfer_table(folder: Folder, name: str, ship: Ship, findings: Finding
     for i, j in np.ndindex(response.shape[:2]):
         rows = np.flatnonzero((row_speed == speeds[i]) & (row_angle == angles[j]))
         rows = rows[np.argsort(frequency[rows])]
-        curve = show(angles[j], "deg") + ("" if speed is None else f" at {show(speeds[i], 'kn')}")
+        curve = show(float(angles[j]), "deg") + (
+            "" if speed is None else f" at {show(float(speeds[i]), 'kn')}"
+        )
         if len(rows) < 3:
             raise refusal(name, f"the curve for {curve} needs at least three waves")
         for twice in rows[1:][np.diff(frequency[rows]) == 0]:

@@ -155,7 +155,7 @@ class RecordReader:
         homes = [
             f"[{table.name}.NAME]" if table.container is dict else f"[{table.name}]"
             for table in shapes(Spec).values()
-            if table.record and not table.container is list and name in spellings(table.record)
+            if table.record and table.container is not list and name in spellings(table.record)
         ]
         if homes:
             advice = f"; it belongs in {listed(homes, 'or')}"

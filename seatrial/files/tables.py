@@ -57,7 +57,7 @@ def read_records(
 def _columns(
     headings: list[str], name: str, record: type[Record], findings: Findings
 ) -> dict[int, str]:
-    known = {}
+    known: dict[int, str] = {}
     for index, heading in enumerate(headings):
         if heading.lower() in known.values():
             raise refusal(name, f"two columns are headed {heading}")
@@ -67,7 +67,9 @@ def _columns(
             advice = did_you_mean(heading, shapes(record)) or "."
             findings.warn(f'{name}: the column "{heading}" is not known and was ignored{advice}')
     if not known:
-        raise refusal(name, f"the first row names no known column, such as {[*shapes(record)][0]}")
+        raise refusal(
+            name, f"the first row names no known column, such as {next(iter(shapes(record)))}"
+        )
     return known
 
 

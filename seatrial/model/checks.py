@@ -11,6 +11,8 @@ from seatrial.model.output import Output, plain
 from seatrial.model.problems import named_runs
 from seatrial.physics.base import Real
 
+_DECIMALS = {"": 2, "kn": 2, "g": 3, "m": 2, "s": 0, "min": 0, "kw": 0, "count": 0}
+
 Group = Literal["conduct", "programme", "method", "data"]
 
 
@@ -21,15 +23,17 @@ class Check(Output):
     title: str
     group: Group
     status: Literal["met", "broken", "not checked"]
-    value: float | str | None = Field(None, description="The value nearest or furthest past it")
+    value: float | str | None = Field(
+        default=None, description="The value nearest or furthest past it"
+    )
     limit: float | tuple[float, float] | str | None = None
     unit: str = ""
     value_text: str = ""
     limit_text: str = ""
-    runs: tuple[str, ...] = Field((), description="The runs that break it")
-    advice: str = Field("", description="What to do about it, where it is broken")
-    missing: str = Field("", description="What was missing, where it is not checked")
-    overridden_by: str = Field("", description="The key of [limits] that set it")
+    runs: tuple[str, ...] = Field(default=(), description="The runs that break it")
+    advice: str = Field(default="", description="What to do about it, where it is broken")
+    missing: str = Field(default="", description="What was missing, where it is not checked")
+    overridden_by: str = Field(default="", description="The key of [limits] that set it")
 
     @property
     def sentence(self) -> str:
@@ -67,17 +71,7 @@ def within(
     broken = room < 0
     ends = [float(np.ravel(end)[worst % np.size(end)]) for end in (low, high) if end is not None]
     shown = float(values[worst]) if known.any() else np.nan
-    # Enough digits to tell a broken value from its limit.
-    digits = next(
-        (
-            count
-            for count in (3, 4, 5)
-            if not broken.any()
-            or all(f"{shown / end:.{count - 1}f}" != f"{1:.{count - 1}f}" for end in ends if end)
-        ),
-        6,
-    )
-    texts = [units.show(end, unit, digits) for end in ends if np.isfinite(end)]
+    texts, value_text = _texts(shown, [end for end in ends if np.isfinite(end)], unit)
     bound = "" if len(texts) != 1 else "at least " if high is None else "at most "
     limits = plain(f"limit_{unit}", ends)
     partly = missing and len(runs) == len(values) and known.any() and not known.all()
@@ -93,7 +87,7 @@ def within(
         value=plain(f"value_{unit}", shown),
         limit=None if None in limits else limits[0] if len(limits) == 1 else limits,
         unit=units.unit_of(f"value_{unit}").symbol,
-        value_text=units.show(shown, unit, digits) if known.any() else "",
+        value_text=value_text,
         limit_text=bound + " to ".join(texts),
         runs=tuple(run for run, bad in zip(runs, broken, strict=bool(runs)) if bad),
         advice=advice if broken.any() else "",
@@ -103,6 +97,27 @@ def within(
         if known.any()
         else missing,
         overridden_by=overridden_by,
+    )
+
+
+def _texts(value: float, ends: list[float], unit: str) -> tuple[list[str], str]:
+    """The limits and the value in words, with enough decimals to tell them apart."""
+    shown, *limits = (units.from_si(f"value_{unit}", number) for number in (value, *ends))
+    usual = _DECIMALS.get(unit, 1)
+    decimals = next(
+        (
+            count
+            for count in range(usual, usual + 4)
+            if all(round(shown, count) != round(end, count) for end in limits)
+        ),
+        usual,
+    )
+
+    def text(number: float, form: str) -> str:
+        return units.with_symbol(format(round(number, decimals) + 0.0, form), unit)
+
+    return [text(end, "g") for end in limits], "" if np.isnan(shown) else text(
+        shown, f".{decimals}f"
     )
 
 

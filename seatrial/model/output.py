@@ -74,10 +74,12 @@ class Document(Output):
     """A whole result, as one JSON file holds it."""
 
     format: int = FORMAT
-    version: str = Field(__version__, description="The version of seatrial that made it")
-    warnings: tuple[str, ...] = Field((), description="What needs the reader's attention")
-    assumptions: tuple[str, ...] = Field((), description="Defaults that were used")
-    inputs: dict[str, Any] = Field({}, description="trial.toml, in the standard keys and units")
+    version: str = Field(default=__version__, description="The version of seatrial that made it")
+    warnings: tuple[str, ...] = Field(default=(), description="What needs the reader's attention")
+    assumptions: tuple[str, ...] = Field(default=(), description="Defaults that were used")
+    inputs: dict[str, Any] = Field(
+        default={}, description="trial.toml, in the standard keys and units"
+    )
 
     def to_json(self) -> str:
         """The text of the JSON file."""

@@ -14,9 +14,7 @@ FORMAT = 1
 
 def key(name: str, meaning: str, default: object = None, **limits: Any) -> Any:
     """A field that files call `name`. Its default and limits are in the unit of that name."""
-    return Field(
-        default, alias=name, description=meaning, validate_default=default is not None, **limits
-    )
+    return Field(default, alias=name, description=meaning, validate_default=True, **limits)
 
 
 def in_file_units(name: str, value: Any) -> Any:
@@ -41,7 +39,7 @@ class Record(BaseModel):
         frozen=True, strict=True, extra="forbid", allow_inf_nan=False, defer_build=True
     )
 
-    place: SkipJsonSchema[str] = Field("", exclude=True, repr=False)
+    place: SkipJsonSchema[str] = Field(default="", exclude=True, repr=False)
 
     @field_validator("*")
     @classmethod

@@ -73,7 +73,7 @@ def _leaves(annotation: Any) -> list[Any]:
     if origin is Literal:
         return list(arguments)
     if origin is Annotated:
-        return _leaves(arguments[0]) + arguments[1].metadata
+        return [*_leaves(arguments[0]), *arguments[1].metadata]
     if origin in (Union, UnionType):
         return [leaf for argument in arguments for leaf in _leaves(argument)]
     if origin in (list, dict):

@@ -11,7 +11,7 @@ from seatrial.numerics import solve_rising
 from seatrial.physics.base import Array, Real, as_array
 
 if TYPE_CHECKING:
-    from scipy.interpolate import PchipInterpolator
+    pass
 
 
 class BaselineRow(Record):

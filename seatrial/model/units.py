@@ -130,4 +130,10 @@ def show(value: float, ending: str, digits: int = 4) -> str:
     unit = UNITS.get(ending, _PLAIN)
     number = (value - unit.offset) / unit.scale
     text = f"{number:.0f}" if abs(number) >= 10**digits else f"{number:.{digits}g}"
-    return text + unit.symbol if unit.symbol in ("", "°") else f"{text} {unit.symbol}"
+    return with_symbol(text, ending)
+
+
+def with_symbol(number: str, ending: str) -> str:
+    """A number's text followed by the symbol of a unit."""
+    symbol = UNITS.get(ending, _PLAIN).symbol
+    return number + symbol if symbol in ("", "°") else f"{number} {symbol}"

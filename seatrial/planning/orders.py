@@ -76,7 +76,7 @@ def speed_orders(needs: Needs, reasons: list[str]) -> list[Order]:
             f"{100 * load:.4g}",
             float(wrap(heading + turn)),
             load * mcr,
-            spec.wind_propulsion and "off",
+            "off" if spec.wind_propulsion else None,
         )
         for load, count in zip(loads, counts, strict=True)
         for _ in range(count)
@@ -100,7 +100,8 @@ def _into_the_waves(needs: Needs, by: str, reasons: list[str]) -> float:
     ):
         if direction is not None:
             reasons.append(
-                f"The first run of each double run heads {show(float(wrap(direction)), 'deg')}, {why}."
+                f"The first run of each double run heads {show(float(wrap(direction)), 'deg')}, "
+                f"{why}."
             )
             return direction
     return needs.number(wished, "wave_from", by, " (or wind_from_deg, or heading_deg)")
@@ -136,7 +137,8 @@ def on_off_orders(needs: Needs, reasons: list[str]) -> list[Order]:
             f"{show(limits.least_trial_wind, 'ms')} to {show(limits.most_trial_wind, 'ms')}."
         )
     reasons.append(
-        f"All runs are at one engine setting, which gives the reference speed of {show(speed, 'kn')} "
+        "All runs are at one engine setting, which gives the reference speed of "
+        f"{show(speed, 'kn')} "
         "in calm water. It stays untouched between off and on."
     )
     reasons.append(

@@ -99,7 +99,8 @@ def _gaps(needs: Needs, orders: list[Order], speed: Array, reasons: list[str]) -
     gaps = np.maximum(approach / slowest + _HALF_TURN * turn / math.pi, _SWITCH)
     reasons.append(
         f"Between runs there is time to turn and for an approach of {show(approach, 'nmi', 2)}, "
-        "by a rough guide for a ship of this length. Start a run only when rpm, torque and speed have settled."
+        "by a rough guide for a ship of this length. Start a run only when rpm, torque and speed "
+        "have settled."
     )
     return as_array(np.ceil(gaps / _TIME_STEP - 1e-9) * _TIME_STEP)
 

@@ -18,9 +18,11 @@ class PlannedRun(Output):
     setting: str
     heading_deg: float
     power_kw: float
-    load_percent: float | None = Field(None, description="Power as a share of MCR")
-    rpm: float | None = Field(None, description="Expected, in calm water")
-    speed_kn: float | None = Field(None, description="Expected through the water, in calm water")
+    load_percent: float | None = Field(default=None, description="Power as a share of MCR")
+    rpm: float | None = Field(default=None, description="Expected, in calm water")
+    speed_kn: float | None = Field(
+        default=None, description="Expected through the water, in calm water"
+    )
     propulsor: Literal["on", "off"] | None = None
     true_wind_angle_deg: float | None = None
 
@@ -34,6 +36,8 @@ class Plan(Document):
     runs: tuple[PlannedRun, ...]
     end: datetime
     total_time_h: float
-    reasons: tuple[str, ...] = Field((), description="Why the programme is as it is")
+    reasons: tuple[str, ...] = Field(default=(), description="Why the programme is as it is")
     baseline: Curve | None = None
-    measurements: tuple[str, ...] = Field((), description="The run sheet's columns to fill in")
+    measurements: tuple[str, ...] = Field(
+        default=(), description="The run sheet's columns to fill in"
+    )

@@ -1,6 +1,7 @@
 """What all figures share. Marks and dashes tell the series apart; colour only helps."""
 
 import io
+import math
 import re
 import warnings
 from collections.abc import Callable, Sequence
@@ -26,6 +27,7 @@ WIDTH = 6.85  # inches: the text's width on A4
 DASHES: list[Any] = ["-", (0, (6, 2)), (0, (5, 2, 1, 2)), (0, (1, 1.5)), (0, (8, 2, 1, 2, 1, 2))]
 MARKS = "osD^vP"
 
+_SIDES = ((1, -0.8), (-1, 0.8), (1, 0), (-1, 0), (0, 1), (0, -1), (1, 0.8), (-1, -0.8))
 _METADATA = ("Creator", "Date", "Format", "Type")
 _STYLE: dict[Any, Any] = {
     "font.family": [FONT, "DejaVu Sans"],
@@ -56,7 +58,9 @@ _STYLE: dict[Any, Any] = {
     "hatch.linewidth": 0.5,
     "legend.frameon": False,
     "legend.fontsize": 8.5,
-    "legend.handlelength": 2.6,
+    "legend.handlelength": 2.4,
+    "legend.columnspacing": 1.5,
+    "legend.handletextpad": 0.5,
 }
 
 
@@ -118,57 +122,66 @@ def short(text: str, most: int = 24) -> str:
     return text if len(text) <= most else f"{text[: most - 1]}…"
 
 
-def legend_below(drawn: Figure, columns: int) -> None:
+def legend_below(drawn: Figure) -> None:
     """One legend under the figure, clear of the data, with each label once."""
-    entries = {}
+    entries: dict[str, Any] = {}
     for axes in drawn.axes:
         handles, labels = axes.get_legend_handles_labels()
         entries |= dict(zip(labels, handles, strict=True))
-    drawn.legend(entries.values(), entries.keys(), loc="outside lower center", ncols=columns)
+    # In points: a handle with its gaps, and the letters.
+    width = sum(44 + 4.1 * len(label) for label in entries)
+    columns = math.ceil(len(entries) / math.ceil(width / (72 * WIDTH)))
+    drawn.legend(list(entries.values()), list(entries), loc="outside lower center", ncols=columns)
 
 
 def label_points(axes: Axes, points: Sequence[tuple[float, float, str]], size: float = 7.5) -> None:
-    """Label points, each on the first side where it meets no other label or point.
+    """Label points, each on the side where it covers least. Points that coincide share a label.
 
-    Points that coincide share one label. The axes' limits must be final.
+    Call it when the figure is otherwise complete: it fixes the layout.
     """
-    (left, right), (bottom, top) = axes.get_xlim(), axes.get_ylim()
-    box, (width, height) = axes.get_position(), axes.figure.bbox.size * 72 / axes.figure.dpi
-    groups: list[tuple[float, float, tuple[float, float], list[str]]] = []
+    drawn = axes.get_figure(root=True)
+    assert drawn is not None
+    FigureCanvasSVG(drawn)
+    drawn.draw_without_rendering()
+    drawn.set_layout_engine("none")
+
+    def in_points(data: Any) -> Any:
+        return axes.transData.transform(data) * 72 / drawn.dpi
+
+    ink = np.concatenate([in_points(np.asarray(line.get_xydata())) for line in axes.lines])
+    left, bottom, right, top = np.asarray(axes.bbox.extents) * 72 / drawn.dpi
+    groups: list[tuple[Any, tuple[float, float], list[str]]] = []
     for x, y, text in points:
-        across = (x - left) / (right - left) * box.width * width
-        up = (y - bottom) / (top - bottom) * box.height * height
-        near = next((g for g in groups if abs(g[0] - across) < 5 and abs(g[1] - up) < 5), None)
+        at = in_points((x, y))
+        near = next((group for group in groups if np.abs(group[0] - at).max() < 5), None)
         if near:
-            near[3].append(text)
+            near[2].append(text)
         else:
-            groups.append((across, up, (x, y), [text]))
-    taken = [(x - 3, y - 3, x + 3, y + 3) for x, y, _, _ in groups]
-    for x, y, point, texts in groups:
+            groups.append((at, (x, y), [text]))
+    taken: list[tuple[Any, Any]] = []
+    for at, point, texts in groups:
         text = short(", ".join(texts), 28)
-        wide = 0.5 * size * len(text)
-        below, above, level = -3 - size, 4, -size / 2
-        for dx, dy in (
-            (5, below), (-5 - wide, above), (6, level), (-6 - wide, level), (5, above),
-            (-5 - wide, below), (-wide / 2, above + 2), (-wide / 2, below - 2),
-        ):  # fmt: skip
-            spot = (x + dx, y + dy, x + dx + wide, y + dy + size)
-            inside = spot[0] > 0 and spot[2] < box.width * width and spot[1] > 0
-            if inside and not any(_overlap(spot, other) for other in taken):
-                taken.append(spot)
-                axes.annotate(
-                    text,
-                    point,
-                    (dx + wide / 2, dy + 1),
-                    textcoords="offset points",
-                    ha="center",
-                    size=size,
-                )
-                break
-
-
-def _overlap(a: tuple[float, ...], b: tuple[float, ...]) -> bool:
-    return a[0] < b[2] and b[0] < a[2] and a[1] < b[3] and b[1] < a[3]
+        half = np.array([0.25 * size * len(text), size / 2])
+        costs = []
+        offsets = [np.array(side) * (half + gap) for gap in (3.5, 8) for side in _SIDES]
+        for offset in offsets:
+            centre = at + offset
+            outside = np.any(centre - half < (left, bottom)) or np.any(centre + half > (right, top))
+            labels = sum(np.all(np.abs(centre - c) < half + h + 1) for c, h in taken)
+            costs.append(
+                100 * (outside + labels) + np.all(np.abs(ink - centre) < half + 3, axis=1).sum()
+            )
+        offset = offsets[int(np.argmin(costs))]
+        taken.append((at + offset, half))
+        axes.annotate(
+            text,
+            point,
+            tuple(offset),
+            textcoords="offset points",
+            ha="center",
+            va="center",
+            size=size,
+        )
 
 
 def draw_curve(
@@ -184,7 +197,7 @@ def draw_curve(
     low, high = max(low, speed[0]), min(high, speed[-1])
     kept = np.array(power) > 0
     if low < high and kept.sum() > 1:
-        at = np.linspace(low, high, 50)
+        at = np.linspace(low, high, 90)
         axes.plot(
             at, PowerLawCurve(np.array(speed)[kept], np.array(power)[kept])(at) + shift, **style
         )

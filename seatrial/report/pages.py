@@ -46,7 +46,6 @@ def _environment() -> Environment:
         loader=FileSystemLoader(shipped("templates") / "report"),
         autoescape=True,
         undefined=StrictUndefined,
-        trim_blocks=True,
         lstrip_blocks=True,
         finalize=_printable,
     )
@@ -77,4 +76,6 @@ def _environment() -> Environment:
 
 def render(template: str, result: Document) -> str:
     """One document, with its fonts and figures inside it."""
-    return _environment().get_template(template).render(result=result, inputs=result.inputs)
+    return (
+        _environment().get_template(template).render(result=result, inputs=result.inputs).lstrip()
+    )

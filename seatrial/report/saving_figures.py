@@ -39,8 +39,8 @@ def saving_by_angle(result: WindPropulsionResult, height: float = 2.9) -> Figure
             axes.plot(angle, net, **solid(mark), label=f"Net, wind to {side}")
     angle_axis(axes)
     axes.margins(y=0.1)
+    drawing.legend_below(drawn)
     drawing.label_points(axes, labels)
-    drawing.legend_below(drawn, 4)
     return drawn
 
 
@@ -75,5 +75,5 @@ def shifted_baselines(result: WindPropulsionResult, first: int) -> Figure:
         )
         axes.set_xlabel("Speed [kn]" if index + columns >= len(comparisons) else "")
         axes.set_ylabel("" if index % columns else "Shaft power [kW]")
-    drawing.legend_below(drawn, 5)
+    drawing.legend_below(drawn)
     return drawn

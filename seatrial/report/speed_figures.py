@@ -44,10 +44,10 @@ def trial_points(result: SpeedResult, height: float = 4.0) -> Figure:
         axes.plot(*final.T, ls="", marker="+", color=NAVY, label="Run, corrected")
         axes.plot(*points.T, **solid("D"), label="Setting, corrected")
     axes.set_xlim(low, high)
+    drawing.legend_below(drawn)
     drawing.label_points(
-        axes, [(*point, run.run) for point, run in zip(measured, runs, strict=True)]
+        axes, [(x, y, run.run) for (x, y), run in zip(measured, runs, strict=True)]
     )
-    drawing.legend_below(drawn, 5)
     return drawn
 
 
@@ -65,8 +65,8 @@ def targets(result: SpeedResult, height: float = 3.4) -> Figure | None:
     low, high = _span([*(v for _, v in read), *(v for v, _ in guaranteed), *settings[:, 0]])
     for index, (name, curve) in enumerate(result.curves.items()):
         drawing.draw_curve(
-            axes, curve.speed_kn, curve.power_kw, low, high,
-            color=NAVY, ls=drawing.DASHES[index % len(drawing.DASHES)], label=f"Trial: {short(name)}",
+            axes, curve.speed_kn, curve.power_kw, low, high, color=NAVY,
+            ls=drawing.DASHES[index % len(drawing.DASHES)], label=f"Trial: {short(name)}",
         )  # fmt: skip
         if baseline := result.baselines.get(name):
             drawing.draw_curve(
@@ -93,10 +93,10 @@ def targets(result: SpeedResult, height: float = 3.4) -> Figure | None:
         )
     powers = [*settings[:, 1], *(target.calm_power_kw for target, _ in read)]
     axes.set(xlim=(low, high), ylim=(0.82 * min(powers), 1.12 * max(powers)))
+    drawing.legend_below(drawn)
     drawing.label_points(
         axes, [(v, t.calm_power_kw, f"{short(t.name, 16)} {v:.2f} kn") for t, v in read], 8.5
     )
-    drawing.legend_below(drawn, 6 if len(result.curves) < 3 else 4)
     return drawn
 
 
@@ -129,9 +129,9 @@ def tide(result: SpeedResult) -> Figure | None:
     axes.axhline(0, color=GREY, lw=0.6)
     axes.plot(at, current, **solid("o", RUST), label="By each run")
     axes.margins(0.05, 0.15)
+    drawing.legend_below(drawn)
     if first:
         drawing.label_points(axes, list(zip(at, current, (run.run for run in runs), strict=True)))
-    drawing.legend_below(drawn, 2)
     return drawn
 
 
@@ -140,12 +140,12 @@ def corrections(result: Analysis) -> Figure | None:
     """Each run's added resistances."""
     used = result.methods
     parts = [
-        (key, label, style)
-        for key, label, applied, style in (
-            ("wind_resistance_n", "Wind", used.wind, {"fc": NAVY}),
-            ("wave_resistance_n", "Waves", used.waves, {"fc": "#a9c0d8"}),
-            ("water_resistance_n", "Water", used.water, {"fc": "white"}),
-            ("idle_drag_n", "Idle propulsor", used.idle_drag, {"fc": "#e0a173"}),
+        (key, label, colour)
+        for key, label, applied, colour in (
+            ("wind_resistance_n", "Wind", used.wind, NAVY),
+            ("wave_resistance_n", "Waves", used.waves, "#a9c0d8"),
+            ("water_resistance_n", "Water", used.water, "white"),
+            ("idle_drag_n", "Idle propulsor", used.idle_drag, "#e0a173"),
         )
         if applied
     ]
@@ -153,10 +153,10 @@ def corrections(result: Analysis) -> Figure | None:
         return None
     drawn, axes = drawing.one_plot(2.6, "Run", "Added resistance [kN]")
     at, width = np.arange(len(result.runs)), 0.8 / max(len(parts), 2)
-    for index, (key, label, style) in enumerate(parts):
+    for index, (key, label, colour) in enumerate(parts):
         values = [getattr(run, key) / 1e3 for run in result.runs]
         offset = (index - (len(parts) - 1) / 2) * width
-        axes.bar(at + offset, values, width, ec=INK, lw=0.4, label=label, **style)
+        axes.bar(at + offset, values, width, ec=INK, lw=0.4, label=label, fc=colour)
     total = [(run.added_resistance_n or 0) / 1e3 for run in result.runs]
     if len(parts) > 1:
         axes.hlines(total, at - 0.42, at + 0.42, color=RUST, lw=1.4, label="Sum")
@@ -165,5 +165,5 @@ def corrections(result: Analysis) -> Figure | None:
     axes.set_xticks(at, labels, rotation=90 if crowded else 0)
     axes.axhline(0, color=INK, lw=0.6)
     axes.grid(axis="x", visible=False)
-    drawing.legend_below(drawn, 5)
+    drawing.legend_below(drawn)
     return drawn

@@ -104,7 +104,7 @@ WIND = (
 )
 CURRENT = (
     Line("sog_kn", "Speed over ground", "V_G", 3),
-    Line("weight", "Weight in its setting", "w", 4),
+    Line("weight", "Weight in its setting", "w", 5),
     Line("current_kn", "Current", "V_C", 3),
     Line("stw_kn", "Speed through water", "V_S", 3, outcome=True),
 )

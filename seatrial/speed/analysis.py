@@ -42,7 +42,8 @@ def solve_as_given(needs: Needs) -> tuple[SpeedTrial, Solution]:
     require_answer(needs, trial.runs, solution.corrected)
     if not solution.converged[0]:
         findings.warn(
-            "The iterative current fit did not converge: the runs do not follow a tide and a rising "
+            "The iterative current fit did not converge: the runs do not follow a tide and a "
+            "rising "
             "power curve. Check their times and speeds. Mean of means is used instead."
         )
         trial = replace(trial, solver=replace(solver, current="mean-of-means", tide=None))
@@ -57,15 +58,17 @@ def solve_as_given(needs: Needs) -> tuple[SpeedTrial, Solution]:
     ):
         source = "from the baseline" if solver.baseline else "instead"
         findings.warn(
-            f"In the iterative current fit {outside}: q = {solution.fit.exponent[0]:.2f} is taken {source}."
+            f"In the iterative current fit {outside}: q = {solution.fit.exponent[0]:.2f} is taken "
+            f"{source}."
         )
     if trial.solver.current == "mean-of-means":
         warn_of_broken_series(needs, trial.runs, solver.layout)
     if isinstance(solution.curve, FreeCurve):
-        if not solution.curve.fit.converged[0]:
+        fit = solution.curve.fit
+        if not fit.converged[0]:
             findings.warn("The fit of a + b V^q did not converge to a rising curve: there is none.")
             solution = solution._replace(curve=None)
-        elif not solution.curve.fit.exponent_free[0]:
+        elif not fit.exponent_free[0]:
             findings.warn(f"In the fit of a + b V^q {outside}: q = 3 is taken instead.")
     _require_targets_on_curve(needs, trial, solution)
     return trial, solution

@@ -78,7 +78,7 @@ def pair_runs(needs: Needs, runs: Sequence[Run]) -> tuple[list[Run], list[tuple[
     used: list[Run] = []
     for _, group in groupby(active, key=lambda run: run.setting):
         block = list(group)
-        spare = [run for run in block if run.place in partners]
+        spare = [run for place in partners for run in block if run.place == place]
         choices = (drop for count in range(4) for drop in combinations(spare, count))
         for drop in choices:
             kept = [run for run in block if run not in drop]
@@ -119,9 +119,9 @@ def pair_runs(needs: Needs, runs: Sequence[Run]) -> tuple[list[Run], list[tuple[
 def _partners_of_excluded(runs: Sequence[Run]) -> dict[str, Run]:
     """The runs next to an excluded one, each with that run; its own double run's first."""
     partners: dict[str, Run] = {}
-    for offset in (lambda index: index ^ 1, lambda index: index - 1, lambda index: index + 1):
+    for choice in range(3):
         for index, run in enumerate(runs):
-            other = offset(index)
+            other = (index ^ 1, index - 1, index + 1)[choice]
             if run.exclude and 0 <= other < len(runs) and not runs[other].exclude:
                 partners.setdefault(runs[other].place, run)
     return partners
@@ -144,7 +144,8 @@ def lay_out(needs: Needs, runs: Sequence[Run], power: Array) -> Layout:
     if not labels[0]:
         labels = [str(level + 1) for level in power_levels(power) for _ in range(2)]
         needs.findings.assume(
-            f"The runs have no setting: double runs within {_SAME_POWER:.0%} in power are taken as one."
+            f"The runs have no setting: double runs within {_SAME_POWER:.0%} in power are taken "
+            "as one."
         )
     if runs[0].heading is None:
         rows = [run.place for run in needs.trial.runs]

@@ -32,9 +32,9 @@ class TargetResult(Output):
     calm_power_kw: float = Field(description="The power at which the curve is read")
     speed_kn: float | None = None
     rpm: float | None = None
-    predicted_speed_kn: float | None = Field(None, description="By the baseline as given")
+    predicted_speed_kn: float | None = Field(default=None, description="By the baseline as given")
     guaranteed_speed_kn: float | None = None
-    margin_kn: float | None = Field(None, description="Speed less guaranteed speed")
+    margin_kn: float | None = Field(default=None, description="Speed less guaranteed speed")
     guarantee_met: bool | None = None
 
 
@@ -66,10 +66,14 @@ class SpeedResult(Analysis):
     kind: Literal["speed"] = "speed"
     targets: tuple[TargetResult, ...] = ()
     settings: tuple[SettingResult, ...]
-    power_factor: float | None = Field(None, description="Least-squares trial over baseline power")
-    power_shift_kw: float | None = Field(None, description="Mean trial less baseline power")
+    power_factor: float | None = Field(
+        default=None, description="Least-squares trial over baseline power"
+    )
+    power_shift_kw: float | None = Field(default=None, description="Mean trial less baseline power")
     rpm_factor: float | None = None
-    power_law: PowerLawResult | None = Field(None, description="The curve, where no baseline is")
-    curves: dict[str, Curve] = Field({}, description="Each condition's curve by the trial")
+    power_law: PowerLawResult | None = Field(
+        default=None, description="The curve, where no baseline is"
+    )
+    curves: dict[str, Curve] = Field(default={}, description="Each condition's curve by the trial")
     current_fit: CurrentFit | None = None
-    run_times_h: tuple[float | None, ...] = Field((), description="The middle of each run")
+    run_times_h: tuple[float | None, ...] = Field(default=(), description="The middle of each run")
