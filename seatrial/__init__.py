@@ -9,8 +9,9 @@ from typing import TYPE_CHECKING, Any
 from seatrial._version import __version__
 
 if TYPE_CHECKING:
-    from seatrial.api import analyse, load, plan, save
+    from seatrial.api import analyse, load, plan, save, savings, simulate
     from seatrial.assist.result import WindPropulsionResult
+    from seatrial.assist.savings.result import Savings
     from seatrial.model.problems import InputError
     from seatrial.model.trial import Trial
     from seatrial.planning.result import Plan
@@ -19,6 +20,7 @@ if TYPE_CHECKING:
 __all__ = [
     "InputError",
     "Plan",
+    "Savings",
     "SpeedResult",
     "Trial",
     "WindPropulsionResult",
@@ -27,11 +29,14 @@ __all__ = [
     "load",
     "plan",
     "save",
+    "savings",
+    "simulate",
 ]
 
 _HOMES = {
     "InputError": "model.problems",
     "Plan": "planning.result",
+    "Savings": "assist.savings.result",
     "SpeedResult": "speed.result",
     "Trial": "model.trial",
     "WindPropulsionResult": "assist.result",

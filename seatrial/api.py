@@ -6,6 +6,7 @@ from typing import TypeAlias
 
 from seatrial.assist.analysis import analyse_wind_propulsion
 from seatrial.assist.result import WindPropulsionResult
+from seatrial.assist.savings.result import Savings
 from seatrial.files.folder import Folder
 from seatrial.files.trial_file import read_trial
 from seatrial.model.needs import Needs
@@ -22,11 +23,11 @@ def load(path: Location) -> Trial:
     """Read a trial from its folder, or from its .toml file.
 
     Raises InputError, listing every fault, if the files cannot be read. A run table
-    that does not exist yet is no fault: planning does not need it.
+    that does not exist yet, or has no runs, is no fault: planning does not need it.
     """
     folder = Folder(path)
     trial = read_trial(folder)
-    Needs(trial, with_runs=folder.exists(trial.run_file)).findings.stop_on_problems()
+    Needs(trial, with_runs=trial.runs_unreadable).findings.stop_on_problems()
     return trial
 
 
@@ -43,8 +44,28 @@ def plan(trial: Trial | Location) -> Plan:
     return make_plan(_needs(trial, with_runs=False))
 
 
+def savings(trial: Trial | Location) -> Savings:
+    """The savings on the trial's routes and the EEDI credit: a prediction, before it is sailed."""
+    from seatrial.assist.savings.analysis import route_savings
+    from seatrial.files.route_files import read_passages
+
+    needs = _needs(trial, with_runs=False)
+    return route_savings(needs, read_passages(needs))
+
+
+def simulate(trial: Trial | Location, folder: Location, *, seed: int = 0) -> list[Path]:
+    """Sail the trial's plan with a simulated ship, and write it as a new trial with truth.json."""
+    from seatrial.files.simulated_folder import simulated_files, write_simulated
+    from seatrial.planning.simulation import simulate_trial
+
+    needs = _needs(trial, with_runs=False)
+    return write_simulated(
+        Path(folder), simulated_files(needs.trial, simulate_trial(needs, seed)), needs.trial
+    )
+
+
 def save(
-    result: SpeedResult | WindPropulsionResult | Plan,
+    result: SpeedResult | WindPropulsionResult | Plan | Savings,
     folder: Location,
     *,
     trial: Trial | None = None,

@@ -67,19 +67,19 @@ def _solve(matrix: Array, right: Array) -> Array:
 
 
 def solve_rising(
-    function: Callable[[Array], Array], low: Array, high: Array, steps: int = 40
+    function: Callable[[Array], Array], low: Array, high: Array, tolerance: float = 1e-11
 ) -> Array:
     """Where a rising `function` is zero between `low` and `high`; NaN where it is not."""
     at_low, at_high = function(low), function(high)
     bracketed = (at_low <= 0) & (at_high >= 0)
-    root = low + np.zeros_like(at_low)
+    root = np.full_like(at_low, np.inf)
     last_side = np.zeros_like(at_low)
     # Regula falsi, with the Illinois rule against one end sticking.
-    for _ in range(steps):
+    for _ in range(40):
         span = at_high - at_low
         previous = root
         root = low - at_low * (high - low) / np.where(bracketed & (span > 0), span, np.inf)
-        if not np.any(np.abs(root - previous) > 1e-11 * np.abs(high)):
+        if not np.any(np.abs(root - previous) > tolerance * np.abs(high)):
             break
         value = function(root)
         side = np.where(value > 0, 1.0, -1.0)

@@ -2,6 +2,7 @@
 
 from itertools import count
 
+from seatrial.assist.savings.result import Savings
 from seatrial.corrections.result import Analysis
 from seatrial.files import result_tables
 from seatrial.files.output import OutputError, OutputFolder
@@ -21,6 +22,11 @@ def publish(result: Document, output: OutputFolder, report: bool) -> None:
         output.write("results.json", result.to_json())
         output.write("run-by-run.csv", result_tables.run_by_run_csv(result))
         _document(result, output, "report", f"{result.kind}.html", report)
+    elif isinstance(result, Savings):
+        output.write("savings.json", result.to_json())
+        for name, text in result_tables.matrices_csv(result.eedi).items():
+            output.write(name, text)
+        _document(result, output, "savings", "savings.html", report)
     else:
         raise TypeError(f"{type(result).__name__} is not a result that can be saved")
 

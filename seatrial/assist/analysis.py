@@ -2,18 +2,31 @@
 
 import numpy as np
 
-from seatrial.assist.checks import on_off_checks
-from seatrial.assist.result import ComparisonResult, Method1Result, WindPropulsionResult
+from seatrial.assist.checks import anemometer_checks, check_anemometer, on_off_checks
+from seatrial.assist.method1 import Method1
+from seatrial.assist.method2 import Method2
+from seatrial.assist.predictions import predictions
+from seatrial.assist.result import (
+    ComparisonResult,
+    Method1Result,
+    Method2Result,
+    WindPropulsionResult,
+)
 from seatrial.assist.solver import OnOffTrial, Solution, set_up
 from seatrial.corrections.result import common_parts, methods_used, run_results
 from seatrial.corrections.validity import method_checks, require_answer
 from seatrial.model.needs import Needs
 from seatrial.model.problems import named_runs
-from seatrial.physics.base import wrap
+from seatrial.physics.base import Array, wrap
 
 
 def analyse_wind_propulsion(needs: Needs) -> WindPropulsionResult:
     """Analyse a wind propulsion trial."""
+    return analyse_on_off(needs)[2]
+
+
+def analyse_on_off(needs: Needs) -> tuple[OnOffTrial, Solution, WindPropulsionResult]:
+    """The trial as set up, its solution, and its result."""
     trial = set_up(needs)
     solver, readings = trial.solver, trial.readings
     solution = solver.solve(readings)
@@ -21,39 +34,59 @@ def analyse_wind_propulsion(needs: Needs) -> WindPropulsionResult:
     require_answer(needs, trial.runs, corrected)
     checks = method_checks(needs, trial.runs, solver.chain, readings, corrected)
     checks += on_off_checks(needs, trial, solution)
+    anemometer = check_anemometer(trial, solution)
+    checks += anemometer_checks(needs, anemometer)
+    predicted = predictions(needs, trial, solution)
+    becalmed = solver.comparisons.on[np.isnan(solution.method_1.wind_factor[0])]
+    if len(becalmed):
+        runs = named_runs([trial.runs[index].run for index in becalmed])
+        needs.findings.warn(
+            f"In {runs} the wind is under a quarter of the nominal: no saving is given."
+        )
     used = solver.comparisons.used
     spare = [r.run for i, r in enumerate(trial.runs) if r.propulsor == "off" and i not in used]
+    spare = [run for run in spare if not anemometer or run not in anemometer.runs]
     if spare:
         needs.findings.assume(f"No on run is compared with off {named_runs(spare)}.")
     along = np.cos(readings.heading - readings.heading[0])
     on_track = np.abs(along) >= np.cos(needs.spec.limits.reciprocal_heading)
     current = np.sign(along) * (readings.sog - corrected.speed)[0]
-    return WindPropulsionResult.from_si(
-        reference_speed=solver.reference_speed,
-        nominal_wind=solver.nominal_wind,
-        reference_power=solver.baseline.power_at(solver.reference_speed),
-        speed_source="gps" if solver.by_gps else "log",
-        comparisons=_comparisons(trial, solution),
-        runs=run_results(
-            needs,
-            trial.runs,
-            readings,
-            corrected,
-            current=np.where(on_track & solver.logged, current, np.nan),
+    return (
+        trial,
+        solution,
+        WindPropulsionResult.from_si(
+            reference_speed=solver.reference_speed,
+            nominal_wind=solver.nominal_wind,
+            reference_power=solver.baseline.power_at(solver.reference_speed),
+            speed_source="gps" if solver.by_gps else "log",
+            comparisons=_comparisons(trial, solution),
+            runs=run_results(
+                needs,
+                trial.runs,
+                readings,
+                corrected,
+                current=np.where(on_track & solver.logged, current, np.nan),
+            ),
+            methods=methods_used(needs, solver.chain),
+            anemometer=anemometer,
+            **predicted,
+            **common_parts(needs, trial.left_out, checks),
         ),
-        methods=methods_used(needs, solver.chain),
-        **common_parts(needs, trial.left_out, checks),
     )
 
 
 def _comparisons(trial: OnOffTrial, solution: Solution) -> tuple[ComparisonResult, ...]:
     comparisons, true = trial.solver.comparisons, solution.corrected.air.true_wind
     assert true is not None
-    on, first = comparisons.on, {name: v[0] for name, v in solution.method_1._asdict().items()}
-    shares = {}
-    for name in ("gross_saving", "net_saving"):
-        shares[f"{name}_kw"] = first.pop(name)
-        shares[f"{name}_percent"] = shares[f"{name}_kw"] / first["off_reference_power"]
+    on, power = comparisons.on, solution.method_1.off_reference_power[0]
+
+    def columns(method: Method1 | Method2) -> dict[str, Array]:
+        first = {name: values[0] for name, values in method._asdict().items()}
+        for name in ("gross_saving", "net_saving"):
+            first[f"{name}_kw"] = first.pop(name)
+            first[f"{name}_percent"] = first[f"{name}_kw"] / power
+        return first
+
     off = [comparisons.off_runs(index) for index in range(len(on))]
     return ComparisonResult.rows(
         on_run=[trial.runs[index].run for index in on],
@@ -65,5 +98,6 @@ def _comparisons(trial: OnOffTrial, solution: Solution) -> tuple[ComparisonResul
         true_wind=true.true_wind[0, on],
         true_wind_angle=true.true_wind_angle[0, on],
         air_density=trial.readings.air_density[on],
-        method_1=Method1Result.rows(**first, **shares),
+        method_1=Method1Result.rows(**columns(solution.method_1)),
+        method_2=solution.method_2 and Method2Result.rows(**columns(solution.method_2)),
     )

@@ -2,12 +2,17 @@
 
 from typing import NamedTuple
 
+import numpy as np
+
 from seatrial.assist.pairing import Comparisons
 from seatrial.corrections.chain import Corrected
 from seatrial.corrections.readings import Readings
 from seatrial.model.tables import Baseline
 from seatrial.physics.base import Array
 from seatrial.physics.propulsor import nominal_wind_factor
+
+# In less than this share of the nominal wind, scaling by its square only magnifies noise.
+LEAST_WIND_SHARE = 0.25
 
 
 class Method1(NamedTuple):
@@ -46,6 +51,7 @@ def method_1(
     at_reference = baseline.power_at(reference_speed)
     trial_gross = off_shift - shift[:, on]
     factor = nominal_wind_factor(true.true_wind, nominal_wind, readings.air_density)[:, on]
+    factor = np.where(true.true_wind[:, on] >= LEAST_WIND_SHARE * nominal_wind, factor, np.nan)
     own_power = readings.propulsor_power[:, on]
     return Method1(
         off_speed,

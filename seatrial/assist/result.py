@@ -36,6 +36,82 @@ class Method1Result(Saving):
     wind_factor: float | None = None
 
 
+class Method2Result(Saving):
+    """Method 2, step by step, in this comparison's own run."""
+
+    hull_factor: float | None = Field(
+        description="Hull resistance over the baseline's, by the off runs"
+    )
+    hull_resistance_n: float | None
+    added_resistance_n: float | None = Field(description="Of wind and waves")
+    propeller_force_n: float | None = Field(
+        description="The resistance that the measured power overcomes"
+    )
+    thrust_n: float | None = Field(
+        description="The propulsor's, net of the steering drag that it causes"
+    )
+    apparent_wind_ms: float | None = Field(description="At half the propulsor's height")
+    apparent_wind_angle_deg: float | None
+    thrust_coefficient: float | None
+    steering_drag_n: float | None
+    rotor_rpm: float | None
+    polar_thrust_coefficient: float | None
+    force_factor: float | None = Field(description="The force over that of the polar")
+
+
+class ModelResult(Output):
+    """The ship model, and what the trial made of it."""
+
+    propeller: str
+    polars: tuple[str, ...]
+    area_m2: float
+    force_factor: float = Field(description="The polar's factor away from the tested angles")
+    own_power_factor: float
+    hull_factor: float
+
+
+class ThrustCurve(Output):
+    """Ct against the apparent wind angle, at the trial's mean speed and wind."""
+
+    apparent_wind_angle_deg: tuple[float, ...]
+    polar: tuple[float | None, ...]
+    fitted: tuple[float | None, ...]
+    tested: tuple[bool, ...]
+
+
+class SavingCurve(Output):
+    """The saving against the true wind angle, by the fitted polar; alike to port and starboard."""
+
+    speed_kn: float
+    true_wind_ms: float
+    true_wind_angle_deg: tuple[float, ...]
+    gross_saving_kw: tuple[float | None, ...]
+    net_saving_kw: tuple[float | None, ...]
+    tested: tuple[bool, ...]
+
+
+class GuaranteeResult(Output):
+    """A guaranteed saving against the one by the fitted polar."""
+
+    speed_kn: float
+    true_wind_ms: float
+    true_wind_angle_deg: float
+    basis: Literal["net", "gross"]
+    guaranteed_kw: float
+    measured_kw: float | None
+    margin_kw: float | None
+    met: bool | None
+    tested: bool
+
+
+class AnemometerResult(Output):
+    """What an upwind and a downwind run show. No correction is made for it."""
+
+    runs: tuple[str, str]
+    speed_error_percent: float
+    angle_error_deg: float
+
+
 class ComparisonResult(Output):
     """One on run, against the off runs nearest in time on its heading."""
 
@@ -47,6 +123,7 @@ class ComparisonResult(Output):
     true_wind_angle_deg: float
     air_density_kg_m3: float
     method_1: Method1Result
+    method_2: Method2Result | None = None
 
 
 class WindPropulsionResult(Analysis):
@@ -58,3 +135,8 @@ class WindPropulsionResult(Analysis):
     reference_power_kw: float = Field(description="The baseline at the reference speed")
     speed_source: Literal["log", "gps"]
     comparisons: tuple[ComparisonResult, ...]
+    model: ModelResult | None = None
+    thrust_curve: ThrustCurve | None = None
+    saving_curves: tuple[SavingCurve, ...] = ()
+    guarantees: tuple[GuaranteeResult, ...] = ()
+    anemometer: AnemometerResult | None = None

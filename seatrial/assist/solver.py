@@ -6,12 +6,15 @@ from typing import NamedTuple
 import numpy as np
 
 from seatrial.assist.method1 import Method1, method_1
+from seatrial.assist.method2 import FittedPolar, Method2, method_2
 from seatrial.assist.pairing import Comparisons, pair_on_and_off
-from seatrial.corrections.chain import Chain, Corrected, set_up_chain
+from seatrial.assist.ship.model import Flow, ShipModel, set_up_ship
+from seatrial.corrections.afloat import tested_hull, trial_hull
+from seatrial.corrections.chain import Chain, Corrected, profile_exponent, set_up_chain
 from seatrial.corrections.readings import Readings, take_readings
 from seatrial.corrections.validity import check_speeds, mid_times, runs_in_order
 from seatrial.model.editions import EDITIONS
-from seatrial.model.needs import Needs
+from seatrial.model.needs import Needs, optional_column
 from seatrial.model.problems import named_runs
 from seatrial.model.propulsor import WindPropulsion
 from seatrial.model.runs import Run
@@ -25,6 +28,8 @@ BY = "a wind propulsion trial"
 class Solution(NamedTuple):
     corrected: Corrected
     method_1: Method1
+    method_2: Method2 | None
+    polar: FittedPolar | None
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,6 +43,9 @@ class SavingSolver:
     baseline: Baseline
     reference_speed: float
     nominal_wind: float
+    # None where the trial lacks what Method 2 needs.
+    model: ShipModel | None
+    rotor_rpm: Array
 
     def speed(self, readings: Readings) -> Array:
         """Each run's speed through water."""
@@ -61,7 +69,13 @@ class SavingSolver:
                 self.reference_speed,
                 self.nominal_wind,
             )
-        return Solution(corrected, first)
+            if self.model is None:
+                return Solution(corrected, first, None, None)
+            reference = Flow(self.nominal_wind, 0.0, self.reference_speed)
+            second = method_2(
+                self.model, readings, corrected, self.comparisons, self.rotor_rpm, reference
+            )
+        return Solution(corrected, first, *second)
 
 
 @dataclass(frozen=True, eq=False)
@@ -133,6 +147,10 @@ def set_up(needs: Needs) -> OnOffTrial:
     baseline = needs.baseline(by="Method 1")
     speed = reference_speed(needs, BY, baseline)
     nominal_wind = needs.number(fitted, "nominal_wind", BY)
+    for guarantee in fitted.guarantees:
+        needs.number(guarantee, "true_wind_angle", "a guarantee")
+        if guarantee.gross_saving is None:
+            needs.number(guarantee, "net_saving", "a guarantee", " or gross_saving_kw")
     findings.stop_on_problems()
 
     for unused in ("current", "fairing"):
@@ -144,9 +162,35 @@ def set_up(needs: Needs) -> OnOffTrial:
         findings.warn(f"Run {run.run} is not compared: {reason}.")
     assert baseline is not None
     solver = SavingSolver(
-        chain, comparisons, source == "gps", logged, baseline, speed, nominal_wind
+        chain,
+        comparisons,
+        source == "gps",
+        logged,
+        baseline,
+        speed,
+        nominal_wind,
+        _ship_model(needs, fitted, readings, chain),
+        optional_column(runs, "propulsor_rpm"),
     )
     return OnOffTrial(runs, [(run, run.exclude or "") for run in excluded], time, readings, solver)
+
+
+def _ship_model(
+    needs: Needs, fitted: WindPropulsion, readings: Readings, chain: Chain
+) -> ShipModel | None:
+    """Method 2's model. What it lacks costs that method, and not the whole analysis."""
+    aside, by = needs.aside(), "Method 2"
+    on_the_day = aside.spec.loading.draught_fore is not None
+    hull = (
+        trial_hull(aside, readings, by) if on_the_day else tested_hull(aside, aside.condition(), by)
+    )
+    model = set_up_ship(aside, fitted, hull, profile_exponent(aside, chain.edition), by)
+    for problem in aside.findings.problems:
+        needs.findings.warn(f"Method 2 is left out. {problem}.")
+    if aside.findings.problems:
+        return None
+    needs.findings.absorb(aside.findings)
+    return model
 
 
 def _with_own_power(

@@ -1,5 +1,6 @@
 """What each command does. Each gives its exit status."""
 
+import json
 import os
 from collections.abc import Callable, Sequence
 from functools import partial
@@ -49,13 +50,29 @@ def init(folder: Path, kind: str, example: str | None) -> int:
     return guarded(work)
 
 
-def plan(path: Path, out: Path | None, report: bool) -> int:
-    return guarded(partial(_produce, "plan", path, out, report), path)
+def produce(command: str, path: Path, out: Path | None, report: bool) -> int:
+    """Run the API's function of that name, and write its result."""
+    return guarded(partial(_produce, command, path, out, report), path)
+
+
+def simulate(path: Path, out: Path, seed: int) -> int:
+    def work() -> int:
+        from seatrial import api
+
+        written = api.simulate(path, out, seed=seed)
+        truth = json.loads((out / "truth.json").read_text("utf-8"))
+        terminal.say(f"Simulated {counted(len(truth['runs']), 'run')} with seed {seed}.")
+        terminal.warnings(truth["warnings"])
+        terminal.files(written)
+        terminal.say(f"Next: seatrial analyse {out}")
+        return DONE
+
+    return guarded(work, path)
 
 
 def analyse(paths: Sequence[Path], out: Path | None, report: bool) -> int:
     return max(
-        guarded(partial(_produce, "analyse", path, own, report), path)
+        produce("analyse", path, own, report)
         for path, own in zip(paths, out_folders(paths, out), strict=True)
     )
 

@@ -69,7 +69,7 @@ def plan(folder: Folder, out: Out = None, no_report: NoReport = False) -> None:
     """Make the programme of runs, and a run sheet to fill in."""
     from seatrial.cli import commands
 
-    raise typer.Exit(commands.plan(folder, out, not no_report))
+    raise typer.Exit(commands.produce("plan", folder, out, not no_report))
 
 
 @app.command("analyze", hidden=True)
@@ -79,6 +79,26 @@ def analyse(folders: Folders, out: Out = None, no_report: NoReport = False) -> N
     from seatrial.cli import commands
 
     raise typer.Exit(commands.analyse(folders, out, not no_report))
+
+
+@app.command()
+def simulate(
+    folder: Folder,
+    out: Annotated[Path, typer.Option(metavar="DIR", help="The trial folder to make.")],
+    seed: Annotated[int, typer.Option(metavar="N", min=0, help="Seed of the sensors' errors.")] = 0,
+) -> None:
+    """Sail the plan with a simulated ship, and write a trial folder with the truth beside it."""
+    from seatrial.cli import commands
+
+    raise typer.Exit(commands.simulate(folder, out, seed))
+
+
+@app.command()
+def savings(folder: Folder, out: Out = None, no_report: NoReport = False) -> None:
+    """Predict the wind propulsor's saving on routes, and its EEDI credit."""
+    from seatrial.cli import commands
+
+    raise typer.Exit(commands.produce("savings", folder, out, not no_report))
 
 
 def main() -> None:

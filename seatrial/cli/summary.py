@@ -1,11 +1,14 @@
 """A result in a few lines."""
 
-from seatrial.assist.result import WindPropulsionResult
+from seatrial.assist.result import Saving, WindPropulsionResult
+from seatrial.assist.savings.result import Savings
 from seatrial.cli import terminal
 from seatrial.model.output import Document
 from seatrial.planning.result import Plan
 from seatrial.report.formatting import bearing, clock, day, hours_and_minutes, number
 from seatrial.speed.result import SpeedResult
+
+_VERDICTS = {True: "met", False: "NOT MET", None: ""}
 
 
 def summarise(result: Document) -> None:
@@ -15,6 +18,8 @@ def summarise(result: Document) -> None:
         _speed(result)
     elif isinstance(result, WindPropulsionResult):
         _saving(result)
+    elif isinstance(result, Savings):
+        _routes(result)
     elif isinstance(result, Plan):
         _plan(result)
     terminal.warnings(result.warnings)
@@ -30,7 +35,6 @@ def _speed(result: SpeedResult) -> None:
             ],
         )
         return
-    verdicts = {True: "met", False: "NOT MET", None: ""}
     terminal.table(
         ("Target", "Condition", "Power kW", "Speed kn", "rpm", "Margin kn", "Guarantee"),
         [
@@ -41,7 +45,7 @@ def _speed(result: SpeedResult) -> None:
                 number(target.speed_kn, 3),
                 number(target.rpm, 1),
                 number(target.margin_kn, 3, signed=True),
-                verdicts[target.guarantee_met],
+                _VERDICTS[target.guarantee_met],
             )
             for target in result.targets
         ],
@@ -51,22 +55,62 @@ def _speed(result: SpeedResult) -> None:
 
 def _saving(result: WindPropulsionResult) -> None:
     terminal.say(
-        f"Saving at {result.reference_speed_kn:g} kn in {result.nominal_wind_ms:g} m/s of wind, "
-        "Method 1"
+        f"Saving at {result.reference_speed_kn:g} kn in {result.nominal_wind_ms:g} m/s of wind"
     )
+
+    def cells(saving: Saving | None) -> list[str]:
+        if saving is None:
+            return [""] * 3
+        return [
+            number(saving.gross_saving_kw),
+            number(saving.net_saving_kw),
+            number(saving.net_saving_percent, 1),
+        ]
+
     terminal.table(
-        ("On run", "Wind deg", "Gross kW", "Gross %", "Net kW", "Net %"),
         [
-            (
+            "On run",
+            "Wind deg",
+            *(f"Method {n}\n{what}" for n in (1, 2) for what in ("gross kW", "net kW", "net %")),
+        ],
+        [
+            [
                 each.on_run,
                 bearing(each.true_wind_angle_deg),
-                number(each.method_1.gross_saving_kw),
-                number(each.method_1.gross_saving_percent, 1),
-                number(each.method_1.net_saving_kw),
-                number(each.method_1.net_saving_percent, 1),
-            )
+                *cells(each.method_1),
+                *cells(each.method_2),
+            ]
             for each in result.comparisons
         ],
+    )
+    for each in result.guarantees:
+        terminal.say(
+            f"Guarantee of {each.guaranteed_kw:g} kW {each.basis} at {each.true_wind_angle_deg:g} "
+            "deg, "
+            f"{each.true_wind_ms:g} m/s: {_VERDICTS[each.met]} ({number(each.measured_kw)} kW)"
+        )
+
+
+def _routes(result: Savings) -> None:
+    terminal.say("Mean net saving, " + ("by the trial" if result.basis == "trial" else "predicted"))
+    terminal.table(
+        ("Route", "Condition", "Speed kn", "kW", "%", "Fuel t/year", "CO2 t/year"),
+        [
+            (
+                route.name,
+                route.condition,
+                number(route.speed_kn, 1),
+                number(route.mean_net_saving_kw),
+                number(route.mean_net_saving_percent, 1),
+                number(route.fuel_per_year_t),
+                number(route.co2_per_year_t),
+            )
+            for route in result.routes
+        ],
+        text_columns=2,
+    )
+    terminal.say(
+        f"EEDI credit, which is not an expected saving: {number(result.eedi.available_power_kw)} kW"
     )
 
 

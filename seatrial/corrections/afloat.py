@@ -44,6 +44,15 @@ def tested_volume(needs: Needs, condition: Condition) -> float | None:
     return condition.displacement_mass / REFERENCE_WATER_DENSITY
 
 
+def tested_hull(needs: Needs, condition: Condition, by: str) -> Hull:
+    """The main dimensions, with a condition's draughts and block coefficient."""
+    ship = needs.spec.ship
+    length, beam = needs.number(ship, "lpp", by), needs.number(ship, "beam", by)
+    fore, aft = (needs.number(condition, end, by) for end in ("draught_fore", "draught_aft"))
+    volume = tested_volume(needs, condition) or needs.number(condition, "displacement", by)
+    return Hull(length, beam, fore, aft, volume / (length * beam * (fore + aft) / 2))
+
+
 def trial_hull(needs: Needs, readings: Readings, by: str) -> Hull:
     """The main dimensions, with the day's draughts and block coefficient."""
     ship, loading = needs.spec.ship, needs.spec.loading

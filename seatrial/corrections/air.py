@@ -101,6 +101,8 @@ def set_up_superstructure(needs: Needs, condition: Condition) -> Superstructure 
     if by is None:
         return None
     choice = condition.wind or needs.spec.methods.wind
+    if str(needs.spec.methods.wind).lower() == "none":
+        needs.findings.warn(f'Wind is corrected for: the condition\'s own {by} overrides "none".')
     area = needs.number(condition, "transverse_area", by)
     if isinstance(choice, TableFile):
         table = needs.trial.wind_tables.get(choice.table)

@@ -8,6 +8,7 @@ import numpy as np
 
 from seatrial.corrections.readings import Readings
 from seatrial.model.needs import Needs
+from seatrial.model.record import Record
 from seatrial.model.runs import Run
 from seatrial.model.tables import Baseline
 from seatrial.physics import power
@@ -42,8 +43,9 @@ def shaft_efficiency(needs: Needs) -> float:
     return needs.spec.ship.shaft_efficiency or 1.0
 
 
-def set_up_propulsion(needs: Needs, by: str) -> Propulsion:
-    condition, baseline = needs.condition(), needs.baseline()
+def set_up_propulsion(needs: Needs, by: str, named_by: Record | None = None) -> Propulsion:
+    """The efficiencies in the trial's condition, or in the one that a record names."""
+    condition, baseline = needs.condition(named_by), needs.baseline(named_by)
     eta_d = np.nan
     unreadable = condition.baseline and baseline is None
     if not unreadable and (baseline is None or baseline.eta_d is None):

@@ -113,9 +113,17 @@ def _water_density(needs: Needs, runs: Sequence[Run], temperature: Array) -> Arr
     density = first_known(optional_column(runs, "water_density"), general)
     salinity = needs.weather(runs, "water_salinity")
     if not np.any(np.isnan(density) & ~np.isnan(salinity)):
+        if np.any(np.abs(density - _by_salinity(salinity, temperature)) > 1):
+            needs.findings.warn(
+                "The water's density is used as given, but its salinity does not agree."
+            )
         return density
     needs.findings.assume("The water's density comes from its salinity and temperature (TEOS-10).")
-    return first_known(density, water.seawater_density(salinity, temperature))
+    return first_known(density, _by_salinity(salinity, temperature))
+
+
+def _by_salinity(salinity: Array, temperature: Array) -> Array:
+    return salinity if np.isnan(salinity).all() else water.seawater_density(salinity, temperature)
 
 
 def _sea(needs: Needs, runs: Sequence[Run], name: str, kind: spectra.SeaKind) -> Sea:

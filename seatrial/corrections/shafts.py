@@ -13,6 +13,7 @@ from seatrial.physics.base import Array
 # No engine gives this much of its rating; such a figure is in the wrong unit.
 _MOST_LOAD = 1.5
 _LEAST_LOAD = 0.005
+_LEAST_RPM = 0.15
 
 
 def shaft_power(needs: Needs, runs: Sequence[Run]) -> tuple[Array, Array]:
@@ -35,6 +36,13 @@ def shaft_power(needs: Needs, runs: Sequence[Run]) -> tuple[Array, Array]:
     if shafts:
         rpm = first_known(np.mean(list(speeds.values()), axis=0), rpm)
     power = power_of("", rpm)
+    if len(loaded) > 1:
+        summed = np.sum([power_of(f"{name}_", speeds[name]) for name in loaded], axis=0)
+        if np.any(np.abs(summed / power - 1) > 0.01):
+            findings.warn("The total power is used, but it is not the sum of the shafts' powers.")
+    if any(has(f"{name}_rpm") for name in shafts) and not has("rpm"):
+        for name in shafts:
+            needs.column(runs, f"{name}_rpm", "the shafts' mean speed")
     propeller = needs.spec.propeller
     if loaded and np.isnan(power).any():
         lone_side = ("port" in loaded) != ("starboard" in loaded)
@@ -76,7 +84,7 @@ def shaft_power(needs: Needs, runs: Sequence[Run]) -> tuple[Array, Array]:
 
 
 def _check_load(needs: Needs, runs: Sequence[Run], power: Array, rpm: Array) -> None:
-    mcr = needs.spec.ship.mcr
+    mcr, top = needs.spec.ship.mcr, needs.spec.ship.mcr_rpm
     for run, value, turning in zip(runs, power, rpm, strict=True):
         if value <= 0:
             needs.findings.problem(run.place, "a run needs a power above 0", "power_kw", "power_kw")
@@ -85,5 +93,8 @@ def _check_load(needs: Needs, runs: Sequence[Run], power: Array, rpm: Array) -> 
             needs.findings.problem(
                 run.place, f"{cause}; is the unit right?", "power_kw", "power_kw"
             )
-        if turning <= 0:
+        if top and (turning > _MOST_LOAD * top or 0 < turning < _LEAST_RPM * top):
+            cause = f"{show(turning, 'rpm')} is impossible with an mcr_rpm of {show(top, 'rpm')}"
+            needs.findings.problem(run.place, cause, "rpm", "rpm")
+        elif turning <= 0:
             needs.findings.problem(run.place, "a run needs an rpm above 0", "rpm", "rpm")

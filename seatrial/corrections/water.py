@@ -98,12 +98,9 @@ class Raven:
     roughness: float
     sinkage_last: bool
 
-    def correct(
-        self, readings: Readings, speed: Array, power: Array, efficiency: Array
-    ) -> DeepWater:
-        """`efficiency` is effective power over shaft power."""
-        hull = self.hull
-        volume = hull.block_coefficient * hull.length * hull.beam * hull.draught
+    def effects(self, readings: Readings, speed: Array) -> tuple[Array, Array, Array, Array]:
+        """The viscous resistance and its increase, the added sinkage and its factor."""
+        hull, volume = self.hull, self.hull.volume
         viscous = depth.viscous_resistance(
             speed,
             hull.length,
@@ -116,6 +113,14 @@ class Raven:
         increase = depth.raven_viscous_increase(hull.draught, readings.water_depth)
         sinkage = depth.raven_sinkage(speed, readings.water_depth, hull.length, volume)
         factor = depth.raven_sinkage_factor(sinkage, self.waterplane_area, volume)
+        return viscous, viscous * increase, sinkage, factor
+
+    def correct(
+        self, readings: Readings, speed: Array, power: Array, efficiency: Array
+    ) -> DeepWater:
+        """`efficiency` is effective power over shaft power."""
+        viscous, added, sinkage, factor = self.effects(readings, speed)
+        increase = added / viscous
         deep, added = depth.raven(
             power, speed, efficiency, viscous, increase, factor, self.sinkage_last
         )

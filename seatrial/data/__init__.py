@@ -22,3 +22,23 @@ def wind_data_sets() -> dict[str, tuple[NDArray[np.float64], NDArray[np.float64]
             (np.radians(float(row["angle_deg"])), -float(row["C_X"]))
         )
     return {name: (np.array(rows)[:, 0], np.array(rows)[:, 1]) for name, rows in points.items()}
+
+
+@cache
+def b_series_terms(quantity: str) -> NDArray[np.float64]:
+    """For "KT" or "KQ", each term's coefficient and its powers of J, P/D, A_E/A_0 and Z."""
+    columns = ("coefficient", "s_J", "t_PD", "u_AeA0", "v_Z")
+    rows = [row for row in _rows("wageningen_b_coefficients.csv") if row["quantity"] == quantity]
+    return np.array([[float(row[column]) for column in columns] for row in rows])
+
+
+@cache
+def imo_wind_matrix() -> tuple[NDArray[np.float64], NDArray[np.float64], NDArray[np.float64]]:
+    """The bins' central speeds [m/s], the angles off the bow [rad], and the probabilities."""
+    rows = _rows("imo_global_wind_matrix.csv")
+    degrees = range(0, 360, 5)
+    return (
+        np.array([float(row["u_centre_ms"]) for row in rows]),
+        np.radians(degrees),
+        np.array([[float(row[f"a{angle}"]) for angle in degrees] for row in rows]),
+    )

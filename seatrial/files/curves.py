@@ -1,4 +1,4 @@
-"""Reading baselines, wind-tunnel tables and wave transfer functions."""
+"""Reading the tables of curves and coefficients that trial.toml names."""
 
 from collections.abc import Sequence
 
@@ -13,6 +13,10 @@ from seatrial.model.ship import Ship
 from seatrial.model.tables import (
     Baseline,
     BaselineRow,
+    OpenWaterRow,
+    OpenWaterTable,
+    PolarRow,
+    PolarTable,
     TransferRow,
     TransferTable,
     WindRow,
@@ -20,6 +24,7 @@ from seatrial.model.tables import (
 )
 from seatrial.model.units import show
 from seatrial.physics.base import Array, G, wrap
+from seatrial.physics.propeller import open_water_efficiency
 
 
 class Columns:
@@ -153,3 +158,51 @@ def read_transfer_table(folder: Folder, name: str, ship: Ship, findings: Finding
         per_density=ordinate == "coefficient",
         covered=(covered[0], covered[1]),
     )
+
+
+def read_open_water(folder: Folder, name: str, findings: Findings) -> OpenWaterTable:
+    """Open-water curves, in order of advance ratio."""
+    table = Columns(folder, name, OpenWaterRow, findings)
+    (_, advance), (_, thrust) = table.one_of("j"), table.one_of("kt")
+    kind, torque = table.one_of("kq", "ten_kq")
+    order = np.argsort(advance)
+    advance, thrust, torque = (
+        advance[order],
+        thrust[order],
+        torque[order] / (1 if kind == "kq" else 10),
+    )
+    if len(advance) < 3 or np.any(np.diff(advance) <= 0) or np.any(np.diff(thrust) >= 0):
+        raise refusal(name, "it needs three or more advance ratios, with kt falling as j rises")
+    driving = (thrust > 0) & (advance > 0)
+    if np.any(torque[driving] <= 0) or driving.sum() < 2:
+        raise refusal(name, "it needs rows in which both kt and kq are above 0")
+    best = open_water_efficiency(advance[driving], thrust[driving], torque[driving]).max()
+    if not 0.2 < best < 1:
+        raise refusal(name, f"these curves give an efficiency of {best:.2f}; is it kq or 10kq?")
+    return OpenWaterTable(name, advance, thrust, torque)
+
+
+def read_polar(folder: Folder, name: str, findings: Findings) -> PolarTable:
+    """A maker's polar."""
+    table = Columns(folder, name, PolarRow, findings)
+    kind, first = table.one_of("cl", "ct")
+
+    def or_zero(attribute: str, meaning: str) -> Array:
+        values = table.optional(attribute)
+        if values is None:
+            findings.warn(f"{name} has no column {attribute}: {meaning} is taken as 0.")
+        return np.zeros_like(first) if values is None else values
+
+    power = or_zero("cp", "the propulsor's own power")
+    if kind == "cl":
+        second, along = table.one_of("cd")[1], table.optional("spin_ratio")
+    else:
+        second, along = or_zero("cy", "the side force"), table.one_of("angle")[1]
+        if along.min() > 0 or along.max() < np.pi - 1e-9:
+            raise refusal(name, "apparent_wind_deg must run from 0 to 180")
+    order = np.argsort(first if along is None else along)
+    if along is not None and np.any(np.diff(along[order]) == 0):
+        raise refusal(name, f"a {'spin ratio' if kind == 'cl' else 'wind angle'} is given twice")
+    along = None if along is None else along[order]
+    spin_ratio, angle = (along, None) if kind == "cl" else (None, along)
+    return PolarTable(name, first[order], second[order], power[order], spin_ratio, angle)

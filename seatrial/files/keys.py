@@ -12,6 +12,7 @@ from seatrial.model import units
 from seatrial.model.needs import quoted
 from seatrial.model.problems import Findings, closest, did_you_mean, listed
 from seatrial.model.record import Record, TableFile
+from seatrial.model.routes import Route, Waypoint
 from seatrial.model.shapes import Shape, shapes, spellings
 from seatrial.model.trial import Spec
 
@@ -39,6 +40,10 @@ class RecordReader:
         values: dict[str, Any] = {}
         written: dict[str, str] = {}
         for name, value in given.items():
+            if isinstance(value, str) and not value.strip() and name in spellings(record):
+                continue
+            if record is Route and name == "waypoints" and isinstance(value, str | dict):
+                name = "gpx"
             shape = spellings(record).get(name.lower())
             if shape is None:
                 self._unknown(record, name, value, place)
@@ -75,6 +80,8 @@ class RecordReader:
 
     def _value(self, shape: Shape, name: str, value: Any, path: str) -> Any:
         inner = f"{path}.{name}".lstrip(".")
+        if shape.record is Waypoint and isinstance(value, list):
+            value = [_as_waypoint(item) for item in value]
         if shape.is_table and shape.record:
             return self._tables(shape, shape.record, value, inner)
         if shape.container is list:
@@ -168,6 +175,14 @@ class RecordReader:
             advice = ""
         kind = "table" if isinstance(value, dict) and "table" not in value else "key"
         self.findings.problem(place, f'unknown {kind} "{name}"{advice}')
+
+
+def _as_waypoint(item: Any) -> Any:
+    if isinstance(item, dict):
+        return item
+    if not isinstance(item, list) or len(item) != 2:
+        raise ValueError("write each waypoint as [latitude, longitude], in degrees")
+    return dict(zip(("latitude_deg", "longitude_deg"), item, strict=True))
 
 
 def _number(shape: Shape, name: str, value: float) -> float | int:

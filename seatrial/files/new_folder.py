@@ -1,5 +1,6 @@
 """Starting a trial folder: a commented one to fill in, or a shipped example."""
 
+from collections.abc import Collection
 from pathlib import Path
 
 from seatrial.files.output import OutputFolder
@@ -25,15 +26,24 @@ def starting_files(kind: str, example: str | None) -> dict[str, bytes]:
     return {file.name: file.read_bytes() for file in sorted(source.iterdir()) if file.is_file()}
 
 
-def write_new(folder: Path, files: dict[str, bytes]) -> list[Path]:
+def write_new(
+    folder: Path,
+    files: dict[str, bytes],
+    replaceable: Collection[str] = (),
+    inputs: Collection[Path] = (),
+) -> list[Path]:
     """Write all the files, or none if any of them is there already."""
     if folder.exists() and not folder.is_dir():
         raise refusal(str(folder), "this is a file; name a new folder")
-    taken = [name for name in files if (folder / name).exists()]
+    output = OutputFolder(folder, inputs)
+    taken = [
+        name
+        for name in files
+        if (folder / name).exists() and (name not in replaceable or output.is_input(name))
+    ]
     if taken:
         cause = f"it already holds {listed(taken)}, and nothing was written; name a new folder"
         raise InputError([Problem(str(folder), cause)])
-    output = OutputFolder(folder)
     for name, content in files.items():
         output.write(name, content)
     return output.written

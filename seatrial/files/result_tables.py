@@ -3,6 +3,7 @@
 import csv
 from pathlib import Path
 
+from seatrial.assist.savings.result import EediResult
 from seatrial.corrections.result import Analysis, RunResult
 from seatrial.files.run_table import csv_text
 from seatrial.planning.result import Plan
@@ -19,6 +20,24 @@ def run_by_run_csv(result: Analysis) -> str:
         if any(isinstance(row[name], str | float | int) for row in rows)
     ]
     return csv_text(headings, ([row[name] for name in headings] for row in rows))
+
+
+def matrices_csv(eedi: EediResult) -> dict[str, str]:
+    """The force [kN] and power [kW] matrices, laid out as the IMO wind matrix is."""
+    headings = ["wind_ms", *(f"a{angle:g}" for angle in eedi.angle_deg)]
+    return {
+        name: csv_text(
+            headings,
+            (
+                [wind, *(round(cell * scale, 3) + 0.0 for cell in row)]
+                for wind, row in zip(eedi.wind_ms, matrix, strict=True)
+            ),
+        )
+        for name, matrix, scale in (
+            ("force-matrix-kilonewton.csv", eedi.force_n, 1e-3),
+            ("power-matrix-kilowatt.csv", eedi.power_kw, 1),
+        )
+    }
 
 
 def run_sheet_rows(plan: Plan) -> tuple[list[str], list[list[object]]]:

@@ -8,8 +8,9 @@ from datetime import tzinfo
 from seatrial.files.folder import Folder
 from seatrial.files.tables import read_records
 from seatrial.model.problems import Findings, refusal
-from seatrial.model.runs import Run
+from seatrial.model.runs import Environment, Measured, Run
 
+NO_RUNS = "the table has headings but no runs"
 _NO_EXCLUSION = {"no", "n", "false", "0", "-"}
 _NO_REASON = {"yes", "y", "true", "1", "x"}
 
@@ -19,7 +20,7 @@ def read_runs(folder: Folder, name: str, zone: tzinfo | None, findings: Findings
     own = Findings()
     rows = read_records(folder, name, Run, own, zone)
     if not rows:
-        raise refusal(name, "the table has headings but no runs")
+        raise refusal(name, NO_RUNS)
     if not any(row.run for row in rows):
         findings.assume(f"{name} has no run labels: the runs are numbered in the table's order.")
         rows = [row.model_copy(update={"run": str(number)}) for number, row in enumerate(rows, 1)]
@@ -40,6 +41,25 @@ def read_runs(folder: Folder, name: str, zone: tzinfo | None, findings: Findings
         runs.append(row)
     findings.absorb(own)
     return runs
+
+
+def runs_csv(runs: Sequence[Run]) -> str:
+    """Runs as a run table, to more digits than any instrument has."""
+    rows = [run.as_written() for run in runs]
+    first = ["run", "start", "duration_s", "setting"]
+    given = [name for name in Measured.keys().values() if name not in Environment.keys().values()]
+    headings = [
+        name
+        for name in dict.fromkeys([*first, *given, *Run.keys().values()])
+        if any(name in row for row in rows)
+    ]
+    return csv_text(headings, ([_rounded(row.get(name)) for name in headings] for row in rows))
+
+
+def _rounded(cell: object) -> object:
+    if not isinstance(cell, float):
+        return cell
+    return int(cell) if cell.is_integer() else round(cell, 4) + 0.0
 
 
 def csv_text(headings: Sequence[str], rows: Iterable[Sequence[object]]) -> str:

@@ -3,8 +3,11 @@
 import csv
 import io
 import re
+from collections.abc import Callable
 from datetime import tzinfo
 from typing import Any, NamedTuple, TypeVar
+
+import numpy as np
 
 from seatrial.files.folder import Folder
 from seatrial.files.keys import RecordReader
@@ -12,6 +15,7 @@ from seatrial.files.text import decode
 from seatrial.model.problems import Findings, did_you_mean, refusal
 from seatrial.model.record import Record
 from seatrial.model.shapes import shapes, spellings
+from seatrial.physics.base import Array
 
 R = TypeVar("R", bound=Record)
 
@@ -25,10 +29,7 @@ class Row(NamedTuple):
     cells: list[str]
 
 
-def read_records(
-    folder: Folder, name: str, record: type[R], findings: Findings, zone: tzinfo | None = None
-) -> list[R]:
-    """Every row of a table. Faulty cells are noted in `findings` and left empty."""
+def _read_rows(folder: Folder, name: str, findings: Findings) -> tuple[list[Row], str]:
     text = decode(folder.read(name), name, findings)
     separator = max(",;\t", key=text.lstrip().partition("\n")[0].count)
     reader = csv.reader(io.StringIO(text), delimiter=separator)
@@ -39,6 +40,34 @@ def read_records(
     rows = [row for row in rows if any(row.cells)]
     if not rows:
         raise refusal(name, "the file is empty")
+    return rows, separator
+
+
+def read_matrix(
+    folder: Folder, name: str, findings: Findings, is_matrix: Callable[[list[str]], bool]
+) -> tuple[list[str], Array | None]:
+    """The headings, and the numbers under them if the headings are those of a matrix."""
+    rows, separator = _read_rows(folder, name, findings)
+    headings = [cell.lower() for cell in rows[0].cells]
+    if not is_matrix(headings):
+        return headings, None
+    values = np.full((len(rows) - 1, len(headings)), np.nan)
+    for index, row in enumerate(rows[1:]):
+        for column, cell in enumerate(row.cells[: len(headings)]):
+            text = cell if separator == "," else cell.replace(",", ".")
+            if cell and not _NUMBER.fullmatch(text):
+                raise refusal(
+                    f"{name}, row {row.number}, {headings[column]}", f'"{cell}" is not a number'
+                )
+            values[index, column] = float(text or "nan")
+    return headings, values
+
+
+def read_records(
+    folder: Folder, name: str, record: type[R], findings: Findings, zone: tzinfo | None = None
+) -> list[R]:
+    """Every row of a table. Faulty cells are noted in `findings` and left empty."""
+    rows, separator = _read_rows(folder, name, findings)
     columns = _columns(rows[0].cells, name, record, findings)
     records = []
     for row in rows[1:]:

@@ -6,10 +6,16 @@ from datetime import tzinfo
 from typing import Any
 
 from seatrial.data import wind_data_sets
-from seatrial.files.curves import read_baseline, read_transfer_table, read_wind_table
+from seatrial.files.curves import (
+    read_baseline,
+    read_open_water,
+    read_polar,
+    read_transfer_table,
+    read_wind_table,
+)
 from seatrial.files.folder import Folder
 from seatrial.files.keys import RecordReader
-from seatrial.files.run_table import read_runs
+from seatrial.files.run_table import NO_RUNS, read_runs
 from seatrial.files.text import decode
 from seatrial.files.times import zone_named
 from seatrial.model.consistency import check_alternatives, check_consistency
@@ -18,7 +24,7 @@ from seatrial.model.problems import Findings, did_you_mean, refusal
 from seatrial.model.record import FORMAT, TableFile, file_name
 from seatrial.model.runs import Run
 from seatrial.model.ship import Condition
-from seatrial.model.tables import Baseline, TransferTable, WindTable
+from seatrial.model.tables import Baseline, OpenWaterTable, PolarTable, TransferTable, WindTable
 from seatrial.model.trial import Spec, Trial
 
 
@@ -51,6 +57,15 @@ def read_trial(folder: Folder) -> Trial:
         with findings.collecting():
             file = spec.methods.waves.table
             transfer_table = read_transfer_table(folder, file, spec.ship, findings)
+    open_water: OpenWaterTable | None = None
+    if file := file_name(spec.propeller.open_water):
+        with findings.collecting():
+            open_water = read_open_water(folder, file, findings)
+    polars: dict[str, PolarTable] = {}
+    for unit in spec.wind_propulsion.all_units() if spec.wind_propulsion else []:
+        if file := file_name(unit.polar):
+            with findings.collecting():
+                polars[file] = read_polar(folder, file, findings)
 
     runs: list[Run] = []
     run_file = file_name(spec.trial.runs)
@@ -66,11 +81,21 @@ def read_trial(folder: Folder) -> Trial:
         baselines,
         wind_tables,
         transfer_table,
+        open_water,
+        polars,
+        folder,
         sources=dict(folder.contents),
         input_paths=folder.input_paths([*folder.contents, run_file]),
         findings=findings,
         run_findings=run_findings,
+        runs_unreadable=bool(run_findings.problems)
+        and folder.exists(run_file)
+        and not _is_blank(run_findings),
     )
+
+
+def _is_blank(run_findings: Findings) -> bool:
+    return [problem.cause for problem in run_findings.problems] == [NO_RUNS]
 
 
 def _parse(folder: Folder, findings: Findings) -> dict[str, Any]:

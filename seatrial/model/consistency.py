@@ -12,7 +12,8 @@ _ALTERNATIVES = (
     ("wave_period", "wave_peak_period", "wave_zero_crossing_period"),
     ("swell_period", "swell_peak_period", "swell_zero_crossing_period"),
     ("power", "mcr_share"),
-    ("diameter", "chord"),
+    ("waypoints", "gpx"),
+    ("net_saving", "gross_saving"),
 )
 
 
@@ -27,7 +28,9 @@ def check_alternatives(record: Record, findings: Findings) -> None:
 def check_consistency(spec: Spec, findings: Findings) -> None:
     """Note what cannot be true of any ship."""
     ship = spec.ship
-    for record in (spec.loading, spec.environment, *spec.conditions.values(), *spec.targets):
+    guarantees = spec.wind_propulsion.guarantees if spec.wind_propulsion else []
+    lists = (*spec.conditions.values(), *spec.targets, *spec.routes, *guarantees)
+    for record in (spec.loading, spec.environment, *lists):
         check_alternatives(record, findings)
     if ship.lpp and ship.loa and ship.loa < ship.lpp:
         findings.problem(ship.place, "is shorter than lpp_m", "loa_m", at="loa_m")

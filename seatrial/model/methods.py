@@ -103,6 +103,15 @@ class Limits(Record):
     most_trial_wind: float = key(
         "most_trial_wind_ms", "Most true wind of a wind propulsion trial", 14.0, gt=0
     )
+    anemometer_speed: float = key(
+        "anemometer_speed_percent",
+        "Most that opposite runs may show the anemometer wrong",
+        15.0,
+        gt=0,
+    )
+    anemometer_angle: float = key(
+        "anemometer_angle_deg", "Most that they may show its vane wrong", 10.0, gt=0
+    )
     nominal_wind: float = key(
         "nominal_wind_percent", "Method 1: most that the wind may differ from nominal", 20.0, gt=0
     )

@@ -30,6 +30,12 @@ class Needs:
         if with_runs:
             self.findings.absorb(trial.run_findings)
 
+    def aside(self) -> "Needs":
+        """Questions for an optional step, whose findings the caller may take over or not."""
+        other = Needs(self.trial, with_runs=False)
+        other.findings = Findings()
+        return other
+
     def value(self, record: Record, attribute: str, by: str, hint: str = "") -> Any:
         """A value that the method `by` needs, or None."""
         value = getattr(record, attribute)
@@ -63,7 +69,7 @@ class Needs:
     def condition_name(self, record: Record | None = None) -> str | None:
         """The name of the condition that a record names, or else of the trial's own."""
         conditions, loading = self.spec.conditions, self.spec.loading
-        source = record if record is not None and record.given("condition") else loading
+        source = record if record is not None and getattr(record, "condition", None) else loading
         name: str | None = getattr(source, "condition", None)
         if name is None and len(conditions) == 1:
             return next(iter(conditions))

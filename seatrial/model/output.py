@@ -30,6 +30,8 @@ def plain(name: str, value: Any) -> Any:
         return float(f"{number:.{_DIGITS}g}") + 0.0 if math.isfinite(number) else None
     if isinstance(value, list | tuple):
         return tuple(plain(name, item) for item in value)
+    if isinstance(value, dict) and units.split(name)[1]:
+        return {label: plain(name, item) for label, item in value.items()}
     return value.astimezone(UTC) if isinstance(value, datetime) else value
 
 

@@ -18,6 +18,16 @@ class Planning(Record):
     wind: float | None = key("wind_ms", "Forecast true wind at 10 m", ge=0, le=50)
     wind_from: float | None = direction("wind_from_deg", "Forecast wind comes from")
     wave_from: float | None = direction("wave_from_deg", "Forecast waves come from")
+    wave_height: float | None = key(
+        "wave_height_m", "Forecast significant wave height", ge=0, le=20
+    )
+    wave_period: float | None = key("wave_period_s", "Forecast mean wave period", ge=1, le=35)
+    water_depth: float | None = key(
+        "water_depth_m", "Least depth in the trial area", gt=0, le=11_000
+    )
+    tide: float | None = key("tide_kn", "Tidal stream at its strongest", ge=0, le=8)
+    tide_to: float | None = direction("tide_to_deg", "It then sets towards")
+    tide_peak: datetime | None = key("tide_peak", "A time when it is strongest")
     heading: float | None = direction("heading_deg", "First heading, instead of into the waves")
     sister_ship: bool = key("sister_ship", "A ship of the same series has had a full trial", False)
     settings: list[Annotated[float, Field(ge=5, le=120)]] | None = key(

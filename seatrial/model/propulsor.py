@@ -1,6 +1,8 @@
-"""Wind propulsors, and the routes that they are to sail."""
+"""Wind propulsors."""
 
-from typing import Literal
+from typing import Annotated, Literal
+
+from pydantic import Field
 
 from seatrial.model.record import Record, TableFile, key
 
@@ -20,6 +22,25 @@ class PropulsorUnit(Record):
         "idle_drag_coefficient", "Drag coefficient when idle", 0.5, ge=0, le=3
     )
     stowed_when_idle: bool = key("stowed_when_idle", "Out of the wind when idle", False)
+    flap: bool = key("flap", "A rigid wing has a flap", False)
+    polar: str | TableFile | None = key(
+        "polar", "File of the maker's polar, instead of the generic one"
+    )
+    max_apparent_wind: float | None = key(
+        "max_apparent_wind_ms", "It idles above this apparent wind", gt=0, le=80
+    )
+
+
+class Guarantee(Record):
+    """A saving that the maker guarantees."""
+
+    speed: float | None = key("speed_kn", "Speed; the reference speed unless given", gt=0, le=70)
+    true_wind: float | None = key(
+        "true_wind_ms", "True wind at 10 m; the nominal unless given", gt=0, le=40
+    )
+    true_wind_angle: float | None = key("true_wind_angle_deg", "Off the bow", ge=-180, le=360)
+    net_saving: float | None = key("net_saving_kw", "Net saving", gt=0)
+    gross_saving: float | None = key("gross_saving_kw", "Gross saving, instead", gt=0)
 
 
 class WindPropulsion(PropulsorUnit):
@@ -31,6 +52,17 @@ class WindPropulsion(PropulsorUnit):
     speed_source: Literal["log", "gps"] | None = key(
         "speed_source", "What gives the change of speed between off and on"
     )
+    max_rudder: float = key("max_rudder_deg", "Most rudder that it may cause", 20.0, gt=0, le=45)
+    max_heel: float = key("max_heel_deg", "Most heel that it may cause", 10.0, gt=0, le=45)
+    curve_speeds: list[Annotated[float, Field(gt=0, le=70)]] | None = key(
+        "curve_speeds_kn", "Speeds of the saving curves, beside the reference speed", max_length=6
+    )
+    curve_winds: list[Annotated[float, Field(gt=0, le=40)]] | None = key(
+        "curve_winds_ms",
+        "True winds of the saving curves; else 6, 10, 14 and the nominal",
+        max_length=5,
+    )
+    guarantees: list[Guarantee] = key("guarantees", "Savings that the maker guarantees", [])
     units: list[PropulsorUnit] = key("units", "Units that differ, each overriding these keys", [])
 
     def all_units(self) -> list[PropulsorUnit]:
@@ -44,10 +76,3 @@ class WindPropulsion(PropulsorUnit):
             unit.model_copy(update={k: v for k, v in general.items() if not unit.given(k)})
             for unit in self.units
         ] or [self]
-
-
-class Route(Record):
-    """A route on which to predict the saving."""
-
-    name: str | None = key("name", "Name")
-    wind: Literal["imo"] | TableFile | None = key("wind", "The wind on the route")

@@ -57,6 +57,10 @@ class Propeller(HullInteraction):
     relative_rotative_efficiency: float | None = key(
         "relative_rotative_efficiency", "Relative rotative efficiency", ge=0.7, le=1.3
     )
+    controllable_pitch: bool = key("controllable_pitch", "The pitch is controllable", False)
+    open_water: str | TableFile | None = key(
+        "open_water", "File of the open-water curves, instead of the B-series"
+    )
 
 
 class Floating(Record):

@@ -1,4 +1,4 @@
-"""The user's tables: baselines, wind coefficients and wave transfer functions."""
+"""The user's tables of curves and coefficients."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -46,6 +46,49 @@ class TransferRow(Record):
     )
     resistance: float | None = key("resistance_n_m2", "Resistance over amplitude squared")
     coefficient: float | None = key("coefficient", "That over ρ g B²/L, instead", ge=-100, le=100)
+
+
+class OpenWaterRow(Record):
+    """One advance ratio of the propeller's open-water curves."""
+
+    j: float | None = key("j", "Advance ratio J", ge=0, le=4)
+    kt: float | None = key("kt", "Thrust coefficient K_T", ge=-1, le=2)
+    kq: float | None = key("kq", "Torque coefficient K_Q", ge=-0.2, le=0.4)
+    ten_kq: float | None = key("10kq", "Ten times K_Q, instead", ge=-2, le=4)
+
+
+class PolarRow(Record):
+    """One row of a maker's polar: a setting with lift and drag, or a wind angle with thrust."""
+
+    spin_ratio: float | None = key(
+        "spin_ratio", "A rotor's surface speed over the wind's", ge=0, le=12
+    )
+    cl: float | None = key("cl", "Lift coefficient, on the projected area", ge=0, le=25)
+    cd: float | None = key("cd", "Drag coefficient", ge=0, le=15)
+    angle: float | None = key("apparent_wind_deg", "Apparent wind angle, instead", ge=0, le=180)
+    ct: float | None = key("ct", "Thrust coefficient at that angle", ge=-15, le=25)
+    cy: float | None = key("cy", "Side force coefficient there, to leeward", ge=-25, le=25)
+    cp: float | None = key("cp", "Own power over ½ ρ A V³", ge=0, le=10)
+
+
+@dataclass(frozen=True, eq=False)
+class OpenWaterTable:
+    file: str
+    advance_ratio: Array
+    thrust: Array
+    torque: Array
+
+
+@dataclass(frozen=True, eq=False)
+class PolarTable:
+    """Lift, drag and power at each setting; or with `angle`, thrust, side force and power."""
+
+    file: str
+    first: Array
+    second: Array
+    power: Array
+    spin_ratio: Array | None = None
+    angle: Array | None = None
 
 
 class PowerLawCurve:

@@ -4,17 +4,19 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from datetime import date
 from pathlib import Path
-from typing import Literal
+from typing import Any, Literal
 
 from seatrial.model.editions import Standard
 from seatrial.model.methods import Limits, Methods, Target
 from seatrial.model.problems import Findings
 from seatrial.model.programme import Planning
-from seatrial.model.propulsor import Route, WindPropulsion
+from seatrial.model.propulsor import WindPropulsion
 from seatrial.model.record import Record, TableFile, key
+from seatrial.model.routes import Operation, Route
 from seatrial.model.runs import Environment, Run
 from seatrial.model.ship import Condition, Loading, Propeller, Ship
-from seatrial.model.tables import Baseline, TransferTable, WindTable
+from seatrial.model.tables import Baseline, OpenWaterTable, PolarTable, TransferTable, WindTable
+from seatrial.model.uncertainty import Simulation, Uncertainty
 
 
 class Header(Record):
@@ -28,6 +30,7 @@ class Header(Record):
         "time_zone", 'Zone of times that name none, such as `"Asia/Seoul"` or `"+09:00"`; else UTC'
     )
     day: date | None = key("date", "Date, where the runs have no times or only the time of day")
+    simulated: bool = key("simulated", "The data are simulated, which the report then says", False)
     site: str | None = key("site", "Site")
     yard: str | None = key("yard", "Yard")
     owner: str | None = key("owner", "Owner")
@@ -52,6 +55,9 @@ class Spec(Record):
     plan: Planning = key("plan", "The programme wanted", {})
     limits: Limits = key("limits", "Overrides of the limits", {})
     routes: list[Route] = key("routes", "Routes", [])
+    savings: Operation = key("savings", "Fuel, time at sea and the EEDI", {})
+    uncertainty: Uncertainty = key("uncertainty", "How well things are measured and known", {})
+    simulation: Simulation = key("simulation", "The simulated day and ship", {})
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,6 +70,10 @@ class Trial:
     baselines: Mapping[str, Baseline] = field(default_factory=dict)
     wind_tables: Mapping[str, WindTable] = field(default_factory=dict)
     transfer_table: TransferTable | None = None
+    open_water: OpenWaterTable | None = None
+    polars: Mapping[str, PolarTable] = field(default_factory=dict)
+    # Where to read what only some commands need. Analyses do not touch it.
+    folder: Any = field(default=None, repr=False)
     # The bytes of each file that was read, and every path that must not be written over.
     sources: Mapping[str, bytes] = field(default_factory=dict, repr=False)
     input_paths: frozenset[Path] = field(default=frozenset(), repr=False)
@@ -71,6 +81,8 @@ class Trial:
     findings: Findings = field(default_factory=Findings, repr=False)
     # The run table's own, kept apart because planning does not need that table.
     run_findings: Findings = field(default_factory=Findings, repr=False)
+
+    runs_unreadable: bool = False
 
     def with_spec(self, table: str, **values: object) -> "Trial":
         """The same trial with other values, in SI, in one table of trial.toml."""

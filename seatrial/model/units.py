@@ -62,6 +62,8 @@ UNITS = {
     "s": Unit("time", "s"),
     "min": Unit("time", "min", 60.0),
     "h": Unit("time", "h", HOUR),
+    "days": Unit("time", "days", DAY),
+    "g_kwh": Unit("fuel for energy", "g/kWh", 1e-3 / 3.6e6),
     "hpa": Unit("pressure", "hPa", 100.0),
     "mbar": Unit("pressure", "mbar", 100.0),
     "kpa": Unit("pressure", "kPa", 1e3),

@@ -3,6 +3,30 @@
 Every argument that is a number may be an array; they broadcast as in NumPy.
 """
 
-from seatrial.physics import base, current, depth, power, propulsor, spectra, water, waves, wind
+from seatrial.physics import (
+    base,
+    current,
+    depth,
+    power,
+    propeller,
+    propulsor,
+    spectra,
+    steering,
+    water,
+    waves,
+    wind,
+)
 
-__all__ = ["base", "current", "depth", "power", "propulsor", "spectra", "water", "waves", "wind"]
+__all__ = [
+    "base",
+    "current",
+    "depth",
+    "power",
+    "propeller",
+    "propulsor",
+    "spectra",
+    "steering",
+    "water",
+    "waves",
+    "wind",
+]

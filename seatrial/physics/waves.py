@@ -35,6 +35,11 @@ class Hull(NamedTuple):
         return (self.draught_fore + self.draught_aft) / 2
 
     @property
+    def volume(self) -> float:
+        """Displaced volume [m³]."""
+        return self.block_coefficient * self.length * self.beam * self.draught
+
+    @property
     def trim_angle(self) -> float:
         """Size of the trim [rad], by the head or by the stern."""
         return math.atan(abs(self.draught_aft - self.draught_fore) / self.length)

@@ -122,3 +122,16 @@ def _fujiwara_branch(angle: Array, flow: float, lift: float, additional: float) 
     return as_array(
         flow * cos + lift * (sin - 0.5 * sin * cos**2) * sin * cos + additional * sin * cos**3
     )
+
+
+def anemometer_error(
+    apparent_speed: Array, apparent_angle: Array, ground_speed: Array, heading: Array
+) -> tuple[Array, Array]:
+    """The factor on speed and the offset in angle [rad] that two runs show an anemometer to have.
+
+    The runs are on the last axis, on opposite headings in one true wind: the change
+    in the apparent wind must then be the change in the ship's own velocity.
+    """
+    felt = np.diff(apparent_speed * np.exp(1j * (heading + apparent_angle)))[..., 0]
+    ratio = felt / np.diff(ground_speed * np.exp(1j * heading))[..., 0]
+    return as_array(np.abs(ratio)), as_array(np.angle(ratio))

@@ -75,8 +75,8 @@ def figure(draw: Callable[P, Figure | None]) -> Callable[P, Markup | None]:
     @wraps(draw)
     def as_svg(*args: P.args, **kwargs: P.kwargs) -> Markup | None:
         _register_font()
-        # The salt keeps the ids of one page's figures apart, and the same from run to run.
-        style = {**mpl.rcParamsDefault, **_STYLE, "svg.hashsalt": draw.__name__}
+        # With a fixed salt, an id follows from what it names, and is the same from run to run.
+        style = {**mpl.rcParamsDefault, **_STYLE, "svg.hashsalt": "seatrial"}
         style.pop("backend")
         with mpl.rc_context(style), warnings.catch_warnings():
             # The page sets the text with its own fonts; these only measure it.
@@ -158,6 +158,7 @@ def label_points(axes: Axes, points: Sequence[tuple[float, float, str]], size: f
             near[2].append(text)
         else:
             groups.append((at, (x, y), [text]))
+    ink = ink[np.isfinite(ink).all(axis=1)]
     taken: list[tuple[Any, Any]] = []
     for at, point, texts in groups:
         text = short(", ".join(texts), 28)
@@ -201,3 +202,11 @@ def draw_curve(
         axes.plot(
             at, PowerLawCurve(np.array(speed)[kept], np.array(power)[kept])(at) + shift, **style
         )
+
+
+def as_chart(axes: Axes, latitude: float) -> None:
+    """Give axes of longitude and latitude the true shape of a chart at that latitude."""
+    axes.set_aspect(1 / max(math.cos(math.radians(latitude)), 0.05), adjustable="datalim")
+    axes.xaxis.set_major_formatter(lambda east, _: f"{round((east + 180) % 360 - 180, 6):g}")
+    axes.locator_params(nbins=5)
+    axes.margins(0.1)

@@ -58,7 +58,7 @@ def hours_and_minutes(hours: float) -> str:
 def symbols(text: str) -> Markup:
     """The project's own notation as HTML: V_G has a subscript, and V^q or V^(2/3) a superscript."""
     html = str(escape(text))
-    html = re.sub(r"_([A-Za-z0-9]+)", r"<sub>\1</sub>", html)
+    html = re.sub(r"_([A-Za-z0-9δ]+)", r"<sub>\1</sub>", html)
     html = re.sub(r"\^\(([^()]*)\)|\^(−?[A-Za-z0-9.]*[A-Za-z0-9])", r"<sup>\1\2</sup>", html)
     return Markup(html.replace(" ;  ", ";&emsp;&ensp;"))
 

@@ -12,7 +12,7 @@ from seatrial.model.methods import METHOD_TITLES
 from seatrial.model.output import Document
 from seatrial.model.propulsor import PropulsorUnit, WindPropulsion
 from seatrial.model.trial import Header
-from seatrial.report import formatting, saving_figures, speed_figures, steps
+from seatrial.report import formatting, route_figures, saving_figures, speed_figures, steps
 from seatrial.resources import shipped
 
 _RECORDS = {
@@ -70,6 +70,7 @@ def _environment() -> Environment:
         "steps": steps,
         "speed_figures": speed_figures,
         "saving_figures": saving_figures,
+        "route_figures": route_figures,
     }
     return environment
 

@@ -1,12 +1,15 @@
 """The figures of a wind propulsion trial."""
 
 import math
+from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
 
-from seatrial.assist.result import WindPropulsionResult
+from seatrial.assist.result import SavingCurve, WindPropulsionResult
 from seatrial.report import drawing
 from seatrial.report.drawing import GREY, NAVY, RUST, figure, hollow, short, solid
 
@@ -23,24 +26,109 @@ def angle_axis(axes: Axes) -> None:
     axes.axhline(0, color=GREY, lw=0.6)
 
 
+def _part_tested(axes: Axes, x: Any, y: Any, tested: Any, label: str, **style: Any) -> None:
+    """A curve that is bold at the tested angles and thin elsewhere."""
+    y = np.array(y, dtype=float)
+    if any(tested):
+        axes.plot(x, y, **style, lw=0.6, alpha=0.75)
+        axes.plot(x, np.where(tested, y, np.nan), **style, lw=1.9, label=label)
+    else:
+        axes.plot(x, y, **style, lw=1.1, label=label)
+
+
 @figure
-def saving_by_angle(result: WindPropulsionResult, height: float = 2.9) -> Figure:
-    """Method 1's saving against the true wind angle."""
-    drawn, axes = drawing.one_plot(height, "True wind angle off the bow [°]", "Saving [kW]")
-    labels = []
-    for comparison in result.comparisons:
-        angle, to_port = off_the_bow(comparison.true_wind_angle_deg)
-        mark, side = ("s", "port") if to_port else ("o", "starboard")
-        gross, net = comparison.method_1.gross_saving_kw, comparison.method_1.net_saving_kw
-        if gross is not None:
-            axes.plot(angle, gross, **hollow(mark), label=f"Gross, wind to {side}")
-            labels.append((angle, gross if net is None else net, comparison.on_run))
-        if net is not None:
-            axes.plot(angle, net, **solid(mark), label=f"Net, wind to {side}")
+def saving_by_angle(result: WindPropulsionResult, height: float = 2.8) -> Figure:
+    """Each comparison's saving by both methods, and the fitted polar's, against the wind angle."""
+    first = [comparison.method_1 for comparison in result.comparisons]
+    what = (
+        "net" if result.model or any(each.net_saving_kw is not None for each in first) else "gross"
+    )
+    drawn, axes = drawing.one_plot(
+        height, "True wind angle off the bow [°]", f"{what.capitalize()} saving [kW]"
+    )
+    for curve in result.saving_curves:
+        if (curve.speed_kn, curve.true_wind_ms) == (
+            result.reference_speed_kn,
+            result.nominal_wind_ms,
+        ):
+            _part_tested(
+                axes,
+                curve.true_wind_angle_deg,
+                curve.net_saving_kw,
+                curve.tested,
+                "Fitted polar, bold where tested",
+                color=NAVY,
+            )
+    labels = {}
+    for name, style in (("method_1", hollow), ("method_2", solid)):
+        for comparison in result.comparisons:
+            angle, to_port = off_the_bow(comparison.true_wind_angle_deg)
+            saving = getattr(getattr(comparison, name), f"{what}_saving_kw", None)
+            if saving is not None:
+                mark, side = ("s", "port") if to_port else ("o", "starboard")
+                axes.plot(angle, saving, **style(mark), label=f"Method {name[-1]}, {side}")
+                labels[comparison.on_run] = (angle, saving, comparison.on_run)
     angle_axis(axes)
     axes.margins(y=0.1)
     drawing.legend_below(drawn)
+    drawing.label_points(axes, list(labels.values()))
+    return drawn
+
+
+@figure
+def thrust_coefficient(result: WindPropulsionResult) -> Figure | None:
+    """Ct of each comparison against the polar, as it is and as fitted."""
+    curve = result.thrust_curve
+    if curve is None:
+        return None
+    drawn, axes = drawing.one_plot(
+        3.0, "Apparent wind angle at the propulsor [°]", "Thrust coefficient"
+    )
+    angles = curve.apparent_wind_angle_deg
+    axes.plot(
+        angles, np.array(curve.polar, dtype=float), color=GREY, ls=drawing.DASHES[1], label="Polar"
+    )
+    _part_tested(axes, angles, curve.fitted, curve.tested, "Fitted, bold where tested", color=NAVY)
+    labels = []
+    for comparison in result.comparisons:
+        second = comparison.method_2
+        if second and second.thrust_coefficient is not None:
+            angle, to_port = off_the_bow(second.apparent_wind_angle_deg or 0)
+            mark, side = ("s", "port") if to_port else ("o", "starboard")
+            axes.plot(
+                angle, second.thrust_coefficient, **solid(mark, RUST), label=f"Measured, {side}"
+            )
+            labels.append((angle, second.thrust_coefficient, comparison.on_run))
+    angle_axis(axes)
+    drawing.legend_below(drawn)
     drawing.label_points(axes, labels)
+    return drawn
+
+
+@figure
+def saving_polar(curves: Sequence[SavingCurve]) -> Figure:
+    """The net saving all round the ship, at one speed and several winds."""
+    drawn = drawing.canvas(3.9)
+    axes = drawn.add_subplot(projection="polar", theta_offset=np.pi / 2, theta_direction=-1)
+    for index, curve in enumerate(curves):
+        half = np.radians(curve.true_wind_angle_deg)
+        _part_tested(
+            axes,
+            np.concatenate([half, 2 * np.pi - half[::-1]]),
+            [max(value or 0, 0) for value in curve.net_saving_kw + curve.net_saving_kw[::-1]],
+            curve.tested + curve.tested[::-1],
+            f"{curve.true_wind_ms:g} m/s",
+            color=NAVY,
+            ls=drawing.DASHES[(len(curves) - 1 - index) % len(drawing.DASHES)],
+        )
+    axes.set_xticks(
+        np.radians(range(0, 360, 30)), [f"{min(a, 360 - a)}°" for a in range(0, 360, 30)]
+    )
+    axes.yaxis.set_major_locator(MaxNLocator(4, prune="lower"))
+    axes.yaxis.set_major_formatter("{x:g} kW")
+    axes.set(rlabel_position=2, ylim=(0, None))
+    axes.tick_params(axis="y", labelsize=7.5)
+    drawing.legend_below(drawn)
     return drawn
 
 

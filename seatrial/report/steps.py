@@ -28,6 +28,8 @@ class Line(NamedTuple):
 
     def value(self, run: Any) -> Any:
         """The value in a run or a comparison. A key may go through one of its parts or shafts."""
+        if self.key == "day":
+            return run.start and f"{run.start:%m-%d}"
         part, _, key = self.key.rpartition(".")
         shafts = {each.shaft: each for each in getattr(run, "shafts", ())}
         value = getattr(getattr(run, part, shafts.get(part)) if part else run, key, None)
@@ -53,6 +55,7 @@ def _force(key: str, label: str, symbol: str, outcome: bool = False) -> Line:
 MEASURED = (
     Line("setting", "Setting"),
     Line("propulsor", "Propulsor"),
+    Line("day", "Day"),
     Line("start", "Start", unit="UTC"),
     Line("duration_s", "Duration"),
     Line("latitude_deg", "Latitude", decimals=3),
@@ -163,6 +166,28 @@ METHOD_1 = (
     Line("method_1.propulsor_power_kw", "Propulsor's own power", "", 1),
     Line("method_1.net_saving_kw", "Net saving", "", 1, outcome=True),
 )
+METHOD_2 = (
+    Line("method_2.hull_factor", "Hull, by the off runs", "f", 4),
+    Line("method_2.hull_resistance_n", "… its resistance", "f R_T0", 2, 1e-3, "kN"),
+    Line("method_2.added_resistance_n", "Added resistance", "ΔR", 2, 1e-3, "kN"),
+    Line("method_2.propeller_force_n", "Overcome by the propeller", "R_P", 2, 1e-3, "kN"),
+    Line("method_2.thrust_n", "Propulsor's thrust", "T", 2, 1e-3, "kN", outcome=True),
+    Line("method_2.apparent_wind_ms", "Apparent wind at it", "V_A", 3),
+    Line("method_2.apparent_wind_angle_deg", "… off the bow", "β", 1),
+    Line("method_2.thrust_coefficient", "Thrust coefficient", "C_t", 3, outcome=True),
+    Line("method_2.rotor_rpm", "Rotor speed", "", 0),
+    Line("method_2.polar_thrust_coefficient", "The polar's coefficient", "", 3),
+    Line("method_2.steering_drag_n", "Rudder's drag", "R_δ", 2, 1e-3, "kN"),
+    Line("method_2.force_factor", "Force over the polar's", "s", 3),
+    Line("method_2.gross_saving_kw", "Gross saving", "", 1, outcome=True),
+    Line("method_2.propulsor_power_kw", "Propulsor's own power", "", 1),
+    Line("method_2.net_saving_kw", "Net saving", "", 1, outcome=True),
+)
+
+
+def filled(lines: Sequence[Line], runs: Sequence[Any]) -> tuple[Line, ...]:
+    """The lines that some run has a value for."""
+    return tuple(line for line in lines if any(line.value(run) is not None for run in runs))
 
 
 def _without(lines: Sequence[Line], *keys: str | None) -> tuple[Line, ...]:
@@ -172,9 +197,10 @@ def _without(lines: Sequence[Line], *keys: str | None) -> tuple[Line, ...]:
 def steps(result: Analysis) -> dict[str, tuple[Line, ...]]:
     """The lines of each step that this analysis took, less those that no run has a value for."""
     used, runs = result.methods, result.runs
+    days = {run.start.date() for run in runs if run.start}
     by_raven = used.shallow_water == "Raven"
     chosen = {
-        "measured": MEASURED,
+        "measured": _without(MEASURED, None if len(days) > 1 else "day"),
         "weather": WEATHER,
         "wind": _without(
             WIND,
@@ -190,10 +216,7 @@ def steps(result: Analysis) -> dict[str, tuple[Line, ...]]:
     }
     if all(run.true_wind_ms is None for run in runs):
         chosen["wind"] = ()
-    return {
-        name: tuple(line for line in lines if any(line.value(run) is not None for run in runs))
-        for name, lines in chosen.items()
-    }
+    return {name: filled(lines, runs) for name, lines in chosen.items()}
 
 
 def across(items: Sequence[Any], most: int = _RUNS_ACROSS) -> list[Sequence[Any]]:

@@ -116,6 +116,11 @@ def set_up_targets(needs: Needs) -> list[Reading]:
             power = (target.mcr_share or EEDI_LOAD) * needs.number(needs.spec.ship, "mcr", by)
         elif power is None:
             power = needs.number(target, "power", by, " or mcr_percent")
+        if 0 < target.sea_margin < 0.01:
+            cause = f"{100 * target.sea_margin:g} looks like a fraction; 15 % is written 15"
+            needs.findings.problem(
+                target.place, cause, "sea_margin_percent", at="sea_margin_percent"
+            )
         condition = needs.condition_name(target)
         if not target.given("condition") and len(needs.spec.conditions) > 1:
             needs.findings.warn(f'The target "{name}" names no condition: the trial\'s is used.')

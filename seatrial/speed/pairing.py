@@ -60,11 +60,21 @@ def pair_runs(needs: Needs, runs: Sequence[Run]) -> tuple[list[Run], list[tuple[
     left_out = [(run, run.exclude) for run in runs if run.exclude]
     if any(bool(run.setting) != bool(active[0].setting) for run in active):
         return active, left_out
-    # Without headings, the row's place in the table gives its direction.
+    # Without headings, rows alternate. One row too many means that an excluded run was repeated.
+    in_turn = active if len(runs) % 2 else runs
     course = {
         run.place: as_array(run.heading) if has_headings else as_array(np.pi * index)
-        for index, run in enumerate(runs)
+        for index, run in enumerate(runs if has_headings else in_turn)
     }
+    if left_out and not has_headings:
+        needs.findings.warn(
+            "With no headings, the runs' directions are inferred: the excluded run is taken "
+            + (
+                "to have been repeated in its own direction."
+                if len(runs) % 2
+                else "not to have been repeated."
+            )
+        )
     tolerance = needs.spec.limits.reciprocal_heading + 1e-9
 
     def off_reciprocal(first: Run, second: Run) -> float:
@@ -90,26 +100,25 @@ def pair_runs(needs: Needs, runs: Sequence[Run]) -> tuple[list[Run], list[tuple[
                 block = kept
                 break
         else:
+            paired = block
             if len(block) % 2:
-                odd = next(
-                    (r for r in block[::-1] if not mismatches([k for k in block if k is not r])),
-                    block[-1],
-                )
+                rests = [[run for run in block if run is not odd] for odd in block[::-1]]
+                paired = min(rests, key=lambda rest: len(mismatches(rest)))
+                odd = next(run for run in block if run not in paired)
                 at = f' at setting "{odd.setting}"' if odd.setting else ""
                 cause = (
                     f"run {odd.run} is an odd run out, with no reciprocal run{at}; "
                     "add that, or give a reason to leave this one out in a column exclude"
                 )
                 needs.findings.problem(odd.place, cause)
-            else:
-                for first, second in mismatches(block):
-                    cause = (
-                        f"runs {first.run} and {second.run} are not reciprocal: "
-                        f"{show(first.heading or 0, 'deg')} and {show(second.heading or 0, 'deg')} "
-                        f"are {show(off_reciprocal(first, second), 'deg', 3)} off, and "
-                        f"[limits] reciprocal_heading_deg allows {show(tolerance, 'deg', 3)}"
-                    )
-                    needs.findings.problem(second.place, cause, "heading_deg", at="heading_deg")
+            for first, second in mismatches(paired):
+                cause = (
+                    f"runs {first.run} and {second.run} are not reciprocal: "
+                    f"{show(first.heading or 0, 'deg')} and {show(second.heading or 0, 'deg')} "
+                    f"are {show(off_reciprocal(first, second), 'deg', 3)} off, and "
+                    f"[limits] reciprocal_heading_deg allows {show(tolerance, 'deg', 3)}"
+                )
+                needs.findings.problem(second.place, cause, "heading_deg", at="heading_deg")
         used += block
     if active and not used:
         needs.findings.problem(needs.trial.run_file, "no whole double run is left")
@@ -148,10 +157,7 @@ def lay_out(needs: Needs, runs: Sequence[Run], power: Array) -> Layout:
             "as one."
         )
     if runs[0].heading is None:
-        rows = [run.place for run in needs.trial.runs]
-        first = as_array(
-            [(-1) ** (rows.index(r.place) - rows.index(runs[0].place)) for r in runs[::2]]
-        )
+        first = np.ones(len(runs) // 2)
     else:
         ahead = np.cos(as_array([run.heading for run in runs[::2]]) - runs[0].heading)
         first = np.where(ahead >= 0, 1.0, -1.0)

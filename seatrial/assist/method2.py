@@ -1,0 +1,215 @@
+"""Method 2: the thrust that explains each on run, and the polar fitted to it."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from seatrial.assist.method1 import LEAST_WIND_SHARE
+from seatrial.assist.pairing import Comparisons
+from seatrial.assist.ship.model import Flow, ShipModel, Tuning
+from seatrial.corrections.chain import Corrected
+from seatrial.corrections.readings import Readings
+from seatrial.physics.base import Array, as_array, fold
+
+# The factor on the polar is taken to vary by about this much, over about this angle.
+_FACTOR_SPREAD = 0.12
+_FACTOR_ANGLE = np.radians(35)
+# A measured thrust is taken as uncertain by this share of the largest.
+_THRUST_SCATTER = 0.04
+# Where thrust is a smaller share than this of the whole force, it says little about that force.
+_LEAST_THRUST_SHARE = 0.15
+# Apparent wind angles count as tested this close to a comparison's.
+TESTED_WITHIN = np.radians(15)
+
+
+class FittedPolar(NamedTuple):
+    """The factor on the polar against the apparent wind angle, for each trial of the batch.
+
+    It is a Gaussian-process mean: smooth through the comparisons, alike to port and to
+    starboard, and back at their weighted mean away from them.
+    """
+
+    angles: Array
+    mean: Array
+    pulls: Array
+    own_power: Array
+    hull_factor: Array
+
+    def factor(self, angle: Array) -> Array:
+        """(batch, ...) for angles shaped (batch, ...), where a batch of one may be left out."""
+        if len(self.mean) == 1:
+            near = _closeness(fold(angle)[..., None], self.angles[0])
+            return as_array(np.maximum(self.mean[0] + near @ self.pulls[0], 0))
+        near = _closeness(fold(angle)[..., None], self.angles[:, None, :])
+        return as_array(
+            np.maximum(self.mean[:, None] + np.sum(near * self.pulls[:, None], axis=-1), 0)
+        )
+
+    def tested(self, angle: Array) -> np.ndarray:
+        """Whether apparent wind angles are near those of the first trial's comparisons."""
+        apart = np.abs(fold(angle)[..., None] - self.angles[0])
+        return np.asarray(apart.min(axis=-1) <= TESTED_WITHIN)
+
+    @property
+    def tuning(self) -> Tuning:
+        return Tuning(
+            self.factor, self.own_power[0] if len(self.mean) == 1 else self.own_power[:, None]
+        )
+
+
+def _closeness(first: Array, second: Array) -> Array:
+    return as_array(np.exp(-0.5 * ((first - second) / _FACTOR_ANGLE) ** 2))
+
+
+class Method2(NamedTuple):
+    """Each value is shaped (batch, comparison)."""
+
+    hull_factor: Array
+    hull_resistance: Array
+    added_resistance: Array
+    propeller_force: Array
+    thrust: Array
+    apparent_wind: Array
+    apparent_wind_angle: Array
+    thrust_coefficient: Array
+    steering_drag: Array
+    rotor_rpm: Array
+    polar_thrust_coefficient: Array
+    force_factor: Array
+    gross_saving: Array
+    propulsor_power: Array
+    net_saving: Array
+
+
+def method_2(
+    model: ShipModel,
+    readings: Readings,
+    corrected: Corrected,
+    comparisons: Comparisons,
+    rotor_rpm: Array,
+    reference: Flow,
+) -> tuple[Method2, FittedPolar]:
+    """Each comparison's thrust and saving, and the polar through them all.
+
+    It works from measured power, with wind, waves and idle drag as forces.
+    """
+    on, true, drive = comparisons.on, corrected.air.true_wind, model.drive
+    assert true is not None
+    speed, added = corrected.speed, corrected.resistances.added_resistance
+    calm = drive.calm_resistance(speed)
+    pushed = drive.load(speed, readings.power) * calm
+    hull_factor = comparisons.off((pushed - added) / calm)
+    hull = hull_factor * calm[:, on]
+    windy = true.true_wind[:, on] >= LEAST_WIND_SHARE * reference.wind
+    thrust = np.where(windy, hull + added[:, on] - pushed[:, on], np.nan)
+
+    flow = Flow(
+        true.true_wind[:, on],
+        true.true_wind_angle[:, on],
+        readings.sog[:, on],
+        readings.air_density[on],
+    )
+    generic = model.sail(
+        speed[:, on], hull + added[:, on], flow, state=1.0, rpm=rotor_rpm[on]
+    ).forces
+    telling = generic.thrust > _LEAST_THRUST_SHARE * np.hypot(generic.thrust, generic.side)
+    # The measured thrust is net of the steering drag that the side force causes. Adding that back
+    # here lets predictions charge it once, at their own side force.
+    drag, factor = np.zeros_like(thrust), np.ones_like(thrust)
+    for _ in range(3):
+        factor = np.where(telling, (thrust + drag) / generic.thrust, 1.0)
+        drag = model.steering(
+            speed[:, on], factor * generic.side, factor * generic.yaw_moment, False
+        )[1]
+    own_power = readings.propulsor_power[:, on] + 0 * thrust
+    polar = _fit(
+        generic.apparent_angle,
+        generic.thrust,
+        thrust + drag,
+        generic.own_power,
+        own_power,
+        hull_factor,
+    )
+
+    factor = np.where(
+        telling, (thrust + drag) / generic.thrust, polar.factor(generic.apparent_angle)
+    )
+    measured = ~np.isnan(own_power) & (generic.own_power > 0)
+    own = Tuning(
+        factor,
+        np.where(measured, own_power / generic.own_power, polar.own_power[:, None]),
+        (thrust + drag - factor * generic.thrust) / generic.pressure,
+    )
+    nominal = model.saving(
+        reference.ground_speed, reference._replace(angle=flow.angle), hull_factor, own
+    )
+    # A polar with no power of its own cannot scale the measured one, which then stands as it is.
+    standing = np.where(measured | ~nominal.running, 0, np.nan_to_num(own_power))
+    known = 0 * thrust
+    return Method2(
+        hull_factor,
+        hull,
+        added[:, on],
+        pushed[:, on],
+        thrust,
+        generic.apparent_wind,
+        generic.apparent_angle,
+        thrust / generic.pressure,
+        drag,
+        generic.rpm,
+        generic.thrust / generic.pressure,
+        factor,
+        nominal.gross_saving + known,
+        nominal.forces.own_power + standing + known,
+        nominal.net_saving - standing + known,
+    ), polar
+
+
+def _fit(
+    angle: Array,
+    generic: Array,
+    thrust: Array,
+    generic_power: Array,
+    own_power: Array,
+    hull_factor: Array,
+) -> FittedPolar:
+    """Least squares in thrust, which gives a comparison with little of it little say."""
+    known = np.isfinite(thrust + generic)
+    generic, thrust, angle = (
+        np.where(known, generic, 0),
+        np.where(known, thrust, 0),
+        fold(np.nan_to_num(angle)),
+    )
+    size = np.maximum(np.abs(generic).max(axis=1, keepdims=True), 1e-9)
+    generic, thrust = generic / size, thrust / size
+    covariance = _FACTOR_SPREAD**2 * _closeness(angle[:, :, None], angle[:, None, :])
+    covariance = generic[:, :, None] * covariance * generic[:, None, :]
+    covariance += _THRUST_SCATTER**2 * np.eye(angle.shape[1])
+    solved = np.linalg.solve(covariance, np.stack([generic, thrust], axis=-1))
+    mean = np.sum(generic * solved[..., 1], axis=1) / np.sum(generic * solved[..., 0], axis=1)
+    pulls = _FACTOR_SPREAD**2 * generic * (solved[..., 1] - mean[:, None] * solved[..., 0])
+    counted = ~np.isnan(own_power + generic_power)
+    expected = np.sum(np.where(counted, generic_power, 0), axis=1)
+    used = np.where(expected > 0, np.sum(np.where(counted, own_power, 0), axis=1) / expected, 1.0)
+    level = np.sum(np.where(known, hull_factor, 0), axis=1) / known.sum(axis=1)
+    return FittedPolar(angle, mean, pulls, used, level)
+
+
+@dataclass(frozen=True, eq=False)
+class Prediction:
+    """The ship model with what a trial has shown, or with the polar as it is."""
+
+    model: ShipModel
+    polar: FittedPolar | None
+
+    @property
+    def tuning(self) -> Tuning:
+        return self.polar.tuning if self.polar else Tuning()
+
+    @property
+    def hull_factor(self) -> Array | float:
+        if self.polar is None:
+            return 1.0
+        level = self.polar.hull_factor
+        return float(level[0]) if len(level) == 1 else level[:, None]

@@ -1,0 +1,137 @@
+"""The propeller behind the ship: from thrust to power and rpm, and back."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from seatrial.model.needs import Needs
+from seatrial.model.problems import listed
+from seatrial.model.ship import Condition
+from seatrial.physics.base import Array, Real, as_array
+from seatrial.physics.propeller import B_SERIES_RANGES, wageningen_b
+
+_GEOMETRY = ("pitch_ratio", "area_ratio", "blades")
+
+
+@dataclass(frozen=True, eq=False)
+class OpenWater:
+    """Open-water curves from zero thrust to heavy load, as J falls.
+
+    At a given speed, thrust fixes K_T/J² and power K_Q/J³. Each of those rises as J
+    falls, so a table look-up takes the place of solving for J.
+    """
+
+    name: str
+    advance_ratio: Array
+    thrust: Array
+    torque: Array
+
+    @classmethod
+    def sampled(cls, name: str, advance: Array, thrust: Array, torque: Array) -> "OpenWater":
+        """From curves on a fine, rising grid of J that passes K_T's first zero."""
+        last = int(np.argmax((thrust <= 0) | (torque <= 0))) or len(thrust) - 1
+        share = min(1.0, thrust[last - 1] / (thrust[last - 1] - thrust[last]))
+        columns = (
+            np.append(each[:last], each[last - 1] + share * (each[last] - each[last - 1]))[::-1]
+            for each in (advance, thrust, torque)
+        )
+        return cls(name, *columns)
+
+    @property
+    def thrust_load(self) -> Array:
+        return self.thrust / self.advance_ratio**2
+
+    @property
+    def power_load(self) -> Array:
+        return self.torque / self.advance_ratio**3
+
+
+@dataclass(frozen=True, eq=False)
+class Screws:
+    """The ship's propellers. Thrust and delivered power are those of all of them together."""
+
+    curves: OpenWater
+    count: int
+    diameter: float
+    wake_fraction: float
+    rotative_efficiency: float
+
+    def _scales(self, speed: Real, density: Real) -> tuple[Array, Array]:
+        inflow = speed * (1 - self.wake_fraction)
+        force = as_array(self.count * density * (inflow * self.diameter) ** 2)
+        return force, force * inflow * 2 * np.pi / self.rotative_efficiency
+
+    def thrust(self, speed: Real, power: Real, density: Real) -> Array:
+        """NaN for less power than the propellers take at zero thrust."""
+        force, work = self._scales(speed, density)
+        curves = self.curves
+        return force * np.interp(
+            power / work, curves.power_load, curves.thrust_load, np.nan, np.nan
+        )
+
+    def power(self, speed: Real, thrust: Real, density: Real) -> Array:
+        force, work = self._scales(speed, density)
+        curves = self.curves
+        return work * np.interp(thrust / force, curves.thrust_load, curves.power_load, right=np.nan)
+
+    def rpm(self, speed: Real, thrust: Real, density: Real) -> Array:
+        load = thrust / self._scales(speed, density)[0]
+        turns = np.interp(
+            load, self.curves.thrust_load, 1 / self.curves.advance_ratio, right=np.nan
+        )
+        return as_array(turns * speed * (1 - self.wake_fraction) / self.diameter)
+
+
+def interaction(needs: Needs, condition: Condition, attribute: str, by: str) -> float:
+    """The wake fraction or the thrust deduction: the condition's own, or else the general one."""
+    own: float | None = getattr(condition, attribute)
+    return needs.number(needs.spec.propeller, attribute, by) if own is None else own
+
+
+def open_water(needs: Needs, by: str) -> OpenWater | None:
+    """The user's curves, or else those of the B-series."""
+    table, propeller = needs.trial.open_water, needs.spec.propeller
+    advance = np.linspace(0.02, 2.2, 1100)
+    if table:
+        fits = (
+            np.polyfit(
+                table.advance_ratio, values, min(3, len(values) - 2) if len(values) > 3 else 2
+            )
+            for values in (table.thrust, table.torque)
+        )
+        return OpenWater.sampled(
+            f"curves in {table.file}", advance, *(as_array(np.polyval(f, advance)) for f in fits)
+        )
+    if propeller.open_water:
+        return None
+    geometry = [needs.number(propeller, name, by, " (or open_water)") for name in _GEOMETRY]
+    if np.isnan(geometry).any():
+        return None
+    outside = [
+        f"{name} {low:g} to {high:g}"
+        for name, (low, high) in B_SERIES_RANGES.items()
+        if not low <= getattr(propeller, name) <= high
+    ]
+    if outside:
+        needs.findings.warn(
+            f"The B-series is used outside its range ({listed(outside)}): give open_water."
+        )
+    # K_T and K_Q are cubics in J, so four points give them exactly.
+    points = np.linspace(0, 1.5, 4)
+    cubics = (np.polyfit(points, each, 3) for each in wageningen_b(points, *geometry))
+    return OpenWater.sampled(
+        "Wageningen B-series", advance, *(as_array(np.polyval(c, advance)) for c in cubics)
+    )
+
+
+def set_up_screws(needs: Needs, condition: Condition, by: str) -> Screws | None:
+    """The propellers in a condition, or None after noting what they lack."""
+    propeller, curves = needs.spec.propeller, open_water(needs, by)
+    diameter = needs.number(propeller, "diameter", by)
+    wake = interaction(needs, condition, "wake_fraction", by)
+    if curves is None or np.isnan(diameter + wake):
+        return None
+    if propeller.relative_rotative_efficiency is None:
+        needs.findings.assume("[propeller] relative_rotative_efficiency was not given: 1 is used.")
+    efficiency = propeller.relative_rotative_efficiency or 1.0
+    return Screws(curves, needs.default(propeller, "count"), diameter, wake, efficiency)

@@ -1,0 +1,245 @@
+"""`seatrial simulate`: a plan as a simulated ship sails it, and the truth about her."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+from pydantic import Field
+
+from seatrial.assist.result import Saving
+from seatrial.assist.ship.drive import set_up_drive
+from seatrial.assist.ship.model import Flow
+from seatrial.corrections.errors import Source, draw_errors, error_sizes, with_errors
+from seatrial.corrections.readings import Readings
+from seatrial.model.needs import Needs
+from seatrial.model.output import Document, Output
+from seatrial.model.problems import listed
+from seatrial.model.routes import imo_climate
+from seatrial.model.runs import Run
+from seatrial.model.units import to_si
+from seatrial.physics.base import Array, as_array, wrap
+from seatrial.planning.programme import make_plan
+from seatrial.planning.rehearsal import (
+    Rehearsal,
+    blank_run,
+    set_up_rehearsal,
+    stream_along,
+    with_a_day,
+)
+from seatrial.planning.result import Plan
+from seatrial.planning.sea_day import Day, Sailed, calm_speed
+from seatrial.speed.fairing import set_up_targets
+
+BY = "the simulator"
+_OF_METHODS = ("wind_resistance", "wave_resistance")
+
+
+class TrueRun(Output):
+    run: str
+    stw_kn: float
+    sog_kn: float
+    current_kn: float = Field(
+        description="Along the first run's heading; on another, along its own"
+    )
+    power_kw: float
+    rpm: float | None
+    true_wind_ms: float
+    true_wind_angle_deg: float
+    thrust_n: float | None = None
+
+
+class TrueSaving(Saving):
+    on_run: str
+    true_wind_angle_deg: float
+
+
+class Truth(Document):
+    """What the simulated ship really does, which an analysis should find."""
+
+    simulated: bool = True
+    seed: int
+    speed_kn: dict[str, float | None] = Field(default={}, description="At each target")
+    comparisons: tuple[TrueSaving, ...] = ()
+    imo_mean_net_saving_kw: float | None = None
+    runs: tuple[TrueRun, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class SimulatedTrial:
+    """The runs as the sensors gave them, the keys that trial.toml must gain, and the truth."""
+
+    runs: tuple[Run, ...]
+    added: dict[str, dict[str, Any]]
+    truth: Truth
+
+
+def planned_runs(plan: Plan) -> list[Run]:
+    """The programme as rows of a run table."""
+    return [
+        blank_run(
+            f"the programme, run {run.run}",
+            run=run.run,
+            start=run.start,
+            duration=run.duration_s,
+            setting=run.setting,
+            heading=to_si("heading_deg", run.heading_deg),
+            power=to_si("power_kw", run.power_kw),
+            propulsor=run.propulsor,
+        )
+        for run in plan.runs
+    ]
+
+
+def simulate_trial(needs: Needs, seed: int) -> SimulatedTrial:
+    """Sail the trial's plan."""
+    spec, wished = needs.spec, needs.spec.simulation
+    wind = needs.number(spec.plan, "wind", BY) if wished.wind is None else wished.wind
+    wind_from = (
+        needs.number(spec.plan, "wind_from", BY) if wished.wind_from is None else wished.wind_from
+    )
+    runs = planned_runs(make_plan(needs))
+    trial, added = with_a_day(needs)
+    for table, values in added.items():
+        if values:
+            needs.findings.assume(
+                f"[{table}] was given {listed(f'{k} = {v:g}' for k, v in values.items())}."
+            )
+    rehearsal = set_up_rehearsal(needs, trial, runs, BY, 1 + wished.extra_resistance, wished.thrust)
+    needs.findings.absorb(rehearsal.needs.findings)
+
+    sizes = {
+        source: size * wished.sensor_errors
+        for source, size in error_sizes(spec.uncertainty).items()
+    }
+    errors = draw_errors(sizes, 1, len(runs), np.random.default_rng(seed))
+    # An error of a method is in the forces that the ship feels, not in her sensors.
+    wind_factor, wave_factor = (
+        np.maximum(1 + errors.pop(Source(name, False)), 0) for name in _OF_METHODS
+    )
+    readings = replace(rehearsal.readings, wind_factor=wind_factor, wave_factor=wave_factor)
+    day = _day(needs, runs, wind, wind_from)
+    drive, power = rehearsal.ship.drive, readings.power[0]
+    sailed = rehearsal.ship.sail(
+        readings, day, power, drive.rpm(drive.baseline.speed_at(power), 1.0)
+    )
+    for run, speed, over_ground in zip(runs, sailed.speed[0], sailed.readings.sog[0], strict=True):
+        if not (speed > 0 and over_ground > 0):
+            cause = (
+                f"run {run.run} has no steady speed in this wind, sea and tide with the propeller "
+                "driving"
+            )
+            needs.findings.problem(wished.place, cause)
+    needs.findings.stop_on_problems()
+    waves_vary = any(sizes[Source("wave_height", per_run)] for per_run in (True, False))
+    measured = with_errors(sailed.readings, errors)
+    return SimulatedTrial(
+        _as_measured(
+            runs,
+            measured,
+            sailed,
+            waves_vary,
+        ),
+        added,
+        _truth(needs, rehearsal, runs, day, sailed, seed),
+    )
+
+
+def _day(needs: Needs, runs: list[Run], wind: float, wind_from: float) -> Day:
+    wished, start = needs.spec.simulation, runs[0].start
+    assert start is not None
+    time = as_array(
+        [(run.start - start).total_seconds() + (run.duration or 0) / 2 for run in runs if run.start]
+    )
+    heading = as_array([run.heading for run in runs])
+    tide = needs.spec.plan if wished.tide is None else wished
+    if tide.tide and (tide.tide_to is None or tide.tide_peak is None):
+        needs.findings.assume(
+            "Unless given, the tide sets along the first run and is slack at the start."
+        )
+    current = stream_along(tide, start, time, heading) + wished.current * np.cos(
+        heading - wished.current_to
+    )
+    return Day(np.full(len(runs), wind), np.full(len(runs), wind_from), current)
+
+
+def _as_measured(
+    runs: list[Run], measured: Readings, sailed: Sailed, waves_vary: bool
+) -> tuple[Run, ...]:
+    columns: dict[str, Array] = {
+        "sog": measured.sog,
+        "stw": measured.log_speed,
+        "power": measured.power,
+        "rpm": measured.rpm,
+        "apparent_wind": measured.apparent_wind,
+        "apparent_wind_angle": wrap(measured.apparent_wind_angle),
+    }
+    if sailed.sailing:
+        columns["propulsor_power"] = measured.propulsor_power
+        columns["propulsor_rpm"] = sailed.sailing.forces.rpm
+        columns["rudder"] = sailed.sailing.rudder * np.sign(np.sin(measured.apparent_wind_angle))
+    columns |= {
+        f"{sea.name}_height": sea.height
+        for sea in measured.seas
+        if waves_vary and np.any(sea.height > 0)
+    }
+    known = {
+        name: values[0].tolist() for name, values in columns.items() if not np.isnan(values).any()
+    }
+    return tuple(
+        run.model_copy(update={name: values[index] for name, values in known.items()})
+        for index, run in enumerate(runs)
+    )
+
+
+def _truth(
+    needs: Needs, rehearsal: Rehearsal, runs: list[Run], day: Day, sailed: Sailed, seed: int
+) -> Truth:
+    ship, true, fitted = rehearsal.ship, sailed.readings, needs.spec.wind_propulsion
+    angle, parts = wrap(day.wind_from - true.heading), dict[str, Any]()
+    if needs.spec.trial.kind == "speed":
+        speeds = {}
+        for target in set_up_targets(needs):
+            aside = rehearsal.needs.aside()
+            drive = set_up_drive(aside, BY, target.target)
+            known = drive is not None and not aside.findings.problems
+            speeds[target.name] = (
+                calm_speed(drive, ship.hull_factor, target.calm_power)
+                if drive and known
+                else np.nan
+            )
+        parts["speed"] = speeds
+    elif ship.model and fitted and fitted.reference_speed and fitted.nominal_wind:
+        speed, on, imo = fitted.reference_speed, np.flatnonzero(true.idle == 0), imo_climate()
+        nominal = ship.model.saving(
+            speed, Flow(fitted.nominal_wind, angle[on], speed), ship.hull_factor, ship.tuning
+        )
+        parts["comparisons"] = TrueSaving.rows(
+            on_run=[runs[index].run for index in on],
+            true_wind_angle=angle[on],
+            gross_saving_kw=nominal.gross_saving,
+            propulsor_power=nominal.forces.own_power,
+            net_saving_kw=nominal.net_saving,
+        )
+        worldwide = ship.model.saving(
+            speed, Flow(imo.speed, imo.direction, speed), ship.hull_factor, ship.tuning, True
+        )
+        parts["imo_mean_net_saving"] = worldwide.net_saving @ imo.probability
+    reciprocal = np.cos(true.heading - true.heading[0]) < -0.98
+    return Truth.from_si(
+        seed=seed,
+        runs=TrueRun.rows(
+            run=[run.run for run in runs],
+            stw=sailed.speed[0],
+            sog=true.sog[0],
+            current=np.where(reciprocal, -day.current, day.current),
+            power=true.power[0],
+            rpm=true.rpm[0],
+            true_wind=day.wind,
+            true_wind_angle=angle,
+            thrust=sailed.sailing and sailed.sailing.forces.thrust[0],
+        ),
+        warnings=needs.findings.warnings,
+        assumptions=needs.findings.assumptions,
+        inputs=needs.spec.as_written(),
+        **parts,
+    )
