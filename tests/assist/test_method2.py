@@ -93,9 +93,15 @@ def test_the_control_keeps_its_limits_and_idles_where_running_does_not_pay(ferry
     assert np.degrees(np.abs(sailing.heel)).max() <= 2
     assert sailing.forces.rpm.max() * 60 == approx(180)
     assert not sailing.running[sailing.forces.apparent_wind > 30].any()
-    assert not sailing.running[:, 0].any()
     idle = model.sail(8.0, model.drive.calm_resistance(8.0) + model.windage(flow), flow, state=0.0)
     assert np.all(sailing.net_saving >= idle.net_saving - 1e-6)
+
+
+def test_wings_are_stowed_in_a_head_wind(example):
+    sailing = model_of(example("coaster-wings")).saving(
+        5.0, Flow(10.0, np.radians([0, 90]), 5.0), 1.0, Tuning()
+    )
+    assert (list(sailing.running), sailing.net_saving[0]) == ([False, True], 0)
 
 
 def test_negative_propeller_thrust_is_held_at_zero_with_a_word(ferry):

@@ -109,9 +109,6 @@ class Rig:
             allowed = np.where((speed <= device.max_wind) | (not may_idle), 1.0, np.nan)
             force = _last(pressure * scale * allowed)
             thrust = force * polar.thrust + _last(pressure * tuning.thrust_offset)
-            if may_idle:
-                # As in the paper, it is not run to hold the ship back a little less than when idle.
-                thrust = np.where(thrust > 0, thrust, np.nan)
             power = _last(pressure * speed * tuning.own_power) * polar.power
             idle = -propulsor.idle_drag(
                 speed,
