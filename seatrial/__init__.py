@@ -9,13 +9,14 @@ from typing import TYPE_CHECKING, Any
 from seatrial._version import __version__
 
 if TYPE_CHECKING:
-    from seatrial.api import analyse, load, plan, save, savings, simulate
+    from seatrial.api import analyse, load, plan, save, savings, simulate, verify
     from seatrial.assist.result import WindPropulsionResult
     from seatrial.assist.savings.result import Savings
     from seatrial.model.problems import InputError
     from seatrial.model.trial import Trial
     from seatrial.planning.result import Plan
     from seatrial.speed.result import SpeedResult
+    from seatrial.verification import Verification
 
 __all__ = [
     "InputError",
@@ -23,6 +24,7 @@ __all__ = [
     "Savings",
     "SpeedResult",
     "Trial",
+    "Verification",
     "WindPropulsionResult",
     "__version__",
     "analyse",
@@ -31,12 +33,14 @@ __all__ = [
     "save",
     "savings",
     "simulate",
+    "verify",
 ]
 
 _HOMES = {
     "InputError": "model.problems",
     "Plan": "planning.result",
     "Savings": "assist.savings.result",
+    "Verification": "verification",
     "SpeedResult": "speed.result",
     "Trial": "model.trial",
     "WindPropulsionResult": "assist.result",

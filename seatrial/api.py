@@ -8,6 +8,7 @@ from seatrial.assist.analysis import analyse_wind_propulsion
 from seatrial.assist.result import WindPropulsionResult
 from seatrial.assist.savings.result import Savings
 from seatrial.files.folder import Folder
+from seatrial.files.sealing import sealed
 from seatrial.files.trial_file import read_trial
 from seatrial.model.needs import Needs
 from seatrial.model.trial import Trial
@@ -15,6 +16,7 @@ from seatrial.planning.programme import make_plan
 from seatrial.planning.result import Plan
 from seatrial.speed.analysis import analyse_speed
 from seatrial.speed.result import SpeedResult
+from seatrial.verification import Verification, verify_report
 
 Location: TypeAlias = str | os.PathLike[str]
 
@@ -31,17 +33,23 @@ def load(path: Location) -> Trial:
     return trial
 
 
-def analyse(trial: Trial | Location) -> SpeedResult | WindPropulsionResult:
-    """Analyse a trial, or the one at a path. Raises InputError with every problem that it has."""
+def analyse(
+    trial: Trial | Location, *, uncertainty: bool = True
+) -> SpeedResult | WindPropulsionResult:
+    """Analyse a trial, or the one at a path. Raises InputError with every problem that it has.
+
+    `uncertainty=False` skips the intervals and the results by other methods.
+    """
     needs = _needs(trial, with_runs=True)
-    return (
-        analyse_speed(needs) if needs.spec.trial.kind == "speed" else analyse_wind_propulsion(needs)
-    )
+    if needs.spec.trial.kind == "speed":
+        return sealed(analyse_speed(needs, uncertainty), needs.trial)
+    return sealed(analyse_wind_propulsion(needs, uncertainty), needs.trial)
 
 
 def plan(trial: Trial | Location) -> Plan:
     """Make the programme of a trial. It needs no measured data."""
-    return make_plan(_needs(trial, with_runs=False))
+    needs = _needs(trial, with_runs=False)
+    return make_plan(needs).carrying(needs.trial.sources, needs.trial.input_paths)
 
 
 def savings(trial: Trial | Location) -> Savings:
@@ -50,7 +58,11 @@ def savings(trial: Trial | Location) -> Savings:
     from seatrial.files.route_files import read_passages
 
     needs = _needs(trial, with_runs=False)
-    return route_savings(needs, read_passages(needs))
+    result = route_savings(needs, read_passages(needs))
+    folder = needs.trial.folder
+    return result.carrying(
+        needs.trial.sources, needs.trial.input_paths | folder.input_paths(folder.contents)
+    )
 
 
 def simulate(trial: Trial | Location, folder: Location, *, seed: int = 0) -> list[Path]:
@@ -64,22 +76,28 @@ def simulate(trial: Trial | Location, folder: Location, *, seed: int = 0) -> lis
     )
 
 
+def verify(report: Location, *, extract: Location | None = None) -> Verification:
+    """Repeat the analysis from the inputs inside a report, and compare it with the report's own.
+
+    `extract` is a folder to give the trial back in.
+    """
+    return verify_report(Path(report), None if extract is None else Path(extract), analyse)
+
+
 def save(
     result: SpeedResult | WindPropulsionResult | Plan | Savings,
     folder: Location,
     *,
-    trial: Trial | None = None,
     report: bool = True,
 ) -> list[Path]:
     """Write a result's files into a folder, as the command does, and give their paths.
 
-    With the `trial` that the result came from, its inputs are safe from being written over.
     Raises OSError if a file, the PDF included, cannot be made; the others are written first.
     """
     from seatrial.files.output import OutputFolder
     from seatrial.publish import publish
 
-    output = OutputFolder(folder, trial.input_paths if trial else ())
+    output = OutputFolder(folder, result.carried[1])
     publish(result, output, report)
     return output.written
 

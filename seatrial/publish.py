@@ -7,6 +7,8 @@ from seatrial.corrections.result import Analysis
 from seatrial.files import result_tables
 from seatrial.files.output import OutputError, OutputFolder
 from seatrial.files.run_table import csv_text
+from seatrial.files.sealing import attachments
+from seatrial.files.workbook import workbook
 from seatrial.model.output import Document
 from seatrial.planning.result import Plan
 
@@ -20,7 +22,8 @@ def publish(result: Document, output: OutputFolder, report: bool) -> None:
         _document(result, output, "programme", "programme.html", report)
     elif isinstance(result, Analysis):
         output.write("results.json", result.to_json())
-        output.write("run-by-run.csv", result_tables.run_by_run_csv(result))
+        output.write("run-by-run.csv", csv_text(*result_tables.as_table(result.runs)))
+        output.write("run-by-run.xlsx", _run_by_run_workbook(result))
         _document(result, output, "report", f"{result.kind}.html", report)
     elif isinstance(result, Savings):
         output.write("savings.json", result.to_json())
@@ -29,6 +32,18 @@ def publish(result: Document, output: OutputFolder, report: bool) -> None:
         _document(result, output, "savings", "savings.html", report)
     else:
         raise TypeError(f"{type(result).__name__} is not a result that can be saved")
+
+
+def _run_by_run_workbook(result: Analysis) -> bytes:
+    sheets = {
+        "Runs": result_tables.as_table(result.runs),
+        "Checks": result_tables.as_table(result.checks),
+    }
+    for name in ("settings", "targets", "comparisons", "excluded_runs", "estimates"):
+        if rows := getattr(result, name, ()):
+            sheets[name.replace("_", " ").capitalize()] = result_tables.as_table(rows)
+    words = [*result.warnings, *result.assumptions, f"Report code {result.code}"]
+    return workbook(sheets | {"Notes": (["note"], [[text] for text in words])})
 
 
 def _free_sheet(output: OutputFolder, suffix: str) -> str:
@@ -53,9 +68,12 @@ def _document(
     html = render(template, result)
     page = output.write(f"{stem}.html", html)
     try:
-        output.write(f"{stem}.pdf", to_pdf(html))
+        pdf, lacking = to_pdf(html, attachments(result) if isinstance(result, Analysis) else {})
     except PdfError as error:
         output.retire(f"{stem}.pdf")
         raise OutputError(
             f"{stem}.pdf could not be made: {error}\nUntil then, a browser shows and prints {page}."
         ) from None
+    output.write(f"{stem}.pdf", pdf)
+    if lacking:
+        output.notes.append(lacking)

@@ -13,30 +13,36 @@ from seatrial.assist.result import (
     WindPropulsionResult,
 )
 from seatrial.assist.solver import OnOffTrial, Solution, set_up
+from seatrial.assist.sureness import Sureness, sureness
 from seatrial.corrections.result import common_parts, methods_used, run_results
 from seatrial.corrections.validity import method_checks, require_answer
+from seatrial.model.checks import Judge
 from seatrial.model.needs import Needs
 from seatrial.model.problems import named_runs
 from seatrial.physics.base import Array, wrap
 
 
-def analyse_wind_propulsion(needs: Needs) -> WindPropulsionResult:
+def analyse_wind_propulsion(needs: Needs, uncertainty: bool = True) -> WindPropulsionResult:
     """Analyse a wind propulsion trial."""
-    return analyse_on_off(needs)[2]
+    return analyse_on_off(needs, uncertainty)[2]
 
 
-def analyse_on_off(needs: Needs) -> tuple[OnOffTrial, Solution, WindPropulsionResult]:
+def analyse_on_off(
+    needs: Needs, uncertainty: bool
+) -> tuple[OnOffTrial, Solution, WindPropulsionResult]:
     """The trial as set up, its solution, and its result."""
     trial = set_up(needs)
     solver, readings = trial.solver, trial.readings
     solution = solver.solve(readings)
     corrected = solution.corrected
     require_answer(needs, trial.runs, corrected)
-    checks = method_checks(needs, trial.runs, solver.chain, readings, corrected)
-    checks += on_off_checks(needs, trial, solution)
+    judge = Judge(needs.spec.limits, [run.run for run in trial.runs])
+    checks = method_checks(needs, trial.runs, solver.chain, readings, corrected, judge)
+    checks += on_off_checks(needs, trial, solution, judge)
+    sure = sureness(needs, trial, solution) if uncertainty else Sureness([{}, {}], {}, {})
     anemometer = check_anemometer(trial, solution)
-    checks += anemometer_checks(needs, anemometer)
-    predicted = predictions(needs, trial, solution)
+    checks += anemometer_checks(anemometer, judge)
+    predicted = predictions(needs, trial, solution, sure.guarantees)
     becalmed = solver.comparisons.on[np.isnan(solution.method_1.wind_factor[0])]
     if len(becalmed):
         runs = named_runs([trial.runs[index].run for index in becalmed])
@@ -49,7 +55,7 @@ def analyse_on_off(needs: Needs) -> tuple[OnOffTrial, Solution, WindPropulsionRe
     if spare:
         needs.findings.assume(f"No on run is compared with off {named_runs(spare)}.")
     along = np.cos(readings.heading - readings.heading[0])
-    on_track = np.abs(along) >= np.cos(needs.spec.limits.reciprocal_heading)
+    on_track = np.abs(along) >= np.cos(needs.spec.limits.most("reciprocal_heading"))
     current = np.sign(along) * (readings.sog - corrected.speed)[0]
     return (
         trial,
@@ -59,7 +65,7 @@ def analyse_on_off(needs: Needs) -> tuple[OnOffTrial, Solution, WindPropulsionRe
             nominal_wind=solver.nominal_wind,
             reference_power=solver.baseline.power_at(solver.reference_speed),
             speed_source="gps" if solver.by_gps else "log",
-            comparisons=_comparisons(trial, solution),
+            comparisons=_comparisons(trial, solution, sure),
             runs=run_results(
                 needs,
                 trial.runs,
@@ -70,12 +76,15 @@ def analyse_on_off(needs: Needs) -> tuple[OnOffTrial, Solution, WindPropulsionRe
             methods=methods_used(needs, solver.chain),
             anemometer=anemometer,
             **predicted,
+            **sure.parts,
             **common_parts(needs, trial.left_out, checks),
         ),
     )
 
 
-def _comparisons(trial: OnOffTrial, solution: Solution) -> tuple[ComparisonResult, ...]:
+def _comparisons(
+    trial: OnOffTrial, solution: Solution, sure: Sureness
+) -> tuple[ComparisonResult, ...]:
     comparisons, true = trial.solver.comparisons, solution.corrected.air.true_wind
     assert true is not None
     on, power = comparisons.on, solution.method_1.off_reference_power[0]
@@ -98,6 +107,7 @@ def _comparisons(trial: OnOffTrial, solution: Solution) -> tuple[ComparisonResul
         true_wind=true.true_wind[0, on],
         true_wind_angle=true.true_wind_angle[0, on],
         air_density=trial.readings.air_density[on],
-        method_1=Method1Result.rows(**columns(solution.method_1)),
-        method_2=solution.method_2 and Method2Result.rows(**columns(solution.method_2)),
+        method_1=Method1Result.rows(**columns(solution.method_1), **sure.methods[0]),
+        method_2=solution.method_2
+        and Method2Result.rows(**columns(solution.method_2), **sure.methods[1]),
     )

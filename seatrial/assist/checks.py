@@ -6,81 +6,117 @@ import numpy as np
 
 from seatrial.assist.result import AnemometerResult
 from seatrial.assist.solver import OnOffTrial, Solution
-from seatrial.model.checks import Check, within
-from seatrial.model.needs import Needs
-from seatrial.physics.base import fold
+from seatrial.corrections import conduct
+from seatrial.model.checks import Check, Judge
+from seatrial.model.needs import Needs, optional_column
+from seatrial.model.problems import named_runs
+from seatrial.physics.base import Array, as_array, fold
 from seatrial.physics.wind import anemometer_error
 
 _ALONG_THE_WIND = np.radians(20)
+_SAME_ANGLE = np.radians(7.5)
 
 
-def on_off_checks(needs: Needs, trial: OnOffTrial, solution: Solution) -> list[Check]:
-    limits, comparisons, first = needs.spec.limits, trial.solver.comparisons, solution.method_1
-    labels = [trial.runs[index].run for index in comparisons.on]
-    assert solution.corrected.air.true_wind is not None
-    wind = solution.corrected.air.true_wind.true_wind[0, comparisons.on]
-    heading = trial.readings.heading
-    turn = fold(heading - heading[comparisons.on, None]) * (comparisons.off_weights > 0)
-    checks = [
-        within(
-            "same_heading",
-            "Change of heading between off and on",
-            "conduct",
-            turn.max(axis=1),
-            high=limits.same_heading,
-            unit="deg",
-            runs=labels,
-            advice="Repeat the off run on the on run's heading.",
+def distinct_angles(angles: Array) -> int:
+    """How many wind angles these are, counting those that are close as one."""
+    kept: list[float] = []
+    for angle in angles:
+        if not np.any(fold(as_array(kept) - angle) < _SAME_ANGLE):
+            kept.append(angle)
+    return len(kept)
+
+
+def on_off_checks(needs: Needs, trial: OnOffTrial, solution: Solution, judge: Judge) -> list[Check]:
+    """`judge` is for all the runs."""
+    runs, readings, speed = trial.runs, trial.readings, solution.corrected.speed[0]
+    true, on = solution.corrected.air.true_wind, trial.solver.comparisons.on
+    assert true is not None
+    duration = optional_column(runs, "duration")
+    rudder = np.abs(optional_column(runs, "rudder"))
+    return [
+        *_each_comparison(
+            needs, trial, solution, Judge(needs.spec.limits, [runs[index].run for index in on])
         ),
-        within(
-            "trial_wind",
-            "True wind in the on runs",
-            "conduct",
-            wind,
-            low=limits.least_trial_wind,
-            high=limits.most_trial_wind,
-            unit="ms",
-            runs=labels,
-            advice="Repeat these comparisons in a wind within the range.",
+        judge("wind_angles", float(distinct_angles(true.true_wind_angle[0, on]))),
+        judge("on_off_duration", duration, missing="duration_s"),
+        judge(
+            "trial_time",
+            float(np.ptp(trial.time) + np.nan_to_num(duration[-1])),
+            missing="start times",
         ),
-        within(
-            "method_1_wind",
-            "Method 1: wind off the nominal",
-            "method",
-            np.abs(wind / trial.solver.nominal_wind - 1),
-            high=limits.nominal_wind,
-            unit="percent",
-            runs=labels,
-            advice="Method 1 can be 10 to 20 % wrong, or more, this far from the nominal wind.",
+        # A running propulsor needs helm, which the ship model accounts for.
+        judge(
+            "rudder",
+            rudder * readings.idle,
+            title="Rudder angle in the off runs",
+            missing="rudder_deg",
         ),
-        within(
-            "method_1_share",
-            "Method 1: saving as a share of the power",
-            "method",
-            (first.trial_gross_saving / first.off_reference_power)[0],
-            high=limits.saving_share,
-            unit="percent",
-            runs=labels,
-            advice=(
-                "Method 1 ignores the change in propeller efficiency, which so large a share "
-                "brings."
-            ),
+        *conduct.shared_checks(needs, runs, readings, judge),
+        conduct.wind_flip_check(readings, judge),
+        conduct.propeller_line_check(
+            needs, speed / readings.rpm[0], readings.power[0], readings.rpm[0], judge
         ),
     ]
+
+
+def _each_comparison(
+    needs: Needs, trial: OnOffTrial, solution: Solution, judge: Judge
+) -> list[Check]:
+    solver, readings, first = trial.solver, trial.readings, solution.method_1
+    comparisons, true = solver.comparisons, solution.corrected.air.true_wind
+    assert true is not None
+    on, paired = comparisons.on, comparisons.off_weights > 0
+    wind, vectors = true.true_wind[0, on], conduct.wind_vectors(true, len(trial.runs))
+    same_setting = np.array(
+        [[trial.runs[i].setting == run.setting for run in trial.runs] for i in on]
+    )
+    rpm = np.log(readings.rpm[0])
+    share = (first.trial_gross_saving / first.off_reference_power)[0]
+
+    def apart(values: np.ndarray, among: np.ndarray = paired) -> Array:
+        return as_array(np.where(among, np.abs(values - values[on, None]), 0).max(axis=1))
+
+    gaps = np.where(paired, np.abs(trial.time - trial.time[on, None]), np.inf).min(axis=1)
+    checks = [
+        judge("trial_wind", wind),
+        judge("same_heading", 2 * np.arcsin(apart(np.exp(1j * readings.heading)) / 2)),
+        judge("off_on_time", gaps, missing="start times"),
+        judge("engine_setting", apart(rpm, paired & same_setting) + 0 * rpm[on], missing="rpm"),
+        judge(
+            "wind_change",
+            apart(vectors),
+            high=2.5,
+            title="Change of the true wind vector between off and on",
+        ),
+        judge("gross_saving", share),
+        judge("method_1_wind", np.abs(wind / solver.nominal_wind - 1)),
+    ]
+    large = judge("method_1_share", share)
     if solution.method_2:
+        checks.append(judge("method_2_force", solution.method_2.force_factor[0], missing="thrust"))
+        # The result does not rest on Method 1 then, so this is a word and no broken limit.
+        if large.status == "broken":
+            needs.findings.warn(
+                f"The saving is up to {large.value_text} of the power. {large.advice} Rely on "
+                "Method 2."
+            )
+    else:
+        checks.append(large)
+    if solver.by_gps:
+        current = (readings.sog - readings.log_speed)[0]
         checks.append(
-            within(
-                "method_2_force",
-                "Method 2: measured force over the polar's",
-                "data",
-                solution.method_2.force_factor[0],
-                low=0.25,
-                high=1.5,
-                runs=labels,
-                advice="Check the propulsor's size, its state and the speeds in these runs.",
-                missing="thrust",
+            judge(
+                "on_off_current", np.abs(current[on] - comparisons.off(current)), missing="stw_kn"
             )
         )
+        one_sided = [
+            label for label, off in zip(judge.labels, paired.sum(axis=1), strict=True) if off == 1
+        ]
+        if one_sided:
+            needs.findings.warn(
+                "By GPS, with an off run on one side only, any change of current counts as "
+                f"saving in {named_runs(one_sided)}."
+            )
     return checks
 
 
@@ -90,9 +126,14 @@ def check_anemometer(trial: OnOffTrial, solution: Solution) -> AnemometerResult 
     angle, readings = fold(solution.corrected.air.true_wind.true_wind_angle[0]), trial.readings
     upwind = np.flatnonzero((readings.idle > 0) & (angle <= _ALONG_THE_WIND))
     downwind = np.flatnonzero((readings.idle > 0) & (angle >= np.pi - _ALONG_THE_WIND))
-    if not (len(upwind) and len(downwind)):
+    pairs = [
+        pair
+        for pair in product(upwind, downwind)
+        if np.cos(np.diff(readings.heading[list(pair)])) < -0.5
+    ]
+    if not pairs:
         return None
-    pair = list(min(product(upwind, downwind), key=lambda both: abs(both[0] - both[1])))
+    pair = list(min(pairs, key=lambda both: abs(both[0] - both[1])))
     factor, offset = anemometer_error(
         readings.apparent_wind[0, pair],
         readings.apparent_wind_angle[0, pair],
@@ -103,26 +144,14 @@ def check_anemometer(trial: OnOffTrial, solution: Solution) -> AnemometerResult 
     return AnemometerResult.from_si(runs=labels, speed_error=factor - 1, angle_error=offset)
 
 
-def anemometer_checks(needs: Needs, found: AnemometerResult | None) -> list[Check]:
-    limits = needs.spec.limits
-    errors = (
+def anemometer_checks(found: AnemometerResult | None, judge: Judge) -> list[Check]:
+    speed, angle = (
         (found.speed_error_percent / 100, np.radians(found.angle_error_deg))
         if found
         else (np.nan, np.nan)
     )
+    missing = "off runs up and down wind"
     return [
-        within(
-            f"anemometer_{name}",
-            f"Anemometer's error in {name}, up and down wind",
-            "data",
-            abs(error),
-            high=getattr(limits, f"anemometer_{name}"),
-            unit=unit,
-            advice=(
-                "Check its unit, its mounting and its calibration, unless the wind changed "
-                "between the two runs."
-            ),
-            missing="off runs up and down wind",
-        )
-        for name, unit, error in zip(("speed", "angle"), ("percent", "deg"), errors, strict=True)
+        judge("anemometer_speed", abs(speed), missing=missing),
+        judge("anemometer_angle", abs(angle), missing=missing),
     ]

@@ -13,7 +13,7 @@ from seatrial.corrections.readings import Readings
 from seatrial.physics.base import Array, as_array, fold
 
 # The factor on the polar is taken to vary by about this much, over about this angle.
-_FACTOR_SPREAD = 0.12
+FACTOR_SPREAD = 0.12
 _FACTOR_ANGLE = np.radians(35)
 # A measured thrust is taken as uncertain by this share of the largest.
 _THRUST_SCATTER = 0.04
@@ -50,12 +50,6 @@ class FittedPolar(NamedTuple):
         """Whether apparent wind angles are near those of the first trial's comparisons."""
         apart = np.abs(fold(angle)[..., None] - self.angles[0])
         return np.asarray(apart.min(axis=-1) <= TESTED_WITHIN)
-
-    @property
-    def tuning(self) -> Tuning:
-        return Tuning(
-            self.factor, self.own_power[0] if len(self.mean) == 1 else self.own_power[:, None]
-        )
 
 
 def _closeness(first: Array, second: Array) -> Array:
@@ -183,12 +177,12 @@ def _fit(
     )
     size = np.maximum(np.abs(generic).max(axis=1, keepdims=True), 1e-9)
     generic, thrust = generic / size, thrust / size
-    covariance = _FACTOR_SPREAD**2 * _closeness(angle[:, :, None], angle[:, None, :])
+    covariance = FACTOR_SPREAD**2 * _closeness(angle[:, :, None], angle[:, None, :])
     covariance = generic[:, :, None] * covariance * generic[:, None, :]
     covariance += _THRUST_SCATTER**2 * np.eye(angle.shape[1])
     solved = np.linalg.solve(covariance, np.stack([generic, thrust], axis=-1))
     mean = np.sum(generic * solved[..., 1], axis=1) / np.sum(generic * solved[..., 0], axis=1)
-    pulls = _FACTOR_SPREAD**2 * generic * (solved[..., 1] - mean[:, None] * solved[..., 0])
+    pulls = FACTOR_SPREAD**2 * generic * (solved[..., 1] - mean[:, None] * solved[..., 0])
     counted = ~np.isnan(own_power + generic_power)
     expected = np.sum(np.where(counted, generic_power, 0), axis=1)
     used = np.where(expected > 0, np.sum(np.where(counted, own_power, 0), axis=1) / expected, 1.0)
@@ -202,10 +196,16 @@ class Prediction:
 
     model: ShipModel
     polar: FittedPolar | None
+    # A further factor on the force, to find what hangs on it.
+    force: float = 1.0
 
     @property
     def tuning(self) -> Tuning:
-        return self.polar.tuning if self.polar else Tuning()
+        polar = self.polar
+        if polar is None:
+            return Tuning(self.force)
+        own_power = polar.own_power[0] if len(polar.mean) == 1 else polar.own_power[:, None]
+        return Tuning(lambda angle: self.force * polar.factor(angle), own_power)
 
     @property
     def hull_factor(self) -> Array | float:

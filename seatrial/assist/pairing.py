@@ -44,7 +44,7 @@ def pair_on_and_off(
     """The comparisons, and the on runs that have none because their off run is excluded."""
     heading = as_array([run.heading for run in runs])
     is_off = np.array([run.propulsor == "off" for run in runs], dtype=bool)
-    tolerance = needs.spec.limits.same_heading + 1e-9
+    tolerance = needs.spec.limits.most("same_heading") + 1e-9
     if np.isnan(time).any():
         time = np.arange(len(runs), dtype=float)
     on, weights, orphans = [], [], []

@@ -89,8 +89,13 @@ def guarantee_conditions(needs: Needs, trial: OnOffTrial) -> tuple[Array, Array,
     )
 
 
-def predictions(needs: Needs, trial: OnOffTrial, solution: Solution) -> dict[str, Any]:
-    """Method 2's parts of the result, beyond each comparison's own."""
+def predictions(
+    needs: Needs, trial: OnOffTrial, solution: Solution, sureness: dict[str, Any]
+) -> dict[str, Any]:
+    """Method 2's parts of the result, beyond each comparison's own.
+
+    `sureness` is the guarantees'.
+    """
     solver, second = trial.solver, solution.method_2
     assert needs.spec.wind_propulsion is not None
     guarantees = needs.spec.wind_propulsion.guarantees
@@ -125,7 +130,7 @@ def predictions(needs: Needs, trial: OnOffTrial, solution: Solution) -> dict[str
         "saving_curves": saving_curves(
             needs, prediction, [solver.reference_speed], solver.nominal_wind
         ),
-        "guarantees": _guarantees(needs, trial, prediction) if guarantees else (),
+        "guarantees": _guarantees(needs, trial, prediction, sureness) if guarantees else (),
     }
 
 
@@ -152,7 +157,7 @@ def _thrust_curve(trial: OnOffTrial, solution: Solution, prediction: Prediction)
 
 
 def _guarantees(
-    needs: Needs, trial: OnOffTrial, prediction: Prediction
+    needs: Needs, trial: OnOffTrial, prediction: Prediction, sureness: dict[str, Any]
 ) -> tuple[GuaranteeResult, ...]:
     assert needs.spec.wind_propulsion is not None
     speed, wind, angle, net = guarantee_conditions(needs, trial)
@@ -176,4 +181,5 @@ def _guarantees(
         margin=measured - promised,
         met=[None if np.isnan(margin) else bool(margin >= 0) for margin in measured - promised],
         tested=tested,
+        **sureness,
     )

@@ -15,9 +15,11 @@ class Saving(Output):
     """
 
     gross_saving_kw: float | None = None
+    gross_saving_u95_kw: float | None = None
     gross_saving_percent: float | None = None
     propulsor_power_kw: float | None = None
     net_saving_kw: float | None = None
+    net_saving_u95_kw: float | None = None
     net_saving_percent: float | None = None
 
 
@@ -101,6 +103,8 @@ class GuaranteeResult(Output):
     measured_kw: float | None
     margin_kw: float | None
     met: bool | None
+    measured_u95_kw: float | None = None
+    probability_percent: float | None = Field(default=None, description="That the guarantee is met")
     tested: bool
 
 

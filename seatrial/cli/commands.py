@@ -23,9 +23,7 @@ def guarded(work: Callable[[], int], subject: Path | None = None) -> int:
         if subject and any(
             not problem.place.startswith(str(subject)) for problem in error.problems
         ):
-            terminal.error(
-                f"{subject}: {counted(len(error.problems), 'problem')}; nothing was written."
-            )
+            terminal.error(f"{subject}: {counted(len(error.problems), 'problem')}.")
         terminal.error(str(error))
         return BAD_INPUT
     except OutputError as error:
@@ -50,9 +48,9 @@ def init(folder: Path, kind: str, example: str | None) -> int:
     return guarded(work)
 
 
-def produce(command: str, path: Path, out: Path | None, report: bool) -> int:
+def produce(command: str, path: Path, out: Path | None, report: bool, strict: bool = False) -> int:
     """Run the API's function of that name, and write its result."""
-    return guarded(partial(_produce, command, path, out, report), path)
+    return guarded(partial(_produce, command, path, out, report, strict), path)
 
 
 def simulate(path: Path, out: Path, seed: int) -> int:
@@ -70,11 +68,24 @@ def simulate(path: Path, out: Path, seed: int) -> int:
     return guarded(work, path)
 
 
-def analyse(paths: Sequence[Path], out: Path | None, report: bool) -> int:
+def analyse(paths: Sequence[Path], out: Path | None, report: bool, strict: bool) -> int:
     return max(
-        produce("analyse", path, own, report)
+        produce("analyse", path, own, report, strict)
         for path, own in zip(paths, out_folders(paths, out), strict=True)
     )
+
+
+def verify(report: Path, extract: Path | None) -> int:
+    def work() -> int:
+        from seatrial import api
+
+        found = api.verify(report, extract=extract)
+        for line in found.describe():
+            terminal.say(line)
+        terminal.files(found.extracted)
+        return DONE if found.agrees else FAILED
+
+    return guarded(work)
 
 
 def out_folders(paths: Sequence[Path], out: Path | None) -> list[Path | None]:
@@ -93,7 +104,7 @@ def out_folders(paths: Sequence[Path], out: Path | None) -> list[Path | None]:
     return folders
 
 
-def _produce(command: str, path: Path, out: Path | None, report: bool) -> int:
+def _produce(command: str, path: Path, out: Path | None, report: bool, strict: bool) -> int:
     from seatrial import api
     from seatrial.cli.summary import summarise
     from seatrial.files.trial_file import read_trial
@@ -103,10 +114,11 @@ def _produce(command: str, path: Path, out: Path | None, report: bool) -> int:
     trial = read_trial(folder)
     result = getattr(api, command)(trial)
     summarise(result)
-    output = OutputFolder(out or folder.root / "out", trial.input_paths)
+    output = OutputFolder(out or folder.root / "out", result.carried[1])
     try:
         publish(result, output, report)
     finally:
+        terminal.warnings(output.notes)
         terminal.files(output.written, output.retired)
     if command == "plan":
         sheet = next(file for file in output.written if file.name.startswith("run-sheet"))
@@ -114,4 +126,4 @@ def _produce(command: str, path: Path, out: Path | None, report: bool) -> int:
             f"Fill in {sheet.name} at sea and save it as "
             f"{folder.path(trial.run_file or 'runs.csv')}."
         )
-    return DONE
+    return FAILED if strict and any(check.status == "broken" for check in result.checks) else DONE

@@ -11,7 +11,10 @@ from seatrial._version import __version__
 
 app = typer.Typer(
     help="Plan and analyse ships' sea trials, wind-assisted ships included.",
-    epilog="Exit status: 0 done; 1 an output could not be made; 2 bad input.",
+    epilog=(
+        "Exit status: 0 done; 1 a failed verification, an output that could not be made, or with "
+        "--strict a broken limit; 2 bad input."
+    ),
     no_args_is_help=True,
     add_completion=False,
     rich_markup_mode=None,
@@ -74,11 +77,18 @@ def plan(folder: Folder, out: Out = None, no_report: NoReport = False) -> None:
 
 @app.command("analyze", hidden=True)
 @app.command()
-def analyse(folders: Folders, out: Out = None, no_report: NoReport = False) -> None:
+def analyse(
+    folders: Folders,
+    out: Out = None,
+    no_report: NoReport = False,
+    strict: Annotated[
+        bool, typer.Option("--strict", help="Exit with 1 if a limit is broken.")
+    ] = False,
+) -> None:
     """Correct the runs, find the speed or the saving, and write the report."""
     from seatrial.cli import commands
 
-    raise typer.Exit(commands.analyse(folders, out, not no_report))
+    raise typer.Exit(commands.analyse(folders, out, not no_report, strict))
 
 
 @app.command()
@@ -99,6 +109,21 @@ def savings(folder: Folder, out: Out = None, no_report: NoReport = False) -> Non
     from seatrial.cli import commands
 
     raise typer.Exit(commands.produce("savings", folder, out, not no_report))
+
+
+@app.command()
+def verify(
+    report: Annotated[
+        Path, typer.Argument(help="A report from `seatrial analyse`.", metavar="REPORT.pdf")
+    ],
+    extract: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="Also give the trial folder back here.")
+    ] = None,
+) -> None:
+    """Repeat the analysis from the inputs inside a report, and compare."""
+    from seatrial.cli import commands
+
+    raise typer.Exit(commands.verify(report, extract))
 
 
 def main() -> None:

@@ -1,11 +1,22 @@
 """A result in a few lines."""
 
+from collections import Counter
+
 from seatrial.assist.result import Saving, WindPropulsionResult
 from seatrial.assist.savings.result import Savings
 from seatrial.cli import terminal
+from seatrial.corrections.result import Analysis
 from seatrial.model.output import Document
 from seatrial.planning.result import Plan
-from seatrial.report.formatting import bearing, clock, day, hours_and_minutes, number
+from seatrial.report.formatting import (
+    bearing,
+    chance,
+    clock,
+    day,
+    hours_and_minutes,
+    number,
+    plus_minus,
+)
 from seatrial.speed.result import SpeedResult
 
 _VERDICTS = {True: "met", False: "NOT MET", None: ""}
@@ -22,6 +33,13 @@ def summarise(result: Document) -> None:
         _routes(result)
     elif isinstance(result, Plan):
         _plan(result)
+    if isinstance(result, Analysis):
+        counts = Counter(check.status for check in result.checks)
+        intervals = "± is a 95 % interval. " if result.uncertainty else ""
+        terminal.say(
+            f"{intervals}Limits: {counts['met']} met, {counts['broken']} broken, "
+            f"{counts['not checked']} not checked."
+        )
     terminal.warnings(result.warnings)
 
 
@@ -30,22 +48,28 @@ def _speed(result: SpeedResult) -> None:
         terminal.table(
             ("Setting", "Speed kn", "Power kW", "rpm"),
             [
-                (s.setting, number(s.stw_kn, 3), number(s.power_kw), number(s.rpm, 1))
+                (
+                    s.setting,
+                    number(s.stw_kn, 3) + plus_minus(s.stw_u95_kn, 3),
+                    number(s.power_kw),
+                    number(s.rpm, 1),
+                )
                 for s in result.settings
             ],
         )
         return
     terminal.table(
-        ("Target", "Condition", "Power kW", "Speed kn", "rpm", "Margin kn", "Guarantee"),
+        ("Target", "Condition", "Power kW", "Speed kn", "rpm", "Margin kn", "Guarantee", "Chance"),
         [
             (
                 target.name,
                 target.condition or "",
                 number(target.power_kw),
-                number(target.speed_kn, 3),
+                number(target.speed_kn, 3) + plus_minus(target.speed_u95_kn, 3),
                 number(target.rpm, 1),
                 number(target.margin_kn, 3, signed=True),
                 _VERDICTS[target.guarantee_met],
+                chance(target.guarantee_probability_percent),
             )
             for target in result.targets
         ],
@@ -63,7 +87,7 @@ def _saving(result: WindPropulsionResult) -> None:
             return [""] * 3
         return [
             number(saving.gross_saving_kw),
-            number(saving.net_saving_kw),
+            number(saving.net_saving_kw) + plus_minus(saving.net_saving_u95_kw),
             number(saving.net_saving_percent, 1),
         ]
 
@@ -100,7 +124,7 @@ def _routes(result: Savings) -> None:
                 route.name,
                 route.condition,
                 number(route.speed_kn, 1),
-                number(route.mean_net_saving_kw),
+                number(route.mean_net_saving_kw) + plus_minus(route.mean_net_saving_u95_kw),
                 number(route.mean_net_saving_percent, 1),
                 number(route.fuel_per_year_t),
                 number(route.co2_per_year_t),

@@ -2,18 +2,21 @@
 
 from collections.abc import Sequence
 from datetime import datetime
-from typing import Any
+from typing import Any, get_args
 
 import numpy as np
 from pydantic import Field
 
+from seatrial.corrections.budget import Alternative, UncertaintyResult
 from seatrial.corrections.chain import Chain, Corrected
 from seatrial.corrections.readings import Readings
 from seatrial.corrections.water import REFERENCE_VISCOSITY, viscosity
 from seatrial.model.checks import Check, broken_sentences
+from seatrial.model.limits import Group
 from seatrial.model.methods import METHOD_TITLES
 from seatrial.model.needs import Needs
 from seatrial.model.output import Document, Output
+from seatrial.model.provenance import METHOD_REVISION, SourceFile
 from seatrial.model.runs import SHAFTS, Environment, Run
 from seatrial.model.tables import Baseline
 from seatrial.physics.base import wrap
@@ -53,6 +56,16 @@ class RunResult(Output):
     propulsor_power_kw: float | None = None
     propulsor_rpm: float | None = None
     remarks: str | None = None
+    sog_std_kn: float | None = None
+    stw_std_kn: float | None = None
+    power_std_kw: float | None = None
+    torque_std_knm: float | None = None
+    rpm_std_rpm: float | None = None
+    heading_std_deg: float | None = None
+    apparent_wind_std_ms: float | None = None
+    sog_trend_kn: float | None = None
+    power_trend_kw: float | None = None
+    rpm_trend_rpm: float | None = None
 
     air_density_kg_m3: float | None = None
     water_density_kg_m3: float | None = None
@@ -162,6 +175,14 @@ class Curve(Output):
     eta_d: tuple[float, ...] | None = None
 
 
+class Estimate(Output):
+    """A particular that the user asked to have estimated."""
+
+    key: str
+    value: float | str
+    method: str
+
+
 class Analysis(Document):
     """What the results of both kinds of trial have in common."""
 
@@ -177,6 +198,15 @@ class Analysis(Document):
         default={}, description="Each condition's baseline, as given"
     )
     checks: tuple[Check, ...] = ()
+    uncertainty: UncertaintyResult | None = None
+    alternatives: tuple[Alternative, ...] = ()
+    estimates: tuple[Estimate, ...] = ()
+    method_revision: int = Field(
+        default=METHOD_REVISION, description="Rises when a method is corrected"
+    )
+    sources: tuple[SourceFile, ...] = ()
+    run_means_sha256: str = ""
+    code: str = Field(default="", description="Made from all else here; printed on every page")
 
 
 def common_parts(
@@ -186,6 +216,13 @@ def common_parts(
     for run, reason in left_out:
         if run.exclude:
             needs.findings.warn(f"Run {run.run} is excluded: {reason.rstrip('.')}.")
+    for check in checks:
+        if check.overridden_by:
+            usual = check.usual_limit_text or "none"
+            needs.findings.warn(
+                f"[limits] {check.overridden_by} sets {check.limit_text}, where the usual limit "
+                f"is {usual}."
+            )
     return {
         "condition": needs.condition_name(),
         "weather_by_run": any(
@@ -193,7 +230,7 @@ def common_parts(
         ),
         "excluded_runs": [_excluded(*item) for item in left_out],
         "baselines": {name: curve_of(each) for name, each in needs.trial.baselines.items()},
-        "checks": checks,
+        "checks": sorted(checks, key=lambda check: get_args(Group).index(check.group)),
         "warnings": broken_sentences(checks) + needs.findings.warnings,
         "assumptions": needs.findings.assumptions,
         "inputs": needs.spec.as_written(),
@@ -225,7 +262,9 @@ def run_results(
     }
     copied = ["run", "setting", "start", "duration", "latitude", "longitude", "torque", "rudder"]
     copied += ["propulsor", "propulsor_rpm", "remarks"]
-    columns |= {name: [getattr(run, name) for run in runs] for name in copied}
+    copied += [name for name in RunResult.stems() if name.endswith(("_std", "_trend"))]
+    measured = {name: [getattr(run, name) for run in runs] for name in copied}
+    columns |= {name: values for name, values in measured.items() if values.count(None) < len(runs)}
     return RunResult.rows(**columns | {"shafts": [_shafts(run) for run in runs]} | more)
 
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from seatrial.corrections.afloat import trial_hull
 from seatrial.corrections.readings import Readings, Sea, require_water
-from seatrial.model.checks import Check, within
+from seatrial.model.checks import Check, Judge
 from seatrial.model.editions import Edition
 from seatrial.model.methods import METHOD_TITLES
 from seatrial.model.needs import Needs
@@ -18,14 +18,9 @@ from seatrial.model.tables import TransferTable
 from seatrial.model.units import show
 from seatrial.numerics import across_batch
 from seatrial.physics import spectra, waves
-from seatrial.physics.base import Array, G, as_array, fold
+from seatrial.physics.base import Array, as_array, fold
 
 _SHORTEST_PERIOD = 1.0
-# Length, L/B, B/T, block coefficient and Froude number.
-_RANGES = {
-    "stawave-2": ((50, 400), (4, 9), (2.2, 9), (0.5, 0.9), (0.1, 0.3)),
-    "snnm": ((75, 400), (5, 8), (2, 8), (0.52, 0.88), (0.09, 0.3)),
-}
 
 
 @dataclass(frozen=True)
@@ -91,54 +86,37 @@ class Waves:
         return total if self.head_seas_only else total * (fold(angle) <= table.angle[-1] + 1e-9)
 
     def checks(
-        self, needs: Needs, runs: Sequence[Run], readings: Readings, speed: Array, edition: Edition
+        self,
+        needs: Needs,
+        runs: Sequence[Run],
+        readings: Readings,
+        speed: Array,
+        edition: Edition,
+        judge: Judge,
     ) -> list[Check]:
         """The method's range of validity, held against the ship and these runs."""
-        labels = [run.run for run in runs]
         if self.table:
-            return _table_checks(self.table, labels, readings, speed)
+            return _table_checks(self.table, readings, speed, judge)
         if self.method == "stawave-1":
             return [
-                within(
-                    "stawave1_bow_acceleration",
-                    "STAWAVE-1: vertical acceleration at the bow",
-                    "method",
+                judge(
+                    "bow_acceleration",
                     needs.weather(runs, "bow_acceleration"),
-                    high=0.05 * G,
-                    unit="g",
-                    runs=labels,
-                    advice="The ship pitches too much for STAWAVE-1: use another wave method.",
                     missing="bow_acceleration_g",
                 )
             ]
-        hull, ranges = self.hull, list(_RANGES[self.method])
-        if self.method == "stawave-2":
-            ranges[0] = (edition.stawave2_least_length, ranges[0][1])
-        particulars = (
-            ("length", "length", hull.length),
-            ("length_beam", "L/B", hull.length / hull.beam),
-            ("beam_draught", "B/T", hull.beam / hull.draught),
-            ("block_coefficient", "block coefficient", hull.block_coefficient),
-            ("froude_number", "Froude number", waves.froude_number(speed, hull.length)),
-        )
+        hull, method = self.hull, self.method.replace("-", "")
         return [
-            within(
-                f"{self.method.replace('-', '')}_{name}",
-                f"{self.name} range: {title}",
-                "method",
-                as_array(value),
-                low=low,
-                high=high,
-                unit="m" if name == "length" else "",
-                runs=labels if name == "froude_number" else (),
-                advice=f"{self.name} is used outside its range: the wave correction is uncertain.",
-            )
-            for (name, title, value), (low, high) in zip(particulars, ranges, strict=True)
+            judge(f"{method}_length", hull.length, low=edition.stawave2_least_length),
+            judge(f"{method}_length_beam", hull.length / hull.beam),
+            judge(f"{method}_beam_draught", hull.beam / hull.draught),
+            judge(f"{method}_block_coefficient", hull.block_coefficient),
+            judge(f"{method}_froude_number", waves.froude_number(speed, hull.length)),
         ]
 
 
 def _table_checks(
-    table: TransferTable, labels: Sequence[str], readings: Readings, speed: Array
+    table: TransferTable, readings: Readings, speed: Array, judge: Judge
 ) -> list[Check]:
     outside = np.zeros_like(speed)
     for sea in readings.seas:
@@ -153,33 +131,10 @@ def _table_checks(
             spanned = (fold(angles) >= table.angle[0]) & (fold(angles) <= table.angle[-1])
             inside = inside * np.sum(share * spanned, axis=-1) / np.sum(share, axis=-1)
         outside = np.maximum(outside, np.where(felt, 1 - inside, 0))
-    checks = [
-        within(
-            "transfer_function_waves",
-            f"Wave energy beyond the frequencies and angles of {table.file}",
-            "method",
-            outside,
-            high=0.1,
-            unit="percent",
-            runs=labels,
-            advice=(
-                "The table is held level in shorter waves, and zero in longer ones and further aft."
-            ),
-        )
-    ]
+    checks = [judge("transfer_function_waves", outside)]
     if table.speed is not None:
         checks.append(
-            within(
-                "transfer_function_speed",
-                f"Speed within those of {table.file}",
-                "method",
-                speed,
-                low=table.speed[0],
-                high=table.speed[-1],
-                unit="kn",
-                runs=labels,
-                advice="The transfer functions of the nearest speed are used.",
-            )
+            judge("transfer_function_speed", speed, low=table.speed[0], high=table.speed[-1])
         )
     return checks
 

@@ -8,7 +8,7 @@ import numpy as np
 from seatrial.corrections.chain import Chain, Corrected
 from seatrial.corrections.readings import Readings
 from seatrial.corrections.water import depth_check
-from seatrial.model.checks import Check, one_of, within
+from seatrial.model.checks import Check, Judge, one_of
 from seatrial.model.methods import METHOD_TITLES
 from seatrial.model.needs import Needs
 from seatrial.model.problems import listed
@@ -99,48 +99,28 @@ def require_answer(needs: Needs, runs: Sequence[Run], corrected: Corrected) -> N
 
 
 def method_checks(
-    needs: Needs, runs: Sequence[Run], chain: Chain, readings: Readings, corrected: Corrected
+    needs: Needs,
+    runs: Sequence[Run],
+    chain: Chain,
+    readings: Readings,
+    corrected: Corrected,
+    judge: Judge,
 ) -> list[Check]:
     """The chain's methods against the edition, and against their own ranges."""
-    labels, speed = [run.run for run in runs], corrected.speed[0]
-    checks = _edition_checks(needs, chain) if needs.spec.trial.standard else []
-    checks.append(depth_check(needs, labels, readings, speed, chain.depth))
+    speed = corrected.speed[0]
+    checks = _edition_checks(needs, chain, judge) if needs.spec.trial.standard else []
+    checks.append(depth_check(needs, judge, readings, speed, chain.depth))
     if chain.waves:
-        checks += chain.waves.checks(needs, runs, readings, speed, chain.edition)
-    if chain.volumes:
-        most = needs.spec.limits.displacement
-        checks.append(
-            within(
-                "displacement",
-                "Displacement off the model test's",
-                "conduct",
-                abs(chain.volumes[0] / chain.volumes[1] - 1),
-                high=most,
-                unit="percent",
-                advice=(
-                    "The Admiralty formula is used beyond its range: ballast to the tested "
-                    "condition."
-                ),
-            )
-        )
+        checks += chain.waves.checks(needs, runs, readings, speed, chain.edition, judge)
     if baseline := needs.baseline():
+        final = corrected.final.final_speed[0]
         checks.append(
-            within(
-                "baseline_speeds",
-                f"Run speeds within those of {baseline.file}",
-                "method",
-                corrected.final.final_speed[0],
-                low=baseline.speed[0],
-                high=baseline.speed[-1],
-                unit="kn",
-                runs=labels,
-                advice="The baseline is extrapolated as a power law, with its last efficiency.",
-            )
+            judge("baseline_speeds", final, low=baseline.speed[0], high=baseline.speed[-1])
         )
     return checks
 
 
-def _edition_checks(needs: Needs, chain: Chain) -> list[Check]:
+def _edition_checks(needs: Needs, chain: Chain, judge: Judge) -> list[Check]:
     edition, checks = chain.edition, []
     uses = (
         ("wave_method", "Wave method", chain.waves and chain.waves.method, edition.wave_methods),
@@ -163,18 +143,6 @@ def _edition_checks(needs: Needs, chain: Chain) -> list[Check]:
                     f'The edition does not allow "{used}": change the method, or have it agreed.',
                 )
             )
-    if edition.length_range:
-        checks.append(
-            within(
-                "edition_length",
-                f"Ship's length for {edition.title}",
-                "method",
-                needs.spec.ship.lpp or np.nan,
-                low=edition.length_range[0],
-                high=edition.length_range[1],
-                unit="m",
-                advice="The edition does not cover a ship of this length.",
-                missing="lpp_m",
-            )
-        )
+    if edition.limits_length:
+        checks.append(judge("edition_length", needs.spec.ship.lpp or np.nan, missing="lpp_m"))
     return checks

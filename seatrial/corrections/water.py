@@ -8,7 +8,7 @@ import numpy as np
 
 from seatrial.corrections.afloat import mean_draught, trial_hull
 from seatrial.corrections.readings import Readings, require_water
-from seatrial.model.checks import Check, within
+from seatrial.model.checks import Check, Judge
 from seatrial.model.editions import Edition
 from seatrial.model.needs import Needs
 from seatrial.model.runs import Run
@@ -176,7 +176,7 @@ def _check_afloat(needs: Needs, runs: Sequence[Run], readings: Readings, by_rave
 
 def depth_check(
     needs: Needs,
-    labels: Sequence[str],
+    judge: Judge,
     readings: Readings,
     speed: Array,
     method: Lackenby | Raven | None,
@@ -185,7 +185,7 @@ def depth_check(
     if method is not None:
         name = type(method).__name__
         title, least = f"Depth for {name}'s correction", method.least_depth(speed)
-        advice = f"It is too shallow for {name}'s correction: repeat these runs in deeper water."
+        advice = f"It is too shallow for {name}'s correction: repeat {{runs}} in deeper water."
     else:
         ship, loading = needs.spec.ship, needs.spec.loading
         draught = float(np.mean(as_array([loading.draught_fore, loading.draught_aft])))
@@ -193,14 +193,7 @@ def depth_check(
         least = depth.lackenby_depths(speed, as_array(ship.beam), draught)[1]
         advice = "The water is shallow and this is not corrected for: set [methods] shallow_water."
     unknown = np.isnan(readings.water_depth).any()
-    return within(
-        "water_depth",
-        title,
-        "conduct",
-        readings.water_depth,
-        low=least,
-        unit="m",
-        runs=labels,
-        advice=advice,
-        missing="water_depth_m" if unknown else "beam_m and the draughts",
+    missing = "water_depth_m" if unknown else "beam_m and the draughts"
+    return judge(
+        "water_depth", readings.water_depth, low=least, title=title, advice=advice, missing=missing
     )

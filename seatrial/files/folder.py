@@ -1,7 +1,7 @@
 """The files of one trial, read by the names that trial.toml gives them."""
 
 import os
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 
 from seatrial.model.problems import InputError, did_you_mean, refusal
@@ -41,6 +41,16 @@ class Folder:
                 raise self.unreadable(name, error) from None
         return self.contents[name]
 
+    def listing(self, name: str) -> list[str]:
+        """The files in a folder, by names that `read` takes."""
+        if not os.path.isdir(self.path(name)):
+            raise refusal(name, "there is no such folder")
+        return sorted(
+            f"{name.rstrip('/')}/{file.name}"
+            for file in self.path(name).iterdir()
+            if file.is_file()
+        )
+
     def unreadable(self, name: str, error: Exception) -> InputError:
         """The error for a file that could not be opened."""
         path = self.path(name)
@@ -51,8 +61,29 @@ class Folder:
             return refusal(name, "this is a folder, not a file")
         return refusal(name, f"the file cannot be read: {getattr(error, 'strerror', error)}")
 
-    def input_paths(self, names: Mapping[str, object] | list[str]) -> frozenset[Path]:
+    def input_paths(self, names: Iterable[str]) -> frozenset[Path]:
         """Where these files are, whether or not they exist yet."""
         return frozenset(
             Path(os.path.realpath(self.path(name))) for name in names if "\0" not in name
         )
+
+
+class AttachedFolder(Folder):
+    """A trial folder held in memory. Whatever its names say, nothing is read from disk."""
+
+    def __init__(self, files: Mapping[str, bytes]) -> None:
+        self._files, self.spec_name, self.contents = files, next(iter(files)), {}
+
+    def exists(self, name: str) -> bool:
+        return name in self._files
+
+    def read(self, name: str) -> bytes:
+        if name not in self._files:
+            raise refusal(name, "the file is not among the attachments")
+        return self.contents.setdefault(name, self._files[name])
+
+    def listing(self, name: str) -> list[str]:
+        return sorted(file for file in self._files if file.rpartition("/")[0] == name.rstrip("/"))
+
+    def input_paths(self, names: Iterable[str]) -> frozenset[Path]:
+        return frozenset()

@@ -18,6 +18,7 @@ class OutputFolder:
         self.path, self._inputs = Path(path), inputs
         self.written: list[Path] = []
         self.retired: list[Path] = []
+        self.notes: list[str] = []
 
     def is_input(self, name: str) -> bool:
         target = Path(os.path.realpath(self.path / name))

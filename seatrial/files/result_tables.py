@@ -1,25 +1,35 @@
 """Results as tables: the run-by-run table, and the run sheet to fill in."""
 
 import csv
+from collections.abc import Sequence
 from pathlib import Path
 
 from seatrial.assist.savings.result import EediResult
-from seatrial.corrections.result import Analysis, RunResult
 from seatrial.files.run_table import csv_text
+from seatrial.model.output import Output, flattened
 from seatrial.planning.result import Plan
 
 _PLANNED = ("run", "start", "duration_s", "setting", "heading_deg")
 
 
-def run_by_run_csv(result: Analysis) -> str:
-    """One row for each run, with every value of results.json that any run has."""
-    rows = [run.model_dump(mode="json") for run in result.runs]
+def as_table(records: Sequence[Output]) -> tuple[list[str], list[list[object]]]:
+    """One row for each record, with every single value of its JSON that any of them has."""
+    rows = [flattened(record.model_dump(mode="json", exclude={"values"})) for record in records]
+    for row in rows:
+        row |= {
+            k: ", ".join(v)
+            for k, v in row.items()
+            if isinstance(v, list) and v and isinstance(v[0], str)
+        }
+    names = dict.fromkeys(name for row in rows for name in row)
     headings = [
         name
-        for name in RunResult.model_fields
-        if any(isinstance(row[name], str | float | int) for row in rows)
+        for name in names
+        if any(isinstance(row.get(name), str | float | int) and row[name] != "" for row in rows)
     ]
-    return csv_text(headings, ([row[name] for name in headings] for row in rows))
+    return headings, [
+        [None if row.get(name) == [] else row.get(name) for name in headings] for row in rows
+    ]
 
 
 def matrices_csv(eedi: EediResult) -> dict[str, str]:

@@ -43,7 +43,7 @@ def read_runs(folder: Folder, name: str, zone: tzinfo | None, findings: Findings
     return runs
 
 
-def runs_csv(runs: Sequence[Run]) -> str:
+def runs_csv(runs: Sequence[Run], digits: int = 6) -> str:
     """Runs as a run table, to more digits than any instrument has."""
     rows = [run.as_written() for run in runs]
     first = ["run", "start", "duration_s", "setting"]
@@ -53,13 +53,15 @@ def runs_csv(runs: Sequence[Run]) -> str:
         for name in dict.fromkeys([*first, *given, *Run.keys().values()])
         if any(name in row for row in rows)
     ]
-    return csv_text(headings, ([_rounded(row.get(name)) for name in headings] for row in rows))
+    return csv_text(
+        headings, ([_rounded(row.get(name), digits) for name in headings] for row in rows)
+    )
 
 
-def _rounded(cell: object) -> object:
+def _rounded(cell: object, digits: int) -> object:
     if not isinstance(cell, float):
         return cell
-    return int(cell) if cell.is_integer() else round(cell, 4) + 0.0
+    return int(cell) if cell.is_integer() else float(f"{cell:.{digits}g}")
 
 
 def csv_text(headings: Sequence[str], rows: Iterable[Sequence[object]]) -> str:

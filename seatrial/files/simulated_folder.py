@@ -2,9 +2,7 @@
 
 import hashlib
 import json
-from collections.abc import Iterator, MutableMapping
 from pathlib import Path, PurePosixPath
-from typing import Any
 
 import tomlkit
 
@@ -12,20 +10,18 @@ from seatrial.files.folder import SPEC_NAME
 from seatrial.files.new_folder import write_new
 from seatrial.files.output import OutputFolder
 from seatrial.files.run_table import runs_csv
-from seatrial.files.text import decode
-from seatrial.model.problems import Findings
+from seatrial.files.spec_text import editable, file_keys
 from seatrial.model.trial import Trial
 from seatrial.planning.simulation import SimulatedTrial
 
 RUNS, TRUTH = "runs.csv", "truth.json"
 _LEDGER = ".simulated"
-_FILE_KEYS = {"baseline", "table", "open_water", "polar", "gpx", "waypoints", "forecast"}
 
 
 def simulated_files(trial: Trial, simulated: SimulatedTrial) -> dict[str, bytes]:
     """The user's trial.toml with the day's values added, its tables, the runs and the truth."""
     folder = trial.folder
-    document = tomlkit.parse(decode(folder.read(folder.spec_name), folder.spec_name, Findings()))
+    document = editable(folder.read(folder.spec_name))
     title = trial.spec.trial.title or "Trial"
     header = {
         "title": title if "simulated" in title.lower() else f"{title} (simulated)",
@@ -37,9 +33,10 @@ def simulated_files(trial: Trial, simulated: SimulatedTrial) -> dict[str, bytes]
             document.setdefault(heading, tomlkit.table()).update(values)
     for real in ("logs", "service"):
         document.pop(real, None)
+    document.get("report", {}).pop("templates", None)
     files = {RUNS: runs_csv(simulated.runs).encode(), TRUTH: simulated.truth.to_json().encode()}
     copies: dict[str, str] = {trial.run_file: RUNS}
-    for table, key in list(_file_keys(document)):
+    for table, key in list(file_keys(document)):
         source = str(table[key])
         if source not in copies and folder.exists(source):
             name = PurePosixPath(source.replace("\\", "/")).name
@@ -66,15 +63,3 @@ def write_simulated(path: Path, files: dict[str, bytes], trial: Trial) -> list[P
     written = write_new(path, files, replaceable=ours, inputs=trial.input_paths)
     OutputFolder(path).write(_LEDGER, json.dumps(sums))
     return written
-
-
-def _file_keys(value: Any) -> Iterator[tuple[MutableMapping[str, Any], str]]:
-    if isinstance(value, MutableMapping):
-        for key, item in value.items():
-            if key in _FILE_KEYS and isinstance(item, str):
-                yield value, key
-            else:
-                yield from _file_keys(item)
-    elif isinstance(value, list):
-        for item in value:
-            yield from _file_keys(item)

@@ -13,7 +13,8 @@ from seatrial.files.curves import (
     read_transfer_table,
     read_wind_table,
 )
-from seatrial.files.folder import Folder
+from seatrial.files.dress import read_dress
+from seatrial.files.folder import AttachedFolder, Folder
 from seatrial.files.keys import RecordReader
 from seatrial.files.run_table import NO_RUNS, read_runs
 from seatrial.files.text import decode
@@ -21,6 +22,7 @@ from seatrial.files.times import zone_named
 from seatrial.model.consistency import check_alternatives, check_consistency
 from seatrial.model.methods import Methods
 from seatrial.model.problems import Findings, did_you_mean, refusal
+from seatrial.model.provenance import RUN_MEANS
 from seatrial.model.record import FORMAT, TableFile, file_name
 from seatrial.model.runs import Run
 from seatrial.model.ship import Condition
@@ -28,8 +30,11 @@ from seatrial.model.tables import Baseline, OpenWaterTable, PolarTable, Transfer
 from seatrial.model.trial import Spec, Trial
 
 
-def read_trial(folder: Folder) -> Trial:
-    """The trial, as far as it can be read. What cannot be is among its findings."""
+def read_trial(folder: Folder, run_means: bytes | None = None) -> Trial:
+    """The trial, as far as it can be read. What cannot be is among its findings.
+
+    `run_means` is a run table that takes the place of the trial's own and of its logs.
+    """
     findings, run_findings = Findings(), Findings()
     written = _parse(folder, findings)
     zone = _zone(written, folder.spec_name, findings)
@@ -66,11 +71,16 @@ def read_trial(folder: Folder) -> Trial:
         if file := file_name(unit.polar):
             with findings.collecting():
                 polars[file] = read_polar(folder, file, findings)
+    with findings.collecting():
+        read_dress(folder, spec.report)
 
     runs: list[Run] = []
     run_file = file_name(spec.trial.runs)
-    if run_file:
-        with run_findings.collecting():
+    with run_findings.collecting():
+        if run_means is not None:
+            run_file = RUN_MEANS
+            runs = read_runs(AttachedFolder({run_file: run_means}), run_file, zone, run_findings)
+        elif run_file:
             runs = read_runs(folder, run_file, zone, run_findings)
     for run in runs:
         check_alternatives(run, run_findings)

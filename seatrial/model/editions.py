@@ -17,7 +17,7 @@ class Edition:
     roughness_in_water_correction: bool
     raven_sinkage_last: bool = False
     stawave2_least_length: float = 50.0
-    length_range: tuple[float, float] | None = None
+    limits_length: bool = False
     conduct_limits_known: bool = True
 
 
@@ -47,7 +47,7 @@ EDITIONS: dict[str, Edition] = {
         shallow_water_method="raven",
         roughness_in_water_correction=True,
         raven_sinkage_last=True,
-        length_range=(50.0, 500.0),
+        limits_length=True,
         conduct_limits_known=False,
     ),
 }

@@ -1,4 +1,4 @@
-"""The user's choices for the analysis: methods, targets and limits."""
+"""The user's choices for the analysis: methods and targets."""
 
 from typing import Literal
 
@@ -74,47 +74,3 @@ class Target(Record):
     )
     sea_margin: float = key("sea_margin_percent", "Sea margin", 0.0, ge=0, le=100)
     guaranteed_speed: float | None = key("guaranteed_speed_kn", "Guaranteed speed", gt=0, le=70)
-
-
-class Limits(Record):
-    """Overrides of the limits on a trial's conduct."""
-
-    reciprocal_heading: float = key(
-        "reciprocal_heading_deg", "Most that a double run may be off reciprocal", 10.0, gt=0, le=45
-    )
-    same_heading: float = key(
-        "same_heading_deg", "Most that the heading may change between off and on", 5.0, gt=0, le=45
-    )
-    displacement: float = key(
-        "displacement_percent",
-        "Most that the displacement may differ from the model test's",
-        2.0,
-        gt=0,
-    )
-    current_residual: float = key(
-        "current_residual_kn", "Most that a run may lie off the iterative current fit", 0.1, gt=0
-    )
-    run_spacing: float = key(
-        "run_spacing_percent", "Mean of means: most that the time between runs may vary", 25.0, gt=0
-    )
-    least_trial_wind: float = key(
-        "least_trial_wind_ms", "Least true wind of a wind propulsion trial", 6.0, ge=0
-    )
-    most_trial_wind: float = key(
-        "most_trial_wind_ms", "Most true wind of a wind propulsion trial", 14.0, gt=0
-    )
-    anemometer_speed: float = key(
-        "anemometer_speed_percent",
-        "Most that opposite runs may show the anemometer wrong",
-        15.0,
-        gt=0,
-    )
-    anemometer_angle: float = key(
-        "anemometer_angle_deg", "Most that they may show its vane wrong", 10.0, gt=0
-    )
-    nominal_wind: float = key(
-        "nominal_wind_percent", "Method 1: most that the wind may differ from nominal", 20.0, gt=0
-    )
-    saving_share: float = key(
-        "saving_share_percent", "Method 1: largest saving, as a share of the power", 25.0, gt=0
-    )

@@ -5,10 +5,11 @@ import math
 from collections.abc import Mapping, Sequence
 from datetime import UTC, datetime
 from functools import cache
+from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import BaseModel, ConfigDict, Field, PrivateAttr
 
 from seatrial._version import __version__
 from seatrial.model import units
@@ -83,6 +84,18 @@ class Document(Output):
         default={}, description="trial.toml, in the standard keys and units"
     )
 
+    # What the documents need beside the results: the input files, and the paths to keep clear of.
+    _files: dict[str, bytes] = PrivateAttr(default_factory=dict)
+    _input_paths: frozenset[Path] = PrivateAttr(default=frozenset())
+
+    def carrying(self, files: Mapping[str, bytes], input_paths: frozenset[Path]) -> Self:
+        self._files, self._input_paths = dict(files), input_paths
+        return self
+
+    @property
+    def carried(self) -> tuple[dict[str, bytes], frozenset[Path]]:
+        return self._files, self._input_paths
+
     def to_json(self) -> str:
         """The text of the JSON file."""
         return json.dumps(self.model_dump(mode="json"), indent=1, ensure_ascii=False) + "\n"
@@ -94,12 +107,12 @@ class Document(Output):
         rows = getattr(self, name, None)
         if not isinstance(rows, Sequence) or not all(isinstance(row, Output) for row in rows):
             raise KeyError(f"{name!r} is not a table of this result")
-        return pd.DataFrame([_flattened(row.model_dump()) for row in rows])
+        return pd.DataFrame([flattened(row.model_dump()) for row in rows])
 
 
-def _flattened(row: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
+def flattened(row: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
     flat: dict[str, Any] = {}
     for name, value in row.items():
         nested = isinstance(value, Mapping)
-        flat |= _flattened(value, f"{prefix}{name}.") if nested else {prefix + name: value}
+        flat |= flattened(value, f"{prefix}{name}.") if nested else {prefix + name: value}
     return flat

@@ -29,6 +29,10 @@ def _rpm(name: str, meaning: str) -> Any:
     return key(name, meaning, ge=0, le=6000)
 
 
+def _spread(name: str, meaning: str) -> Any:
+    return key(name, meaning, ge=0)
+
+
 class Environment(Record):
     """Water, air and sea. A column of the same name in the run table overrides each."""
 
@@ -57,6 +61,9 @@ class Environment(Record):
         "swell_zero_crossing_period_s", "Swell, zero-crossing period"
     )
     swell_from: float | None = direction("swell_from_deg", "Swell comes from")
+    waves_measured: bool = key(
+        "waves_measured", "The spectrum was measured, not judged by eye", False
+    )
     bow_acceleration: float | None = key(
         "bow_acceleration_g", "Vertical acceleration at the bow, for STAWAVE-1's range", ge=0, le=2
     )
@@ -104,3 +111,31 @@ class Run(Measured):
     longitude: float | None = key("longitude_deg", "Longitude at the start", ge=-180, le=360)
     exclude: str | None = key("exclude", "The reason to leave this run out; empty to use it")
     remarks: str | None = key("remarks", "Remarks for the report")
+    sog_std: float | None = _spread("sog_std_kn", "Standard deviation of the speed over ground")
+    stw_std: float | None = _spread("stw_std_kn", "Of the speed by the log")
+    power_std: float | None = _spread("power_std_kw", "Of the power")
+    torque_std: float | None = _spread("torque_std_knm", "Of the torque")
+    rpm_std: float | None = _spread("rpm_std_rpm", "Of the shaft speed")
+    heading_std: float | None = _spread("heading_std_deg", "Of the heading")
+    apparent_wind_std: float | None = _spread(
+        "apparent_wind_std_ms", "Of the apparent wind's speed"
+    )
+    sog_trend: float | None = key("sog_trend_kn", "Change of the speed over ground, start to end")
+    power_trend: float | None = key("power_trend_kw", "Of the power")
+    rpm_trend: float | None = key("rpm_trend_rpm", "Of the shaft speed")
+    sog_error: float | None = _spread(
+        "sog_error_kn", "Standard error of the mean speed over ground"
+    )
+    stw_error: float | None = _spread("stw_error_kn", "Of the mean speed by the log")
+    power_error: float | None = _spread("power_error_percent", "Of the mean power")
+    wind_speed_error: float | None = _spread(
+        "wind_speed_error_percent", "Of the mean apparent wind speed"
+    )
+    wind_angle_error: float | None = _spread(
+        "wind_angle_error_deg", "Of the mean apparent wind angle"
+    )
+
+    def standard_error(self, quantity: str) -> float | None:
+        """That of the mean, for a quantity of [uncertainty.random], where a log gave one."""
+        error: float | None = getattr(self, f"{quantity}_error", None)
+        return error

@@ -4,10 +4,11 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from datetime import date
 from pathlib import Path
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 from seatrial.model.editions import Standard
-from seatrial.model.methods import Limits, Methods, Target
+from seatrial.model.methods import Methods, Target
+from seatrial.model.paperwork import Instrument, Paperwork
 from seatrial.model.problems import Findings
 from seatrial.model.programme import Planning
 from seatrial.model.propulsor import WindPropulsion
@@ -17,6 +18,11 @@ from seatrial.model.runs import Environment, Run
 from seatrial.model.ship import Condition, Loading, Propeller, Ship
 from seatrial.model.tables import Baseline, OpenWaterTable, PolarTable, TransferTable, WindTable
 from seatrial.model.uncertainty import Simulation, Uncertainty
+
+if TYPE_CHECKING:
+    from seatrial.model.limits import Limits
+else:
+    from seatrial.model.limits import LimitKeys as Limits
 
 
 class Header(Record):
@@ -34,8 +40,12 @@ class Header(Record):
     site: str | None = key("site", "Site")
     yard: str | None = key("yard", "Yard")
     owner: str | None = key("owner", "Owner")
+    class_society: str | None = key("class_society", "Classification society")
+    conducted_by: str | None = key("conducted_by", "Trial conducted by")
     attended: list[str] = key("attended", "Who attended", [])
     instruments: list[str] = key("instruments", "Instruments", [])
+    programme: str | None = key("programme", "The agreed programme")
+    departures: list[str] = key("departures", "Departures from it", [])
     remarks: str | None = key("remarks", "Remarks")
 
 
@@ -55,6 +65,8 @@ class Spec(Record):
     plan: Planning = key("plan", "The programme wanted", {})
     limits: Limits = key("limits", "Overrides of the limits", {})
     routes: list[Route] = key("routes", "Routes", [])
+    instruments: list[Instrument] = key("instruments", "Instruments and their calibration", [])
+    report: Paperwork = key("report", "The report as a document", {})
     savings: Operation = key("savings", "Fuel, time at sea and the EEDI", {})
     uncertainty: Uncertainty = key("uncertainty", "How well things are measured and known", {})
     simulation: Simulation = key("simulation", "The simulated day and ship", {})
@@ -83,6 +95,8 @@ class Trial:
     run_findings: Findings = field(default_factory=Findings, repr=False)
 
     runs_unreadable: bool = False
+    # The hash and size of each input that is too large to keep.
+    digests: Mapping[str, tuple[str, int]] = field(default_factory=dict, repr=False)
 
     def with_spec(self, table: str, **values: object) -> "Trial":
         """The same trial with other values, in SI, in one table of trial.toml."""

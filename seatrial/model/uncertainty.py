@@ -37,6 +37,19 @@ class BiasErrors(Record):
 class Uncertainty(Record):
     """The errors behind every interval, and those that `seatrial simulate` adds."""
 
+    draws: int = key("draws", "Monte Carlo draws", 2000, ge=200, le=200_000)
+    seed: int = key("seed", "Their seed", 0, ge=0, le=2**53)
+    method_speed: float = key(
+        "method_speed_percent", "The speed analysis's own error", 0.1, ge=0, le=10
+    )
+    method_1: float | None = key(
+        "method_1_percent",
+        "Method 1's own error, of the largest saving; else by the wind",
+        ge=0,
+        le=100,
+    )
+    method_2: float | None = key("method_2_percent", "Method 2's, likewise", ge=0, le=100)
+    polar: float = key("polar_percent", "The polar's force, before any trial", 25.0, ge=0, le=100)
     random: RandomErrors = key("random", "Standard uncertainties of each run's mean", {})
     bias: BiasErrors = key("bias", "Standard uncertainties common to all runs", {})
 

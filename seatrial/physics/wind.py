@@ -127,11 +127,13 @@ def _fujiwara_branch(angle: Array, flow: float, lift: float, additional: float) 
 def anemometer_error(
     apparent_speed: Array, apparent_angle: Array, ground_speed: Array, heading: Array
 ) -> tuple[Array, Array]:
-    """The factor on speed and the offset in angle [rad] that two runs show an anemometer to have.
+    """The factor on speed and the offset in angle [rad] that runs show an anemometer to have.
 
-    The runs are on the last axis, on opposite headings in one true wind: the change
-    in the apparent wind must then be the change in the ship's own velocity.
+    The runs are on the last axis, on differing headings in one true wind: the apparent
+    wind must then change as the ship's own velocity does. This is the least-squares fit.
     """
-    felt = np.diff(apparent_speed * np.exp(1j * (heading + apparent_angle)))[..., 0]
-    ratio = felt / np.diff(ground_speed * np.exp(1j * heading))[..., 0]
+    felt = apparent_speed * np.exp(1j * (heading + apparent_angle))
+    own = ground_speed * np.exp(1j * heading)
+    own = own - own.mean(axis=-1, keepdims=True)
+    ratio = np.sum(felt * own.conj(), axis=-1) / np.sum(np.abs(own) ** 2, axis=-1)
     return as_array(np.abs(ratio)), as_array(np.angle(ratio))

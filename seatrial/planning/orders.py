@@ -6,12 +6,14 @@ from typing import NamedTuple
 import numpy as np
 
 from seatrial.assist.solver import fitted_propulsion, reference_speed
+from seatrial.model.checks import Judge
 from seatrial.model.editions import EEDI_LOAD, double_runs_needed
 from seatrial.model.methods import METHOD_TITLES
 from seatrial.model.needs import Needs
 from seatrial.model.problems import listed
 from seatrial.model.units import show
-from seatrial.physics.base import wrap
+from seatrial.physics.base import as_array, wrap
+from seatrial.speed.checks import contract_target
 from seatrial.speed.fairing import set_up_targets
 
 LEAST_LOAD, MOST_LOAD = 0.65, 1.0
@@ -43,12 +45,10 @@ def speed_orders(needs: Needs, reasons: list[str]) -> list[Order]:
         needs.findings.problem(wished.place, cause, "settings_percent", at="settings_percent")
     needs.findings.stop_on_problems()
 
-    ranked = sorted(
-        targets, key=lambda t: (not t.target.guaranteed_speed, t.name.lower() != "eedi")
-    )
-    contract = ranked[0].calm_power / mcr if ranked else EEDI_LOAD
-    source = f'the target "{ranked[0].name}"' if ranked else "the EEDI"
-    loads = wished.settings or _settings(contract, [t.calm_power / mcr for t in ranked[:1]])
+    main = contract_target(targets)
+    contract = main.calm_power / mcr if main else EEDI_LOAD
+    source = f'the target "{main.name}"' if main else "the EEDI"
+    loads = wished.settings or _settings(contract, [contract])
     nearest = int(np.argmin(np.abs(np.array(loads) - contract)))
     sister = needs.default(wished, "sister_ship")
     below, near, _ = double_runs_needed(current, sister)
@@ -127,14 +127,11 @@ def on_off_orders(needs: Needs, reasons: list[str]) -> list[Order]:
     if spec.ship.mcr and power > spec.ship.mcr:
         needs.findings.warn("The reference speed needs more than MCR: the runs are planned at MCR.")
         power = spec.ship.mcr
-    limits = spec.limits
-    if (
-        wished.wind is not None
-        and not limits.least_trial_wind <= wished.wind <= limits.most_trial_wind
-    ):
+    forecast = Judge(spec.limits)("trial_wind", float(as_array(wished.wind)))
+    if forecast.status == "broken":
         needs.findings.warn(
-            f"The forecast wind, {show(wished.wind, 'ms')}, is outside the range for such a trial: "
-            f"{show(limits.least_trial_wind, 'ms')} to {show(limits.most_trial_wind, 'ms')}."
+            f"The forecast wind, {forecast.value_text}, is outside the range for such a trial: "
+            f"{forecast.limit_text}."
         )
     reasons.append(
         "All runs are at one engine setting, which gives the reference speed of "

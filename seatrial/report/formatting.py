@@ -89,3 +89,15 @@ def particulars(
         for name, shape in shapes(record).items()
         if name not in skip and not shape.is_table and any(name in table for table in tables)
     ]
+
+
+def plus_minus(u95: float | None, decimals: int = 0) -> str:
+    """A half-width to follow its value, or nothing."""
+    return "" if u95 is None else f" ± {number(u95, decimals)}"
+
+
+def chance(percent: float | None) -> str:
+    """A probability, without claiming more than a few thousand draws can show."""
+    if percent is None:
+        return NOTHING
+    return "over 99 %" if percent > 99 else "under 1 %" if percent < 1 else f"{percent:.0f} %"

@@ -1,20 +1,41 @@
 """Results as self-contained HTML documents."""
 
 import base64
+import inspect
+import traceback
 from functools import cache
+from types import ModuleType, SimpleNamespace
 from typing import Any
 
-from jinja2 import Environment, FileSystemLoader, StrictUndefined
+from jinja2 import (
+    ChoiceLoader,
+    DictLoader,
+    Environment,
+    FileSystemLoader,
+    PrefixLoader,
+    StrictUndefined,
+)
+from jinja2.sandbox import SandboxedEnvironment
 from markupsafe import Markup
+from pydantic import BaseModel
 
 from seatrial.model import problems, runs, ship
 from seatrial.model.methods import METHOD_TITLES
 from seatrial.model.output import Document
 from seatrial.model.propulsor import PropulsorUnit, WindPropulsion
 from seatrial.model.trial import Header
-from seatrial.report import formatting, route_figures, saving_figures, speed_figures, steps
+from seatrial.report import (
+    formatting,
+    headline,
+    route_figures,
+    saving_figures,
+    speed_figures,
+    steps,
+    sureness_figures,
+)
 from seatrial.resources import shipped
 
+_MODULES = (headline, route_figures, saving_figures, speed_figures, steps, sureness_figures)
 _RECORDS = {
     "header": Header,
     "ship": ship.Ship,
@@ -28,7 +49,8 @@ _RECORDS = {
 
 
 @cache
-def _font(name: str) -> Markup:
+def _font(bold: bool) -> Markup:
+    name = f"SourceSans3-{'Semibold' if bold else 'Regular'}.ttf"
     data = (shipped("templates") / "fonts" / name).read_bytes()
     return Markup("data:font/ttf;base64," + base64.b64encode(data).decode())
 
@@ -40,43 +62,85 @@ def _printable(value: Any) -> Any:
     return value
 
 
+class _Sandbox(SandboxedEnvironment):
+    """A company's templates travel with trial folders, so they get the results' values and no
+    more.
+    """
+
+    def is_safe_attribute(self, obj: Any, attr: str, value: Any) -> bool:
+        if isinstance(obj, BaseModel):
+            return attr in type(obj).model_fields
+        return not isinstance(obj, type) and super().is_safe_attribute(obj, attr, value)
+
+
+def _offered(module: ModuleType) -> SimpleNamespace:
+    """A module's own functions and constants, without what it imports."""
+    return SimpleNamespace(
+        **{
+            name: value
+            for name, value in vars(module).items()
+            if name.isupper() or (inspect.isfunction(value) and value.__module__ == module.__name__)
+        }
+    )
+
+
 @cache
-def _environment() -> Environment:
-    environment = Environment(
-        loader=FileSystemLoader(shipped("templates") / "report"),
+def _environment(own: tuple[tuple[str, str], ...]) -> Environment:
+    built_in = FileSystemLoader(shipped("templates") / "report")
+    environment = _Sandbox(
+        loader=ChoiceLoader(
+            [DictLoader(dict(own)), PrefixLoader({"seatrial": built_in}), built_in]
+        ),
         autoescape=True,
         undefined=StrictUndefined,
         lstrip_blocks=True,
         finalize=_printable,
     )
-    for name in (
-        "number",
-        "term",
-        "bearing",
-        "significant",
-        "clock",
-        "day",
-        "hours_and_minutes",
-        "symbols",
-        "given",
-    ):
-        environment.filters[name] = getattr(formatting, name)
+    environment.filters |= vars(_offered(formatting))
     environment.filters |= {"listed": problems.listed, "counted": problems.counted}
     environment.globals |= {
         "font": _font,
         "records": _RECORDS,
         "particulars": formatting.particulars,
         "method_titles": METHOD_TITLES,
-        "steps": steps,
-        "speed_figures": speed_figures,
-        "saving_figures": saving_figures,
-        "route_figures": route_figures,
+        **{module.__name__.rpartition(".")[2]: _offered(module) for module in _MODULES},
     }
     return environment
 
 
+def _logo(content: bytes) -> Markup:
+    kind = (
+        "png"
+        if content.startswith(b"\x89PNG")
+        else "jpeg"
+        if content.startswith(b"\xff\xd8")
+        else "svg+xml"
+    )
+    return Markup(f"data:image/{kind};base64,{base64.b64encode(content).decode()}")
+
+
 def render(template: str, result: Document) -> str:
     """One document, with its fonts and figures inside it."""
-    return (
-        _environment().get_template(template).render(result=result, inputs=result.inputs).lstrip()
-    )
+    files, paperwork = result.carried[0], result.inputs.get("report", {})
+    logo = paperwork.get("logo")
+    logo = files.get(logo["table"] if isinstance(logo, dict) else logo)
+    folder = paperwork.get("templates", "").rstrip("/")
+    own = {
+        name.rpartition("/")[2]: content.decode("utf-8-sig")
+        for name, content in files.items()
+        if folder and name.rpartition("/")[0] == folder and name.endswith((".html", ".css"))
+    }
+    try:
+        page = _environment(tuple(own.items())).get_template(template)
+        return page.render(
+            result=result, inputs=result.inputs, paperwork=paperwork, logo=logo and _logo(logo)
+        ).lstrip()
+    except Exception as error:
+        if not own:
+            raise
+        frames = traceback.extract_tb(error.__traceback__)
+        lines = [f.lineno for f in frames if f.filename in ("<template>", "<unknown>")]
+        place = f"{folder}/{getattr(error, 'name', None) or problems.listed(own, 'or')}"
+        raise problems.refusal(
+            place + (f", line {lines[-1]}" if lines else ""), f"the template fails: {error}"
+        ) from None

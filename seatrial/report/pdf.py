@@ -2,9 +2,14 @@
 
 import contextlib
 import io
+import logging
 import platform
+import re
 import sys
+from collections.abc import Mapping
 from types import ModuleType
+
+from seatrial.model.provenance import RESULTS
 
 _DEBIAN = "sudo apt-get install libpango-1.0-0 libpangoft2-1.0-0 libharfbuzz-subset0"
 _LINUX = {
@@ -51,16 +56,65 @@ def _weasyprint() -> ModuleType:
     return module
 
 
-def to_pdf(html: str) -> bytes:
-    """The document as a PDF. Nothing is fetched: all that it shows is inside it."""
+class _MissingLetters(logging.Handler):
+    """Gathers the characters for which WeasyPrint finds no font."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.letters: set[str] = set()
+
+    def emit(self, record: logging.LogRecord) -> None:
+        if ".notdef" in (message := record.getMessage()):
+            self.letters |= {
+                chr(int(code, 16)) for code in re.findall(r"U\+([0-9A-Fa-f]{4,6})", message)
+            }
+
+
+def to_pdf(html: str, attachments: Mapping[str, bytes]) -> tuple[bytes, str]:
+    """The document as PDF/A-3b, and a warning if it has letters that no font can draw.
+
+    Nothing is fetched: all that it shows is inside it.
+    """
+    missing, logger = _MissingLetters(), logging.getLogger("weasyprint")
+    logger.addHandler(missing)
+    try:
+        pdf = _render(html, attachments)
+    finally:
+        logger.removeHandler(missing)
+    if not missing.letters:
+        return pdf, ""
+    warning = (
+        f"No font on this computer has {len(missing.letters)} of the letters in the text, so the "
+        "PDF "
+        "shows their Unicode numbers. Install a font that has them, such as Noto Sans CJK."
+    )
+    head, mark, body = html.partition("<body")
+    for letter in missing.letters:
+        body = body.replace(letter, f"[U+{ord(letter):04X}]")
+    body = body.replace("</header>", f'<p class="small">{warning}</p></header>', 1)
+    return _render(head + mark + body, attachments), warning
+
+
+def _render(html: str, attachments: Mapping[str, bytes]) -> bytes:
     weasyprint = _weasyprint()
     from weasyprint.text.fonts import FontConfiguration
     from weasyprint.urls import FatalURLFetchingError, URLFetcher
 
     fetcher = URLFetcher(allowed_protocols={"data"}, fail_on_errors=True)
+    attached = [
+        weasyprint.Attachment(
+            file_obj=io.BytesIO(content),
+            name=name,
+            description=name,
+            relationship="Data" if name == RESULTS else "Source",
+        )
+        for name, content in attachments.items()
+    ]
     try:
         document = weasyprint.HTML(string=html, url_fetcher=fetcher)
-        pdf: bytes = document.write_pdf(font_config=FontConfiguration())
+        pdf: bytes = document.write_pdf(
+            font_config=FontConfiguration(), pdf_variant="pdf/a-3b", attachments=attached
+        )
     except FatalURLFetchingError as error:
         raise PdfError(f"the page refers to something outside itself: {error}") from None
     return pdf

@@ -67,6 +67,9 @@ def saving_by_angle(result: WindPropulsionResult, height: float = 2.8) -> Figure
             if saving is not None:
                 mark, side = ("s", "port") if to_port else ("o", "starboard")
                 axes.plot(angle, saving, **style(mark), label=f"Method {name[-1]}, {side}")
+                u95 = getattr(getattr(comparison, name), f"{what}_saving_u95_kw")
+                if u95 and (name == "method_2" or not result.model):
+                    axes.plot([angle] * 2, [saving - u95, saving + u95], color=NAVY, lw=0.7)
                 labels[comparison.on_run] = (angle, saving, comparison.on_run)
     angle_axis(axes)
     axes.margins(y=0.1)

@@ -91,6 +91,10 @@ def targets(result: SpeedResult, height: float = 3.4) -> Figure | None:
             **solid("D", RUST),
             label="Targets",
         )
+    for target, speed in read:
+        if target.speed_u95_kn:
+            ends = np.linspace(speed - target.speed_u95_kn, speed + target.speed_u95_kn, 9)
+            axes.plot(ends, [target.calm_power_kw] * 9, color=RUST, lw=1, label="95 % interval")
     powers = [*settings[:, 1], *(target.calm_power_kw for target, _ in read)]
     axes.set(xlim=(low, high), ylim=(0.82 * min(powers), 1.12 * max(powers)))
     drawing.legend_below(drawn)

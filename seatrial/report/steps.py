@@ -81,6 +81,18 @@ MEASURED = (
     Line("propulsor_power_kw", "Propulsor's own power", decimals=1),
     Line("propulsor_rpm", "Rotor speed", decimals=1),
 )
+STEADINESS = (
+    Line("sog_std_kn", "Speed, std. deviation", decimals=3),
+    Line("sog_trend_kn", "… change through the run", decimals=3),
+    Line("stw_std_kn", "Log, std. deviation", decimals=3),
+    Line("power_std_kw", "Power, std. deviation", decimals=1),
+    Line("power_trend_kw", "… change through the run", decimals=1),
+    Line("torque_std_knm", "Torque, std. deviation", decimals=2),
+    Line("rpm_std_rpm", "Shaft speed, std. deviation", decimals=2),
+    Line("rpm_trend_rpm", "… change through the run", decimals=2),
+    Line("heading_std_deg", "Heading, std. deviation", decimals=2),
+    Line("apparent_wind_std_ms", "Wind, std. deviation", decimals=2),
+)
 WEATHER = (
     Line("water_depth_m", "Water depth", "h", 1),
     Line("water_temperature_c", "Water temperature", "t", 1),
@@ -163,6 +175,7 @@ METHOD_1 = (
     Line("air_density_kg_m3", "Air density", "ρ_A", 4),
     Line("method_1.wind_factor", "To the nominal wind", "k", 4),
     Line("method_1.gross_saving_kw", "Gross saving", "", 1, outcome=True),
+    Line("method_1.gross_saving_u95_kw", "… 95 % half-width", "", 1),
     Line("method_1.propulsor_power_kw", "Propulsor's own power", "", 1),
     Line("method_1.net_saving_kw", "Net saving", "", 1, outcome=True),
 )
@@ -180,6 +193,7 @@ METHOD_2 = (
     Line("method_2.steering_drag_n", "Rudder's drag", "R_δ", 2, 1e-3, "kN"),
     Line("method_2.force_factor", "Force over the polar's", "s", 3),
     Line("method_2.gross_saving_kw", "Gross saving", "", 1, outcome=True),
+    Line("method_2.gross_saving_u95_kw", "… 95 % half-width", "", 1),
     Line("method_2.propulsor_power_kw", "Propulsor's own power", "", 1),
     Line("method_2.net_saving_kw", "Net saving", "", 1, outcome=True),
 )
@@ -201,6 +215,7 @@ def steps(result: Analysis) -> dict[str, tuple[Line, ...]]:
     by_raven = used.shallow_water == "Raven"
     chosen = {
         "measured": _without(MEASURED, None if len(days) > 1 else "day"),
+        "steadiness": STEADINESS,
         "weather": WEATHER,
         "wind": _without(
             WIND,

@@ -1,7 +1,5 @@
 """A speed trial from its set-up to its result."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from seatrial.corrections.result import (
@@ -10,16 +8,15 @@ from seatrial.corrections.result import (
     methods_used,
     run_results,
 )
-from seatrial.corrections.validity import method_checks, require_answer
+from seatrial.corrections.validity import method_checks
 from seatrial.model.methods import METHOD_TITLES
 from seatrial.model.needs import Needs
-from seatrial.model.units import HOUR, KNOT, show
+from seatrial.model.units import HOUR, KNOT
 from seatrial.physics.base import as_array
 from seatrial.physics.current import TIDAL_PERIOD, tidal_terms
-from seatrial.speed.checks import speed_checks
-from seatrial.speed.current import EXPONENT_RANGE, Fit
+from seatrial.speed.checks import contract_target, speed_checks, speed_judge
+from seatrial.speed.current import Fit
 from seatrial.speed.fairing import FreeCurve, MovedBaseline
-from seatrial.speed.pairing import warn_of_broken_series
 from seatrial.speed.result import (
     CurrentFit,
     PowerLawResult,
@@ -27,73 +24,21 @@ from seatrial.speed.result import (
     SpeedResult,
     TargetResult,
 )
-from seatrial.speed.setup import SpeedTrial, set_up
+from seatrial.speed.setup import SpeedTrial
 from seatrial.speed.solver import Solution
-
-# A curve with no baseline to shape it is read no further than this beyond its points, in power.
-_FURTHEST_BEYOND_POINTS = 1.25
-
-
-def solve_as_given(needs: Needs) -> tuple[SpeedTrial, Solution]:
-    """Set the trial up and solve it, with a word for each departure from what was asked."""
-    trial, findings = set_up(needs), needs.findings
-    solver = trial.solver
-    solution = solver.solve(trial.readings)
-    require_answer(needs, trial.runs, solution.corrected)
-    if not solution.converged[0]:
-        findings.warn(
-            "The iterative current fit did not converge: the runs do not follow a tide and a "
-            "rising "
-            "power curve. Check their times and speeds. Mean of means is used instead."
-        )
-        trial = replace(trial, solver=replace(solver, current="mean-of-means", tide=None))
-        solution = trial.solver.solve(trial.readings)
-        require_answer(needs, trial.runs, solution.corrected)
-    outside = "q left its range of {:g} to {:g}".format(*EXPONENT_RANGE)
-    if (
-        solution.fit
-        and solver.tide
-        and solver.tide.law.exponent_free
-        and not solution.fit.exponent_free[0]
-    ):
-        source = "from the baseline" if solver.baseline else "instead"
-        findings.warn(
-            f"In the iterative current fit {outside}: q = {solution.fit.exponent[0]:.2f} is taken "
-            f"{source}."
-        )
-    if trial.solver.current == "mean-of-means":
-        warn_of_broken_series(needs, trial.runs, solver.layout)
-    if isinstance(solution.curve, FreeCurve):
-        fit = solution.curve.fit
-        if not fit.converged[0]:
-            findings.warn("The fit of a + b V^q did not converge to a rising curve: there is none.")
-            solution = solution._replace(curve=None)
-        elif not fit.exponent_free[0]:
-            findings.warn(f"In the fit of a + b V^q {outside}: q = 3 is taken instead.")
-    _require_targets_on_curve(needs, trial, solution)
-    return trial, solution
+from seatrial.speed.solving import solve_as_given
+from seatrial.speed.sureness import Sureness, sureness
 
 
-def _require_targets_on_curve(needs: Needs, trial: SpeedTrial, solution: Solution) -> None:
-    low, high = solution.points.power.min(), solution.points.power.max()
-    for target, speed in zip(trial.solver.targets, solution.target_speed[0], strict=True):
-        near = low / _FURTHEST_BEYOND_POINTS < target.calm_power < high * _FURTHEST_BEYOND_POINTS
-        if solution.curve and (np.isnan(speed) or not (target.baseline or near)):
-            cause = (
-                f'the target "{target.name}", {show(target.calm_power, "kw")}, is too far outside '
-                f"the trial's curve, measured from {show(low, 'kw')} to {show(high, 'kw')}"
-            )
-            needs.findings.problem(target.target.place, cause, "power_kw", at="power_kw")
-    needs.findings.stop_on_problems()
-
-
-def analyse_speed(needs: Needs) -> SpeedResult:
+def analyse_speed(needs: Needs, uncertainty: bool = True) -> SpeedResult:
     """Analyse a speed trial."""
     trial, solution = solve_as_given(needs)
     solver, readings, corrected = trial.solver, trial.readings, solution.corrected
     layout, curve = solver.layout, solution.curve
-    checks = method_checks(needs, trial.runs, solver.chain, readings, corrected)
-    checks += speed_checks(needs, trial, solution)
+    judge = speed_judge(needs, trial)
+    checks = method_checks(needs, trial.runs, solver.chain, readings, corrected, judge)
+    checks += speed_checks(needs, trial, solution, judge)
+    sure = sureness(needs, trial, solution) if uncertainty else None
     fairing = {}
     if isinstance(curve, MovedBaseline):
         fairing = {
@@ -105,10 +50,12 @@ def analyse_speed(needs: Needs) -> SpeedResult:
             ],
             "rpm_factor": curve.rpm_factor[0, 0],
         }
+    main = contract_target(solver.targets)
     uncorrected = solver.current == "none"
     return SpeedResult.from_si(
-        targets=_targets(needs, trial, solution),
-        settings=_settings(trial, solution),
+        targets=_targets(needs, trial, solution, sure),
+        main_target=main and main.name,
+        settings=_settings(trial, solution, sure),
         runs=run_results(
             needs,
             trial.runs,
@@ -130,14 +77,16 @@ def analyse_speed(needs: Needs) -> SpeedResult:
         current_fit=_current_fit(trial, solution),
         **common_parts(needs, trial.left_out, checks),
         **fairing,
+        **(sure.parts if sure else {}),
     )
 
 
-def _targets(needs: Needs, trial: SpeedTrial, solution: Solution) -> list[TargetResult]:
+def _targets(
+    needs: Needs, trial: SpeedTrial, solution: Solution, sure: Sureness | None
+) -> list[TargetResult]:
     results = []
-    for target, speed, rpm in zip(
-        trial.solver.targets, solution.target_speed[0], solution.target_rpm[0], strict=True
-    ):
+    for index, target in enumerate(trial.solver.targets):
+        speed, rpm = solution.target_speed[0, index], solution.target_rpm[0, index]
         guaranteed = target.target.guaranteed_speed
         margin = speed - as_array(guaranteed)
         if np.isnan(rpm) and not np.isnan(speed) and not np.isnan(trial.readings.rpm).any():
@@ -152,7 +101,9 @@ def _targets(needs: Needs, trial: SpeedTrial, solution: Solution) -> list[Target
                 sea_margin=target.target.sea_margin,
                 calm_power=target.calm_power,
                 speed=speed,
+                speed_u95=sure and sure.target_u95[index],
                 rpm=rpm,
+                guarantee_probability=sure and sure.chance[index],
                 predicted_speed=target.baseline and target.baseline.speed_at(target.calm_power),
                 guaranteed_speed=guaranteed,
                 margin=margin,
@@ -162,7 +113,9 @@ def _targets(needs: Needs, trial: SpeedTrial, solution: Solution) -> list[Target
     return results
 
 
-def _settings(trial: SpeedTrial, solution: Solution) -> tuple[SettingResult, ...]:
+def _settings(
+    trial: SpeedTrial, solution: Solution, sure: Sureness | None
+) -> tuple[SettingResult, ...]:
     solver, points, curve = trial.solver, solution.settings, solution.curve
     faired = None
     if isinstance(curve, MovedBaseline):
@@ -173,6 +126,7 @@ def _settings(trial: SpeedTrial, solution: Solution) -> tuple[SettingResult, ...
         setting=solver.layout.settings,
         runs=[[trial.runs[i].run for i in np.flatnonzero(row)] for row in solver.layout.members],
         stw=points.speed[0],
+        stw_u95=sure and sure.setting_u95,
         power=points.power[0],
         rpm=points.rpm[0],
         measured_sog=solver.weights @ trial.readings.sog[0],

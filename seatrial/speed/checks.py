@@ -1,67 +1,247 @@
-"""The speed trial's own checks: the current method and the targets."""
+"""The speed trial's own checks: its conduct, its programme, and its data."""
+
+from collections.abc import Sequence
 
 import numpy as np
 
-from seatrial.model.checks import Check, within
-from seatrial.model.needs import Needs
+from seatrial.corrections import conduct
+from seatrial.model.checks import Check, Judge
+from seatrial.model.editions import EEDI_LOAD, double_runs_needed
+from seatrial.model.geodesy import Position, distance_between, travel
+from seatrial.model.needs import Needs, optional_column
+from seatrial.model.problems import listed, named_runs
+from seatrial.model.units import show
+from seatrial.physics.base import Array, as_array
+from seatrial.speed.fairing import MovedBaseline, Reading
+from seatrial.speed.pairing import Layout, power_levels
 from seatrial.speed.setup import SpeedTrial
 from seatrial.speed.solver import Solution
 
+_MOST_NAMED = 3
 
-def speed_checks(needs: Needs, trial: SpeedTrial, solution: Solution) -> list[Check]:
-    limits, solver, labels = needs.spec.limits, trial.solver, [run.run for run in trial.runs]
-    checks = []
-    if solution.fit:
-        checks.append(
-            within(
-                "current_residual",
-                "Run's speed off the iterative current fit",
-                "data",
-                np.abs(solution.speed_residual[0]),
-                high=limits.current_residual,
-                unit="kn",
-                runs=labels,
-                advice="The current does not follow a tide, or a run is wrong: check these runs.",
-            )
+
+def speed_judge(needs: Needs, trial: SpeedTrial) -> Judge:
+    """A judge that names the runs to repeat as the bridge knows them: double runs at a load."""
+    labels, mcr = [run.run for run in trial.runs], needs.spec.ship.mcr
+    settings, power = trial.solver.layout.setting_of_run, trial.readings.power[0]
+
+    def to_repeat(runs: Sequence[str]) -> str:
+        pairs = sorted({labels.index(run) // 2 * 2 for run in runs})
+        if len(pairs) > _MOST_NAMED:
+            return "all the double runs" if 2 * len(pairs) == len(labels) else "those double runs"
+
+        def load(first: int) -> str:
+            setting = settings[first].rstrip("% ")
+            if not mcr:
+                return f'setting "{settings[first]}"'
+            percent = 100 * power[first : first + 2].mean() / mcr
+            # The label, where it is the load that was ordered.
+            ordered = setting.replace(".", "", 1).isdecimal() and abs(float(setting) - percent) < 6
+            return f"{setting} %" if ordered else f"{percent:.0f} %"
+
+        return listed(
+            f"the double run at {load(i)} ({named_runs(labels[i : i + 2])})" for i in pairs
         )
-    if solver.current == "mean-of-means" and any(len(part) > 2 for part in solver.layout.series):
-        unevenness = np.zeros(len(labels))
-        for part in solver.layout.series:
-            gaps = np.diff(trial.time[part])
-            unevenness[part[1:]] = np.abs(gaps / gaps.mean() - 1)
-        checks.append(
-            within(
-                "run_spacing",
-                "Mean of means: uneven time between runs",
-                "method",
-                unevenness + 0 * trial.time,
-                high=limits.run_spacing,
-                unit="percent",
-                runs=labels,
-                advice="Mean of means needs equally spaced runs; the iterative method does not.",
-                missing="start times",
-            )
+
+    return Judge(needs.spec.limits, labels, to_repeat)
+
+
+def _within_pairs(values: np.ndarray) -> Array:
+    """The size of the difference within each double run, for both its runs."""
+    return as_array(np.repeat(np.abs(values[1::2] - values[::2]), 2))
+
+
+def speed_checks(needs: Needs, trial: SpeedTrial, solution: Solution, judge: Judge) -> list[Check]:
+    if not trial.solver.chain.edition.conduct_limits_known:
+        needs.findings.warn(
+            f"The conduct limits of {trial.solver.chain.edition.title} are not known to this "
+            "program, "
+            "but for the least depth: those of the earlier editions are used."
         )
-    if solver.current == "none":
+    if trial.solver.current == "none":
         needs.findings.warn(
             "The current is not corrected for: speed over ground is taken as it is."
         )
+    return [
+        *_conduct(needs, trial, solution, judge),
+        *conduct.shared_checks(needs, trial.runs, trial.readings, judge),
+        *programme_checks(
+            needs, trial.readings.power[0], trial.solver.layout, trial.solver.targets, judge
+        ),
+        *_data(needs, trial, solution, judge),
+    ]
+
+
+def _conduct(needs: Needs, trial: SpeedTrial, solution: Solution, judge: Judge) -> list[Check]:
+    runs, readings, true = trial.runs, trial.readings, solution.corrected.air.true_wind
+    duration, nothing = optional_column(runs, "duration"), np.full(len(runs), np.nan)
+    wind = nothing
+    if true is not None and trial.solver.chain.anemometer:
+        anemometer = trial.solver.chain.anemometer
+        wind = true.measured_true_wind[0] * (10 / anemometer.height) ** anemometer.exponent
+    dominant = nothing if true is None else true.true_wind_from[0]
+    sea, swell = readings.seas
+    highest = np.where(
+        np.nan_to_num(swell.height[0]) > np.nan_to_num(sea.height[0]),
+        swell.direction,
+        sea.direction,
+    )
+    dominant = np.where(conduct.total_wave_height(readings) > 0, highest, dominant)
+    waves = trial.solver.chain.waves
+    return [
+        judge(
+            "true_wind",
+            wind,
+            high=conduct.most_wind(needs),
+            missing="wind" if np.isnan(wind).any() else "lpp_m",
+        ),
+        judge(
+            "current_change",
+            _current_change(trial, solution),
+            missing="four runs at a setting, or stw_kn",
+        ),
+        judge("run_duration", duration, missing="duration_s"),
+        judge("equal_duration", np.abs(duration / np.median(duration) - 1), missing="duration_s"),
+        judge("rudder", np.abs(optional_column(runs, "rudder")), missing="rudder_deg"),
+        judge("engine_setting", _within_pairs(np.log(readings.rpm[0])), missing="rpm"),
+        judge(
+            "reciprocal_heading",
+            np.arccos(-np.cos(_within_pairs(readings.heading))),
+            missing="heading_deg",
+        ),
+        judge(
+            "wave_heading",
+            np.arcsin(np.abs(np.sin(dominant - readings.heading))),
+            high=np.radians(60 if waves and not waves.head_seas_only else 45),
+            missing="direction of waves or wind",
+        ),
+        judge("same_ground", _apart(trial), missing="positions"),
+    ]
+
+
+def _current_change(trial: SpeedTrial, solution: Solution) -> Array:
+    readings, layout = trial.readings, trial.solver.layout
+    if solution.fit:
+        return _within_pairs(layout.direction * (readings.sog - solution.corrected.speed)[0])
+    if not np.isnan(readings.log_speed).any():
+        # The log's own error shows as a change with the heading, so take it out first.
+        difference = (readings.sog - readings.log_speed)[0]
+        return _within_pairs(layout.direction * (difference - difference.mean()))
+    change = np.full(len(trial.runs), np.nan)
+    for part in layout.series:
+        # Two runs on one heading differ by the current's change over two intervals.
+        steps = np.abs(readings.sog[0, part][2:] - readings.sog[0, part][:-2]) / 2
+        if len(steps):
+            change[part] = np.repeat(np.append(steps[::2], steps[-1]), 2)
+    return change
+
+
+def _apart(trial: SpeedTrial) -> Array:
+    middles = []
+    for run in trial.runs:
+        if run.latitude is None or run.longitude is None or run.heading is None or not run.duration:
+            return np.full(len(trial.runs), np.nan)
+        middles.append(
+            travel(
+                Position(run.latitude, run.longitude),
+                run.heading,
+                (run.sog or 0) * run.duration / 2,
+            )
+        )
+    return np.repeat(
+        [distance_between(*pair) for pair in zip(middles[::2], middles[1::2], strict=True)], 2
+    )
+
+
+def contract_target(targets: Sequence[Reading]) -> Reading | None:
+    """The target that the programme is built round: the guaranteed one, or else the EEDI's."""
+    return min(
+        targets,
+        key=lambda t: (not t.target.guaranteed_speed, t.name.lower() != "eedi"),
+        default=None,
+    )
+
+
+def programme_checks(
+    needs: Needs, power: Array, layout: Layout, targets: Sequence[Reading], judge: Judge
+) -> list[Check]:
+    """The settings and the number of double runs, against what the edition asks."""
+    spec, mcr = needs.spec, float(as_array(needs.spec.ship.mcr))
+    setting_power = layout.plain_weights @ power
+    levels = as_array(power_levels(np.repeat(setting_power, 2)))
+    level_of_run = levels @ layout.members
+    powers = as_array([power[level_of_run == level].mean() for level in np.unique(levels)])
+    counts = [int(np.sum(level_of_run == level)) // 2 for level in np.unique(levels)]
+    target = contract_target(targets)
+    contract = target.calm_power if target else EEDI_LOAD * mcr
+    if counts and not spec.plan.given("sister_ship") and sum(counts) < 4:
+        needs.findings.assume(
+            "[plan] sister_ship was not given: she is taken as the first of her series."
+        )
+    other, near, _ = double_runs_needed(spec.methods.current or "", spec.plan.sister_ship)
+    nearest = int(np.argmin(np.abs(powers - contract))) if contract > 0 else len(powers) // 2
+    short = [
+        max((near if index == nearest else other) - count, 0) for index, count in enumerate(counts)
+    ]
+
+    def load(value: float) -> str:
+        return f"{100 * value / mcr:.0f} %" if mcr > 0 else show(value, "kw")
+
+    wanted = listed(
+        f"{count} more at {load(value)}"
+        for count, value in zip(short, powers, strict=True)
+        if count
+    )
+    return [
+        judge("settings", float(len(powers))),
+        judge("setting_load", setting_power @ layout.members / mcr, missing="mcr_kw"),
+        judge(
+            "contract_span",
+            float(
+                np.maximum(np.maximum(1 - contract / powers.min(), contract / powers.max() - 1), 0)
+            ),
+            advice=f"Add a double run at {load(contract)}.",
+            missing="target or mcr_kw",
+        ),
+        judge("missing_double_runs", float(sum(short)), advice=f"Sail {wanted}."),
+    ]
+
+
+def _data(needs: Needs, trial: SpeedTrial, solution: Solution, judge: Judge) -> list[Check]:
+    solver, readings, corrected, curve = (
+        trial.solver,
+        trial.readings,
+        solution.corrected,
+        solution.curve,
+    )
+    vectors = conduct.wind_vectors(corrected.air.true_wind, len(trial.runs))
+    ideal = corrected.ideal
+    checks = [
+        conduct.wind_flip_check(readings, judge),
+        judge("wind_change", _within_pairs(vectors), high=4.0, missing="wind"),
+        conduct.propeller_line_check(
+            needs, readings.rpm[0], ideal.corrected_power[0], ideal.corrected_rpm[0], judge
+        ),
+    ]
+    if solution.fit:
+        checks.append(judge("current_residual", np.abs(solution.speed_residual[0])))
+    if solver.current == "mean-of-means" and any(len(part) > 2 for part in solver.layout.series):
+        unevenness = 0 * trial.time
+        for part in solver.layout.series:
+            gaps = np.diff(trial.time[part])
+            unevenness[part[1:]] = np.abs(gaps / gaps.mean() - 1)
+        checks.append(judge("run_spacing", unevenness, missing="start times"))
+    if isinstance(curve, MovedBaseline):
+        settings = solution.settings
+        off_curve = np.abs(settings.power / curve.power_at(settings.speed, curve.baseline) - 1)[0]
+        checks.append(judge("curve_residual", off_curve @ solver.layout.members))
+        checks.append(judge("power_factor", float(curve.ratio(settings.speed).mean())))
+    beyond = []
     for target, speed in zip(solver.targets, solution.target_speed[0], strict=True):
-        if np.isnan(speed):
-            continue
         # A shift, unlike a factor, needs the trial draught's baseline at the target's speed too.
         used = [target.baseline, solver.baseline if solver.fairing == "shift" else None]
         spans = [each.speed for each in used if each] or [np.sort(solution.points.speed[0])]
-        checks.append(
-            within(
-                f"target_on_curve:{target.name}",
-                f'Speed of the target "{target.name}" within the curve',
-                "method",
-                speed,
-                low=max(span[0] for span in spans),
-                high=min(span[-1] for span in spans),
-                unit="kn",
-                advice="The curve is extrapolated to reach it.",
-            )
-        )
-    return checks
+        beyond += [
+            max(span[0] - speed, speed - span[-1], 0) for span in spans if not np.isnan(speed)
+        ]
+    return [*checks, judge("target_speed", float(max(beyond)))] if beyond else checks

@@ -75,7 +75,7 @@ def pair_runs(needs: Needs, runs: Sequence[Run]) -> tuple[list[Run], list[tuple[
                 else "not to have been repeated."
             )
         )
-    tolerance = needs.spec.limits.reciprocal_heading + 1e-9
+    tolerance = needs.spec.limits.most("reciprocal_heading") + 1e-9
 
     def off_reciprocal(first: Run, second: Run) -> float:
         return float(np.pi - fold(course[first.place] - course[second.place]))

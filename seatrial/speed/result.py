@@ -14,6 +14,7 @@ class SettingResult(Output):
     setting: str
     runs: tuple[str, ...]
     stw_kn: float
+    stw_u95_kn: float | None = None
     power_kw: float
     rpm: float | None = None
     measured_sog_kn: float
@@ -31,11 +32,13 @@ class TargetResult(Output):
     sea_margin_percent: float
     calm_power_kw: float = Field(description="The power at which the curve is read")
     speed_kn: float | None = None
+    speed_u95_kn: float | None = None
     rpm: float | None = None
     predicted_speed_kn: float | None = Field(default=None, description="By the baseline as given")
     guaranteed_speed_kn: float | None = None
     margin_kn: float | None = Field(default=None, description="Speed less guaranteed speed")
     guarantee_met: bool | None = None
+    guarantee_probability_percent: float | None = None
 
 
 class PowerLawResult(Output):
@@ -65,6 +68,7 @@ class SpeedResult(Analysis):
 
     kind: Literal["speed"] = "speed"
     targets: tuple[TargetResult, ...] = ()
+    main_target: str | None = Field(default=None, description="The guaranteed one, or the EEDI's")
     settings: tuple[SettingResult, ...]
     power_factor: float | None = Field(
         default=None, description="Least-squares trial over baseline power"

@@ -91,7 +91,7 @@ def _check_one_track(needs: Needs, runs: Sequence[Run]) -> None:
         if off_track > _MOST_TRACK_CHANGE:
             cause = f'{text}; current = "iterative" needs one track, "mean-of-means" does not'
             needs.findings.problem(run.place, cause, "heading_deg", at="heading_deg")
-        elif off_track > needs.spec.limits.reciprocal_heading:
+        elif off_track > needs.spec.limits.most("reciprocal_heading"):
             needs.findings.warn(f"The iterative method takes one track for all runs, but {text}.")
 
 

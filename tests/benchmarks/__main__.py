@@ -8,12 +8,13 @@ import tempfile
 from pathlib import Path
 
 from tests.benchmarks.cases import CASES
+from tests.benchmarks.studies import STUDIES
 
 
 def main(names):
     if names[:1] == ["--inside"]:
         with tempfile.TemporaryDirectory() as scratch:
-            for what, figure, goal in CASES[names[1]](Path(scratch)):
+            for what, figure, goal in (CASES | STUDIES)[names[1]](Path(scratch)):
                 print(f"| {what} | {figure} | {goal} |", flush=True)
         return
     print(

@@ -41,3 +41,15 @@ def voyages(scratch):
         "saving table"
     )
     yield what, f"{taken:.2f} s, {megabytes():.0f} MB", "1 s, 300 MB"
+
+
+@case
+def draws(scratch):
+    trial = seatrial.load(
+        Example("tanker-speed", scratch / "tanker").set("uncertainty", draws=10_000).path
+    )
+    yield (
+        "`analyse` of tanker-speed with 10,000 draws",
+        f"{seconds(lambda: seatrial.analyse(trial)):.2f} s",
+        "1 s",
+    )

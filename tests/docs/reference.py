@@ -1,7 +1,8 @@
-"""Makes docs/reference.md from the models: `python -m tests.docs.reference`."""
+"""Makes docs/reference.md from the models: `python -m tests.docs`."""
 
 from seatrial.data import wind_data_sets
-from seatrial.model import runs, tables, units
+from seatrial.model import routes, runs, tables, units
+from seatrial.model.limits import RULES, limit_key
 from seatrial.model.record import TableFile
 from seatrial.model.shapes import shapes
 from seatrial.model.trial import Spec
@@ -15,6 +16,9 @@ FILES = {
     "Baseline": (tables.BaselineRow, None),
     "Wind-tunnel table": (tables.WindRow, None),
     "Wave transfer functions": (tables.TransferRow, None),
+    "Open-water curves": (tables.OpenWaterRow, None),
+    "Maker's polar": (tables.PolarRow, None),
+    "Wind on a route": (routes.WindCell, None),
 }
 
 
@@ -49,9 +53,35 @@ def table(record, title="Key", without=None):
     return "\n".join(lines) + "\n" if len(lines) > 2 else ""
 
 
+def limits():
+    def bound(rule):
+        ends = [
+            end if isinstance(end, str) else f"{end:g}"
+            for end in (rule.low, rule.high)
+            if end is not None
+        ]
+        return (
+            " to ".join(dict.fromkeys(ends))
+            if len(ends) == 2
+            else f"{'at least' if rule.high is None else 'at most'} {ends[0]}"
+        )
+
+    return (
+        "### `[limits]`\n\nEach key overrides one limit: a number, or `[least, most]` for a range. "
+        "A *published* limit has a public\nsource, an *unconfirmed* one wants a second, and "
+        "*own* is this "
+        "program's figure.\n\n| Key | Check | Limit | Basis |\n|---|---|---|---|\n"
+    ) + "".join(
+        f"| `{limit_key(name)}` | {rule.title} | {bound(rule)} | {rule.basis} |\n"
+        for name, rule in RULES.items()
+    )
+
+
 def sections(record, path=""):
     for name, shape in shapes(record).items():
-        if shape.is_table and shape.record is not TableFile:
+        if name == "limits":
+            yield limits()
+        elif shape.is_table and shape.record is not TableFile:
             full = f"{path}{name}"
             title = {list: f"[[{full}]]", dict: f"[{full}.NAME]", None: f"[{full}]"}[
                 shape.container
@@ -66,7 +96,7 @@ def page():
         endings.setdefault(unit.dimension, []).append(f"`_{ending}` ({unit.symbol})")
     parts = [
         "# Keys and columns\n\nThis page is made from the program's own models by "
-        "`python -m tests.docs.reference`.\nNo key is required in itself: each command asks for "
+        "`python -m tests.docs`.\nNo key is required in itself: each command asks for "
         "what "
         "its methods need. A default that is\nused is listed in the results.\n",
         "## Units\n\nA name ends in its unit, and any other ending of the same row works too.\n\n"
@@ -83,7 +113,3 @@ def page():
         also = "Each key of `[environment]` is a column too.\n\n" if without else ""
         parts.append(f"### {title}\n\n{also}{table(record, 'Column', without)}")
     return "\n".join(parts)
-
-
-if __name__ == "__main__":
-    PAGE.write_text(page(), "utf-8")

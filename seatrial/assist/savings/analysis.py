@@ -11,6 +11,12 @@ from seatrial.assist.predictions import model_result, saving_curves
 from seatrial.assist.savings import grid
 from seatrial.assist.savings.eedi import eedi_credit
 from seatrial.assist.savings.result import RouteResult, Savings
+from seatrial.assist.savings.sureness import (
+    ForceErrors,
+    mean_saving_errors,
+    measured_force_errors,
+    predicted_force_errors,
+)
 from seatrial.assist.savings.voyages import Voyages
 from seatrial.assist.ship.model import ShipModel, set_up_ship
 from seatrial.corrections.afloat import tested_hull
@@ -58,7 +64,7 @@ def route_savings(needs: Needs, passages: Sequence[Passage]) -> Savings:
             if baseline and (speed < baseline.speed[0] - 1e-9 or speed > baseline.speed[-1] + 1e-9):
                 cause = f"the speed, {show(speed, 'kn')}, is outside the baseline {baseline.file}"
                 findings.problem(passage.route.place, cause)
-    polar = _measured_polar(needs)
+    polar, errors = _measured_polar(needs)
     findings.stop_on_problems()
     if operation.eedi_speed is None:
         findings.assume(
@@ -69,7 +75,7 @@ def route_savings(needs: Needs, passages: Sequence[Passage]) -> Savings:
 
     predictions = {name: Prediction(model, polar) for name, model in models.items() if model}
     routes = [
-        _sail(needs, voyages, predictions[name], name, speed)
+        _sail(needs, voyages, predictions[name], name, speed, errors)
         for voyages, speed in zip(map(Voyages, passages), speeds, strict=True)
         for name in voyages.passage.route.conditions or [own]
     ]
@@ -79,6 +85,8 @@ def route_savings(needs: Needs, passages: Sequence[Passage]) -> Savings:
         model=model_result(main),
         voyages=operation.voyages,
         seed=operation.seed,
+        draws=spec.uncertainty.draws,
+        failed_draws=errors.failed,
         fuel=operation.fuel,
         sfoc=operation.sfoc,
         carbon_factor=CARBON_FACTORS[operation.fuel],
@@ -94,19 +102,19 @@ def route_savings(needs: Needs, passages: Sequence[Passage]) -> Savings:
     )
 
 
-def _measured_polar(needs: Needs) -> FittedPolar | None:
-    """The trial's polar, or None before there has been a trial."""
+def _measured_polar(needs: Needs) -> tuple[FittedPolar | None, ForceErrors]:
+    """The trial's polar, or None before there has been a trial, and how sure its force is."""
     if not has_been_sailed(needs):
         needs.findings.warn(
             "This is a prediction from the polar alone: no trial has measured the propulsor. "
             "On board, propulsors often give far less than their polar."
         )
-        return None
+        return None, predicted_force_errors(needs)
     trial_needs = Needs(needs.trial)
     trial_needs.findings.absorb(
         Findings(problems=needs.findings.problems, faulty=needs.findings.faulty)
     )
-    _, solution, result = analyse_on_off(trial_needs)
+    trial, solution, result = analyse_on_off(trial_needs, uncertainty=False)
     for run in result.excluded_runs:
         needs.findings.assume(f"Run {run.run} of the trial is excluded: {run.reason}")
     for check in result.checks:
@@ -116,11 +124,17 @@ def _measured_polar(needs: Needs) -> FittedPolar | None:
         needs.findings.problem(
             needs.trial.run_file, f"{BY} needs Method 2, which gives no thrust for these runs"
         )
-    return solution.polar
+    needs.findings.stop_on_problems()
+    return solution.polar, measured_force_errors(needs, trial, solution)
 
 
 def _sail(
-    needs: Needs, voyages: Voyages, prediction: Prediction, condition: str, speed: float
+    needs: Needs,
+    voyages: Voyages,
+    prediction: Prediction,
+    condition: str,
+    speed: float,
+    errors: ForceErrors,
 ) -> RouteResult:
     name, mcr = voyages.passage.route.name, needs.spec.ship.mcr
     table = grid.saving_table(prediction, speed, voyages.rows)
@@ -142,4 +156,5 @@ def _sail(
     ):
         if (time := voyages.mean(as_array(share))) > least:
             needs.findings.warn(f'On "{name}", for {show(time, "percent", 2)} of the time, {what}.')
-    return voyages.sail(table, speed, needs.spec.savings, name=name, condition=condition)
+    off_by = mean_saving_errors(prediction, speed, table, voyages.wind, errors)
+    return voyages.sail(table, speed, needs.spec.savings, off_by, name=name, condition=condition)

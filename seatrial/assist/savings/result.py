@@ -62,6 +62,10 @@ class RouteResult(Spread):
     speed_kn: float
     distance_nmi: float | None = Field(description="One way")
     mean_wind_ms: float
+    mean_net_saving_u95_kw: float | None
+    mean_net_saving_u95_percent: float | None
+    fuel_per_year_u95_t: float | None
+    co2_per_year_u95_t: float | None
     fuel_per_year_t: float
     co2_per_year_t: float
     std_fuel_per_year_t: float | None
@@ -71,6 +75,7 @@ class RouteResult(Spread):
     zero_thrust_percent: float = Field(description="Time with the propeller at zero thrust")
     guaranteed_net_saving_kw: float | None = None
     guarantee_met: bool | None = None
+    guarantee_probability_percent: float | None = None
     outward: Spread
     homeward: Spread
     waypoints_deg: tuple[tuple[float, float], ...]
@@ -103,6 +108,8 @@ class Savings(Document):
     model: ModelResult
     voyages: int
     seed: int
+    draws: int = Field(description="Of the trial's errors, for the intervals")
+    failed_draws: int
     fuel: str
     sfoc_g_kwh: float
     carbon_factor: float

@@ -36,9 +36,14 @@ class Voyages:
         return float(np.sum(self.wind * table))
 
     def sail(
-        self, table: grid.SavingTable, speed: float, operation: Operation, **more: Any
+        self,
+        table: grid.SavingTable,
+        speed: float,
+        operation: Operation,
+        off_by: Array,
+        **more: Any,
     ) -> RouteResult:
-        """The route's result. `more` holds its name and what else the caller knows."""
+        """The route's result. `off_by` holds draws of the mean's error, and `more` its names."""
         random, passage = np.random.default_rng(operation.seed), self.passage
         drawn = [
             grid.draw_voyages(
@@ -91,11 +96,17 @@ class Voyages:
         low, high = np.percentile(both[0], [0, 99.5])
         counts, edges = np.histogram(both[0], 30, (low, max(high, low + 1e3)))
         guaranteed = passage.route.guaranteed_net_saving
+        u95 = np.percentile(np.abs(off_by), 95) if len(off_by) else np.nan
         return RouteResult.from_si(
             **more,
             **spread(both, self.wind, 2 * duration),
             outward=Spread.from_si(**spread(drawn[0], self.winds[0], duration)),
             homeward=Spread.from_si(**spread(drawn[1], self.winds[1], duration)),
+            mean_net_saving_u95_kw=u95,
+            mean_net_saving_u95_percent=u95 / both[1].mean(),
+            fuel_per_year_u95=u95 * yearly,
+            co2_per_year_u95=u95 * yearly * carbon,
+            guarantee_probability=guaranteed and np.mean(off_by <= both[0].mean() - guaranteed),
             wind=passage.source,
             speed=speed,
             distance=self.distance,

@@ -1,0 +1,71 @@
+"""The result under each other permitted choice, so that nobody shops for a method unseen."""
+
+from collections.abc import Callable, Iterable, Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from seatrial.corrections.budget import Alternative
+from seatrial.model.editions import Edition
+from seatrial.model.methods import METHOD_TITLES
+from seatrial.model.needs import Needs
+from seatrial.model.output import plain
+from seatrial.model.problems import InputError
+from seatrial.model.trial import Trial
+
+
+class Choice(NamedTuple):
+    """An option, and the trial with it; None for the one that is used."""
+
+    choice: str
+    option: str
+    trial: Trial | None
+
+
+def method_choices(
+    trial: Trial, title: str, attribute: str, options: Iterable[str]
+) -> Iterator[Choice]:
+    """Each option for one key of [methods]."""
+    own = getattr(trial.spec.methods, attribute)
+    for option in options:
+        changed = None if option == own else trial.with_spec("methods", **{attribute: option})
+        yield Choice(title, METHOD_TITLES[option], changed)
+
+
+def wave_choices(trial: Trial, edition: Edition) -> Iterator[Choice]:
+    return method_choices(trial, "Waves", "waves", edition.wave_methods)
+
+
+def try_each(
+    choices: Iterable[Choice],
+    headline: Callable[[Needs], dict[str, float]],
+    own: dict[str, float],
+    ending: str,
+) -> list[Alternative]:
+    """`headline` analyses a trial and gives its results in SI, as `own` has those of the one
+    used.
+    """
+    name, tried = f"value_{ending}", []
+    for choice, option, trial in choices:
+        try:
+            values = own if trial is None else headline(Needs(trial))
+        except InputError as error:
+            causes = dict.fromkeys(
+                p.cause.partition(" needs ")[2].split(" (")[0].split(",")[0] or p.cause
+                for p in error.problems
+            )
+            needed = all(" needs " in problem.cause for problem in error.problems)
+            missing = f"needs {', '.join(causes)}" if needed else error.problems[0].cause
+            tried.append(Alternative(choice=choice, option=option, missing=missing))
+            continue
+        first = next(iter(own))
+        tried.append(
+            Alternative(
+                choice=choice,
+                option=option,
+                used=trial is None,
+                values={label: plain(name, float(value)) for label, value in values.items()},
+                change=plain(name, float(np.round(values.get(first, np.nan) - own[first], 6))),
+            )
+        )
+    return tried

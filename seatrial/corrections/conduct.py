@@ -1,0 +1,150 @@
+"""The limits on conduct, and the checks on the data, that both kinds of trial share."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from seatrial.corrections.afloat import tested_volume, trial_volume
+from seatrial.corrections.air import TrueWind
+from seatrial.corrections.readings import Readings
+from seatrial.model.checks import Check, Judge
+from seatrial.model.needs import Needs, first_known, optional_column
+from seatrial.model.runs import SHAFTS, Run
+from seatrial.model.units import KNOT
+from seatrial.physics.base import Array, as_array
+from seatrial.physics.wind import anemometer_error
+
+
+def total_wave_height(readings: Readings) -> Array:
+    """Wind sea and swell together; NaN where neither is known."""
+    heights = np.stack([sea.height[0] for sea in readings.seas])
+    return np.where(np.isnan(heights).all(axis=0), np.nan, np.sqrt(np.nansum(heights**2, axis=0)))
+
+
+def most_wave_height(needs: Needs) -> float:
+    measured = needs.spec.environment.waves_measured
+    return float((2.25 if measured else 1.5) * np.sqrt(as_array(needs.spec.ship.lpp) / 100))
+
+
+def most_wind(needs: Needs) -> float:
+    length = needs.spec.ship.lpp
+    return np.nan if length is None else 13.8 if length > 100 else 10.7
+
+
+def shared_checks(
+    needs: Needs, runs: Sequence[Run], readings: Readings, judge: Judge
+) -> list[Check]:
+    """Sea, loading, steadiness and the power's own consistency."""
+    heights = total_wave_height(readings)
+    how = "measured" if needs.spec.environment.waves_measured else "observed by eye"
+    speed = first_known(optional_column(runs, "sog"), readings.log_speed[0])
+    return [
+        judge(
+            "wave_height",
+            heights,
+            high=most_wave_height(needs),
+            title=f"Total wave height, {how}",
+            missing="wave_height_m" if np.isnan(heights).any() else "lpp_m",
+        ),
+        *_loading_checks(needs, readings, judge),
+        judge(
+            "approach", np.abs(optional_column(runs, "sog_trend")) / speed, missing="logged speed"
+        ),
+        judge(
+            "steady_rpm",
+            np.abs(optional_column(runs, "rpm_trend")) / readings.rpm[0],
+            missing="logged rpm",
+        ),
+        judge("power_torque", _power_off_torque(runs), missing="power with torque and rpm"),
+    ]
+
+
+def _loading_checks(needs: Needs, readings: Readings, judge: Judge) -> list[Check]:
+    condition, loading, aside = needs.condition(), needs.spec.loading, needs.aside()
+    off_volume = trial_volume(aside, readings, "") / as_array(tested_volume(aside, condition)) - 1
+    fore, aft, tested_fore, tested_aft = as_array(
+        [loading.draught_fore, loading.draught_aft, condition.draught_fore, condition.draught_aft]
+    )
+    level = 0.001 * float(as_array(needs.spec.ship.lpp))
+    missing = "draughts of the day and of the model test"
+    return [
+        judge(
+            "displacement",
+            float(abs(off_volume)),
+            missing="displacement of the day and of the model test",
+        ),
+        judge("trim", abs(aft - fore), high=level, missing=missing)
+        if abs(tested_aft - tested_fore) < level
+        else judge("draught_fore", abs(fore - tested_fore), missing=missing),
+    ]
+
+
+def _power_off_torque(runs: Sequence[Run]) -> Array:
+    worst = np.full(len(runs), np.nan)
+    for shaft in ("", *(f"{name}_" for name in SHAFTS)):
+        if any(getattr(run, f"{shaft}torque") for run in runs):
+            power, torque, rpm = (
+                optional_column(runs, shaft + name) for name in ("power", "torque", "rpm")
+            )
+            by_torque = 2 * np.pi * torque * first_known(rpm, optional_column(runs, "rpm"))
+            with np.errstate(divide="ignore", invalid="ignore"):
+                worst = np.fmax(worst, np.abs(power / by_torque - 1))
+    return worst
+
+
+def wind_vectors(true: TrueWind | None, runs: int) -> np.ndarray:
+    """Each run's own true wind at the anemometer, as a complex number."""
+    if true is None:
+        return np.full(runs, np.nan + 0j)
+    return np.asarray(true.measured_true_wind[0] * np.exp(1j * true.measured_true_wind_from[0]))
+
+
+def wind_flip_check(readings: Readings, judge: Judge) -> Check:
+    """A true wind that changes with the ship's own velocity shows an anemometer at fault."""
+    velocity = readings.sog[0] * np.exp(1j * readings.heading)
+    # 1 for reciprocal runs. On less varied headings the wind's own drift weighs more, and so is
+    # discounted.
+    variety = float(np.var(velocity) / np.mean(readings.sog[0] ** 2))
+    if not variety > 0.2 or np.isnan(readings.apparent_wind + readings.apparent_wind_angle).any():
+        return judge("wind_flip", np.nan, missing="apparent wind on differing headings")
+    factor, offset = anemometer_error(
+        readings.apparent_wind[0],
+        readings.apparent_wind_angle[0],
+        readings.sog[0],
+        readings.heading,
+    )
+    cause = "is it disturbed by the superstructure, or out of line?"
+    for ratio, guess in (
+        (1 / KNOT, "are these knots, and not m/s?"),
+        (KNOT, "are these m/s, and not knots?"),
+        (3.6, "are these km/h?"),
+    ):
+        cause = guess if abs(factor / ratio - 1) < 0.15 else cause
+    cause = "is this the true wind, and not the apparent one?" if factor < 0.2 else cause
+    advice = (
+        f"The anemometer reads {factor:.2f} times the ship's own wind, {np.degrees(offset):+.0f}° "
+        f"off: {cause}"
+    )
+    return judge(
+        "wind_flip",
+        float(abs(factor * np.exp(1j * offset) - 1)) * min(1, variety / 0.9),
+        advice=advice,
+    )
+
+
+def propeller_line_check(
+    needs: Needs, along: Array, power: Array, rpm: Array, judge: Judge
+) -> Check:
+    """P/n³ of a fixed-pitch propeller is nearly a straight line against `along`.
+
+    The line is Theil and Sen's, which a wrong run does not pull towards itself.
+    """
+    if needs.spec.propeller.controllable_pitch or len(power) < 4 or np.isnan(rpm).any():
+        return judge(
+            "propeller_line", np.nan, missing="four runs with the rpm of a fixed-pitch propeller"
+        )
+    x, y = np.log(along), np.log(power / rpm**3)
+    across, up = x[:, None] - x, y[:, None] - y
+    apart = across > 0.01
+    residual = y - (np.median(up[apart] / across[apart]) if apart.any() else 0) * x
+    return judge("propeller_line", np.abs(np.expm1(residual - np.median(residual))))

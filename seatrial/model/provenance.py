@@ -1,0 +1,84 @@
+"""What ties a result to its inputs and to the methods that gave it."""
+
+import base64
+import hashlib
+import json
+from collections.abc import Mapping
+from pathlib import PurePosixPath
+from typing import Any
+
+from pydantic import Field
+
+from seatrial.model.output import Output
+
+RESULTS, RUN_MEANS = "results.json", "run-means.csv"
+
+# What each revision corrected. Add one whenever a change moves results beyond verify's tolerance.
+METHOD_REVISIONS = {1: "the first"}
+METHOD_REVISION = max(METHOD_REVISIONS)
+
+
+class SourceFile(Output):
+    """One input file."""
+
+    file: str = Field(description="As trial.toml names it")
+    sha256: str
+    size: int = Field(description="In bytes")
+    attachment: str | None = Field(
+        description="Its name inside the PDF; logs are too large to attach"
+    )
+
+
+def is_plain_name(name: str) -> bool:
+    """Whether a file of this name stays inside its folder, on every system."""
+    reserved = {
+        "con",
+        "prn",
+        "aux",
+        "nul",
+        *(f"{port}{n}" for port in ("com", "lpt") for n in range(10)),
+    }
+    return 0 < len(name) <= 200 and all(
+        part.isprintable()
+        and part == part.strip().rstrip(".") != ""
+        and not set(part) & set('\\:*?"<>|')
+        and part.split(".")[0].lower() not in reserved
+        for part in name.split("/")
+    )
+
+
+def source_files(
+    contents: Mapping[str, bytes], digests: Mapping[str, tuple[str, int]]
+) -> list[SourceFile]:
+    """`contents` are attached, trial.toml first. `digests` are the hash and size of the others."""
+    taken, files = {RESULTS, RUN_MEANS}, []
+    for index, (file, content) in enumerate(contents.items()):
+        path = PurePosixPath(file.replace("\\", "/"))
+        names = (
+            ("trial.toml",)
+            if index == 0
+            else (str(path), path.name, f"input-{index}{path.suffix[:6]}", f"input-{index}-")
+        )
+        name = next(name for name in names if is_plain_name(name) and name.lower() not in taken)
+        taken.add(name.lower())
+        files.append(
+            SourceFile(
+                file=file,
+                sha256=hashlib.sha256(content).hexdigest(),
+                size=len(content),
+                attachment=name,
+            )
+        )
+    return files + [
+        SourceFile(file=file, sha256=digest, size=size, attachment=None)
+        for file, (digest, size) in digests.items()
+    ]
+
+
+def report_code(results: Mapping[str, Any]) -> str:
+    """A short code of results.json, which holds the hash of every input."""
+    rest = json.dumps(
+        {key: value for key, value in results.items() if key != "code"}, sort_keys=True
+    )
+    letters = base64.b32encode(hashlib.sha256(rest.encode()).digest()).decode()
+    return "-".join(letters[first : first + 4] for first in (0, 4, 8))
