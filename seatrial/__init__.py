@@ -9,9 +9,10 @@ from typing import TYPE_CHECKING, Any
 from seatrial._version import __version__
 
 if TYPE_CHECKING:
-    from seatrial.api import analyse, load, plan, save, savings, simulate, verify
+    from seatrial.api import analyse, find_runs, load, plan, save, savings, simulate, verify
     from seatrial.assist.result import WindPropulsionResult
     from seatrial.assist.savings.result import Savings
+    from seatrial.logs.result import FoundRuns
     from seatrial.model.problems import InputError
     from seatrial.model.trial import Trial
     from seatrial.planning.result import Plan
@@ -19,6 +20,7 @@ if TYPE_CHECKING:
     from seatrial.verification import Verification
 
 __all__ = [
+    "FoundRuns",
     "InputError",
     "Plan",
     "Savings",
@@ -28,6 +30,7 @@ __all__ = [
     "WindPropulsionResult",
     "__version__",
     "analyse",
+    "find_runs",
     "load",
     "plan",
     "save",
@@ -41,6 +44,7 @@ _HOMES = {
     "Plan": "planning.result",
     "Savings": "assist.savings.result",
     "Verification": "verification",
+    "FoundRuns": "logs.result",
     "SpeedResult": "speed.result",
     "Trial": "model.trial",
     "WindPropulsionResult": "assist.result",

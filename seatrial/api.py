@@ -10,6 +10,7 @@ from seatrial.assist.savings.result import Savings
 from seatrial.files.folder import Folder
 from seatrial.files.sealing import sealed
 from seatrial.files.trial_file import read_trial
+from seatrial.logs.result import FoundRuns
 from seatrial.model.needs import Needs
 from seatrial.model.trial import Trial
 from seatrial.planning.programme import make_plan
@@ -52,12 +53,21 @@ def plan(trial: Trial | Location) -> Plan:
     return make_plan(needs).carrying(needs.trial.sources, needs.trial.input_paths)
 
 
+def find_runs(trial: Trial | Location) -> FoundRuns:
+    """The steady runs in the trial's logs, whatever its run table says."""
+    from seatrial.files.logs.found import found_runs
+
+    return found_runs(
+        read_trial(trial.folder if isinstance(trial, Trial) else Folder(trial), "found")
+    )
+
+
 def savings(trial: Trial | Location) -> Savings:
     """The savings on the trial's routes and the EEDI credit: a prediction, before it is sailed."""
     from seatrial.assist.savings.analysis import route_savings
     from seatrial.files.route_files import read_passages
 
-    needs = _needs(trial, with_runs=False)
+    needs = _needs(trial, with_runs=False, sailed=True)
     result = route_savings(needs, read_passages(needs))
     folder = needs.trial.folder
     return result.carrying(
@@ -65,14 +75,19 @@ def savings(trial: Trial | Location) -> Savings:
     )
 
 
-def simulate(trial: Trial | Location, folder: Location, *, seed: int = 0) -> list[Path]:
-    """Sail the trial's plan with a simulated ship, and write it as a new trial with truth.json."""
+def simulate(
+    trial: Trial | Location, folder: Location, *, seed: int = 0, logs: bool = False
+) -> list[Path]:
+    """Sail the trial's plan with a simulated ship, and write it as a new trial with truth.json.
+
+    `logs` writes raw instrument logs in the place of the run table.
+    """
     from seatrial.files.simulated_folder import simulated_files, write_simulated
     from seatrial.planning.simulation import simulate_trial
 
     needs = _needs(trial, with_runs=False)
     return write_simulated(
-        Path(folder), simulated_files(needs.trial, simulate_trial(needs, seed)), needs.trial
+        Path(folder), simulated_files(needs.trial, simulate_trial(needs, seed, logs)), needs.trial
     )
 
 
@@ -85,7 +100,7 @@ def verify(report: Location, *, extract: Location | None = None) -> Verification
 
 
 def save(
-    result: SpeedResult | WindPropulsionResult | Plan | Savings,
+    result: SpeedResult | WindPropulsionResult | Plan | Savings | FoundRuns,
     folder: Location,
     *,
     report: bool = True,
@@ -102,8 +117,13 @@ def save(
     return output.written
 
 
-def _needs(trial: Trial | Location, with_runs: bool) -> Needs:
-    needs = Needs(trial if isinstance(trial, Trial) else read_trial(Folder(trial)), with_runs)
+def _needs(trial: Trial | Location, with_runs: bool, sailed: bool = False) -> Needs:
+    needs = Needs(
+        trial
+        if isinstance(trial, Trial)
+        else read_trial(Folder(trial), "given" if with_runs or sailed else "none"),
+        with_runs,
+    )
     if (
         needs.value(needs.spec.trial, "kind", "every command", ': "speed" or "wind-propulsion"')
         is None

@@ -9,6 +9,7 @@ from seatrial.files.output import OutputError, OutputFolder
 from seatrial.files.run_table import csv_text
 from seatrial.files.sealing import attachments
 from seatrial.files.workbook import workbook
+from seatrial.logs.result import FoundRuns
 from seatrial.model.output import Document
 from seatrial.planning.result import Plan
 
@@ -25,6 +26,17 @@ def publish(result: Document, output: OutputFolder, report: bool) -> None:
         output.write("run-by-run.csv", csv_text(*result_tables.as_table(result.runs)))
         output.write("run-by-run.xlsx", _run_by_run_workbook(result))
         _document(result, output, "report", f"{result.kind}.html", report)
+    elif isinstance(result, FoundRuns):
+        names = (f"runs{f'-{number}' if number > 1 else ''}.csv" for number in count(1))
+        output.write(next(name for name in names if not output.is_input(name)), result.table)
+        if report:
+            from seatrial.report.drawing import as_png
+            from seatrial.report.log_figures import draw_day
+
+            used, spare = (
+                [run for run in result.runs if bool(run.exclude) == left] for left in (False, True)
+            )
+            output.write("runs.png", as_png(lambda: draw_day(result.logs.history, used, spare)))
     elif isinstance(result, Savings):
         output.write("savings.json", result.to_json())
         for name, text in result_tables.matrices_csv(result.eedi).items():

@@ -53,11 +53,11 @@ def produce(command: str, path: Path, out: Path | None, report: bool, strict: bo
     return guarded(partial(_produce, command, path, out, report, strict), path)
 
 
-def simulate(path: Path, out: Path, seed: int) -> int:
+def simulate(path: Path, out: Path, seed: int, logs: bool) -> int:
     def work() -> int:
         from seatrial import api
 
-        written = api.simulate(path, out, seed=seed)
+        written = api.simulate(path, out, seed=seed, logs=logs)
         truth = json.loads((out / "truth.json").read_text("utf-8"))
         terminal.say(f"Simulated {counted(len(truth['runs']), 'run')} with seed {seed}.")
         terminal.warnings(truth["warnings"])
@@ -110,9 +110,10 @@ def _produce(command: str, path: Path, out: Path | None, report: bool, strict: b
     from seatrial.files.trial_file import read_trial
     from seatrial.publish import publish
 
-    folder = Folder(path)
-    trial = read_trial(folder)
-    result = getattr(api, command)(trial)
+    with terminal.progress() as show:
+        folder = Folder(path, show)
+        trial = read_trial(folder, "none" if command in ("plan", "find_runs") else "given")
+        result = getattr(api, command)(trial)
     summarise(result)
     output = OutputFolder(out or folder.root / "out", result.carried[1])
     try:
@@ -120,6 +121,11 @@ def _produce(command: str, path: Path, out: Path | None, report: bool, strict: b
     finally:
         terminal.warnings(output.notes)
         terminal.files(output.written, output.retired)
+    if command == "find_runs":
+        terminal.say(
+            "To change the runs, edit that table and name it under [trial] runs. Emptied cells "
+            "are filled in from the logs."
+        )
     if command == "plan":
         sheet = next(file for file in output.written if file.name.startswith("run-sheet"))
         terminal.say(

@@ -75,6 +75,14 @@ def plan(folder: Folder, out: Out = None, no_report: NoReport = False) -> None:
     raise typer.Exit(commands.produce("plan", folder, out, not no_report))
 
 
+@app.command()
+def runs(folder: Folder, out: Out = None, no_report: NoReport = False) -> None:
+    """Find the steady runs in the logs, and write them as a table with a plot of the day."""
+    from seatrial.cli import commands
+
+    raise typer.Exit(commands.produce("find_runs", folder, out, not no_report))
+
+
 @app.command("analyze", hidden=True)
 @app.command()
 def analyse(
@@ -96,11 +104,14 @@ def simulate(
     folder: Folder,
     out: Annotated[Path, typer.Option(metavar="DIR", help="The trial folder to make.")],
     seed: Annotated[int, typer.Option(metavar="N", min=0, help="Seed of the sensors' errors.")] = 0,
+    logs: Annotated[
+        bool, typer.Option("--logs", help="Write raw logs in the place of the run table.")
+    ] = False,
 ) -> None:
     """Sail the plan with a simulated ship, and write a trial folder with the truth beside it."""
     from seatrial.cli import commands
 
-    raise typer.Exit(commands.simulate(folder, out, seed))
+    raise typer.Exit(commands.simulate(folder, out, seed, logs))
 
 
 @app.command()

@@ -6,6 +6,7 @@ from seatrial.assist.result import Saving, WindPropulsionResult
 from seatrial.assist.savings.result import Savings
 from seatrial.cli import terminal
 from seatrial.corrections.result import Analysis
+from seatrial.logs.result import FoundRuns
 from seatrial.model.output import Document
 from seatrial.planning.result import Plan
 from seatrial.report.formatting import (
@@ -31,6 +32,8 @@ def summarise(result: Document) -> None:
         _saving(result)
     elif isinstance(result, Savings):
         _routes(result)
+    elif isinstance(result, FoundRuns):
+        _found(result)
     elif isinstance(result, Plan):
         _plan(result)
     if isinstance(result, Analysis):
@@ -135,6 +138,26 @@ def _routes(result: Savings) -> None:
     )
     terminal.say(
         f"EEDI credit, which is not an expected saving: {number(result.eedi.available_power_kw)} kW"
+    )
+
+
+def _found(result: FoundRuns) -> None:
+    terminal.table(
+        ("Run", "UTC", "Setting", "Propulsor", "Heading", "Speed kn", "Power kW", "rpm"),
+        [
+            (
+                run.run,
+                clock(run.start),
+                run.setting or "left out",
+                run.propulsor or "",
+                bearing(run.heading_deg),
+                number(run.sog_kn, 2),
+                number(run.power_kw),
+                number(run.rpm, 1),
+            )
+            for run in result.runs
+        ],
+        text_columns=4,
     )
 
 

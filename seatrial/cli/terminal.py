@@ -1,7 +1,9 @@
 """Printing. Users' text is never taken for markup, and cannot steer the terminal."""
 
 import sys
-from collections.abc import Iterable, Sequence
+import time
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 
 from rich import box
@@ -59,3 +61,34 @@ def files(written: Sequence[Path], retired: Sequence[Path] = ()) -> None:
         say(f"Wrote {path}")
     for path in retired:
         say(f"Renamed the earlier one to {path}")
+
+
+@contextmanager
+def progress() -> Iterator[Callable[[str, float], None]]:
+    """Shows how far a long read has come: as a bar, or in lines where output is no terminal."""
+    from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn
+
+    console, last = Console(stderr=True), time.monotonic()
+    bar = Progress(
+        TextColumn("{task.description}", markup=False),
+        BarColumn(),
+        TaskProgressColumn(),
+        console=console,
+        transient=True,
+    )
+    task = bar.add_task("", total=1)
+
+    def show(name: str, share: float) -> None:
+        nonlocal last
+        if console.is_terminal:
+            bar.start()
+            bar.update(task, description=f"Reading {printable(name)}", completed=share)
+        elif time.monotonic() - last > 2 and share < 1:
+            last = time.monotonic()
+            error(f"Reading {name}: {share:.0%}")
+
+    try:
+        yield show
+    finally:
+        if console.is_terminal:
+            bar.stop()

@@ -20,6 +20,7 @@ from seatrial.physics.base import Array, Real, as_array
 # Draws are solved this many at a time, which bounds the memory and keeps arrays in the cache.
 _CHUNK = 1000
 _MOST_FAILED = 0.05
+_FUEL_POWER_BIAS = 0.03
 
 Kind = Literal["random", "bias", "method", "estimate", "other"]
 
@@ -146,6 +147,9 @@ def sizes_for(needs: Needs, runs: Sequence[Run]) -> tuple[dict[Source, Real], li
         )
         if origin == "default" and not np.isnan(logged).all():
             sizes[source], origin = np.where(np.isnan(logged), sizes[source], logged), "logs"
+        by_fuel = runs[0].power is None and (runs[0].fuel_flow or runs[0].fuel_volume_flow)
+        if origin == "default" and by_fuel and source == Source("power", False):
+            sizes[source] = _FUEL_POWER_BIAS
         name = record.keys()[source.quantity]
         kind: Kind = "random" if source.per_run else "bias"
         used.append(

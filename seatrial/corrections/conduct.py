@@ -9,6 +9,7 @@ from seatrial.corrections.air import TrueWind
 from seatrial.corrections.readings import Readings
 from seatrial.model.checks import Check, Judge
 from seatrial.model.needs import Needs, first_known, optional_column
+from seatrial.model.problems import listed
 from seatrial.model.runs import SHAFTS, Run
 from seatrial.model.units import KNOT
 from seatrial.physics.base import Array, as_array
@@ -38,7 +39,22 @@ def shared_checks(
     heights = total_wave_height(readings)
     how = "measured" if needs.spec.environment.waves_measured else "observed by eye"
     speed = first_known(optional_column(runs, "sog"), readings.log_speed[0])
+    logged = optional_column(runs, "logged")
+    sensors = listed(sorted({run.frozen_sensor for run in runs if run.frozen_sensor}))
+    frozen = (
+        f"{sensors} stood still, and was left out where enough else was logged: check it, or "
+        f"repeat {{runs}}."
+    )
+    of_logs = (
+        []
+        if np.isnan(logged).all()
+        else [
+            judge("logged", logged),
+            judge("frozen_sensor", optional_column(runs, "frozen"), advice=frozen),
+        ]
+    )
     return [
+        *of_logs,
         judge(
             "wave_height",
             heights,

@@ -13,6 +13,7 @@ from seatrial.corrections.readings import Readings
 from seatrial.corrections.water import REFERENCE_VISCOSITY, viscosity
 from seatrial.model.checks import Check, broken_sentences
 from seatrial.model.limits import Group
+from seatrial.model.logs import LogsResult
 from seatrial.model.methods import METHOD_TITLES
 from seatrial.model.needs import Needs
 from seatrial.model.output import Document, Output
@@ -134,6 +135,7 @@ class ExcludedRun(Output):
     run: str
     reason: str
     start: datetime | None = None
+    duration_s: float | None = None
     heading_deg: float | None = None
     sog_kn: float | None = None
     power_kw: float | None = None
@@ -200,6 +202,7 @@ class Analysis(Document):
     checks: tuple[Check, ...] = ()
     uncertainty: UncertaintyResult | None = None
     alternatives: tuple[Alternative, ...] = ()
+    logs: LogsResult | None = None
     estimates: tuple[Estimate, ...] = ()
     method_revision: int = Field(
         default=METHOD_REVISION, description="Rises when a method is corrected"
@@ -230,6 +233,7 @@ def common_parts(
         ),
         "excluded_runs": [_excluded(*item) for item in left_out],
         "baselines": {name: curve_of(each) for name, each in needs.trial.baselines.items()},
+        "logs": needs.trial.logs,
         "checks": sorted(checks, key=lambda check: get_args(Group).index(check.group)),
         "warnings": broken_sentences(checks) + needs.findings.warnings,
         "assumptions": needs.findings.assumptions,
@@ -281,7 +285,7 @@ def _shafts(run: Run) -> tuple[ShaftResult, ...]:
 
 
 def _excluded(run: Run, reason: str) -> ExcludedRun:
-    copied = ("run", "start", "heading", "sog", "power", "rpm")
+    copied = ("run", "start", "duration", "heading", "sog", "power", "rpm")
     return ExcludedRun.from_si(reason=reason, **{name: getattr(run, name) for name in copied})
 
 

@@ -8,7 +8,7 @@ from seatrial.model.needs import Needs, first_known, optional_column
 from seatrial.model.problems import listed
 from seatrial.model.runs import SHAFTS, Run
 from seatrial.model.units import show
-from seatrial.physics.base import Array
+from seatrial.physics.base import Array, as_array
 
 # No engine gives this much of its rating; such a figure is in the wrong unit.
 _MOST_LOAD = 1.5
@@ -72,6 +72,17 @@ def shaft_power(needs: Needs, runs: Sequence[Run]) -> tuple[Array, Array]:
         missing = np.isnan(power) & np.isnan(column("delivered_power"))
         needs.complete(runs, missing, "delivered_power_kw", "the analysis")
         findings.faulty.add((file, "power_kw"))
+    if has("fuel_flow", "fuel_volume_flow") and np.isnan(power).all():
+        power = power_from_fuel(
+            needs, column("fuel_flow"), column("fuel_volume_flow"), column("shaft_generator")
+        )
+        needs.complete(
+            runs,
+            np.isnan(first_known(column("fuel_flow"), column("fuel_volume_flow"))),
+            "fuel_flow_kg_h",
+            "power from fuel",
+        )
+        findings.faulty |= {(file, "power_kw")} if findings.problems else set()
     if has("torque") and not has("power"):
         if propeller.count > 1:
             findings.warn("torque_knm is taken as the sum over all the shafts.")
@@ -81,6 +92,30 @@ def shaft_power(needs: Needs, runs: Sequence[Run]) -> tuple[Array, Array]:
     needs.complete(runs, np.isnan(power), "power_kw", "the analysis", " (or torque_knm and rpm)")
     _check_load(needs, runs, power, rpm)
     return power, rpm
+
+
+def power_from_fuel(needs: Needs, mass_flow: Array, volume_flow: Array, generator: Array) -> Array:
+    """Shaft power: the engines' by their consumption, less what the shaft generator takes."""
+    engine, curve, by = needs.spec.engine, needs.trial.consumption, "power from fuel"
+    if np.any(np.isnan(mass_flow) & ~np.isnan(volume_flow)):
+        mass_flow = first_known(
+            mass_flow, volume_flow * needs.number(engine, "fuel_density", f"{by} by volume")
+        )
+    if curve is None:
+        brake = mass_flow / (
+            np.nan if engine.consumption else needs.number(engine, "sfoc", by, " or consumption")
+        )
+    else:
+        power, flow = curve
+        brake = mass_flow / np.interp(mass_flow, flow, flow / power)
+        if np.any((mass_flow < flow[0]) | (mass_flow > flow[-1])):
+            needs.findings.warn("Beyond the consumption curve, its nearest figure is used.")
+    if np.isnan(generator).any() and engine.shaft_generator is None:
+        needs.findings.assume("With no shaft_generator_kw, no shaft generator is taken to run.")
+    generator = first_known(generator, np.full_like(brake, engine.shaft_generator or 0.0))
+    taken = generator / needs.default(engine, "generator_efficiency") if generator.any() else 0.0
+    needs.findings.warn("Power comes from fuel flow, which is less sure than a torque meter.")
+    return as_array((brake - taken) * needs.default(engine, "gear_efficiency"))
 
 
 def _check_load(needs: Needs, runs: Sequence[Run], power: Array, rpm: Array) -> None:

@@ -24,7 +24,9 @@ def runs_in_order(needs: Needs) -> list[Run]:
     """All the runs, in order of time where every run in use has one."""
     trial = needs.trial
     if not trial.run_file:
-        needs.value(trial.spec.trial, "runs", "the analysis", ', such as runs = "runs.csv"')
+        needs.value(
+            trial.spec.trial, "runs", "the analysis", ', such as runs = "runs.csv"; or [[logs]]'
+        )
     runs = list(trial.runs)
     used = [run for run in runs if not run.exclude]
     if runs and not used:

@@ -6,11 +6,13 @@ import numpy as np
 
 from seatrial.files.curves import Columns
 from seatrial.files.folder import Folder
-from seatrial.files.tables import read_matrix
+from seatrial.files.tables.headings import meaning_of
+from seatrial.files.tables.records import read_matrix
 from seatrial.files.text import decode
 from seatrial.model import units
 from seatrial.model.geodesy import Position
 from seatrial.model.problems import Findings, refusal
+from seatrial.model.record import TableFile
 from seatrial.model.routes import Climate, WindCell, climate_of
 from seatrial.physics.base import Array, as_array
 
@@ -36,13 +38,11 @@ _DIRECTION = re.compile(r"(a?)(\d{1,3}(?:\.\d+)?)(?:°|_?deg)?")
 _MOST_WIND = 70.0
 
 
-def read_wind_climate(folder: Folder, name: str, findings: Findings) -> Climate:
+def read_wind_climate(folder: Folder, file: TableFile, findings: Findings) -> Climate:
     """A table with a row for each class or observation, or with a column for each direction."""
-    headings, values = read_matrix(
-        folder, name, findings, lambda found: sum(map(_is_direction, found)) >= 2
-    )
-    if values is None:
-        table = Columns(folder, name, WindCell, findings)
+    name, matrix = file.table, read_matrix(folder, file, WindCell, findings, _is_matrix)
+    if matrix is None:
+        table = Columns(folder, file, WindCell, findings)
         kind, angle = table.one_of("wind_from", "true_wind_angle")
         speed, weight = table.one_of("wind")[1], table.optional("probability")
         if weight is None:
@@ -52,7 +52,11 @@ def read_wind_climate(folder: Folder, name: str, findings: Findings) -> Climate:
         return _checked(
             name, speed, angle, np.ones(1) if weight is None else weight, kind != "wind_from"
         )
+    headings, values = matrix
     by_direction = [index for index, heading in enumerate(headings) if _is_direction(heading)]
+    headings = [
+        getattr(meaning_of(heading, WindCell), "name", None) or heading for heading in headings
+    ]
     speeds = [
         i for i, heading in enumerate(headings) if units.unit_of(heading).dimension == "speed"
     ]
@@ -72,6 +76,10 @@ def read_wind_climate(folder: Folder, name: str, findings: Findings) -> Climate:
     return _checked(
         name, speed[:, None, None], _spread(angles, width), weight[..., None], off_the_bow
     )
+
+
+def _is_matrix(headings: list[str]) -> bool:
+    return sum(map(_is_direction, headings)) >= 4 and not _is_direction(headings[0])
 
 
 def _is_direction(heading: str) -> bool:

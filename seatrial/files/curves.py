@@ -5,14 +5,15 @@ from collections.abc import Sequence
 import numpy as np
 
 from seatrial.files.folder import Folder
-from seatrial.files.tables import R, read_records
+from seatrial.files.tables.records import R, read_records
 from seatrial.model.needs import optional_column
 from seatrial.model.problems import Findings, InputError, listed, refusal
-from seatrial.model.record import Record
+from seatrial.model.record import Record, TableFile
 from seatrial.model.ship import Ship
 from seatrial.model.tables import (
     Baseline,
     BaselineRow,
+    ConsumptionRow,
     OpenWaterRow,
     OpenWaterTable,
     PolarRow,
@@ -30,10 +31,13 @@ from seatrial.physics.propeller import open_water_efficiency
 class Columns:
     """A table of numbers in which a column is either full or absent."""
 
-    def __init__(self, folder: Folder, name: str, record: type[R], findings: Findings) -> None:
+    def __init__(
+        self, folder: Folder, file: TableFile, record: type[R], findings: Findings
+    ) -> None:
         own = Findings()
+        name = file.table
         self.name, self.record = name, record
-        self.rows: Sequence[Record] = read_records(folder, name, record, own)
+        self.rows: Sequence[Record] = read_records(folder, file, record, own)
         for attribute, heading in record.keys().items():
             if any(row.given(attribute) for row in self.rows):
                 for row in self.rows:
@@ -57,9 +61,9 @@ class Columns:
         raise refusal(self.name, f"the table needs a column {headings}")
 
 
-def read_baseline(folder: Folder, name: str, ship: Ship, findings: Findings) -> Baseline:
+def read_baseline(folder: Folder, file: TableFile, ship: Ship, findings: Findings) -> Baseline:
     """A baseline, in order of speed. A row for the ship at rest carries nothing and is skipped."""
-    table = Columns(folder, name, BaselineRow, findings)
+    table, name = Columns(folder, file, BaselineRow, findings), file.table
     _, speed = table.one_of("speed")
     kind, power = table.one_of("power", "delivered_power")
     if kind == "delivered_power":
@@ -94,9 +98,9 @@ def read_baseline(folder: Folder, name: str, ship: Ship, findings: Findings) -> 
     )
 
 
-def read_wind_table(folder: Folder, name: str, findings: Findings) -> WindTable:
+def read_wind_table(folder: Folder, file: TableFile, findings: Findings) -> WindTable:
     """Wind coefficients from 0 to 180°, or all the way round."""
-    table = Columns(folder, name, WindRow, findings)
+    table, name = Columns(folder, file, WindRow, findings), file.table
     _, given = table.one_of("angle")
     kind, values = table.one_of("c_aa", "c_x")
     coefficient = values if kind == "c_aa" else -values
@@ -116,9 +120,11 @@ def read_wind_table(folder: Folder, name: str, findings: Findings) -> WindTable:
     return WindTable(np.radians(angles), coefficient[first])
 
 
-def read_transfer_table(folder: Folder, name: str, ship: Ship, findings: Findings) -> TransferTable:
+def read_transfer_table(
+    folder: Folder, file: TableFile, ship: Ship, findings: Findings
+) -> TransferTable:
     """Transfer functions. Each speed and angle may have its own frequencies."""
-    table = Columns(folder, name, TransferRow, findings)
+    table, name = Columns(folder, file, TransferRow, findings), file.table
     abscissa, wave = table.one_of("frequency", "period", "wavelength_ratio")
     ordinate, values = table.one_of("resistance", "coefficient")
     if ship.lpp is None or ship.beam is None:
@@ -160,9 +166,9 @@ def read_transfer_table(folder: Folder, name: str, ship: Ship, findings: Finding
     )
 
 
-def read_open_water(folder: Folder, name: str, findings: Findings) -> OpenWaterTable:
+def read_open_water(folder: Folder, file: TableFile, findings: Findings) -> OpenWaterTable:
     """Open-water curves, in order of advance ratio."""
-    table = Columns(folder, name, OpenWaterRow, findings)
+    table, name = Columns(folder, file, OpenWaterRow, findings), file.table
     (_, advance), (_, thrust) = table.one_of("j"), table.one_of("kt")
     kind, torque = table.one_of("kq", "ten_kq")
     order = np.argsort(advance)
@@ -182,9 +188,9 @@ def read_open_water(folder: Folder, name: str, findings: Findings) -> OpenWaterT
     return OpenWaterTable(name, advance, thrust, torque)
 
 
-def read_polar(folder: Folder, name: str, findings: Findings) -> PolarTable:
+def read_polar(folder: Folder, file: TableFile, findings: Findings) -> PolarTable:
     """A maker's polar."""
-    table = Columns(folder, name, PolarRow, findings)
+    table, name = Columns(folder, file, PolarRow, findings), file.table
     kind, first = table.one_of("cl", "ct")
 
     def or_zero(attribute: str, meaning: str) -> Array:
@@ -206,3 +212,13 @@ def read_polar(folder: Folder, name: str, findings: Findings) -> PolarTable:
     along = None if along is None else along[order]
     spin_ratio, angle = (along, None) if kind == "cl" else (None, along)
     return PolarTable(name, first[order], second[order], power[order], spin_ratio, angle)
+
+
+def read_consumption(folder: Folder, file: TableFile, findings: Findings) -> tuple[Array, Array]:
+    """Engine power, and the fuel flow that gives it."""
+    table = Columns(folder, file, ConsumptionRow, findings)
+    (_, power), (_, sfoc) = table.one_of("power"), table.one_of("sfoc")
+    order = np.argsort(power)
+    if np.any(np.diff((power * sfoc)[order]) <= 0):
+        raise refusal(file.table, "the fuel flow must rise with the power")
+    return power[order], (power * sfoc)[order]

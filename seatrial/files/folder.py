@@ -1,9 +1,12 @@
 """The files of one trial, read by the names that trial.toml gives them."""
 
+import glob
+import hashlib
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 
+from seatrial.files import sizes
 from seatrial.model.problems import InputError, did_you_mean, refusal
 
 SPEC_NAME = "trial.toml"
@@ -12,11 +15,13 @@ SPEC_NAME = "trial.toml"
 class Folder:
     """A trial folder on disk. It keeps what it has read, so that results can cite it."""
 
-    def __init__(self, path: str | os.PathLike[str]) -> None:
+    def __init__(
+        self, path: str | os.PathLike[str], progress: Callable[[str, float], None] | None = None
+    ) -> None:
         path = Path(path)
         if not path.exists():
             raise refusal(str(path), "there is no such folder; `seatrial init` makes one")
-        if path.is_file() and path.suffix.lower() != ".toml":
+        if path.is_file() and ".toml" not in path.name.lower():
             raise refusal(str(path), "give the trial's folder or its .toml file")
         self.root, self.spec_name = (path, SPEC_NAME) if path.is_dir() else (path.parent, path.name)
         if not (self.root / self.spec_name).exists():
@@ -24,6 +29,8 @@ class Folder:
             advice = f"; did you mean {path / others[0]}?" if others else "; see `seatrial init`"
             raise refusal(str(path), f"the folder has no {SPEC_NAME}{advice}")
         self.contents: dict[str, bytes] = {}
+        self.digests: dict[str, tuple[str, int]] = {}
+        self.progress = progress or (lambda name, share: None)
 
     def path(self, name: str) -> Path:
         """Where a file is. Backslashes separate folders on every system."""
@@ -33,13 +40,39 @@ class Folder:
         return os.path.exists(self.path(name))
 
     def read(self, name: str) -> bytes:
-        """A file's bytes."""
+        """A table's or a text's bytes."""
         if name not in self.contents:
-            try:
-                self.contents[name] = self.path(name).read_bytes()
-            except (OSError, ValueError) as error:
-                raise self.unreadable(name, error) from None
+            self.contents[name] = self._bytes(name, sizes.TABLE.size)
         return self.contents[name]
+
+    def read_large(self, name: str) -> bytes:
+        """A log's bytes, of which only the hash is kept."""
+        content = self._bytes(name, sizes.LOG.size)
+        self.digests[name] = hashlib.sha256(content).hexdigest(), len(content)
+        return content
+
+    def _bytes(self, name: str, most: int) -> bytes:
+        path = self.path(name)
+        try:
+            if path.exists() and not path.is_file() and not path.is_dir():
+                raise OSError(0, "it is not an ordinary file")
+            size = path.stat().st_size
+            content = path.read_bytes() if size <= most else None
+        except (OSError, ValueError) as error:
+            raise self.unreadable(name, error) from None
+        if content is None:
+            raise sizes.too_large(name, "the file has", most)
+        return content
+
+    def matching(self, pattern: str) -> list[str]:
+        """The files that a name with `*` in it stands for; else the name itself."""
+        if "*" not in pattern:
+            return [pattern]
+        escaped = "*".join(map(glob.escape, pattern.replace("\\", "/").split("*")))
+        names = sorted(name.replace(os.sep, "/") for name in glob.glob(escaped, root_dir=self.root))
+        if not names:
+            raise refusal(pattern, "no file has such a name")
+        return names
 
     def listing(self, name: str) -> list[str]:
         """The files in a folder, by names that `read` takes."""
@@ -73,6 +106,7 @@ class AttachedFolder(Folder):
 
     def __init__(self, files: Mapping[str, bytes]) -> None:
         self._files, self.spec_name, self.contents = files, next(iter(files)), {}
+        self.digests = {}
 
     def exists(self, name: str) -> bool:
         return name in self._files
@@ -84,6 +118,9 @@ class AttachedFolder(Folder):
 
     def listing(self, name: str) -> list[str]:
         return sorted(file for file in self._files if file.rpartition("/")[0] == name.rstrip("/"))
+
+    def matching(self, pattern: str) -> list[str]:
+        raise refusal(pattern, "logs are not among the attachments")
 
     def input_paths(self, names: Iterable[str]) -> frozenset[Path]:
         return frozenset()

@@ -1,13 +1,14 @@
 """From keys and values as a user wrote them to a record, with every fault noted."""
 
 import math
+import unicodedata
 from collections.abc import Mapping
 from datetime import UTC, date, datetime, tzinfo
 from typing import Any, TypeVar
 
 from pydantic import ValidationError
 
-from seatrial.files.times import parse_time, to_utc
+from seatrial.files.times import parse_date, parse_time, to_utc
 from seatrial.model import units
 from seatrial.model.needs import quoted
 from seatrial.model.problems import Findings, closest, did_you_mean, listed
@@ -94,13 +95,9 @@ class RecordReader:
                 raise ValueError(f"{_shown(value)} is not a table such as {{ name = value }}")
             return {label: self._scalar(shape, name, item) for label, item in value.items()}
         if shape.record and isinstance(value, dict):
-            if (
-                list(value) != ["table"]
-                or not isinstance(value["table"], str)
-                or not value["table"]
-            ):
+            if not isinstance(value.get("table"), str) or not value["table"]:
                 raise ValueError(f"a file is written {_EXPECTED[TableFile]}")
-            return TableFile.model_validate(value)
+            return self.build(TableFile, value, f"{self._place(path)}, {name}", inner)
         return self._scalar(shape, name, value)
 
     def _tables(self, shape: Shape, record: type[Record], value: Any, path: str) -> Any:
@@ -125,8 +122,12 @@ class RecordReader:
 
     def _scalar(self, shape: Shape, name: str, value: Any) -> Any:
         kinds = shape.types
+        if isinstance(value, str) and shape.choices:
+            value = unicodedata.normalize("NFKC", value) if not shape.record else value
         if isinstance(value, str) and value.strip().lower() in shape.choices:
             return value.strip().lower()
+        if isinstance(value, str) and {float, int} & {*kinds} and _is_number(value):
+            value = float(value)
         if isinstance(value, int | float) and not isinstance(value, bool):
             if float in kinds or (int in kinds and float(value).is_integer()):
                 return _number(shape, name, value)
@@ -136,12 +137,15 @@ class RecordReader:
             return self._time(value)
         elif date in kinds and isinstance(value, datetime):
             return value.date()
+        elif date in kinds and isinstance(value, str) and str not in kinds:
+            try:
+                return parse_date(value)
+            except ValueError as error:
+                raise ValueError(f"{_shown(value)} {error}; write it as 2026-05-12") from None
         elif type(value) in kinds:
             return value.strip() if isinstance(value, str) else value
         expected = [*map(quoted, shape.choices), *(_EXPECTED[kind] for kind in kinds)]
         advice = did_you_mean(value, shape.choices) if isinstance(value, str) else ""
-        if isinstance(value, str) and {float, int} & {*kinds} and _is_number(value):
-            advice = ": take the quotes away"
         raise ValueError(f"{_shown(value)} is not {listed(expected, 'or')}{advice}")
 
     def _time(self, value: str | datetime) -> datetime:

@@ -9,7 +9,7 @@ from seatrial.files.text import decode
 from seatrial.model.geodesy import Leg, Position, cut_into_legs, distance_between
 from seatrial.model.needs import Needs
 from seatrial.model.problems import Findings, InputError, refusal
-from seatrial.model.record import TableFile, file_name
+from seatrial.model.record import TableFile, file_name, table_file
 from seatrial.model.routes import Passage, Route, imo_climate
 from seatrial.model.units import show
 
@@ -72,7 +72,7 @@ def _read_passage(needs: Needs, route: Route) -> Passage:
         if site and waypoints:
             _check_site(name, site, waypoints, route.place, findings)
     else:
-        climate, source = read_wind_climate(folder, name, findings), name
+        climate, source = read_wind_climate(folder, table_file(route.wind or name), findings), name
     if not climate.off_the_bow and math.isnan(legs[0].course):
         raise refusal(route.place, f"the directions in {name} need waypoints, gpx or heading_deg")
     return Passage(route, source, tuple(waypoints), tuple(legs), (climate,) * len(legs))

@@ -3,11 +3,13 @@
 import csv
 import io
 from collections.abc import Iterable, Sequence
-from datetime import tzinfo
+from datetime import date, tzinfo
 
 from seatrial.files.folder import Folder
-from seatrial.files.tables import read_records
+from seatrial.files.sizes import MOST_RUNS
+from seatrial.files.tables.records import read_records
 from seatrial.model.problems import Findings, refusal
+from seatrial.model.record import TableFile
 from seatrial.model.runs import Environment, Measured, Run
 
 NO_RUNS = "the table has headings but no runs"
@@ -15,10 +17,14 @@ _NO_EXCLUSION = {"no", "n", "false", "0", "-"}
 _NO_REASON = {"yes", "y", "true", "1", "x"}
 
 
-def read_runs(folder: Folder, name: str, zone: tzinfo | None, findings: Findings) -> list[Run]:
+def read_runs(
+    folder: Folder, file: TableFile, zone: tzinfo | None, day: date | None, findings: Findings
+) -> list[Run]:
     """The runs, each with a label of its own. Faults in an excluded run's cells do not count."""
-    own = Findings()
-    rows = read_records(folder, name, Run, own, zone)
+    own, name = Findings(), file.table
+    rows = read_records(folder, file, Run, own, zone, day)
+    if len(rows) > MOST_RUNS:
+        raise refusal(name, f"the table has more than the limit of {MOST_RUNS} runs; is it a log?")
     if not rows:
         raise refusal(name, NO_RUNS)
     if not any(row.run for row in rows):
@@ -26,6 +32,12 @@ def read_runs(folder: Folder, name: str, zone: tzinfo | None, findings: Findings
         rows = [row.model_copy(update={"run": str(number)}) for number, row in enumerate(rows, 1)]
     runs: list[Run] = []
     for row in rows:
+        if row.start and row.end and row.duration is None:
+            if row.end <= row.start:
+                own.problem(row.place, "is not after the start", "duration_s", at="end")
+            row = row.model_copy(
+                update={"duration": abs((row.end - row.start).total_seconds()) or None, "end": None}
+            )
         reason = (row.exclude or "no").lower()
         if reason in _NO_EXCLUSION:
             row = row.model_copy(update={"exclude": None})
@@ -43,7 +55,7 @@ def read_runs(folder: Folder, name: str, zone: tzinfo | None, findings: Findings
     return runs
 
 
-def runs_csv(runs: Sequence[Run], digits: int = 6) -> str:
+def runs_csv(runs: Sequence[Run], digits: int = 6, always: Sequence[str] = ()) -> str:
     """Runs as a run table, to more digits than any instrument has."""
     rows = [run.as_written() for run in runs]
     first = ["run", "start", "duration_s", "setting"]
@@ -51,7 +63,7 @@ def runs_csv(runs: Sequence[Run], digits: int = 6) -> str:
     headings = [
         name
         for name in dict.fromkeys([*first, *given, *Run.keys().values()])
-        if any(name in row for row in rows)
+        if name in always or any(name in row for row in rows)
     ]
     return csv_text(
         headings, ([_rounded(row.get(name), digits) for name in headings] for row in rows)

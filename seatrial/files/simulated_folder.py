@@ -35,7 +35,17 @@ def simulated_files(trial: Trial, simulated: SimulatedTrial) -> dict[str, bytes]
         document.pop(real, None)
     document.get("report", {}).pop("templates", None)
     files = {RUNS: runs_csv(simulated.runs).encode(), TRUTH: simulated.truth.to_json().encode()}
-    copies: dict[str, str] = {trial.run_file: RUNS}
+    if simulated.samples:
+        from seatrial.files.logs.writing import bridge_nmea, engine_csv
+
+        logs = {
+            "bridge.nmea": bridge_nmea(simulated.samples),
+            "engine.csv": engine_csv(simulated.samples),
+        }
+        del document["trial"]["runs"], files[RUNS]
+        document["logs"] = [{"file": name} for name in logs]
+        files |= {name: text.encode() for name, text in logs.items()}
+    copies: dict[str, str] = {RUNS: RUNS}
     for table, key in list(file_keys(document)):
         source = str(table[key])
         if source not in copies and folder.exists(source):

@@ -1,6 +1,8 @@
 """From a text file's bytes to its characters."""
 
 import codecs
+import re
+import unicodedata
 
 from seatrial.model.problems import Findings, refusal
 
@@ -11,18 +13,66 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_CODE_PAGES = ["cp1251", "cp1253", "cp932", "cp949", "gb18030", "big5"]
 
 
-def decode(data: bytes, name: str, findings: Findings) -> str:
-    """The text, with every line ending in a line feed."""
-    encoding = next((encoding for mark, encoding in _MARKS if data.startswith(mark)), "utf-8")
-    try:
-        text = data.decode(encoding)
-    except UnicodeDecodeError:
-        text = data.decode("cp1252", errors="replace")
-        findings.warn(
-            f"{name} is not UTF-8 and was read as Windows-1252: check its special letters."
+def _as_western(error: UnicodeError) -> tuple[str, int]:
+    assert isinstance(error, UnicodeDecodeError)
+    return error.object[error.start : error.end].decode("cp1252", errors="replace"), error.end
+
+
+STRAY_BYTES = "seatrial-western"
+codecs.register_error(STRAY_BYTES, _as_western)
+
+
+def encoding_of(data: bytes, name: str, findings: Findings, given: str | None = None) -> str:
+    """The encoding that the file marks, or that the user gives; a guess comes with a warning."""
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    if given:
+        try:
+            b"a".decode(given, errors="ignore")
+        except (LookupError, ValueError):
+            raise refusal(
+                name, f'encoding = "{given}" is not known; "cp1252" and "cp949" are'
+            ) from None
+        return given
+    for encoding, high_bytes in (("utf-16-le", data[1:400:2]), ("utf-16-be", data[0:400:2])):
+        if high_bytes.count(0) > 0.6 * len(high_bytes) > 2 and data[:400].count(0) < 0.6 * len(
+            data[:400]
+        ):
+            return encoding
+    text = codecs.getincrementaldecoder("utf-8")("replace").decode(data)
+    if "\ufffd" not in text:
+        return "utf-8"
+    # Western text has its special letters one or two at a time; other scripts come in words.
+    foreign = b"\n".join(re.findall(rb"(?:[\x80-\xff][\x40-\xff]?[ ]?){3,}", data)[:200])
+    encoding = "cp1252"
+    if len(re.findall(r"[^\x00-\x7f\ufffd]", text)) > text.count("\ufffd"):
+        encoding = "utf-8"
+    elif re.search(rb"[\x80-\xff]{3}|(?:[\x81-\x9f][\x40-\xff]){2}", foreign):
+        from charset_normalizer import from_bytes
+
+        best = from_bytes(foreign, cp_isolation=_CODE_PAGES).best()
+        encoding = best.encoding if best else encoding
+    # Signs such as the degree's change no name, and the words of units are checked anyway.
+    if re.search(r"[^\x00-\x7f°²³µ\xa0]", data.decode(encoding, STRAY_BYTES)):
+        advice = (
+            "save it as UTF-8"
+            if name.lower().endswith(".toml")
+            else "save it as UTF-8, or give its encoding"
         )
+        findings.warn(
+            f"{name} is not wholly UTF-8 and was read as {encoding}: check its special letters, "
+            f"or {advice}."
+        )
+    return encoding
+
+
+def decode(data: bytes, name: str, findings: Findings, encoding: str | None = None) -> str:
+    """The text, with every line ending in a line feed."""
+    text = data.decode(encoding_of(data, name, findings, encoding), STRAY_BYTES).rstrip("\0\x1a")
     if "\0" in text:
         raise refusal(name, "this is not a text file")
-    return text.replace("\r\n", "\n").replace("\r", "\n")
+    return unicodedata.normalize("NFC", text.replace("\r\n", "\n").replace("\r", "\n"))

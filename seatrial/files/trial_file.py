@@ -2,17 +2,13 @@
 
 import re
 import tomllib
+from collections.abc import Callable
+from dataclasses import replace
 from datetime import tzinfo
-from typing import Any
+from typing import Any, Literal, TypeVar
 
 from seatrial.data import wind_data_sets
-from seatrial.files.curves import (
-    read_baseline,
-    read_open_water,
-    read_polar,
-    read_transfer_table,
-    read_wind_table,
-)
+from seatrial.files import curves
 from seatrial.files.dress import read_dress
 from seatrial.files.folder import AttachedFolder, Folder
 from seatrial.files.keys import RecordReader
@@ -23,84 +19,130 @@ from seatrial.model.consistency import check_alternatives, check_consistency
 from seatrial.model.methods import Methods
 from seatrial.model.problems import Findings, did_you_mean, refusal
 from seatrial.model.provenance import RUN_MEANS
-from seatrial.model.record import FORMAT, TableFile, file_name
+from seatrial.model.record import FORMAT, TableFile, file_name, table_file
 from seatrial.model.runs import Run
 from seatrial.model.ship import Condition
-from seatrial.model.tables import Baseline, OpenWaterTable, PolarTable, TransferTable, WindTable
 from seatrial.model.trial import Spec, Trial
 
+T = TypeVar("T")
 
-def read_trial(folder: Folder, run_means: bytes | None = None) -> Trial:
+
+def read_trial(
+    folder: Folder,
+    runs: Literal["given", "none", "found"] = "given",
+    run_means: bytes | None = None,
+) -> Trial:
     """The trial, as far as it can be read. What cannot be is among its findings.
 
-    `run_means` is a run table that takes the place of the trial's own and of its logs.
+    `runs` says whether to read the runs as trial.toml gives them, not at all, or from the logs
+    alone. `run_means` is a run table that takes the place of the trial's own and of its logs.
     """
-    findings, run_findings = Findings(), Findings()
+    findings = Findings()
     written = _parse(folder, findings)
     zone = _zone(written, folder.spec_name, findings)
     spec = RecordReader(folder.spec_name, findings, zone).build(Spec, written, folder.spec_name)
     if spec.format is None:
         findings.problem(spec.place, f"the file must begin with format = {FORMAT}", "format")
     check_consistency(spec, findings)
+    trial = replace(
+        _with_tables(folder, spec, findings), run_file=file_name(spec.trial.runs), zone=zone
+    )
+    own_runs = trial.run_file
+    if run_means is not None:
+        trial = _with_runs(
+            replace(trial, run_file=RUN_MEANS),
+            AttachedFolder({RUN_MEANS: run_means}),
+            RUN_MEANS,
+            False,
+        )
+    elif runs != "none":
+        trial = _with_runs(
+            trial, folder, spec.trial.runs if runs == "given" else None, bool(spec.logs)
+        )
+    names = [*folder.contents, *folder.digests, own_runs, *(log.file or "" for log in spec.logs)]
+    return replace(
+        trial,
+        sources=dict(folder.contents),
+        digests=dict(folder.digests),
+        input_paths=folder.input_paths(names),
+    )
 
-    baselines: dict[str, Baseline] = {}
-    for name, condition in spec.conditions.items():
-        if condition.baseline:
-            with findings.collecting():
-                file = file_name(condition.baseline)
-                baselines[name] = read_baseline(folder, file, spec.ship, findings)
-    wind_tables: dict[str, WindTable] = {}
+
+def _with_tables(folder: Folder, spec: Spec, findings: Findings) -> Trial:
+    def read(reader: Callable[..., T], file: str | TableFile | None, *more: object) -> T | None:
+        with findings.collecting():
+            return reader(folder, table_file(file), *more, findings) if file else None
+        return None
+
     owners: list[Methods | Condition] = [spec.methods, *spec.conditions.values()]
     for owner in owners:
-        if isinstance(owner.wind, TableFile):
-            with findings.collecting():
-                wind_tables[owner.wind.table] = read_wind_table(folder, owner.wind.table, findings)
-        elif owner.wind is not None:
+        if isinstance(owner.wind, str):
             _check_wind_name(owner.wind, owner.place, findings)
-    transfer_table: TransferTable | None = None
-    if isinstance(spec.methods.waves, TableFile):
-        with findings.collecting():
-            file = spec.methods.waves.table
-            transfer_table = read_transfer_table(folder, file, spec.ship, findings)
-    open_water: OpenWaterTable | None = None
-    if file := file_name(spec.propeller.open_water):
-        with findings.collecting():
-            open_water = read_open_water(folder, file, findings)
-    polars: dict[str, PolarTable] = {}
-    for unit in spec.wind_propulsion.all_units() if spec.wind_propulsion else []:
-        if file := file_name(unit.polar):
-            with findings.collecting():
-                polars[file] = read_polar(folder, file, findings)
+    baselines = {
+        name: read(curves.read_baseline, each.baseline, spec.ship)
+        for name, each in spec.conditions.items()
+    }
+    winds = {
+        o.wind.table: read(curves.read_wind_table, o.wind)
+        for o in owners
+        if isinstance(o.wind, TableFile)
+    }
+    units = spec.wind_propulsion.all_units() if spec.wind_propulsion else []
+    polars = {file_name(unit.polar): read(curves.read_polar, unit.polar) for unit in units}
+    waves = spec.methods.waves if isinstance(spec.methods.waves, TableFile) else None
     with findings.collecting():
         read_dress(folder, spec.report)
-
-    runs: list[Run] = []
-    run_file = file_name(spec.trial.runs)
-    with run_findings.collecting():
-        if run_means is not None:
-            run_file = RUN_MEANS
-            runs = read_runs(AttachedFolder({run_file: run_means}), run_file, zone, run_findings)
-        elif run_file:
-            runs = read_runs(folder, run_file, zone, run_findings)
-    for run in runs:
-        check_alternatives(run, run_findings)
     return Trial(
         spec,
-        tuple(runs),
-        run_file,
-        baselines,
-        wind_tables,
-        transfer_table,
-        open_water,
-        polars,
-        folder,
-        sources=dict(folder.contents),
-        input_paths=folder.input_paths([*folder.contents, run_file]),
+        baselines={name: table for name, table in baselines.items() if table},
+        wind_tables={name: table for name, table in winds.items() if table},
+        transfer_table=read(curves.read_transfer_table, waves, spec.ship),
+        open_water=read(curves.read_open_water, spec.propeller.open_water),
+        polars={name: table for name, table in polars.items() if table},
+        consumption=read(curves.read_consumption, spec.engine.consumption),
+        folder=folder,
         findings=findings,
-        run_findings=run_findings,
-        runs_unreadable=bool(run_findings.problems)
-        and folder.exists(run_file)
-        and not _is_blank(run_findings),
+    )
+
+
+def _with_runs(
+    trial: Trial, folder: Folder, file: str | TableFile | None, with_logs: bool
+) -> Trial:
+    findings, spec, runs, logs = Findings(), trial.spec, list[Run](), None
+    with findings.collecting():
+        runs = (
+            read_runs(folder, table_file(file), trial.zone, spec.trial.day, findings)
+            if file
+            else []
+        )
+    for run in runs:
+        check_alternatives(run, findings)
+    # The empty table of a new folder leaves the runs to be found.
+    to_find = not file or _is_blank(findings)
+    if with_logs:
+        from seatrial.files.logs.reading import merged, read_logs
+        from seatrial.logs.runs import runs_from_logs
+
+        findings = Findings() if to_find else findings
+        read = read_logs(folder, spec.logs, trial.zone, spec.trial.day, findings)
+        if not findings.problems and not any(
+            ", [[logs]]" in problem.place for problem in trial.findings.problems
+        ):
+            with findings.collecting():
+                runs, logs = runs_from_logs(
+                    spec, read, merged(read, findings), None if to_find else runs, findings
+                )
+        runs = runs if logs else []
+    run_file = "the logs" if with_logs and to_find else trial.run_file
+    there = folder.digests or (file and folder.exists(file_name(file)))
+    unreadable = bool(findings.problems and there) and not _is_blank(findings)
+    return replace(
+        trial,
+        runs=tuple(runs),
+        run_file=run_file,
+        logs=logs,
+        run_findings=findings,
+        runs_unreadable=unreadable,
     )
 
 
@@ -112,11 +154,12 @@ def _parse(folder: Folder, findings: Findings) -> dict[str, Any]:
     name = folder.spec_name
     text = decode(folder.read(name), name, findings)
     try:
-        written = tomllib.loads(text)
+        written = tomllib.loads(text.replace("\xa0", " "))
     except (ValueError, RecursionError) as error:
         raise _syntax_error(name, text, str(error)) from None
     version = written.get("format", FORMAT)
-    if isinstance(version, int) and version != FORMAT:
+    version = int(version) if isinstance(version, str) and version.isdecimal() else version
+    if isinstance(version, int | float) and version != FORMAT:
         cause = f"format = {version} is not known to this seatrial, which reads format {FORMAT}"
         raise refusal(name, cause + ("; install a newer one" if version > FORMAT else ""))
     return written

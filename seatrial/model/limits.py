@@ -368,6 +368,16 @@ RULES: dict[str, Rule] = {
         "own",
         "The wind shifted, or a reading is wrong: check it, or repeat {runs}.",
     ),
+    "logged": Rule(
+        "data",
+        "Share of a run that the logs cover",
+        "percent",
+        70,
+        None,
+        "own",
+        "A log has a gap, or does not reach these times: check or repeat {runs}.",
+    ),
+    "frozen_sensor": Rule("data", "Share of a run with a frozen sensor", "percent", None, 0, "own"),
     "power_torque": Rule(
         "data",
         "Power off 2π × torque × rpm",

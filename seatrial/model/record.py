@@ -2,7 +2,7 @@
 
 from datetime import date, datetime
 from functools import cache
-from typing import Any
+from typing import Any, Literal
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationInfo, field_validator
 from pydantic.json_schema import SkipJsonSchema
@@ -68,8 +68,22 @@ class Record(BaseModel):
         }
 
 
-class TableFile(Record):
-    """A file in the place of a name: `{ table = "tunnel.csv" }`."""
+class FileOptions(Record):
+    """What settles how a table is read, where the file itself leaves that open."""
+
+    sheet: str | None = key("sheet", "The workbook's sheet")
+    encoding: str | None = key("encoding", 'Of a text that is not Unicode, such as `"cp949"`')
+    decimal: Literal[".", ","] | None = key("decimal", "The decimal mark")
+    date_order: Literal["dmy", "mdy", "ymd"] | None = key(
+        "date_order", "Of dates such as 05/06/2026"
+    )
+    time_zone: str | None = key("time_zone", "Of times that name none; else that of [trial]")
+    day: date | None = key("date", "The first day, of times that have none")
+    columns: dict[str, str] = key("columns", "Our name = the file's heading", {})
+
+
+class TableFile(FileOptions):
+    """A file in the place of a name, or with options: `{ table = "tunnel.csv" }`."""
 
     table: str = key("table", "The file, relative to the trial folder", "")
 
@@ -77,3 +91,7 @@ class TableFile(Record):
 def file_name(value: "str | TableFile | None") -> str:
     """The file that a key names, in either way of writing it."""
     return value.table if isinstance(value, TableFile) else value or ""
+
+
+def table_file(value: "str | TableFile") -> TableFile:
+    return value if isinstance(value, TableFile) else TableFile.model_validate({"table": value})

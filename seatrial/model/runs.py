@@ -1,6 +1,6 @@
 """The weather on the day, and what was measured in each run."""
 
-from datetime import datetime
+from datetime import date, datetime
 from typing import Any, Literal
 
 from seatrial.model.record import Record, key
@@ -88,6 +88,13 @@ class Measured(Environment):
     centre_power: float | None = _power("centre_power_kw", "Centre shaft's power")
     centre_torque: float | None = _torque("centre_torque_knm", "Centre shaft's torque")
     centre_rpm: float | None = _rpm("centre_rpm", "Centre shaft's speed")
+    fuel_flow: float | None = key(
+        "fuel_flow_kg_h", "Main engines' fuel, instead of power", ge=0, le=60_000
+    )
+    fuel_volume_flow: float | None = key("fuel_flow_l_h", "The same by volume", ge=0, le=70_000)
+    shaft_generator: float | None = key(
+        "shaft_generator_kw", "The shaft generator's output", ge=0, le=30_000
+    )
     apparent_wind: float | None = key("apparent_wind_ms", "Apparent wind speed", ge=0, le=70)
     apparent_wind_angle: float | None = direction(
         "apparent_wind_deg", "Apparent wind, clockwise from the bow"
@@ -105,6 +112,8 @@ class Run(Measured):
 
     run: str = key("run", "Label", "")
     start: datetime | None = key("start", "Start of the run")
+    end: datetime | None = key("end", "Its end, instead of its length")
+    day: date | None = key("date", "The date, where it has a column of its own")
     duration: float | None = key("duration_s", "Length of the run", gt=0, le=86_400)
     setting: str | None = key("setting", "Label of the engine setting")
     latitude: float | None = key("latitude_deg", "Latitude at the start", ge=-90, le=90)
@@ -134,8 +143,20 @@ class Run(Measured):
     wind_angle_error: float | None = _spread(
         "wind_angle_error_deg", "Of the mean apparent wind angle"
     )
+    logged: float | None = key(
+        "logged_percent", "Share of the run that the logs cover", ge=0, le=100
+    )
+    frozen: float | None = key(
+        "frozen_percent", "Share of it in which a sensor was frozen", ge=0, le=100
+    )
+    frozen_sensor: str | None = key("frozen_sensor", "Which sensor")
 
     def standard_error(self, quantity: str) -> float | None:
         """That of the mean, for a quantity of [uncertainty.random], where a log gave one."""
         error: float | None = getattr(self, f"{quantity}_error", None)
         return error
+
+
+def blank_run(place: str, **values: Any) -> Run:
+    """A run with inside values, which need no checking."""
+    return Run(place=place).model_copy(update=values)

@@ -63,6 +63,27 @@ class Propeller(HullInteraction):
     )
 
 
+class Engine(Record):
+    """What turns fuel flow into shaft power, on a ship with no torque meter."""
+
+    sfoc: float | None = key("sfoc_g_kwh", "Fuel for each kWh, at all loads", ge=100, le=600)
+    consumption: str | TableFile | None = key(
+        "consumption", "File of the consumption curve, instead"
+    )
+    fuel_density: float | None = key(
+        "fuel_density_kg_m3", "At the flow meter, for a flow by volume", ge=400, le=1100
+    )
+    shaft_generator: float | None = key(
+        "shaft_generator_kw", "Its output, where that is not logged", ge=0, le=30_000
+    )
+    generator_efficiency: float = key(
+        "generator_efficiency", "The shaft generator's", 0.95, ge=0.5, le=1
+    )
+    gear_efficiency: float = key(
+        "gear_efficiency", "Shaft power over engine power", 1.0, ge=0.5, le=1
+    )
+
+
 class Floating(Record):
     """How the ship floats."""
 

@@ -57,6 +57,13 @@ class OpenWaterRow(Record):
     ten_kq: float | None = key("10kq", "Ten times K_Q, instead", ge=-2, le=4)
 
 
+class ConsumptionRow(Record):
+    """One load of the main engines' consumption curve."""
+
+    power: float | None = key("power_kw", "Engine power, all engines", gt=0, le=300_000)
+    sfoc: float | None = key("sfoc_g_kwh", "Fuel for each kWh", ge=100, le=600)
+
+
 class PolarRow(Record):
     """One row of a maker's polar: a setting with lift and drag, or a wind angle with thrust."""
 

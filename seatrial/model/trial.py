@@ -2,11 +2,12 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from datetime import date
+from datetime import date, tzinfo
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
 
 from seatrial.model.editions import Standard
+from seatrial.model.logs import LogFile, LogsResult
 from seatrial.model.methods import Methods, Target
 from seatrial.model.paperwork import Instrument, Paperwork
 from seatrial.model.problems import Findings
@@ -15,9 +16,10 @@ from seatrial.model.propulsor import WindPropulsion
 from seatrial.model.record import Record, TableFile, key
 from seatrial.model.routes import Operation, Route
 from seatrial.model.runs import Environment, Run
-from seatrial.model.ship import Condition, Loading, Propeller, Ship
+from seatrial.model.ship import Condition, Engine, Loading, Propeller, Ship
 from seatrial.model.tables import Baseline, OpenWaterTable, PolarTable, TransferTable, WindTable
 from seatrial.model.uncertainty import Simulation, Uncertainty
+from seatrial.physics.base import Array
 
 if TYPE_CHECKING:
     from seatrial.model.limits import Limits
@@ -56,6 +58,7 @@ class Spec(Record):
     trial: Header = key("trial", "The trial", {})
     ship: Ship = key("ship", "The ship", {})
     propeller: Propeller = key("propeller", "The propellers", {})
+    engine: Engine = key("engine", "Power from fuel", {})
     conditions: dict[str, Condition] = key("conditions", "Loading conditions, by name", {})
     loading: Loading = key("loading", "The ship on the day", {})
     environment: Environment = key("environment", "Water, air and sea", {})
@@ -64,6 +67,7 @@ class Spec(Record):
     wind_propulsion: WindPropulsion | None = key("wind_propulsion", "The wind propulsors")
     plan: Planning = key("plan", "The programme wanted", {})
     limits: Limits = key("limits", "Overrides of the limits", {})
+    logs: list[LogFile] = key("logs", "Instrument logs", [])
     routes: list[Route] = key("routes", "Routes", [])
     instruments: list[Instrument] = key("instruments", "Instruments and their calibration", [])
     report: Paperwork = key("report", "The report as a document", {})
@@ -95,6 +99,10 @@ class Trial:
     run_findings: Findings = field(default_factory=Findings, repr=False)
 
     runs_unreadable: bool = False
+    # Engine power, and the fuel flow that gives it.
+    consumption: tuple[Array, Array] | None = None
+    logs: LogsResult | None = None
+    zone: tzinfo | None = None
     # The hash and size of each input that is too large to keep.
     digests: Mapping[str, tuple[str, int]] = field(default_factory=dict, repr=False)
 

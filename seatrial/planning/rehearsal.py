@@ -82,11 +82,6 @@ def stream_along(
     )
 
 
-def blank_run(place: str, **values: Any) -> Run:
-    """A run with inside values, which need no checking."""
-    return Run(place=place).model_copy(update=values)
-
-
 @dataclass(frozen=True, eq=False)
 class Rehearsal:
     """`needs` holds the trial with its day filled in, and runs with stand-in measurements."""

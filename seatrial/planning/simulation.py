@@ -11,17 +11,18 @@ from seatrial.assist.ship.drive import set_up_drive
 from seatrial.assist.ship.model import Flow
 from seatrial.corrections.errors import Source, draw_errors, error_sizes, with_errors
 from seatrial.corrections.readings import Readings
+from seatrial.model.geodesy import Position
 from seatrial.model.needs import Needs
 from seatrial.model.output import Document, Output
 from seatrial.model.problems import listed
 from seatrial.model.routes import imo_climate
-from seatrial.model.runs import Run
+from seatrial.model.runs import Run, blank_run
 from seatrial.model.units import to_si
 from seatrial.physics.base import Array, as_array, wrap
 from seatrial.planning.programme import make_plan
+from seatrial.planning.raw_logs import sample_day
 from seatrial.planning.rehearsal import (
     Rehearsal,
-    blank_run,
     set_up_rehearsal,
     stream_along,
     with_a_day,
@@ -71,6 +72,8 @@ class SimulatedTrial:
     runs: tuple[Run, ...]
     added: dict[str, dict[str, Any]]
     truth: Truth
+    # The instruments' samples, where raw logs are wanted.
+    samples: dict[str, Array] | None
 
 
 def planned_runs(plan: Plan) -> list[Run]:
@@ -90,7 +93,7 @@ def planned_runs(plan: Plan) -> list[Run]:
     ]
 
 
-def simulate_trial(needs: Needs, seed: int) -> SimulatedTrial:
+def simulate_trial(needs: Needs, seed: int, logs: bool = False) -> SimulatedTrial:
     """Sail the trial's plan."""
     spec, wished = needs.spec, needs.spec.simulation
     wind = needs.number(spec.plan, "wind", BY) if wished.wind is None else wished.wind
@@ -111,7 +114,8 @@ def simulate_trial(needs: Needs, seed: int) -> SimulatedTrial:
         source: size * wished.sensor_errors
         for source, size in error_sizes(spec.uncertainty).items()
     }
-    errors = draw_errors(sizes, 1, len(runs), np.random.default_rng(seed))
+    random = np.random.default_rng(seed)
+    errors = draw_errors(sizes, 1, len(runs), random)
     # An error of a method is in the forces that the ship feels, not in her sensors.
     wind_factor, wave_factor = (
         np.maximum(1 + errors.pop(Source(name, False)), 0) for name in _OF_METHODS
@@ -132,15 +136,11 @@ def simulate_trial(needs: Needs, seed: int) -> SimulatedTrial:
     needs.findings.stop_on_problems()
     waves_vary = any(sizes[Source("wave_height", per_run)] for per_run in (True, False))
     measured = with_errors(sailed.readings, errors)
+    as_measured = _as_measured(runs, measured, sailed, waves_vary)
+    origin = Position(spec.plan.latitude or 0.0, spec.plan.longitude or 0.0)
+    samples = sample_day(as_measured, origin, random) if logs else None
     return SimulatedTrial(
-        _as_measured(
-            runs,
-            measured,
-            sailed,
-            waves_vary,
-        ),
-        added,
-        _truth(needs, rehearsal, runs, day, sailed, seed),
+        as_measured, added, _truth(needs, rehearsal, runs, day, sailed, seed), samples
     )
 
 

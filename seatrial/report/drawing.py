@@ -4,7 +4,8 @@ import io
 import math
 import re
 import warnings
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from functools import cache, wraps
 from typing import Any, ParamSpec
 
@@ -14,6 +15,7 @@ from markupsafe import Markup
 from matplotlib import font_manager
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_svg import FigureCanvasSVG
+from matplotlib.dates import AutoDateLocator, DateFormatter
 from matplotlib.figure import Figure
 
 from seatrial.model.tables import PowerLawCurve
@@ -69,18 +71,31 @@ def _register_font() -> None:
     font_manager.fontManager.addfont(shipped("templates") / "fonts" / "SourceSans3-Regular.ttf")
 
 
+@contextmanager
+def _styled() -> Iterator[None]:
+    _register_font()
+    # With a fixed salt, an id follows from what it names, and is the same from run to run.
+    style = {**mpl.rcParamsDefault, **_STYLE, "svg.hashsalt": "seatrial"}
+    style.pop("backend")
+    with mpl.rc_context(style), warnings.catch_warnings():
+        # The page sets the text with its own fonts; these only measure it.
+        warnings.filterwarnings("ignore", message="Glyph .* missing from")
+        yield
+
+
+def as_png(draw: Callable[[], Figure]) -> bytes:
+    picture = io.BytesIO()
+    with _styled():
+        draw().savefig(picture, format="png", dpi=220)
+    return picture.getvalue()
+
+
 def figure(draw: Callable[P, Figure | None]) -> Callable[P, Markup | None]:
     """Turn a function that draws a figure into one that gives it as inline SVG."""
 
     @wraps(draw)
     def as_svg(*args: P.args, **kwargs: P.kwargs) -> Markup | None:
-        _register_font()
-        # With a fixed salt, an id follows from what it names, and is the same from run to run.
-        style = {**mpl.rcParamsDefault, **_STYLE, "svg.hashsalt": "seatrial"}
-        style.pop("backend")
-        with mpl.rc_context(style), warnings.catch_warnings():
-            # The page sets the text with its own fonts; these only measure it.
-            warnings.filterwarnings("ignore", message="Glyph .* missing from")
+        with _styled():
             drawn = draw(*args, **kwargs)
             if drawn is None:
                 return None
@@ -128,6 +143,8 @@ def legend_below(drawn: Figure) -> None:
     for axes in drawn.axes:
         handles, labels = axes.get_legend_handles_labels()
         entries |= dict(zip(labels, handles, strict=True))
+    if not entries:
+        return
     # In points: a handle with its gaps, and the letters.
     width = sum(44 + 4.1 * len(label) for label in entries)
     columns = math.ceil(len(entries) / math.ceil(width / (72 * WIDTH)))
@@ -210,3 +227,12 @@ def as_chart(axes: Axes, latitude: float) -> None:
     axes.xaxis.set_major_formatter(lambda east, _: f"{round((east + 180) % 360 - 180, 6):g}")
     axes.locator_params(nbins=5)
     axes.margins(0.1)
+
+
+def time_axis(axes: Axes, days: float) -> None:
+    """Label an axis of Matplotlib's dates that spans so many days."""
+    axes.xaxis.set_major_locator(AutoDateLocator(minticks=3, maxticks=10))
+    axes.xaxis.set_major_formatter(
+        DateFormatter("%H:%M" if days < 1 else "%d %b\n%H:%M" if days < 8 else "%Y-%m-%d")
+    )
+    axes.set_xlabel("Time [UTC]" if days < 8 else "")

@@ -27,6 +27,7 @@ from seatrial.model.trial import Header
 from seatrial.report import (
     formatting,
     headline,
+    log_figures,
     route_figures,
     saving_figures,
     speed_figures,
@@ -35,7 +36,15 @@ from seatrial.report import (
 )
 from seatrial.resources import shipped
 
-_MODULES = (headline, route_figures, saving_figures, speed_figures, steps, sureness_figures)
+_MODULES = (
+    headline,
+    log_figures,
+    route_figures,
+    saving_figures,
+    speed_figures,
+    steps,
+    sureness_figures,
+)
 _RECORDS = {
     "header": Header,
     "ship": ship.Ship,

@@ -3,7 +3,7 @@
 from datetime import timedelta
 
 import numpy as np
-from matplotlib.dates import AutoDateLocator, DateFormatter, date2num
+from matplotlib.dates import date2num
 from matplotlib.figure import Figure
 
 from seatrial.corrections.result import Analysis
@@ -116,8 +116,7 @@ def tide(result: SpeedResult) -> Figure | None:
     at = np.arange(len(runs), dtype=float)
     if first:
         at = date2num([first + timedelta(hours=hours or 0) for hours in result.run_times_h])
-        axes.xaxis.set_major_locator(AutoDateLocator(minticks=4, maxticks=10))
-        axes.xaxis.set_major_formatter(DateFormatter("%H:%M" if np.ptp(at) < 1 else "%d %b\n%H:%M"))
+        drawing.time_axis(axes, float(np.ptp(at)))
     else:
         axes.set_xticks(at, [short(run.run, 6) for run in runs])
     if fit and first:

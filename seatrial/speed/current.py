@@ -58,15 +58,20 @@ class PowerLaw:
     exponent_free: bool
 
     def fit(
-        self, sog: Array, power: Array, previous: Fit | None = None, settled: bool = False
+        self,
+        sog: Array,
+        power: Array,
+        previous: Fit | None = None,
+        settled: bool = False,
+        tolerance: float = 1e-7,
     ) -> Fit:
         """Fit each trial. `settled` keeps an exponent fixed that `previous` had to fix."""
         speed_scale = sog.mean(axis=1, keepdims=True)
         power_scale = previous.power_scale if previous else power.mean(axis=1, keepdims=True)
-        data = sog / speed_scale, power / power_scale
+        data = sog / speed_scale, power / power_scale, tolerance
         everyone = np.arange(len(sog))
         if previous is None:
-            fixed, converged = self._solve(*data, self._start(*data), everyone, free=False)
+            fixed, converged = self._solve(*data, self._start(*data[:2]), everyone, free=False)
             if not self.exponent_free:
                 return Fit(fixed, None, converged & False, converged, speed_scale, power_scale)
             previous = Fit(fixed, fixed, converged, converged, speed_scale, power_scale)
@@ -100,15 +105,17 @@ class PowerLaw:
         return start
 
     def _solve(
-        self, sog: Array, power: Array, start: Array, batch: Index, free: bool
+        self, sog: Array, power: Array, tolerance: float, start: Array, batch: Index, free: bool
     ) -> tuple[Array, Mask]:
         def model(unknowns: Array, rows: Index) -> tuple[Array, Array]:
             exponent = unknowns[:, -1:] if free else self.fallback_exponent
             return self._residuals(unknowns, exponent, sog[batch[rows]], power[batch[rows]], free)
 
         if free:
-            return least_squares(model, start, hopeless=lambda u: (u[:, -1] < 0.5) | (u[:, -1] > 9))
-        found, converged = least_squares(model, start[:, :-1])
+            return least_squares(
+                model, start, 30 * tolerance, hopeless=lambda u: (u[:, -1] < 0.5) | (u[:, -1] > 9)
+            )
+        found, converged = least_squares(model, start[:, :-1], tolerance)
         return np.concatenate([found, start[:, -1:]], axis=1), converged
 
     def _residuals(

@@ -85,7 +85,9 @@ class SpeedSolver:
         speed, fit = self.first_speed(readings), None
         for count in range(_MOST_PASSES):
             power = self.chain.to_ideal(readings, loads, speed)[1].corrected_power
-            fit = tide.law.fit(readings.sog, power, fit, settled=count >= _PASSES_TO_CHOOSE)
+            # The powers still move from pass to pass, so an early fit need not be exact.
+            tolerance = max(3e-3 * 0.1**count, 1e-6)
+            fit = tide.law.fit(readings.sog, power, fit, count >= _PASSES_TO_CHOOSE, tolerance)
             found = np.where(fit.converged[:, None], tide.law.speed(readings.sog, fit), speed)
             moving = np.abs(found - speed).max(axis=1) > _SETTLED
             speed = found

@@ -3,9 +3,15 @@
 import resource
 import sys
 import time
+import tracemalloc
+from datetime import datetime
+from functools import partial
+
+import numpy as np
+import pandas as pd
 
 import seatrial
-from tests.support import Example
+from tests.support import Example, values
 
 CASES = {}
 
@@ -52,4 +58,67 @@ def draws(scratch):
         "`analyse` of tanker-speed with 10,000 draws",
         f"{seconds(lambda: seatrial.analyse(trial)):.2f} s",
         "1 s",
+    )
+
+
+def logged_trial(folder, rows):
+    """The tanker with eight runs' times, and a CSV log of 15 columns at 10 Hz or less."""
+    trial, random = Example("tanker-speed", folder), np.random.default_rng(0)
+    runs = trial.rows()
+    starts = np.array([datetime.fromisoformat(run["start"]).timestamp() for run in runs])
+    at = starts[0] + np.arange(rows) * max(21_000 / rows, 0.1)
+    index = np.minimum(np.searchsorted(starts + 700, at), 7)
+    levels = {key: values(runs, key)[index] for key in list(runs[0])[4:]}
+    levels |= {
+        "stw_kn": levels["sog_kn"],
+        "rudder_deg": 1,
+        "water_depth_m": 51,
+        "water_temperature_c": 21,
+    }
+    levels |= {
+        "air_temperature_c": 17,
+        "air_pressure_hpa": 1008,
+        "latitude_deg": 57,
+        "longitude_deg": 6,
+    }
+    frame = pd.DataFrame(
+        {"time": np.char.add(np.datetime_as_string((at * 1e3).astype("datetime64[ms]")), "Z")}
+    )
+    for key, level in levels.items():
+        frame[key] = np.round(level * random.normal(1, 0.002, rows), 3)
+    frame.to_csv(folder / "log.csv", index=False)
+    return trial.set("trial", runs=None).set("", logs=[{"file": "log.csv"}])
+
+
+def peak_allocated(work):
+    tracemalloc.start()
+    work()
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return peak
+
+
+@case
+def csv_log(scratch):
+    small, large = (logged_trial(scratch / str(rows), rows).path for rows in (100_000, 1_000_000))
+    bare = seconds(lambda: pd.read_csv(large / "log.csv", parse_dates=["time"]), 2)
+    times = [seconds(partial(seatrial.load, path), 2) for path in (small, large)]
+    memory = [peak_allocated(partial(seatrial.load, path)) for path in (small, large)]
+    what = "A CSV log of a million rows and 15 columns, from file to run means"
+    yield what, f"{times[1]:.1f} s, {times[1] / bare:.1f} times `pandas.read_csv`", "3 times"
+    yield (
+        "Ten times the rows",
+        f"{times[1] / times[0]:.1f} times the time, {memory[1] / memory[0]:.1f} times the memory",
+        "12 times",
+    )
+
+
+@case
+def nmea(scratch):
+    sailed, _ = Example("container-speed", scratch / "ship").simulate(logs=True)
+    count = (sailed.path / "bridge.nmea").read_bytes().count(b"$")
+    yield (
+        "NMEA, from files to run means",
+        f"{count / seconds(lambda: seatrial.load(sailed.path), 2):,.0f} sentences a second",
+        "30,000",
     )

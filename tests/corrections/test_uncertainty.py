@@ -37,13 +37,22 @@ def test_mean_of_means_has_its_closed_form(example):
     )
 
 
-def test_a_power_bias_moves_the_speed_by_the_curves_slope_and_does_not_average_out(example):
+def test_a_power_bias_moves_the_speed_by_the_curves_slope(example):
     result = only(example("tanker-speed"), bias={"power_percent": 1})
     exponent = np.log(7186.0 / 6310.8) / np.log(14.5 / 14)
     assert result.targets[2].speed_u95_kn == approx(1.96 * 0.01 * 14.13 / exponent, rel=0.12)
-    assert (
-        only(example("tanker-speed"), random={"power_percent": 1}).targets[2].speed_u95_kn
-        < 0.5 * result.targets[2].speed_u95_kn
+
+
+def test_a_random_power_error_averages_over_the_runs(example):
+    bias, random = (
+        only(example("container-speed"), **{kind: {"power_percent": 1}})
+        for kind in ("bias", "random")
+    )
+    # Three settings weighed 1-3-3-1, and by the square of their power in the fairing.
+    weights = np.array([12.8, 15.8, 19.8]) ** 2
+    averaging = np.sqrt(20) / 8 * np.linalg.norm(weights / weights.sum())
+    assert random.targets[2].speed_u95_kn / bias.targets[2].speed_u95_kn == approx(
+        averaging, rel=0.08
     )
 
 

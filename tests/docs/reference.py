@@ -1,7 +1,7 @@
 """Makes docs/reference.md from the models: `python -m tests.docs`."""
 
 from seatrial.data import wind_data_sets
-from seatrial.model import routes, runs, tables, units
+from seatrial.model import logs, routes, runs, tables, units
 from seatrial.model.limits import RULES, limit_key
 from seatrial.model.record import TableFile
 from seatrial.model.shapes import shapes
@@ -13,6 +13,8 @@ TYPES = {"float": "number", "int": "whole number", "str": "text", "bool": "true,
 TYPES |= {"datetime": "date and time", "TableFile": "`{ table = FILE }`"}
 FILES = {
     "Run table": (runs.Run, runs.Environment),
+    "Log": (logs.Sample, runs.Measured),
+    "Consumption curve": (tables.ConsumptionRow, None),
     "Baseline": (tables.BaselineRow, None),
     "Wind-tunnel table": (tables.WindRow, None),
     "Wave transfer functions": (tables.TransferRow, None),
@@ -106,10 +108,15 @@ def page():
         ),
         "## trial.toml\n\nIt begins with `format = 1`. Paths are relative to it.\n",
         *sections(Spec),
+        "### `{ table = FILE }`\n\nWherever a table's file is named, it may be written so, with "
+        "options.\n\n" + table(TableFile),
         "## Wind data sets\n\n" + "".join(f"- `{name}`\n" for name in wind_data_sets()),
         "## Tables\n",
     ]
     for title, (record, without) in FILES.items():
-        also = "Each key of `[environment]` is a column too.\n\n" if without else ""
+        also = {
+            runs.Environment: "Each key of `[environment]` is a column too.\n\n",
+            runs.Measured: "The measured columns of the run table, and these.\n\n",
+        }.get(without, "")
         parts.append(f"### {title}\n\n{also}{table(record, 'Column', without)}")
     return "\n".join(parts)

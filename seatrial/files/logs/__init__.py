@@ -1,0 +1,1 @@
+"""Reading instrument logs: tables and NMEA 0183."""

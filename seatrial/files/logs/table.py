@@ -1,0 +1,207 @@
+"""A log that is a table: a logger's export, or a workbook."""
+
+import csv
+import io
+from collections.abc import Callable
+from datetime import date, tzinfo
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from seatrial.files import sizes
+from seatrial.files.logs.clock import Clock
+from seatrial.files.tables import layout
+from seatrial.files.tables.columns import choose_columns, choose_decimals, choose_zone, how_to_set
+from seatrial.files.tables.numbers import is_blank, parse_number
+from seatrial.files.tables.records import STATES, Found, cell_at, find_table
+from seatrial.files.tables.sheets import is_workbook, read_sheets
+from seatrial.files.text import STRAY_BYTES, encoding_of
+from seatrial.model import units
+from seatrial.model.logs import Log, LogFile, Sample, Series
+from seatrial.model.problems import Findings, refusal
+from seatrial.model.record import Record
+from seatrial.model.shapes import Shape
+from seatrial.physics.base import Array, as_array
+
+_HEAD_BYTES = 150_000
+_SAMPLED_ROWS = 300
+_CHUNK_ROWS = 250_000
+
+
+def read_table_log(
+    data: bytes,
+    name: str,
+    options: LogFile,
+    zone: tzinfo | None,
+    day: date | None,
+    findings: Findings,
+    progress: Callable[[float], None],
+    record: type[Record] = Sample,
+) -> Log:
+    log = Log(name, "table")
+    if is_workbook(data):
+        found = find_table(
+            read_sheets(data, name, options.sheet, sizes.LOG), None, name, options, record, findings
+        )
+    else:
+        data, encoding = _as_plain_bytes(data, name, options, log, findings)
+        head = (
+            data[:_HEAD_BYTES].decode(encoding, STRAY_BYTES).rpartition("\n")[0].replace("\r", "")
+        )
+        separator = layout.find_separator(head, name, record, options.columns)
+        top = layout.split_text(head, separator, name, layout.HEAD + _SAMPLED_ROWS)
+        found = find_table({"": top}, separator, name, options, record, findings)
+    header = found.header
+    sample = {
+        index: [cell_at(row, index) for row in found.rows[:_SAMPLED_ROWS]]
+        for index in header.columns
+    }
+    columns = choose_columns(header, sample, name, options, record, findings)
+    by_attribute = {meaning.shape.attribute: index for index, meaning in columns.items()}
+    when = by_attribute.get("time", by_attribute.get("day"))
+    if when is None:
+        advice = how_to_set(options, 'columns = { time = "Its heading" }')
+        raise refusal(name, f"no column gives the time; to name it, {advice}")
+    numeric = {
+        index: sample[index] for index, meaning in columns.items() if float in meaning.shape.types
+    }
+    decimals = choose_decimals(numeric, header.headings, found.separator, name, options)
+    if found.separator and found.along == "row":
+        decimal = "," if "," in decimals.values() and found.separator != "," else "."
+        frame = _read_text(
+            data,
+            name,
+            found,
+            sorted(columns),
+            decimal,
+            [i for i in numeric if decimals[i] != decimal],
+            progress,
+        )
+    else:
+        frame = pd.DataFrame(
+            {index: [cell_at(row, index) for row in found.rows] for index in columns}, dtype=object
+        )
+        frame = frame.mask(frame.map(is_blank))
+    clock = Clock(
+        name, options, choose_zone(header.headings[when], name, options, zone), day, findings
+    )
+    dates = frame[by_attribute["day"]] if {"time", "day"} <= by_attribute.keys() else None
+    time = clock.seconds(frame[when], dates)
+    timed = ~np.isnan(time)
+    log.lines = len(frame)
+    log.faults["rows without a time"] = (
+        int(np.sum(~timed & frame.notna().any(axis=1).to_numpy())) if not timed.all() else 0
+    )
+    if not timed.any():
+        raise refusal(
+            name,
+            f'the column "{header.headings[when]}" holds no date and time that can be read'
+            if len(frame)
+            else "the log has headings but no rows",
+        )
+    rows: Any = slice(None) if timed.all() else timed
+    time = time[rows]
+    for index, meaning in columns.items():
+        if float in meaning.shape.types or meaning.shape.choices:
+            values = _numbers(frame[index], decimals.get(index, "."), rows, log)
+            log.series[meaning.shape.attribute] = Series(
+                time, possible(units.to_si(meaning.name or "", values), meaning.shape, log)
+            )
+    return log
+
+
+def _as_plain_bytes(
+    data: bytes, name: str, options: LogFile, log: Log, findings: Findings
+) -> tuple[bytes, str]:
+    """Bytes with line feeds and no NULs in an encoding that ASCII is part of, and no cut last
+    line.
+    """
+    encoding = encoding_of(data[:_HEAD_BYTES], name, findings, options.encoding)
+    if encoding.startswith(("utf-16", "utf-32")):
+        data, encoding = data.decode(encoding, "replace").encode(), "utf-8"
+    if b"\n" not in data[:_HEAD_BYTES]:
+        data = data.replace(b"\r", b"\n")
+    if b"\0" in data:
+        log.faults["binary bytes"] = data.count(b"\0")
+        data = data.replace(b"\0", b"")
+    if data.count(b"\n") > sizes.LOG.rows:
+        raise refusal(name, f"the log has more than the limit of {sizes.LOG.rows:,} rows")
+    # In a file that is still being written, the last number may lack its last digits.
+    if not data.endswith((b"\n", b"\r")) and data.count(b"\n", 0, _HEAD_BYTES) > 100:
+        log.faults["cut lines"] = 1
+        data = data[: data.rfind(b"\n") + 1]
+    return data if data.endswith(b"\n") else data + b"\n", encoding
+
+
+def _read_text(
+    data: bytes,
+    name: str,
+    found: Found,
+    wanted: list[int],
+    decimal: str,
+    as_text: list[int],
+    progress: Callable[[float], None],
+) -> pd.DataFrame:
+    stream, parts = io.BytesIO(data), []
+    if not found.rows:
+        return pd.DataFrame(columns=wanted)
+    for _ in range(found.rows[0].number - 1):
+        stream.readline()
+    quoted = b'"' in data[stream.tell() : stream.tell() + 2000]
+    try:
+        with pd.read_csv(
+            stream,
+            sep=r"\s+" if found.separator == " " else found.separator,
+            header=None,
+            names=range(len(found.header.headings)),
+            usecols=wanted,
+            index_col=False,
+            dtype=dict.fromkeys(as_text, object),
+            decimal=decimal,
+            skipinitialspace=found.separator != "\t",
+            quoting=csv.QUOTE_MINIMAL if quoted else csv.QUOTE_NONE,
+            encoding="latin-1",
+            chunksize=_CHUNK_ROWS,
+            low_memory=False,
+        ) as chunks:
+            for chunk in chunks:
+                parts.append(chunk)
+                progress(stream.tell() / len(data))
+    except ValueError as error:
+        raise refusal(name, f"the rows cannot be read as a table: {str(error).strip()}") from None
+    return pd.concat(parts, ignore_index=True) if parts else pd.DataFrame(columns=wanted)
+
+
+def _numbers(cells: "pd.Series[Any]", decimal: str, rows: Any, log: Log) -> Array:
+    if pd.api.types.is_numeric_dtype(cells):
+        return as_array(cells.to_numpy(float)[rows])
+
+    def number(cell: object) -> float:
+        if isinstance(cell, float | int):
+            return float(cell)
+        text = str(cell).replace("\xc2\xa0", " ").replace("\xa0", " ").strip().lower()
+        state = STATES.get(text, text) if text.isalpha() else ""
+        parsed = (
+            (float(state == "on"), "") if state in ("on", "off") else parse_number(text, decimal)
+        )
+        return np.nan if is_blank(text) else parsed[0] if parsed and len(parsed[1]) < 6 else np.inf
+
+    codes, distinct = pd.factorize(cells)
+    values = as_array([*map(number, distinct), np.nan])[codes][rows]
+    log.faults["cells that are no number"] += int(np.isinf(values).sum())
+    return np.where(np.isinf(values), np.nan, values)
+
+
+def possible(values: Array, shape: Shape, log: Log) -> Array:
+    """The values, with NaN for those that the quantity cannot have, such as -999."""
+    limits = {bound: units.to_si(shape.name, float(limit)) for bound, limit in shape.limits.items()}
+    bad = (
+        (values < limits.get("ge", -np.inf) - 1e-9)
+        | (values <= limits.get("gt", -np.inf))
+        | (values > limits.get("le", 1e30) + 1e-9)
+    )
+    if bad.any():
+        log.faults[f"impossible values of {shape.name}"] += int(bad.sum())
+        return np.where(bad, np.nan, values)
+    return values

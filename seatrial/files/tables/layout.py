@@ -1,0 +1,144 @@
+"""Finding the table in a sheet or a text: its separator, its headings and where its rows begin."""
+
+import csv
+import io
+import re
+from collections.abc import Mapping, Sequence
+from itertools import islice, zip_longest
+from typing import NamedTuple
+
+from seatrial.files.sizes import MOST_COLUMNS
+from seatrial.files.tables.headings import Meaning, meanings, unit_ending
+from seatrial.files.tables.numbers import split_number
+from seatrial.model.problems import refusal
+from seatrial.model.record import Record
+
+SEPARATORS = (",", ";", "\t", "|", " ")
+# The headings must be within this many rows of the top.
+HEAD = 60
+
+
+class Row(NamedTuple):
+    """The cells of one row, and its number in the file."""
+
+    number: int
+    cells: Sequence[object]
+
+
+class Header(NamedTuple):
+    """`first` is the index of the first row below the headings and their units."""
+
+    headings: list[str]
+    columns: dict[int, Meaning]
+    first: int
+
+    @property
+    def score(self) -> float:
+        by_quantity = {meaning.shape.name: meaning for meaning in self.columns.values()}
+        return sum(0.5 + 0.5 * each.sure + 0.1 * each.unit_given for each in by_quantity.values())
+
+
+def text_of(cell: object) -> str:
+    if isinstance(cell, float):
+        return f"{cell:.15g}"
+    return "" if cell is None else " ".join(str(cell).split())
+
+
+def split_text(text: str, separator: str, name: str, most: int | None = None) -> list[Row]:
+    reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=separator != "\t")
+    rows, number = [], 1
+    try:
+        for cells in islice(reader, most):
+            if len(cells) > MOST_COLUMNS:
+                raise refusal(
+                    f"{name}, row {number}",
+                    f"the row has more than the limit of {MOST_COLUMNS} columns",
+                )
+            rows.append(Row(number, [cell.strip() for cell in cells]))
+            number = reader.line_num + 1
+    except csv.Error:
+        raise refusal(
+            f"{name}, row {number}", "a quotation mark is never closed, or a cell is far too long"
+        ) from None
+    return rows
+
+
+def transposed(rows: Sequence[Row]) -> list[Row]:
+    columns = zip_longest(*(row.cells for row in rows), fillvalue="")
+    return [Row(number, list(cells)) for number, cells in enumerate(columns, 1)]
+
+
+def _is_units(cells: Sequence[str]) -> bool:
+    filled = [cell for cell in cells if cell.strip("-–[]() ")]
+    known = [
+        cell for cell in filled if unit_ending(cell) or re.search(r"utc|hh|yy", cell, re.IGNORECASE)
+    ]
+    numbers = [
+        cell
+        for cell in filled
+        if cell not in known and (split_number(cell) or re.search(r"\d:\d", cell))
+    ]
+    return bool(known) and not numbers and 2 * len(known) >= len(filled)
+
+
+def find_header(rows: Sequence[Row], record: type[Record], mapped: Mapping[str, str]) -> Header:
+    """The row near the top that names the most columns, with a row of groups or units beside it."""
+    best = Header([], {}, 0)
+    texts = [[text_of(cell) for cell in row.cells] for row in rows[: HEAD + 1]]
+    for index, headings in enumerate(texts[:HEAD]):
+        filled = [cell for cell in headings if cell]
+        if not filled or sum(cell[0] in "0123456789+-" for cell in filled) > 0.6 * len(filled):
+            continue
+        first = index + 1
+        if first < len(texts) and _is_units(texts[first]):
+            pairs = zip_longest(headings, texts[first][: len(headings)], fillvalue="")
+            headings = [
+                f"{name} [{unit.strip('[]() ')}]" if name and unit.strip("-–[]() ") else name
+                for name, unit in pairs
+            ]
+            first += 1
+        options = [headings]
+        if index and any(texts[index - 1]):
+            options.append(_with_groups(texts[index - 1], headings, record))
+        for option in options:
+            header = Header(option, meanings(option, record, mapped), first)
+            best = header if header.score > best.score else best
+    return best
+
+
+def _with_groups(above: Sequence[str], headings: Sequence[str], record: type[Record]) -> list[str]:
+    """Headings joined to the merged cells above them, where that gives them a surer meaning."""
+    joined, group = [], ""
+    for over, heading in zip_longest(above, headings, fillvalue=""):
+        group = over or group
+        both = f"{group if heading else over} {heading}".strip()
+        meaning = meanings([both], record, {}).get(0)
+        joined.append(
+            both if meaning and (meaning.sure or not meanings([heading], record, {})) else heading
+        )
+    return joined
+
+
+def find_separator(text: str, name: str, record: type[Record], mapped: Mapping[str, str]) -> str:
+    """The separator with which the top of the text names the most columns, across or down."""
+    top = text[:200_000]
+    present = [separator for separator in SEPARATORS[:-1] if separator in top]
+
+    def score(separator: str) -> tuple[float, int]:
+        rows = [
+            Row(n, list(line.replace('"', "").split(separator))[:MOST_COLUMNS])
+            for n, line in enumerate(top.split("\n")[: HEAD + 1])
+        ]
+        across, down = (
+            find_header(each, record, mapped).score for each in (rows, transposed(rows)[:4])
+        )
+        return max(across, down if max(len(row.cells) for row in rows) > 1 else 0), len(
+            rows[0].cells
+        )
+
+    if len(present) == 1 and top.count(present[0]) >= top.count("\n") / 2:
+        return present[0]
+    return max(
+        [*present, " "],
+        key=lambda separator: score(separator) if separator != " " else (score(" ")[0] - 0.3, 0),
+    )

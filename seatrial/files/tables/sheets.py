@@ -1,0 +1,98 @@
+"""The sheets of an xlsx, xls or ods workbook, as rows of cells."""
+
+import io
+import re
+import zipfile
+
+from seatrial.files import sizes
+from seatrial.files.tables.layout import Row
+from seatrial.model.problems import InputError, did_you_mean, listed, refusal
+
+# A workbook's XML is some ten times the size of the same table as text.
+_XML_SIZE = 10
+_ROW_OF_CELL = re.compile(rb'<(?:\w+:)?c r="[A-Z]+(\d{4,})"')
+_COLUMN_OF_CELL = re.compile(rb'<(?:\w+:)?c r="([A-Z]{2,})\d')
+_REPEATED_VALUE = re.compile(
+    rb'number-(?:rows|columns)-repeated="(\d{4,})"[^>]*(?:office:value|>\s*<table:table-cell[^>]*office:value)'
+)
+
+
+def is_workbook(data: bytes) -> bool:
+    return data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0"))
+
+
+def read_sheets(
+    data: bytes, name: str, wanted: str | None, limit: sizes.Limit
+) -> dict[str, list[Row]]:
+    """Each sheet, or the one that is wanted."""
+    from python_calamine import CalamineError, CalamineWorkbook
+
+    try:
+        if data.startswith(b"PK"):
+            _check_archive(data, name, limit)
+        book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+        if wanted is not None and wanted not in book.sheet_names:
+            advice = (
+                did_you_mean(wanted, book.sheet_names) or f"; it has {listed(book.sheet_names)}"
+            )
+            raise refusal(name, f'there is no sheet "{wanted}"{advice}')
+        sheets = {}
+        for title in book.sheet_names if wanted is None else [wanted]:
+            sheet = book.get_sheet_by_name(title)
+            _check_size(name, sheet.total_height, sheet.total_width, limit)
+            rows = sheet.to_python(skip_empty_area=False) if sheet.height else []
+            sheets[title] = [Row(number, list(cells)) for number, cells in enumerate(rows, 1)]
+    except InputError:
+        raise
+    except (
+        CalamineError,
+        zipfile.BadZipFile,
+        OSError,
+        ValueError,
+        RuntimeError,
+        EOFError,
+    ) as error:
+        raise refusal(
+            name, f"this is not a workbook that can be read; is it whole, and not locked? ({error})"
+        ) from None
+    return sheets
+
+
+def _check_size(name: str, rows: int, columns: int, limit: sizes.Limit) -> None:
+    for count, most, what in (
+        (rows, limit.rows, "rows"),
+        (columns, sizes.MOST_COLUMNS, "columns"),
+        (rows * columns, sizes.MOST_SHEET_CELLS, "cells"),
+    ):
+        if count > most:
+            raise refusal(name, f"a sheet has more than the limit of {most:,} {what}")
+
+
+def _check_archive(data: bytes, name: str, limit: sizes.Limit) -> None:
+    """The reader lays out every cell up to the furthest, so find that one first."""
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        total = sum(member.file_size for member in archive.infolist())
+        sizes.check_unpacked(name, len(data), total, min(_XML_SIZE * limit.size, sizes.LOG.size))
+        for member in archive.namelist():
+            if "worksheets/" in member and member.endswith(".xml"):
+                xml = archive.read(member)
+                letters = max(
+                    set(_COLUMN_OF_CELL.findall(xml)),
+                    key=lambda text: (len(text), text),
+                    default=b"Z",
+                )
+                columns = sum(
+                    (letter - 64) * 26**place for place, letter in enumerate(letters[::-1])
+                )
+                _check_size(
+                    name,
+                    max(map(int, _ROW_OF_CELL.findall(xml)), default=1),
+                    columns if columns > 26 else 1,
+                    limit,
+                )
+            elif member == "content.xml" and _REPEATED_VALUE.search(archive.read(member)):
+                raise refusal(
+                    name,
+                    f"a value is repeated over more than the limit of {sizes.MOST_COLUMNS} rows "
+                    "or columns",
+                )

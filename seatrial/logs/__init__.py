@@ -1,0 +1,1 @@
+"""From time series to runs: cleaning, finding the steady stretches, and their means."""

@@ -1,0 +1,163 @@
+"""Each run's means from the logs, with how steady and how sure they are."""
+
+from collections import Counter
+from collections.abc import Mapping
+from functools import cache
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from seatrial.logs import cleaning
+from seatrial.logs.series import (
+    NEVER_ZERO,
+    beside,
+    between,
+    interval,
+    known,
+    shaft_speed,
+    total_power,
+)
+from seatrial.model.logs import ANGLES, Series
+from seatrial.model.runs import Measured
+from seatrial.physics.base import Array, as_array, signed, wrap
+
+# Sensors that never stand still at sea.
+_LIVELY = ("sog", "stw", "power", "torque", "apparent_wind", "apparent_wind_angle")
+_NEEDED = ("sog", "heading", "power", "torque", "rpm", "apparent_wind")
+_SPIKE_WINDOW = 60.0
+_BLOCKS = 6
+
+
+class Statistics(NamedTuple):
+    std: float
+    # From start to end, by the least-squares line.
+    trend: float
+    error: float
+
+
+def statistics(series: Series, duration: float) -> Statistics:
+    """The error of the mean allows for samples that follow one another, by the scatter of block
+    means.
+    """
+    time, values = known(series)
+    if len(values) < 3 or time[-1] == time[0]:
+        return Statistics(np.nan, np.nan, np.nan)
+    time, values = time - time.mean(), values - values.mean()
+    slope = float(time @ values / (time @ time))
+    rest = values - slope * time
+    error = np.sqrt(rest @ rest / (len(rest) - 2) / len(rest))
+    if len(rest) >= 2 * _BLOCKS:
+        blocks = rest[: len(rest) // _BLOCKS * _BLOCKS].reshape(_BLOCKS, -1).mean(axis=1)
+        error = max(error, np.sqrt(blocks @ blocks / (_BLOCKS - 2) / _BLOCKS))
+    return Statistics(float(values.std(ddof=1)), slope * duration, float(error))
+
+
+class Averager:
+    """Averages the logs over runs, and counts the samples that it leaves out."""
+
+    def __init__(self, series: Mapping[str, Series], draught: float | None) -> None:
+        self.series, self.draught = series, draught
+        self.removed: Counter[str] = Counter()
+        self._interval = cache(lambda name: interval(series[name]))
+        self._usual_hold = cache(lambda name: cleaning.usual_hold(series[name]))
+
+    def _clean(self, name: str, start: float, end: float) -> tuple[Series, float]:
+        """The run's samples without drop-outs, spikes and frozen stretches, and the share that
+        was frozen.
+        """
+        time, values = known(between(self.series[name], start, end))
+        count = len(values)
+        if name in NEVER_ZERO and values.any():
+            time, values = time[values != 0], values[values != 0]
+        if not len(values) or name in ("latitude", "longitude", "propulsor"):
+            return Series(time, values), 0.0
+        if name in ANGLES:
+            centre = np.arctan2(np.sin(values).sum(), np.cos(values).sum())
+            values = centre + signed(values - centre)
+        stuck = np.zeros(len(values), dtype=bool)
+        if name.endswith(_LIVELY) and not name.startswith(("propulsor", "delivered")):
+            stuck = cleaning.frozen(Series(time, values), self._usual_hold(name))
+        # With too little else, the frozen value is all there is; the check then says so.
+        keep = ~stuck if stuck.mean() < 0.7 else np.ones(len(values), dtype=bool)
+        time, values = time[keep], values[keep]
+        least = (
+            np.radians(45 if "wind" in name else 5)
+            if name in ANGLES or name == "rudder"
+            else abs(float(np.median(values))) * (0.5 if "wind" in name else 0.02)
+        )
+        width = int(np.clip(_SPIKE_WINDOW / self._interval(name), 7, 301))
+        keep = ~cleaning.spikes(values, width, least)
+        self.removed[name] += count - int(keep.sum())
+        return Series(time[keep], values[keep]), float(stuck.mean())
+
+    def run(self, start: float, duration: float) -> dict[str, Any]:
+        """The values of a row of the run table, by attribute."""
+        cleaned = {name: self._clean(name, start, start + duration) for name in self.series}
+        clean = {name: series for name, (series, _) in cleaned.items() if len(series.time)}
+        row: dict[str, Any] = {
+            name: float(wrap(values.mean()) if name in ANGLES else values.mean())
+            for name, (_, values) in clean.items()
+            if name in Measured.keys()
+        }
+        if "propulsor" in row:
+            row["propulsor"] = "on" if row["propulsor"] > 0.5 else "off"
+        if "keel_clearance" in clean and "water_depth" not in row and self.draught:
+            row["water_depth"] = float(clean["keel_clearance"].values.mean()) + self.draught
+        if {"latitude", "longitude"} <= clean.keys():
+            row |= {name: float(clean[name].values[0]) for name in ("latitude", "longitude")}
+        steadiness = {**clean, "power": total_power(clean), "rpm": shaft_speed(clean)}
+        for name in ("sog", "stw", "power", "torque", "rpm", "heading", "apparent_wind"):
+            if (series := steadiness.get(name)) is not None:
+                std, trend, error = statistics(series, duration)
+                row[f"{name}_std"] = std
+                row |= {f"{name}_trend": trend} if name in ("sog", "power", "rpm") else {}
+                row |= {f"{name}_error": error} if name in ("sog", "stw") else {}
+                row |= (
+                    {"power_error": error / np.nanmean(series.values)}
+                    if name == "power" and error > 0
+                    else {}
+                )
+        if {"apparent_wind", "apparent_wind_angle"} <= clean.keys():
+            row |= _mean_wind(clean, duration)
+        needed = [
+            name
+            for name in self.series
+            if name.endswith(_NEEDED) and not name.startswith("propulsor")
+        ]
+        row["logged"] = min(
+            (self._cover(name, clean.get(name), start, duration) for name in needed), default=0.0
+        )
+        frozen = {name: share for name, (_, share) in cleaned.items()}
+        worst = max(frozen, key=frozen.__getitem__)
+        row |= {
+            "frozen": frozen[worst],
+            "frozen_sensor": Measured.keys().get(worst) if frozen[worst] else None,
+        }
+        return {name: value for name, value in row.items() if value is not None and value == value}
+
+    def _cover(self, name: str, series: Series | None, start: float, duration: float) -> float:
+        """The share of the run that is not in a gap of the samples."""
+        if series is None:
+            return 0.0
+        gaps = np.diff(series.time, prepend=start, append=start + duration)
+        return float(1 - gaps[gaps > max(3 * self._interval(name), 10)].sum() / duration)
+
+
+def _mean_wind(clean: Mapping[str, Series], duration: float) -> dict[str, float]:
+    """The mean of the apparent wind as a vector, and the errors of its size and angle."""
+    time, speed = clean["apparent_wind"]
+    vectors = speed * np.exp(1j * beside(clean, "apparent_wind_angle", time))
+    time, vectors = time[~np.isnan(vectors)], vectors[~np.isnan(vectors)]
+    if not len(vectors) or not (mean := vectors.mean()):
+        return {}
+    relative: Array = vectors / mean
+    along, across = (
+        statistics(Series(time, as_array(part)), duration).error
+        for part in (relative.real, relative.imag)
+    )
+    return {
+        "apparent_wind": float(abs(mean)),
+        "apparent_wind_angle": float(wrap(np.angle(mean))),
+        "wind_speed_error": along,
+        "wind_angle_error": across,
+    }

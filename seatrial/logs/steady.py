@@ -1,0 +1,157 @@
+"""Finding the runs in the logs: the settled end of each stretch on one heading at one setting."""
+
+from collections.abc import Iterator, Mapping
+from typing import NamedTuple
+
+import numpy as np
+
+from seatrial.logs.cleaning import running_median
+from seatrial.logs.series import at_times, binned, interval, known, shaft_speed, total_power
+from seatrial.model.logs import Series
+from seatrial.physics.base import Array, as_array
+
+_SHORTEST_STEP = 10.0
+_SMOOTHING = 90.0
+_LONGEST_GAP = 180.0
+# How far each may stray from a stretch's own level.
+_HEADING = np.radians(3.0)
+_ENGINE = {"rpm": 0.015, "power": 0.05}
+# Kept clear of a stretch's end, where the next manoeuvre begins.
+_MARGIN = 30.0
+_SHORTEST_SHARE = 0.8
+_LEAST_SPEED = 1.5
+_SETTLED, _UNSETTLED = 0.01, 0.06
+
+
+class Window(NamedTuple):
+    start: float
+    duration: float
+    propulsor_on: bool | None
+
+
+class Signals(NamedTuple):
+    """The few quantities that show what the ship is doing, smoothed, on common steps of time."""
+
+    step: float
+    time: Array
+    speed: Array
+    heading: Array
+    # The logarithm of rpm or power, over how far it may stray.
+    engine: Array
+    propulsor: Array | None
+
+
+def engine_series(
+    series: Mapping[str, Series], by_power: bool = False
+) -> tuple[str, Series] | None:
+    """What shows the engine's setting: the rpm, unless the pitch is controllable."""
+    rpm, power = (
+        shaft_speed(series),
+        total_power(series) or series.get("fuel_flow") or series.get("fuel_volume_flow"),
+    )
+    if rpm is not None and not (by_power and power is not None):
+        return "rpm", rpm
+    return None if power is None else ("power", power)
+
+
+def propulsor_series(series: Mapping[str, Series]) -> Series | None:
+    """1 while the wind propulsor runs and 0 while it does not, by whatever shows that."""
+    if "propulsor" in series:
+        return series["propulsor"]
+    for name in ("propulsor_rpm", "propulsor_power"):
+        if name in series:
+            time, values = known(series[name])
+            level = running_median(np.abs(values), 9)
+            resting, top = np.percentile(level, [3, 99])
+            resting = resting if resting < 0.3 * top else 0.0
+            return Series(time, as_array(level > 2 * resting + 0.02 * top))
+    return None
+
+
+def signals(series: Mapping[str, Series], engine: tuple[str, Series]) -> Signals:
+    sources = [series["sog"], series["heading"], engine[1]]
+    step = max(_SHORTEST_STEP, *map(interval, sources))
+    speed, heading, load = (
+        binned(
+            Series(time, values)
+            if index == 1
+            else Series(time, np.where(values > 0, values, np.nan)),
+            step,
+            index == 1,
+        )
+        for index, (time, values) in enumerate(sources)
+    )
+    time, gap = speed.time, max(_LONGEST_GAP, 3 * step)
+    columns = [
+        speed.values,
+        at_times(heading, time, gap, True),
+        np.log(at_times(load, time, gap)) / _ENGINE[engine[0]],
+    ]
+    if (state := propulsor_series(series)) is not None:
+        columns.append(at_times(binned(state, step), time, max(gap, 3 * interval(state))))
+    whole = ~np.isnan(sum(columns))
+    time, columns = time[whole], [column[whole] for column in columns]
+    columns[1] = np.unwrap(columns[1])
+    width = max(3, round(_SMOOTHING / step))
+    smooth = [running_median(column, width) if len(column) else column for column in columns]
+    return Signals(
+        step,
+        time,
+        smooth[0],
+        smooth[1],
+        smooth[2],
+        np.round(smooth[3]) if state is not None else None,
+    )
+
+
+def _stretches(found: Signals) -> Iterator[tuple[int, int]]:
+    """Backwards in time, so that each stretch takes its level from its settled end."""
+    heading, engine, time = (
+        column.tolist() for column in (found.heading / _HEADING, found.engine, found.time)
+    )
+    state = [0.0] * len(time) if found.propulsor is None else found.propulsor.tolist()
+    gap = max(_LONGEST_GAP, 3 * found.step)
+    last, course, load = len(time) - 1, 0.0, 0.0
+    for index in range(len(time) - 1, -1, -1):
+        count = last - index
+        if count and (
+            abs(heading[index] - course / count) > 1
+            or abs(engine[index] - load / count) > 1
+            or state[index] != state[last]
+            or time[index + 1] - time[index] > gap
+        ):
+            yield index + 1, last
+            last, course, load = index, 0.0, 0.0
+        course, load = course + heading[index], load + engine[index]
+    if time:
+        yield 0, last
+
+
+def find_windows(found: Signals, duration: float) -> list[Window]:
+    """The latest window of each stretch in which the speed has settled, or else its steadiest."""
+    windows = []
+    for first, last in _stretches(found):
+        time, speed = found.time[first : last + 1], found.speed[first : last + 1]
+        begin, end = (
+            time[0] - found.step / 2,
+            time[-1] + found.step / 2 - (_MARGIN if found.step <= _MARGIN else 0),
+        )
+        length = min(duration, end - begin)
+        if length < _SHORTEST_SHARE * duration or speed[-1] < _LEAST_SPEED:
+            continue
+        trends = {}
+        for start in np.arange(
+            end - length, max(begin, end - 3 * length) - 1e-6, -max(found.step, 30.0)
+        ):
+            inside = (time >= start) & (time <= start + length)
+            if inside.sum() >= 3:
+                offset = time[inside] - time[inside].mean()
+                trends[float(start)] = (
+                    abs(offset @ speed[inside] / (offset @ offset)) * length / speed[inside].mean()
+                )
+                if trends[float(start)] <= _SETTLED:
+                    break
+        if trends and min(trends.values()) <= _UNSETTLED:
+            state = None if found.propulsor is None else bool(found.propulsor[last])
+            windows.append(Window(min(trends, key=trends.__getitem__), float(length), state))
+    return windows[::-1]

@@ -1,0 +1,119 @@
+"""Instrument logs: how trial.toml names them, and what they hold once read."""
+
+from collections import Counter
+from dataclasses import dataclass, field
+from datetime import date, datetime
+from typing import NamedTuple
+
+from pydantic import Field
+
+from seatrial.model.output import Output
+from seatrial.model.record import FileOptions, key
+from seatrial.model.runs import Measured, direction
+from seatrial.physics.base import Array
+
+
+class LogFile(FileOptions):
+    """A table or an NMEA 0183 file of time series."""
+
+    file: str | None = key("file", "The file; `*` stands for any letters, to name many")
+    clock_offset: float = key(
+        "clock_offset_s", "Added to its times: -40 for a clock 40 s fast", 0.0
+    )
+    variation: float | None = key(
+        "variation_deg",
+        "Magnetic variation, east positive, where the log has none",
+        ge=-180,
+        le=180,
+    )
+    talkers: list[str] = key(
+        "talkers", 'Talkers or sentences to prefer, such as `"GP"` or `"HEHDT"`', []
+    )
+    gear_ratio: float | None = key(
+        "gear_ratio", "Engine speed over shaft speed, for NMEA's engine rpm", gt=0, le=100
+    )
+
+
+class Sample(Measured):
+    """One row of a log."""
+
+    time: datetime | None = key("time", "Date and time, or the time of day")
+    day: date | None = key("date", "The date, where it has a column of its own")
+    latitude: float | None = key("latitude_deg", "Latitude", ge=-90, le=90)
+    longitude: float | None = key("longitude_deg", "Longitude", ge=-180, le=360)
+    keel_clearance: float | None = key(
+        "keel_clearance_m", "Depth below the keel, instead of the water depth", gt=0, le=11_000
+    )
+    true_wind: float | None = key(
+        "true_wind_ms", "True wind at the anemometer, where no apparent is logged", ge=0, le=70
+    )
+    true_wind_from: float | None = direction("true_wind_from_deg", "It comes from")
+    true_wind_angle: float | None = direction("true_wind_angle_deg", "Or its angle off the bow")
+    draught_fore: float | None = key("draught_fore_m", "Draught forward", gt=0, le=40)
+    draught_aft: float | None = key("draught_aft_m", "Draught aft", gt=0, le=40)
+
+
+ANGLES = {
+    "heading",
+    "apparent_wind_angle",
+    "true_wind_from",
+    "true_wind_angle",
+    "wave_from",
+    "swell_from",
+    "longitude",
+}
+
+
+class Series(NamedTuple):
+    """One quantity's samples, in SI, at rising Unix times. NaN is a sample that is missing."""
+
+    time: Array
+    values: Array
+
+
+@dataclass
+class Log:
+    """What one file holds. `faults` counts what was wrong in it, by kind."""
+
+    name: str
+    kind: str
+    lines: int = 0
+    series: dict[str, Series] = field(default_factory=dict)
+    faults: Counter[str] = field(default_factory=Counter)
+    # Quantities that a better source in another file should replace.
+    second_best: set[str] = field(default_factory=set)
+
+
+class LogSummary(Output):
+    file: str
+    kind: str
+    lines: int
+    first: datetime
+    last: datetime
+    quantities: tuple[str, ...]
+    faults: dict[str, int]
+
+
+class History(Output):
+    """The day in the logs, thinned for drawing."""
+
+    start: datetime
+    time_h: tuple[float, ...]
+    sog_kn: tuple[float | None, ...] = ()
+    heading_deg: tuple[float | None, ...] = ()
+    power_kw: tuple[float | None, ...] = ()
+    rpm: tuple[float | None, ...] = ()
+    apparent_wind_ms: tuple[float | None, ...] = ()
+    latitude_deg: tuple[float | None, ...] = ()
+    longitude_deg: tuple[float | None, ...] = ()
+
+
+class LogsResult(Output):
+    """What the logs held, and what was done to them."""
+
+    files: tuple[LogSummary, ...]
+    runs_found: bool = Field(description="Whether the runs were found in the logs, not given")
+    removed: dict[str, int] = Field(
+        description="Spikes and drop-outs taken out of the runs, by quantity"
+    )
+    history: History

@@ -1,0 +1,205 @@
+"""Small look-alikes of ships' logs."""
+
+import gzip
+from datetime import UTC, datetime
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from pytest import approx
+
+from seatrial.files.folder import Folder
+from seatrial.files.logs.reading import merged, read_logs
+from seatrial.files.logs.writing import sentence
+from seatrial.model.logs import LogFile
+from seatrial.model.problems import Findings
+from tests.support import KNOT, said
+
+NOON = datetime(2026, 5, 12, 12, tzinfo=UTC).timestamp()
+
+
+def rmc(clock="120000", day="120526", status="A", sog="14.2", talker="GP"):
+    return sentence(f"{talker}RMC,{clock},{status},5700.00,N,00600.00,W,{sog},30.0,{day},3.0,W")
+
+
+@pytest.fixture
+def read(tmp_path):
+    def read(*contents, **options):
+        (tmp_path / "trial.toml").write_text("")
+        for number, content in enumerate(contents):
+            (tmp_path / f"log{number}").write_bytes(
+                content if isinstance(content, bytes) else content.encode()
+            )
+        findings = Findings()
+        named = LogFile.model_validate(
+            {"file": "log*", "place": "trial.toml, [[logs]] 1", **options}
+        )
+        logs = read_logs(Folder(tmp_path), [named], None, None, findings)
+        words = [*map(str, findings.problems), *findings.warnings, *findings.assumptions]
+        return merged(logs, findings), logs[0].faults if logs else {}, words
+
+    return read
+
+
+@pytest.mark.parametrize(
+    ("body", "quantity", "value"),
+    [
+        ("GPVTG,30.0,T,,M,,N,36.0,K", "sog", 10),
+        ("GPGLL,2230.00,S,01745.00,W,120000,A", "latitude", np.radians(-22.5)),
+        ("GPGGA,120000,2230.00,S,01745.00,W,1,9,0.7,0,M,0,M,,", "longitude", np.radians(-17.75)),
+        ("HEHDT,218.5,T", "heading", np.radians(218.5)),
+        ("HETHS,218.5,A", "heading", np.radians(218.5)),
+        ("HCHDG,358.0,1.0,W,5.0,E", "heading", np.radians(2)),
+        ("WIMWV,20.0,R,36.0,K,A", "apparent_wind", 10),
+        ("02MWV,20.0,R,10.0,N,A", "apparent_wind", 10 * KNOT),
+        ("WIMWV,20.0,T,7.0,M,A", "true_wind", 7),
+        ("WIMWD,90.0,T,,M,,N,8.0,M", "true_wind_from", np.pi / 2),
+        ("VDVHW,,T,,M,10.0,N,,K", "stw", 10 * KNOT),
+        ("VDVBW,10.0,0.1,A,,,V", "stw", 10 * KNOT),
+        ("SDDPT,40.0,7.5", "water_depth", 47.5),
+        ("SDDPT,40.0,-1.0", "keel_clearance", 39),
+        ("SDDBT,100.0,f,,M,,F", "keel_clearance", 30.48),
+        ("AGRSA,-3.0,A,,V", "rudder", np.radians(-3)),
+        ("ERRPM,S,0,90.0,,A", "rpm", 1.5),
+        ("YXMTW,17.5,C", "water_temperature", 17.5),
+        ("WIMDA,,I,1.0132,B,12.0,C,,C,,,,C,,T,,M,,N,,M", "air_pressure", 101320),
+    ],
+)
+def test_each_sentence(read, body, quantity, value):
+    series, _, _ = read(sentence("GPZDA,120000,12,05,2026,,") + sentence(body))
+    assert (series[quantity].time[0], series[quantity].values[0]) == approx(
+        (NOON, value), rel=1e-12
+    )
+
+
+def test_faults_are_survived_and_counted(read):
+    text = (
+        rmc()
+        + rmc("120001", sog="99").replace("99", "15")
+        + rmc("120002", status="V")
+        + rmc("120003")[:40]
+        + rmc("120004")
+        .lower()
+        .replace("gprmc", "GPRMC")
+        .replace(",a,", ",A,")
+        .replace(",n,", ",N,")
+        .replace(",w", ",W")
+        + "\x00\x07"
+        + rmc("115959")
+        + sentence("WIMWV,20.0,R,7.0,M,V")
+    )
+    series, faults, _ = read(text)
+    assert list(series["sog"].time - NOON) == [-1, 0, 4]
+    assert faults == {
+        "bad checksums": 1,
+        "void sentences": 2,
+        "cut lines": 1,
+        "lines with binary bytes": 1,
+        "steps back in time": 1,
+    }
+
+
+@given(
+    st.lists(st.tuples(st.integers(0, 2000), st.binary(max_size=4), st.integers(0, 30)), max_size=4)
+)
+def test_damage_never_gives_a_wrong_speed(read, damage):
+    data = "".join(rmc(f"1200{second:02d}") for second in range(40)).encode()
+    for position, junk, lost in damage:
+        data = data[: position + 70] + junk + data[position + 70 + lost :]
+    assert read(data)[0]["sog"].values == approx(14.2 * KNOT)
+
+
+def test_midnight_with_a_date_late_and_with_none(read):
+    def gll(clock):
+        return sentence(f"GPGLL,5700.00,N,00600.00,E,{clock},A")
+
+    series, _, _ = read(gll("235959") + gll("000001") + sentence("GPZDA,000002,13,05,2026,,"))
+    assert list(series["latitude"].time - NOON) == [43199, 43201]
+    assert said(read(gll("235959") + gll("000001"))[2], "no date", "date = ")
+    series, _, _ = read(gll("235959") + gll("000001"), date=datetime(2026, 5, 12).date())
+    assert list(series["latitude"].time - NOON) == [43199, 43201]
+
+
+def test_logs_that_cannot_be_placed_in_time_say_why(read):
+    assert said(read(rmc(day="010170") * 2)[2], "1970")
+    assert said(read(sentence("HEHDT,1.0,T") * 2)[2], "has no time")
+
+
+@pytest.mark.parametrize(
+    ("stamp", "options"),
+    [
+        ("2026-05-12T12:00:00.000000Z ", {}),
+        ("12.05.2026 14:00:00;", {"time_zone": "Europe/Berlin"}),
+        ("[2026-05-12 12:00:40] ", {"clock_offset_s": -40.0}),
+        (f"{NOON * 1000:.0f};N;", {}),
+        (f"\\s:a,c:{NOON:.0f}*00\\", {}),
+    ],
+)
+def test_a_loggers_time_stamps(read, stamp, options):
+    assert list(read((stamp + "$HEHDT,10.0,T\n") * 2, **options)[0]["heading"].time) == [NOON] * 2
+
+
+def test_stamps_that_disagree_with_the_gps_are_flagged(read):
+    assert said(read(("2026-05-12 14:00:00 " + rmc()) * 2)[2], "+7200 s from its GPS")
+
+
+def test_magnetic_heading_needs_a_variation(read):
+    text = sentence("GPZDA,120000,12,05,2026,,") + sentence("HCHDG,100.0,,,,")
+    assert said(read(text + sentence("YXMTW,9,C"))[2], "variation_deg")
+    assert read(text, variation_deg=4.0)[0]["heading"].values == approx(np.radians(104))
+    assert read(text + rmc())[0]["heading"].values == approx(np.radians(97))
+
+
+def test_several_talkers_are_not_mixed(read):
+    text = (rmc() + rmc(sog="10.0", talker="IN")) * 2
+    assert read(text)[0]["sog"].values == approx(14.2 * KNOT)
+    assert said(read(text)[2], "GPRMC, not from INRMC")
+    assert read(text, talkers=["IN"])[0]["sog"].values == approx(10 * KNOT)
+
+
+def test_two_engines(read):
+    series, _, _ = read(
+        rmc() + sentence("ERRPM,E,1,600,,A") + sentence("ERRPM,E,2,660,,A"), gear_ratio=5.0
+    )
+    assert (series["starboard_rpm"].values[0], series["port_rpm"].values[0]) == approx((2.0, 2.2))
+
+
+def test_files_are_joined_and_a_gzip_being_written_is_read_so_far(read):
+    growing = gzip.compress(
+        "".join(rmc(f"12{n // 60:02d}{n % 60:02d}") for n in range(60, 900)).encode()
+    )[:-200]
+    series, _, _ = read(rmc() * 2, growing)
+    assert series["sog"].time[0] == NOON
+    assert 600 < len(series["sog"].time) < 840
+
+
+def test_a_table_with_units_sentinels_and_a_cut_last_line(read):
+    rows = "".join(
+        f"2026-05-12;12:{n // 60:02d}:{n % 60:02d};{'-999' if n == 3 else 'err' if n == 4 else '5.530,5'};on\n"
+        for n in range(200)
+    )
+    series, faults, _ = read(
+        "Export\nDate;Time (UTC);Shaft power;Rotor\n;;kW;\n" + rows + "2026-05-12;12:03:20;5.5"
+    )
+    assert np.nanmean(series["power"].values) == 5530.5e3
+    assert (series["power"].time[-1] - NOON, series["propulsor"].values[0]) == (199, 1)
+    assert faults == {
+        "cut lines": 1,
+        "cells that are no number": 1,
+        "impossible values of power_kw": 1,
+    }
+
+
+def test_local_time_through_the_hour_that_comes_twice(read):
+    clocks = ["01:50", "02:10", "02:50", "02:10", "02:50", "03:10"]
+    series, faults, _ = read(
+        "time,rpm\n" + "".join(f"2026-10-25 {clock},90\n" for clock in clocks),
+        time_zone="Europe/Berlin",
+    )
+    assert (list(np.diff(series["rpm"].time) / 60), faults) == ([20, 40, 20, 40, 20], {})
+
+
+def test_an_ambiguous_date_in_a_log_is_asked(read):
+    assert said(read("time,rpm\n05/06/2026 12:00:00,90\n")[2], "date_order")
+    assert read("time,rpm\n05/12/2026 12:00:00,90\n", date_order="mdy")[0]["rpm"].time[0] == NOON
