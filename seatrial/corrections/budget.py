@@ -17,8 +17,8 @@ from seatrial.model.shapes import shapes
 from seatrial.model.uncertainty import BiasErrors
 from seatrial.physics.base import Array, Real, as_array
 
-# Draws are solved this many at a time, which bounds the memory and keeps arrays in the cache.
-_CHUNK = 1000
+# Draws are solved so many runs at a time, which bounds the memory.
+_CHUNK_RUNS = 30_000
 _MOST_FAILED = 0.05
 _FUEL_POWER_BIAS = 0.03
 
@@ -192,14 +192,15 @@ def scatter(
     random = np.random.default_rng(seed)
     unit = draw_errors(dict.fromkeys(sizes, 1.0), draws, readings.sog.shape[1], random)
     active = [source for source, size in sizes.items() if np.any(size)] or list(sizes)[:1]
+    chunk = max(_CHUNK_RUNS // readings.sog.shape[1], 6)
     solved = np.concatenate(
         [
             solve(
                 with_errors(
-                    readings, {s: sizes[s] * unit[s][first : first + _CHUNK] for s in active}
+                    readings, {s: sizes[s] * unit[s][first : first + chunk] for s in active}
                 )
             )
-            for first in range(0, draws, _CHUNK)
+            for first in range(0, draws, chunk)
         ]
     )
     deviation = solved - nominal

@@ -175,9 +175,10 @@ def test_files_are_joined_and_a_gzip_being_written_is_read_so_far(read):
 
 
 def test_a_table_with_units_sentinels_and_a_cut_last_line(read):
+    cells = ["5.530,5"] * 200
+    cells[3:5] = "-999", "err"
     rows = "".join(
-        f"2026-05-12;12:{n // 60:02d}:{n % 60:02d};{'-999' if n == 3 else 'err' if n == 4 else '5.530,5'};on\n"
-        for n in range(200)
+        f"2026-05-12;12:{n // 60:02d}:{n % 60:02d};{cell};on\n" for n, cell in enumerate(cells)
     )
     series, faults, _ = read(
         "Export\nDate;Time (UTC);Shaft power;Rotor\n;;kW;\n" + rows + "2026-05-12;12:03:20;5.5"

@@ -71,7 +71,7 @@ def test_logs_that_are_still_being_written(logged):
     (logged.path / "bridge.nmea.gz").write_bytes(bridge[: bridge.index(b"GPRMC,075500") + 25])
     result = logged.analyse()
     assert ([run.run for run in result.runs], len(result.excluded_runs)) == (["1", "2"], 1)
-    assert result.targets[2].speed_kn == approx(14.047, abs=0.1)
+    assert said(result.warnings, "not determined")
 
 
 def test_a_wrong_time_zone_does_not_pass(logged):

@@ -26,7 +26,7 @@ from seatrial.physics.base import Array, as_array
 
 _HEAD_BYTES = 150_000
 _SAMPLED_ROWS = 300
-_CHUNK_ROWS = 250_000
+_CHUNK_ROWS = 25_000
 
 
 def read_table_log(
@@ -143,7 +143,7 @@ def _read_text(
     as_text: list[int],
     progress: Callable[[float], None],
 ) -> pd.DataFrame:
-    stream, parts = io.BytesIO(data), []
+    stream, parts = io.BytesIO(data), {index: list[Any]() for index in wanted}
     if not found.rows:
         return pd.DataFrame(columns=wanted)
     for _ in range(found.rows[0].number - 1):
@@ -161,16 +161,20 @@ def _read_text(
             decimal=decimal,
             skipinitialspace=found.separator != "\t",
             quoting=csv.QUOTE_MINIMAL if quoted else csv.QUOTE_NONE,
-            encoding="latin-1",
+            encoding_errors="replace",
             chunksize=_CHUNK_ROWS,
             low_memory=False,
         ) as chunks:
             for chunk in chunks:
-                parts.append(chunk)
+                for index in wanted:
+                    parts[index].append(chunk[index])
                 progress(stream.tell() / len(data))
     except ValueError as error:
         raise refusal(name, f"the rows cannot be read as a table: {str(error).strip()}") from None
-    return pd.concat(parts, ignore_index=True) if parts else pd.DataFrame(columns=wanted)
+    # Column by column, so that the pieces and the whole are never both held in full.
+    return pd.DataFrame(
+        {index: pd.concat(parts.pop(index), ignore_index=True) for index in wanted}, copy=False
+    )
 
 
 def _numbers(cells: "pd.Series[Any]", decimal: str, rows: Any, log: Log) -> Array:
@@ -180,7 +184,7 @@ def _numbers(cells: "pd.Series[Any]", decimal: str, rows: Any, log: Log) -> Arra
     def number(cell: object) -> float:
         if isinstance(cell, float | int):
             return float(cell)
-        text = str(cell).replace("\xc2\xa0", " ").replace("\xa0", " ").strip().lower()
+        text = str(cell).replace("\ufffd", " ").strip().lower()
         state = STATES.get(text, text) if text.isalpha() else ""
         parsed = (
             (float(state == "on"), "") if state in ("on", "off") else parse_number(text, decimal)

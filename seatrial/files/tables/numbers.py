@@ -42,7 +42,7 @@ def decimal_evidence(cells: Iterable[object]) -> tuple[set[str], str | None]:
             fitting = [mark for mark in ".," if _reading(parts[0], mark)]
             if len(fitting) == 1 or (fitting and parts[1]):
                 marks.add(fitting[0] if len(fitting) == 1 else "," if "," in parts[0] else ".")
-            elif fitting and (doubtful is None or "," in parts[0]):
+            elif fitting and (doubtful is None or ("," in parts[0] and "," not in doubtful)):
                 doubtful = str(cell)
     return marks, doubtful
 
