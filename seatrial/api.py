@@ -48,8 +48,8 @@ def analyse(
 
 
 def plan(trial: Trial | Location) -> Plan:
-    """Make the programme of a trial. It needs no measured data."""
-    needs = _needs(trial, with_runs=False)
+    """Make the programme of a trial. It needs no measured data; with some, it plans the rest."""
+    needs = _needs(trial, with_runs=False, sailed=True)
     return make_plan(needs).carrying(needs.trial.sources, needs.trial.input_paths)
 
 

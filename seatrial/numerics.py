@@ -13,8 +13,9 @@ Array: TypeAlias = NDArray[np.float64]
 Index: TypeAlias = NDArray[np.intp]
 Mask: TypeAlias = NDArray[np.bool_]
 
-_CHEBYSHEV_NODES = np.cos(np.pi * (np.arange(5) + 0.5) / 5)
-_CHEBYSHEV_FIT = np.linalg.inv(np.polynomial.polynomial.polyvander(_CHEBYSHEV_NODES, 4))
+_CHEBYSHEV_NODES = np.cos(np.pi * (np.arange(6) + 0.5) / 6)
+_CHEBYSHEV_FIT = np.linalg.inv(np.polynomial.polynomial.polyvander(_CHEBYSHEV_NODES, 5))
+_REACH = 0.2
 
 
 def least_squares(
@@ -90,29 +91,36 @@ def solve_rising(
     return np.where(bracketed, root, np.nan)
 
 
-def across_batch(function: Callable[[Array], Array], value: Array) -> Array:
-    """A costly, smooth `function` of a positive `value` (batch, column) that varies little.
+class AcrossBatch:
+    """A costly, smooth function of a positive value (batch, column) that varies little.
 
-    A small batch is evaluated outright. In a large one, each column is evaluated at five
-    Chebyshev nodes across its range and interpolated.
+    A small batch is evaluated outright. For a large one, each column is evaluated once at
+    Chebyshev nodes round its typical value, and interpolated from then on.
     """
-    if len(value) <= len(_CHEBYSHEV_NODES):
-        return function(value)
-    sound = value[np.isfinite(value).all(axis=1)]
-    if not len(sound):
-        return np.full_like(value, np.nan)
-    # One wild draw must not stretch the range for all the others.
-    typical = np.median(sound[:99], axis=0)
-    low = np.maximum(sound.min(axis=0), 0.7 * typical)
-    high = np.minimum(sound.max(axis=0), 1.3 * typical)
-    middle, reach = (low + high) / 2, (high - low) / 2 + 1e-6 * typical
-    coefficients = _CHEBYSHEV_FIT @ function(middle + reach * _CHEBYSHEV_NODES[:, None])
-    position = (value - middle) / reach
-    result = np.zeros_like(value)
-    for coefficient in coefficients[::-1]:
-        result = result * position + coefficient
-    wild = np.flatnonzero((np.abs(position) > 1).any(axis=1))
-    for first in range(0, len(wild), 16):
-        rows = wild[first : first + 16]
-        result[rows] = function(value[rows])
-    return result
+
+    def __init__(self, function: Callable[[Array], Array]) -> None:
+        self._function = function
+        self._fit: tuple[Array, Array] | None = None
+
+    def __call__(self, value: Array) -> Array:
+        if len(value) <= len(_CHEBYSHEV_NODES):
+            return self._function(value)
+        if self._fit is None:
+            sound = value[np.isfinite(value).all(axis=1)][:99]
+            if not len(sound):
+                return np.full_like(value, np.nan)
+            middle = np.median(sound, axis=0)
+            self._fit = (
+                middle,
+                _CHEBYSHEV_FIT @ self._function(middle * (1 + _REACH * _CHEBYSHEV_NODES[:, None])),
+            )
+        middle, coefficients = self._fit
+        position = (value / middle - 1) / _REACH
+        result = np.zeros_like(value)
+        for coefficient in coefficients[::-1]:
+            result = result * position + coefficient
+        wild = np.flatnonzero((np.abs(position) > 1).any(axis=1))
+        for first in range(0, len(wild), 16):
+            rows = wild[first : first + 16]
+            result[rows] = self._function(value[rows])
+        return result

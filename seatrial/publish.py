@@ -18,8 +18,13 @@ def publish(result: Document, output: OutputFolder, report: bool) -> None:
     """Write the result's files, the PDF last: if that fails, the others are there."""
     if isinstance(result, Plan):
         output.write("plan.json", result.to_json())
-        sheet = csv_text(*result_tables.run_sheet_rows(result))
-        output.write(_free_sheet(output, ".csv"), sheet)
+        sheet, stem = result_tables.run_sheet_rows(result), _free_sheet(output)
+        output.write(f"{stem}.csv", csv_text(*sheet))
+        output.write(f"{stem}.xlsx", workbook({"Runs": sheet}))
+        if result.track.latitude_deg:
+            output.write("track.gpx", result_tables.track_gpx(result))
+        else:
+            output.retire("track.gpx")
         _document(result, output, "programme", "programme.html", report)
     elif isinstance(result, Analysis):
         output.write("results.json", result.to_json())
@@ -58,13 +63,16 @@ def _run_by_run_workbook(result: Analysis) -> bytes:
     return workbook(sheets | {"Notes": (["note"], [[text] for text in words])})
 
 
-def _free_sheet(output: OutputFolder, suffix: str) -> str:
-    """A name for the run sheet that costs nobody their measurements."""
-    names = (f"run-sheet{f'-{number}' if number > 1 else ''}{suffix}" for number in count(1))
+def _free_sheet(output: OutputFolder) -> str:
+    """A name for the run sheets that costs nobody their measurements."""
+    stems = (f"run-sheet{f'-{number}' if number > 1 else ''}" for number in count(1))
     return next(
-        name
-        for name in names
-        if not output.is_input(name) and not result_tables.is_filled_in(output.path / name)
+        stem
+        for stem in stems
+        if not any(
+            output.is_input(name) or result_tables.is_filled_in(output.path / name)
+            for name in (f"{stem}.csv", f"{stem}.xlsx")
+        )
     )
 
 

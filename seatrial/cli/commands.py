@@ -112,7 +112,7 @@ def _produce(command: str, path: Path, out: Path | None, report: bool, strict: b
 
     with terminal.progress() as show:
         folder = Folder(path, show)
-        trial = read_trial(folder, "none" if command in ("plan", "find_runs") else "given")
+        trial = read_trial(folder, "none" if command == "find_runs" else "given")
         result = getattr(api, command)(trial)
     summarise(result)
     output = OutputFolder(out or folder.root / "out", result.carried[1])
@@ -128,8 +128,6 @@ def _produce(command: str, path: Path, out: Path | None, report: bool, strict: b
         )
     if command == "plan":
         sheet = next(file for file in output.written if file.name.startswith("run-sheet"))
-        terminal.say(
-            f"Fill in {sheet.name} at sea and save it as "
-            f"{folder.path(trial.run_file or 'runs.csv')}."
-        )
+        use = "add its rows to your run table" if result.runs_done else "name it under [trial] runs"
+        terminal.say(f"Fill in {sheet.stem}.xlsx or .csv at sea, and {use}.")
     return FAILED if strict and any(check.status == "broken" for check in result.checks) else DONE

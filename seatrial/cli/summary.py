@@ -163,7 +163,8 @@ def _found(result: FoundRuns) -> None:
 
 def _plan(plan: Plan) -> None:
     terminal.say(
-        f"{len(plan.runs)} runs in {hours_and_minutes(plan.total_time_h)}, from "
+        f"{len(plan.runs)} runs{' left' * bool(plan.runs_done)} in "
+        f"{hours_and_minutes(plan.total_time_h)}, from "
         f"{day(plan.runs[0].start)}"
     )
     terminal.table(
@@ -182,3 +183,26 @@ def _plan(plan: Plan) -> None:
         ],
         text_columns=3,
     )
+    outlook, sure = plan.outlook, plan.precision
+    verdict = {
+        True: "Go, by the forecast.",
+        False: "NO GO, by the forecast.",
+        None: "No forecast for these hours.",
+    }[outlook.go]
+    terminal.say(
+        verdict
+        + (
+            f" Best start: {day(outlook.best_start)} {clock(outlook.best_start)} UTC."
+            if outlook.best_start
+            else ""
+        )
+    )
+    depth = f", {plan.least_depth_m:.0f} m of water" if plan.least_depth_m else ""
+    terminal.say(
+        f"She needs {plan.track.length_nmi:.1f} by {plan.track.width_nmi:.1f} nmi{depth} and "
+        f"{plan.fuel_t:.1f} t of fuel."
+    )
+    if sure:
+        terminal.say(
+            f"Expect{plus_minus(sure.u95, 3 if sure.unit == 'kn' else 0)} {sure.unit} at 95 %."
+        )

@@ -30,10 +30,13 @@ def error_sizes(uncertainty: Uncertainty) -> dict[Source, Real]:
 def draw_errors(
     sizes: Mapping[Source, Real], draws: int, runs: int, random: np.random.Generator
 ) -> dict[Source, Array]:
-    """Each source's error, shaped (draw, run), or (draw, 1) for a bias."""
+    """Each source's error, shaped (draw, run), or (draw, 1) for a bias.
+
+    Each has a stream of its own, so that a trial with more runs keeps the draws of a shorter one.
+    """
     return {
-        source: size * random.standard_normal((draws, runs if source.per_run else 1))
-        for source, size in sizes.items()
+        source: size * stream.standard_normal((runs if source.per_run else 1, draws)).T
+        for (source, size), stream in zip(sizes.items(), random.spawn(len(sizes)), strict=True)
     }
 
 

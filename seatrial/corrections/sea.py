@@ -1,7 +1,7 @@
 """Added resistance in wind sea and swell."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -16,7 +16,7 @@ from seatrial.model.runs import Run
 from seatrial.model.ship import Condition
 from seatrial.model.tables import TransferTable
 from seatrial.model.units import show
-from seatrial.numerics import across_batch
+from seatrial.numerics import AcrossBatch
 from seatrial.physics import spectra, waves
 from seatrial.physics.base import Array, as_array, fold
 
@@ -31,6 +31,7 @@ class Waves:
     hull: waves.Hull
     bow_length: float = np.nan
     table: TransferTable | None = None
+    _responses: dict[object, AcrossBatch] = field(default_factory=dict, repr=False, compare=False)
 
     @property
     def name(self) -> str:
@@ -50,10 +51,10 @@ class Waves:
             felt = felt & (waves.in_bow_sector(angle) > 0)
         response = np.zeros_like(speed)
         if felt.any():
-            response[:, felt] = across_batch(
-                lambda at: self._in_unit_sea(sea.kind, sea.period[felt], angle[felt], at),
-                speed[:, felt],
-            )
+            period, angle = sea.period[felt], angle[felt]
+            function = AcrossBatch(lambda at: self._in_unit_sea(sea.kind, period, angle, at))
+            key = sea.name, felt.tobytes(), period.tobytes(), angle.tobytes()
+            response[:, felt] = self._responses.setdefault(key, function)(speed[:, felt])
         scale = density if self.table is None or self.table.per_density else 1.0
         return np.where(felt, response * sea.height**2 * scale, 0.0)
 

@@ -1,6 +1,7 @@
 """Reading the tables of curves and coefficients that trial.toml names."""
 
 from collections.abc import Sequence
+from datetime import tzinfo
 
 import numpy as np
 
@@ -8,6 +9,7 @@ from seatrial.files.folder import Folder
 from seatrial.files.tables.records import R, read_records
 from seatrial.model.needs import optional_column
 from seatrial.model.problems import Findings, InputError, listed, refusal
+from seatrial.model.programme import ForecastRow
 from seatrial.model.record import Record, TableFile
 from seatrial.model.ship import Ship
 from seatrial.model.tables import (
@@ -222,3 +224,19 @@ def read_consumption(folder: Folder, file: TableFile, findings: Findings) -> tup
     if np.any(np.diff((power * sfoc)[order]) <= 0):
         raise refusal(file.table, "the fuel flow must rise with the power")
     return power[order], (power * sfoc)[order]
+
+
+def read_forecast(
+    folder: Folder, file: TableFile, zone: tzinfo | None, findings: Findings
+) -> tuple[ForecastRow, ...]:
+    """A forecast, in order of time."""
+    own = Findings()
+    rows = read_records(folder, file, ForecastRow, own, zone)
+    for row in rows:
+        if row.time is None:
+            own.problem(row.place, "a forecast needs a time in every row", "time")
+    own.stop_on_problems()
+    findings.absorb(own)
+    if len(rows) < 2:
+        raise refusal(file.table, "a forecast needs two or more times")
+    return tuple(sorted(rows, key=lambda row: row.time.timestamp() if row.time else 0))

@@ -2,11 +2,16 @@
 
 import csv
 from collections.abc import Sequence
+from datetime import timedelta
+from itertools import zip_longest
 from pathlib import Path
 
 from seatrial.assist.savings.result import EediResult
 from seatrial.files.run_table import csv_text
+from seatrial.files.sizes import TABLE
+from seatrial.files.tables.sheets import is_workbook, read_sheets
 from seatrial.model.output import Output, flattened
+from seatrial.model.problems import printable
 from seatrial.planning.result import Plan
 
 _PLANNED = ("run", "start", "duration_s", "setting", "heading_deg")
@@ -67,10 +72,47 @@ def _whole(value: object) -> object:
 def is_filled_in(sheet: Path) -> bool:
     """Whether a run sheet holds anything that planning did not put there."""
     try:
-        rows = list(csv.DictReader(sheet.read_text("utf-8-sig").splitlines()))
-    except FileNotFoundError:
-        return False
+        content = sheet.read_bytes()
+        if is_workbook(content):
+            rows = [
+                row.cells
+                for each in read_sheets(content, sheet.name, None, TABLE).values()
+                for row in each
+            ]
+        else:
+            rows = list(csv.reader(content.decode("utf-8-sig").splitlines()))
     except (OSError, ValueError, csv.Error):
         return sheet.exists()
     planned = {*_PLANNED, "propulsor"}
-    return any(cell for row in rows for name, cell in row.items() if name not in planned)
+    return any(
+        cell not in ("", None)
+        for row in rows[1:]
+        for name, cell in zip_longest(rows[0], row)
+        if name not in planned
+    )
+
+
+def track_gpx(plan: Plan) -> str:
+    """The track, and a route through the start and end of each run."""
+    from gpxpy import gpx
+
+    def east(longitude: float) -> float:
+        return (round(longitude, 6) + 180) % 360 - 180
+
+    name, track = printable(plan.inputs.get("ship", {}).get("name", "Sea trial")), plan.track
+    document, route, line = gpx.GPX(), gpx.GPXRoute(name), gpx.GPXTrack(name)
+    document.creator = "seatrial"
+    points = [
+        (round(north, 6), round(east(x), 6))
+        for north, x in zip(track.latitude_deg, track.longitude_deg, strict=True)
+    ]
+    line.segments.append(gpx.GPXTrackSegment([gpx.GPXTrackPoint(*point) for point in points]))
+    for run, ends in zip(plan.runs, track.run_points, strict=True):
+        for index, word, seconds in zip(ends, ("start", "end"), (0, run.duration_s), strict=True):
+            time = run.start + timedelta(seconds=seconds)
+            route.points.append(
+                gpx.GPXRoutePoint(*points[index], time=time, name=f"Run {run.run} {word}")
+            )
+    document.routes.append(route)
+    document.tracks.append(line)
+    return document.to_xml()

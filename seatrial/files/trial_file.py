@@ -45,7 +45,7 @@ def read_trial(
         findings.problem(spec.place, f"the file must begin with format = {FORMAT}", "format")
     check_consistency(spec, findings)
     trial = replace(
-        _with_tables(folder, spec, findings), run_file=file_name(spec.trial.runs), zone=zone
+        _with_tables(folder, spec, zone, findings), run_file=file_name(spec.trial.runs), zone=zone
     )
     own_runs = trial.run_file
     if run_means is not None:
@@ -68,7 +68,7 @@ def read_trial(
     )
 
 
-def _with_tables(folder: Folder, spec: Spec, findings: Findings) -> Trial:
+def _with_tables(folder: Folder, spec: Spec, zone: tzinfo | None, findings: Findings) -> Trial:
     def read(reader: Callable[..., T], file: str | TableFile | None, *more: object) -> T | None:
         with findings.collecting():
             return reader(folder, table_file(file), *more, findings) if file else None
@@ -100,6 +100,7 @@ def _with_tables(folder: Folder, spec: Spec, findings: Findings) -> Trial:
         open_water=read(curves.read_open_water, spec.propeller.open_water),
         polars={name: table for name, table in polars.items() if table},
         consumption=read(curves.read_consumption, spec.engine.consumption),
+        forecast=read(curves.read_forecast, spec.plan.forecast, zone) or (),
         folder=folder,
         findings=findings,
     )

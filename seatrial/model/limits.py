@@ -208,9 +208,9 @@ RULES: dict[str, Rule] = {
     ),
     "wind_angles": Rule(
         "programme",
-        "Wind angles tested",
+        "Wind angles tested; the paper has about five",
         "count",
-        5,
+        4,
         None,
         "published",
         "Add an off and an on run at another angle.",

@@ -30,6 +30,10 @@ class Needs:
         if with_runs:
             self.findings.absorb(trial.run_findings)
 
+    def change(self, trial: Trial) -> None:
+        """Go on with the same findings, and the trial with some values worked out."""
+        self.trial, self.spec = trial, trial.spec
+
     def aside(self) -> "Needs":
         """Questions for an optional step, whose findings the caller may take over or not."""
         other = Needs(self.trial, with_runs=False)

@@ -1,11 +1,11 @@
 """What the planner is told."""
 
-from datetime import datetime
+from datetime import date, datetime
 from typing import Annotated, Literal
 
 from pydantic import Field
 
-from seatrial.model.record import Record, key
+from seatrial.model.record import Record, TableFile, key
 from seatrial.model.runs import direction
 
 
@@ -18,6 +18,7 @@ class Planning(Record):
     wind: float | None = key("wind_ms", "Forecast true wind at 10 m", ge=0, le=50)
     wind_from: float | None = direction("wind_from_deg", "Forecast wind comes from")
     wave_from: float | None = direction("wave_from_deg", "Forecast waves come from")
+    forecast: str | TableFile | None = key("forecast", "File of the forecast hour by hour, instead")
     wave_height: float | None = key(
         "wave_height_m", "Forecast significant wave height", ge=0, le=20
     )
@@ -40,6 +41,28 @@ class Planning(Record):
     between_runs: float | None = key(
         "between_runs_s", "Time to turn and settle between runs", ge=60, le=14_400
     )
+    speed_tolerance: float = key(
+        "speed_tolerance_kn",
+        "An approach lasts until the speed is this near steady",
+        0.02,
+        ge=0.001,
+        le=1,
+    )
+    turning_radius: float | None = key(
+        "turning_radius_m", "Of the turns; else 2.5 ship lengths", ge=10, le=10_000
+    )
+    speed_precision: float | None = key(
+        "precision_kn", "The 95 % half-width wanted on the contract speed", gt=0, le=5
+    )
+    saving_precision: float | None = key(
+        "precision_kw", "That wanted on the saving at each angle", gt=0
+    )
+    time_available: float | None = key("time_available_h", "The hours available", gt=0, le=100)
+    under_way: bool | None = key(
+        "under_way", "Replan from the runs done, or never; else while they are unfinished"
+    )
+    both_tacks: bool = key("both_tacks", "Add an angle to a circuit that has one tack only", True)
+    anemometer_check: bool = key("anemometer_check", "Add off runs up and down wind", True)
     layout: Literal["reciprocal", "circuit"] = key(
         "layout", "Track of a wind propulsion trial", "reciprocal"
     )
@@ -48,4 +71,19 @@ class Planning(Record):
     )
     true_wind_angles: list[Annotated[float, Field(ge=-180, le=360)]] | None = key(
         "true_wind_angles_deg", "True wind angles to test", min_length=1, max_length=24
+    )
+
+
+class ForecastRow(Record):
+    """One time of a forecast."""
+
+    time: datetime | None = key("time", "Date and time")
+    day: date | None = key("date", "The date, where it has a column of its own")
+    wind: float | None = key("wind_ms", "True wind at 10 m", ge=0, le=70)
+    wind_from: float | None = direction("wind_from_deg", "It comes from")
+    wave_height: float | None = key("wave_height_m", "Significant wave height", ge=0, le=25)
+    wave_period: float | None = key("wave_period_s", "Mean wave period", ge=0, le=35)
+    wave_from: float | None = direction("wave_from_deg", "Waves come from")
+    swell_height: float | None = key(
+        "swell_height_m", "Swell, where it is not in the wave height", ge=0, le=25
     )

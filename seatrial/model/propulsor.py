@@ -52,6 +52,9 @@ class WindPropulsion(PropulsorUnit):
     speed_source: Literal["log", "gps"] | None = key(
         "speed_source", "What gives the change of speed between off and on"
     )
+    start_up: float = key(
+        "start_up_s", "Time to spin up or raise it, and to stop it", 300.0, ge=0, le=3600
+    )
     max_rudder: float = key("max_rudder_deg", "Most rudder that it may cause", 20.0, gt=0, le=45)
     max_heel: float = key("max_heel_deg", "Most heel that it may cause", 10.0, gt=0, le=45)
     curve_speeds: list[Annotated[float, Field(gt=0, le=70)]] | None = key(

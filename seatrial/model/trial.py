@@ -11,7 +11,7 @@ from seatrial.model.logs import LogFile, LogsResult
 from seatrial.model.methods import Methods, Target
 from seatrial.model.paperwork import Instrument, Paperwork
 from seatrial.model.problems import Findings
-from seatrial.model.programme import Planning
+from seatrial.model.programme import ForecastRow, Planning
 from seatrial.model.propulsor import WindPropulsion
 from seatrial.model.record import Record, TableFile, key
 from seatrial.model.routes import Operation, Route
@@ -102,6 +102,7 @@ class Trial:
     # Engine power, and the fuel flow that gives it.
     consumption: tuple[Array, Array] | None = None
     logs: LogsResult | None = None
+    forecast: tuple[ForecastRow, ...] = ()
     zone: tzinfo | None = None
     # The hash and size of each input that is too large to keep.
     digests: Mapping[str, tuple[str, int]] = field(default_factory=dict, repr=False)

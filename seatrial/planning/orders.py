@@ -1,23 +1,26 @@
 """Which runs to make: their settings, headings and order."""
 
 import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
 
-from seatrial.assist.solver import fitted_propulsion, reference_speed
-from seatrial.model.checks import Judge
+from seatrial.assist.solver import reference_speed
 from seatrial.model.editions import EEDI_LOAD, double_runs_needed
 from seatrial.model.methods import METHOD_TITLES
 from seatrial.model.needs import Needs
 from seatrial.model.problems import listed
 from seatrial.model.units import show
-from seatrial.physics.base import as_array, wrap
+from seatrial.physics.base import as_array, fold, signed, wrap
 from seatrial.speed.checks import contract_target
 from seatrial.speed.fairing import set_up_targets
 
 LEAST_LOAD, MOST_LOAD = 0.65, 1.0
-USUAL_WIND_ANGLES = np.radians([50.0, 75.0, 100.0, 125.0, 150.0])
+ANEMOMETER_CHECK = "anemometer check"
+_USUAL_ANGLES = {"circuit": (50.0, 75.0, 100.0, 125.0, 150.0), "reciprocal": (90.0, 50.0, 70.0)}
 
 
 class Order(NamedTuple):
@@ -27,16 +30,39 @@ class Order(NamedTuple):
     heading: float
     power: float
     propulsor: str | None = None
+    purpose: str = ""
 
 
-def speed_orders(needs: Needs, reasons: list[str]) -> list[Order]:
+@dataclass(frozen=True)
+class Series:
+    """Runs that belong together and are repeated together: a double run, or off and on at one
+    angle.
+    """
+
+    orders: tuple[Order, ...]
+    count: int = 1
+    # The true wind angle, for a series with on runs.
+    angle: float | None = None
+    asked: bool = True
+
+
+def in_order(programme: Sequence[Series]) -> list[Order]:
+    return [order for series in programme for _ in range(series.count) for order in series.orders]
+
+
+def with_more(programme: Sequence[Series], more: Sequence[int]) -> list[Series]:
+    return [
+        replace(series, count=series.count + extra)
+        for series, extra in zip(programme, more, strict=True)
+    ]
+
+
+def speed_series(needs: Needs, reasons: list[str]) -> list[Series]:
     """Reciprocal double runs at rising power."""
-    spec, by = needs.spec, "planning a speed trial"
+    spec, wished, by = needs.spec, needs.spec.plan, "planning a speed trial"
     mcr, heading = needs.number(spec.ship, "mcr", by), _into_the_waves(needs, by, reasons)
-    hint = ': "iterative" or "mean-of-means"'
-    current = needs.value(spec.methods, "current", by, hint)
-    targets = set_up_targets(needs)
-    wished = spec.plan
+    current = needs.value(spec.methods, "current", by, ': "iterative" or "mean-of-means"')
+    main = contract_target(set_up_targets(needs))
     if wished.double_runs and len(wished.double_runs) != len(wished.settings or range(3)):
         cause = f"give one count for each of the {len(wished.settings or range(3))} settings"
         needs.findings.problem(wished.place, cause, "double_runs", at="double_runs")
@@ -45,111 +71,128 @@ def speed_orders(needs: Needs, reasons: list[str]) -> list[Order]:
         needs.findings.problem(wished.place, cause, "settings_percent", at="settings_percent")
     needs.findings.stop_on_problems()
 
-    main = contract_target(targets)
     contract = main.calm_power / mcr if main else EEDI_LOAD
     source = f'the target "{main.name}"' if main else "the EEDI"
-    loads = wished.settings or _settings(contract, [contract])
+    loads = wished.settings or _settings(contract)
     nearest = int(np.argmin(np.abs(np.array(loads) - contract)))
     sister = needs.default(wished, "sister_ship")
-    below, near, _ = double_runs_needed(current, sister)
-    needed = [near if index == nearest else below for index in range(len(loads))]
+    other, near, _ = double_runs_needed(current, sister)
+    needed = [near if index == nearest else other for index in range(len(loads))]
     counts = wished.double_runs or needed
-    reasons.append(
+    reasons += [
         f"The settings are {listed(show(load, 'percent') for load in loads)} of MCR"
-        + (", as asked" if wished.settings else "")
-        + f"; {source} is read at {show(contract, 'percent', 3)}."
-    )
-    reasons.append(
+        f"{', as asked' if wished.settings else ''}; {source} is read at "
+        f"{show(contract, 'percent', 3)}.",
         f"{'A sister ship' if sister else 'The first ship of a series'} needs {listed(needed)} "
-        f"double runs at them (current: {METHOD_TITLES[current]})."
-    )
-    if len(loads) < 3 or any(count < least for count, least in zip(counts, needed, strict=True)):
-        needs.findings.warn(
-            "The programme has fewer settings or double runs than the edition needs."
-        )
-    if min(loads) < LEAST_LOAD - 1e-9 or max(loads) > MOST_LOAD + 1e-9:
-        needs.findings.warn("A setting lies outside 65 to 100 % MCR, the edition's usual range.")
-    if not min(loads) - 1e-9 <= contract <= max(loads) + 1e-9:
-        needs.findings.warn(f"The settings do not span the power of {source}.")
+        f"double runs at them (current: {METHOD_TITLES[current]}).",
+    ]
+    state = "off" if spec.wind_propulsion else None
     return [
-        Order(
-            f"{100 * load:.4g}",
-            float(wrap(heading + turn)),
-            load * mcr,
-            "off" if spec.wind_propulsion else None,
+        Series(
+            tuple(
+                Order(f"{100 * load:.4g}", float(wrap(heading + turn)), load * mcr, state)
+                for turn in (0, math.pi)
+            ),
+            count,
         )
         for load, count in zip(loads, counts, strict=True)
-        for _ in range(count)
-        for turn in (0, math.pi)
     ]
 
 
-def _settings(contract: float, to_span: list[float]) -> list[float]:
+def _settings(contract: float) -> list[float]:
     """Three loads: the ends of the usual range, and the contract's where that leaves them apart."""
-    lowest = min([LEAST_LOAD, *(math.floor(load * 20 + 1e-9) / 20 for load in to_span)])
-    middle = min(max(round(contract, 2), lowest + 0.06), MOST_LOAD - 0.08)
+    lowest = min(LEAST_LOAD, max(math.floor(contract * 100 + 1e-9) / 100, 0.05))
+    middle = min(max(contract, lowest + 0.08), MOST_LOAD - 0.1)
     return [round(load, 2) for load in (lowest, middle, MOST_LOAD)]
 
 
 def _into_the_waves(needs: Needs, by: str, reasons: list[str]) -> float:
     wished = needs.spec.plan
     for direction, why in (
-        (wished.heading, "as asked"),
+        (wished.heading, "as asked or as sailed so far"),
         (wished.wave_from, "into the forecast waves"),
         (wished.wind_from, "into the forecast wind, as no wave direction is given"),
     ):
         if direction is not None:
             reasons.append(
-                f"The first run of each double run heads {show(float(wrap(direction)), 'deg')}, "
-                f"{why}."
+                "The first run of each double run heads "
+                f"{show(float(wrap(direction)), 'deg', 3)}, {why}."
             )
             return direction
     return needs.number(wished, "wave_from", by, " (or wind_from_deg, or heading_deg)")
 
 
-def on_off_orders(needs: Needs, reasons: list[str]) -> list[Order]:
-    """Series of off and on runs at one engine setting, for each wind angle."""
+def on_off_series(needs: Needs, reasons: list[str]) -> list[Series]:
+    """Off and on runs at one engine setting for each wind angle, and the anemometer's check."""
     spec, by = needs.spec, "planning a wind propulsion trial"
     wished, baseline = spec.plan, needs.baseline(by=by)
     wind_from, speed = needs.number(wished, "wind_from", by), reference_speed(needs, by, baseline)
-    fitted_propulsion(needs, by)
     needs.findings.stop_on_problems()
     assert baseline is not None
 
     layout, sequence = needs.default(wished, "layout"), needs.default(wished, "sequence")
-    angles = wished.true_wind_angles
-    if angles is None:
-        # Each reciprocal run adds the supplement of its angle, on the other tack.
-        angles = list(USUAL_WIND_ANGLES if layout == "circuit" else np.radians([90.0, 50.0, 70.0]))
+    angles = [
+        float(wrap(angle)) for angle in wished.true_wind_angles or np.radians(_USUAL_ANGLES[layout])
+    ]
+    if wished.true_wind_angles is None:
         shown = listed(show(angle, "deg") for angle in angles)
         needs.findings.assume(f"[plan] true_wind_angles_deg was not given: {shown} are used.")
     power = float(baseline.power_at(speed))
     if spec.ship.mcr and power > spec.ship.mcr:
         needs.findings.warn("The reference speed needs more than MCR: the runs are planned at MCR.")
         power = spec.ship.mcr
-    forecast = Judge(spec.limits)("trial_wind", float(as_array(wished.wind)))
-    if forecast.status == "broken":
-        needs.findings.warn(
-            f"The forecast wind, {forecast.value_text}, is outside the range for such a trial: "
-            f"{forecast.limit_text}."
-        )
-    reasons.append(
+    reasons += [
         "All runs are at one engine setting, which gives the reference speed of "
         f"{show(speed, 'kn')} "
-        "in calm water. It stays untouched between off and on."
-    )
-    reasons.append(
+        "in calm water. It stays untouched between off and on.",
         f"Each wind angle is sailed {sequence}, "
         + (
-            "as reciprocal double runs."
+            "as reciprocal double runs, which cover both tacks."
             if layout == "reciprocal"
-            else "on one heading of a circuit."
-        )
-    )
-    turns = (0, math.pi) if layout == "reciprocal" else (0,)
-    return [
-        Order("1", float(wrap(wind_from - angle + turn)), power, state)
-        for angle in angles
-        for state in sequence.split("-")
-        for turn in turns
+            else "on one heading of a circuit, in the order that turns least."
+        ),
     ]
+    added = []
+    if (
+        layout == "circuit"
+        and wished.both_tacks
+        and len({math.sin(angle) > 0 for angle in angles}) == 1
+    ):
+        added = [float(wrap(-max(angles, key=lambda angle: abs(math.sin(angle)))))]
+        reasons.append(f"{show(added[0], 'deg')} is added, so that both tacks are covered.")
+    check = [0.0, math.pi] if wished.anemometer_check else []
+    everything = angles + added
+    if layout == "circuit":
+        everything, check = _least_turning(everything, check)
+
+    def order(angle: float, state: str, purpose: str = "") -> Order:
+        return Order("1", float(wrap(wind_from - angle)), power, state, purpose)
+
+    turns = (0, math.pi) if layout == "reciprocal" else (0,)
+    programme = [
+        Series(
+            tuple(order(angle + turn, state) for state in sequence.split("-") for turn in turns),
+            1,
+            angle,
+            angle not in added,
+        )
+        for angle in everything
+    ]
+    if check:
+        reasons.append("Two off runs, straight up and down wind, check the anemometer.")
+        programme.append(
+            Series(tuple(order(angle, "off", ANEMOMETER_CHECK) for angle in check), asked=False)
+        )
+    return programme
+
+
+def _least_turning(angles: list[float], check: list[float]) -> tuple[list[float], list[float]]:
+    """The way round the compass that turns least, with the check's two runs last."""
+    ring = sorted(angles)
+    rounds = [(ring[first:] + ring[:first])[::way] for first in range(len(ring)) for way in (1, -1)]
+
+    def turning(option: tuple[list[float], list[float]]) -> tuple[float, float]:
+        total = float(fold(np.diff(as_array(option[0] + option[1]))).sum())
+        return round(total, 6), abs(float(signed(option[0][0] - angles[0])))
+
+    return min(product(rounds, (check, check[::-1])), key=turning)

@@ -1,61 +1,204 @@
-"""From the orders to a timetable."""
+"""The whole plan: which runs, when and where, whether to go, and what they will prove."""
 
-import math
-from datetime import timedelta
+from collections.abc import Sequence
+from dataclasses import replace
+from datetime import datetime, timedelta
 
 import numpy as np
 
-from seatrial.corrections.result import curve_of
+from seatrial.assist.checks import distinct_angles
+from seatrial.model.checks import Check, Judge, broken_sentences
+from seatrial.model.geodesy import Position
 from seatrial.model.needs import Needs
-from seatrial.model.units import KNOT, NAUTICAL_MILE, show
-from seatrial.physics.base import Array, as_array, fold, wrap
-from seatrial.planning.orders import Order, on_off_orders, speed_orders
-from seatrial.planning.result import Plan, PlannedRun
+from seatrial.model.units import show
+from seatrial.physics import depth
+from seatrial.physics.base import Array, as_array, wrap
+from seatrial.planning import under_way
+from seatrial.planning.manoeuvres import lay_track
+from seatrial.planning.orders import Series, in_order, on_off_series, speed_series
+from seatrial.planning.outlook import outlook, starts_ranked, with_forecast
+from seatrial.planning.result import Plan, PlannedRun, Track
+from seatrial.planning.search import Candidate, precision_of, shortest
+from seatrial.planning.timetable import Timetable, make_timetable
+from seatrial.speed.checks import programme_checks
+from seatrial.speed.fairing import set_up_targets
+from seatrial.speed.pairing import lay_out
 
-_HALF_TURN = 600.0
-_SWITCH = 480.0
-_TIME_STEP = 300.0
+
+def _series(needs: Needs, reasons: list[str]) -> list[Series]:
+    if needs.spec.trial.kind != "speed":
+        return on_off_series(needs, reasons)
+    needs.edition("planning a speed trial")
+    return speed_series(needs, reasons)
+
+
+def _judge(needs: Needs, count: int, first: int = 1) -> Judge:
+    return Judge(needs.spec.limits, [str(first + index) for index in range(count)])
+
+
+def _start(needs: Needs, reasons: list[str]) -> datetime:
+    """The start as given, or else the best one in the forecast."""
+    trial = needs.trial
+    if trial.spec.plan.start or not trial.forecast:
+        start: datetime = needs.value(trial.spec.plan, "start", "the timetable", " (or a forecast)")
+        return start
+    first = trial.forecast[0].time
+    assert first is not None
+    draft = Needs(with_forecast(trial, first), with_runs=False)
+    timetable = make_timetable(draft, in_order(_series(draft, [])), first)
+    best = starts_ranked(draft, timetable, _judge(draft, len(timetable.orders)))[1]
+    reasons.append(
+        "The start is the best one in the forecast."
+        if best
+        else "The start is the forecast's first hour."
+    )
+    return best or first
+
+
+def whole_programme(needs: Needs, reasons: list[str]) -> Candidate:
+    """The programme from its first run. `needs` takes on the forecast for its hours."""
+    start = _start(needs, reasons)
+    needs.change(with_forecast(needs.trial, start) if start else needs.trial)
+    return shortest(Candidate(needs, _series(needs, reasons), start), reasons)
 
 
 def make_plan(needs: Needs) -> Plan:
-    """The programme of a trial of either kind."""
-    spec, reasons = needs.spec, list[str]()
-    start = needs.value(spec.plan, "start", "the timetable")
-    baseline = needs.baseline()
-    speed_trial = spec.trial.kind == "speed"
-    edition = needs.edition("planning a speed trial") if speed_trial else None
-    orders = speed_orders(needs, reasons) if speed_trial else on_off_orders(needs, reasons)
-    power = as_array([order.power for order in orders])
-    speed, rpm = _expected(needs, power)
-    duration = needs.default(spec.plan, "run_duration")
-    gaps = _gaps(needs, orders, speed, reasons)
-    offsets = np.concatenate([[0.0], np.cumsum(gaps + duration)])
-    heading = as_array([order.heading for order in orders])
+    """The programme of a trial of either kind, or what is left of it."""
+    inputs, reasons = needs.spec.as_written(), list[str]()
+    progress = under_way.progress_of(needs)
+    rest = _replanned(needs, progress, reasons) if progress else None
+    if progress and rest is None:
+        needs.findings.assume(
+            "The runs in the folder make up a whole trial, so this is a new programme; [plan] "
+            "under_way = true adds to them."
+        )
+    chosen, timetable = rest or (None, None)
+    chosen = chosen or whole_programme(needs, reasons)
+    timetable = timetable or chosen.timetable
+    precision = precision_of(chosen, needs)
+    done = [run.run for run in progress.runs] if progress and rest else []
+    first = 1 + max((int(label) for label in done if label.isdecimal()), default=len(done))
+    judge, spec = _judge(needs, len(timetable.orders), first), needs.spec
+    found, checks = outlook(needs, timetable, judge)
+    least_depth = _least_depth(needs, timetable.speed)
+    checks.append(
+        judge(
+            "water_depth",
+            float(as_array(spec.plan.water_depth or spec.environment.water_depth)),
+            low=least_depth,
+            missing="water_depth_m and the draughts",
+            advice="Find deeper water.",
+        )
+    )
+    checks += _programme_checks(needs, chosen.timetable)
+    track = track_of(needs, timetable)
+    reasons.append(
+        f"Each turn has a radius of {show(timetable.way.radius, 'nmi', 2)}, and each approach "
+        "lasts until the speed is within "
+        f"{show(spec.plan.speed_tolerance, 'kn')} of steady. Start a run only when rpm, torque "
+        "and speed have settled."
+    )
+    sfoc = spec.engine.sfoc or needs.default(spec.savings, "sfoc")
     return Plan.from_si(
         kind=spec.trial.kind,
-        edition=edition and edition.title,
+        edition=needs.edition("").title if spec.trial.standard else None,
         condition=needs.condition_name(),
-        runs=PlannedRun.rows(
-            run=[str(number + 1) for number in range(len(orders))],
-            start=[start + timedelta(seconds=offset) for offset in offsets],
-            duration=[duration] * len(orders),
-            setting=[order.setting for order in orders],
-            heading=_whole_turn(heading),
-            power=power,
-            load=power / as_array(spec.ship.mcr),
-            rpm=rpm,
-            speed=speed,
-            propulsor=[order.propulsor for order in orders],
-            true_wind_angle=_whole_turn(as_array(spec.plan.wind_from) - heading),
-        ),
-        end=start + timedelta(seconds=offsets[-1] + duration),
-        total_time=offsets[-1] + duration,
+        runs=_planned_runs(needs, timetable, track, judge.labels),
+        runs_done=done,
+        end=timetable.start + timedelta(seconds=timetable.total),
+        total_time=timetable.total,
+        fuel=sfoc
+        * timetable.power
+        @ (timetable.duration + np.append(timetable.way.time[0], timetable.way.gap[1:])),
+        least_depth=least_depth,
+        track=track,
+        outlook=found,
+        checks=sorted(checks, key=lambda check: check.group != "conduct"),
+        precision=precision,
         reasons=reasons,
-        baseline=baseline and curve_of(baseline),
         measurements=_measurements(needs),
-        warnings=needs.findings.warnings,
+        warnings=broken_sentences(checks) + needs.findings.warnings,
         assumptions=needs.findings.assumptions,
-        inputs=spec.as_written(),
+        inputs=inputs,
+    )
+
+
+def _replanned(
+    needs: Needs, progress: under_way.Progress, reasons: list[str]
+) -> tuple[Candidate, Timetable] | None:
+    """The whole programme in the wind as measured, and the timetable of what is left of it."""
+    start = (
+        progress.runs[0].start
+        or needs.spec.plan.start
+        or (needs.trial.forecast[0].time if needs.trial.forecast else None)
+    )
+    if start is None:
+        return None
+    own, why = (
+        Needs(under_way.as_sailed(with_forecast(needs.trial, start), progress), with_runs=False),
+        list[str](),
+    )
+    chosen = shortest(Candidate(own, _series(own, why), start), why)
+    orders = under_way.remaining(own, progress, chosen.programme, why)
+    if orders is None:
+        return None
+    timetable = make_timetable(own, orders, start)
+    resumes = (progress.end or start) + timedelta(seconds=float(timetable.way.gap[0]))
+    needs.change(own.trial)
+    needs.findings.absorb(own.findings)
+    reasons += why
+    return chosen, replace(timetable, start=max(resumes, needs.spec.plan.start or resumes))
+
+
+def track_of(needs: Needs, timetable: Timetable) -> Track:
+    wished = needs.spec.plan
+    origin = (
+        None
+        if wished.latitude is None or wished.longitude is None
+        else Position(wished.latitude, wished.longitude)
+    )
+    if origin is None:
+        needs.findings.warn(
+            "With no latitude_deg and longitude_deg in [plan], the track has no positions and no "
+            "GPX file."
+        )
+    return lay_track(timetable.orders, timetable.pace * timetable.duration, timetable.way, origin)
+
+
+def _least_depth(needs: Needs, speed: Array) -> float:
+    spec, condition = needs.spec, needs.condition()
+    floating = spec.loading if spec.loading.draught_fore else condition
+    draught, fastest = (
+        float(np.mean(as_array([floating.draught_fore, floating.draught_aft]))),
+        float(speed.max()),
+    )
+    if spec.methods.shallow_water == "raven":
+        return float(depth.raven_least_depth(fastest, draught))
+    return float(
+        depth.lackenby_depths(fastest, as_array(spec.ship.beam), draught)[
+            spec.methods.shallow_water != "lackenby"
+        ]
+    )
+
+
+def _programme_checks(needs: Needs, timetable: Timetable) -> list[Check]:
+    """The analyser's own checks of a programme."""
+    judge, runs = _judge(needs, len(timetable.orders)), timetable.runs()
+    if needs.spec.trial.kind != "speed":
+        headings = as_array(
+            [order.heading for order in timetable.orders if order.propulsor == "on"]
+        )
+        return [
+            judge("wind_angles", float(distinct_angles(headings))),
+            judge(
+                "trial_time",
+                timetable.total,
+                advice="Take fewer angles or a shorter sequence, or two days.",
+            ),
+        ]
+    own = Needs(replace(needs.trial, runs=tuple(runs)), with_runs=False)
+    return programme_checks(
+        own, timetable.power, lay_out(own, runs, timetable.power), set_up_targets(own), judge
     )
 
 
@@ -64,45 +207,40 @@ def _whole_turn(angle: Array) -> Array:
     return as_array(np.radians(np.round(np.degrees(wrap(angle)), 6) % 360))
 
 
-def _expected(needs: Needs, power: Array) -> tuple[Array, Array]:
-    """Speed and rpm at these powers, in calm water."""
-    baseline, ship = needs.baseline(), needs.spec.ship
-    speed = baseline.speed_at(power) if baseline else power * np.nan
-    if baseline is None:
-        needs.findings.warn("With no baseline, the speeds to expect are not known.")
-    elif power.min() < baseline.power[0] or power.max() > baseline.power[-1]:
-        needs.findings.warn(f"{baseline.file} is extrapolated to give the expected speed and rpm.")
-    if baseline and baseline.rpm_at:
-        return speed, baseline.rpm_at(speed)
-    if ship.mcr_rpm and ship.mcr:
-        needs.findings.assume("With no rpm in a baseline, it follows the cube law through MCR.")
-    else:
-        needs.findings.warn(
-            "With no rpm in a baseline and no mcr_rpm, the rpm to expect is not known."
+def _planned_runs(
+    needs: Needs, timetable: Timetable, track: Track, labels: Sequence[str]
+) -> tuple[PlannedRun, ...]:
+    orders, way = timetable.orders, timetable.way
+    heading, power = (
+        as_array([getattr(order, name) for order in orders]) for name in ("heading", "power")
+    )
+    positions = {
+        f"{end}{name}": np.radians(
+            [getattr(track, f"{name}_deg")[points[index]] for points in track.run_points]
         )
-    return speed, as_array(ship.mcr_rpm) * np.cbrt(power / as_array(ship.mcr))
-
-
-def _gaps(needs: Needs, orders: list[Order], speed: Array, reasons: list[str]) -> Array:
-    """The time between each run and the next."""
-    asked = needs.spec.plan.between_runs
-    if asked:
-        return np.full(len(orders) - 1, asked)
-    # The rough guide: 4.5 miles at 50,000 dwt, some 175 m, and 9 at 250,000 dwt, some 320 m.
-    length = needs.number(
-        needs.spec.ship, "lpp", "the time between runs", " (or [plan] between_runs_s)"
+        for index, end in enumerate(("", "end_"))
+        for name in ("latitude", "longitude")
+        if track.latitude_deg
+    }
+    return PlannedRun.rows(
+        run=labels,
+        start=[run.start for run in timetable.runs()],
+        duration=[timetable.duration] * len(orders),
+        setting=[order.setting for order in orders],
+        heading=_whole_turn(heading),
+        power=power,
+        load=power / as_array(needs.spec.ship.mcr),
+        rpm=timetable.rpm,
+        speed=timetable.speed,
+        expected_power=timetable.power,
+        propulsor=[order.propulsor for order in orders],
+        true_wind_angle=_whole_turn(as_array(needs.spec.plan.wind_from) - heading),
+        purpose=[order.purpose for order in orders],
+        turn=np.append(0.0, way.turn[1:]),
+        approach_nmi=way.distance,
+        approach_min=way.time,
+        **positions,
     )
-    needs.findings.stop_on_problems()
-    approach = 4.5 * NAUTICAL_MILE * (length / 175) ** 1.15
-    slowest = 14 * KNOT if np.isnan(speed).all() else float(speed.min())
-    turn = fold(np.diff([order.heading for order in orders]))
-    gaps = np.maximum(approach / slowest + _HALF_TURN * turn / math.pi, _SWITCH)
-    reasons.append(
-        f"Between runs there is time to turn and for an approach of {show(approach, 'nmi', 2)}, "
-        "by a rough guide for a ship of this length. Start a run only when rpm, torque and speed "
-        "have settled."
-    )
-    return as_array(np.ceil(gaps / _TIME_STEP - 1e-9) * _TIME_STEP)
 
 
 def _measurements(needs: Needs) -> list[str]:

@@ -81,6 +81,15 @@ def sample_day(
         / _EARTH_RADIUS
     )
     day["longitude"] = signed(origin.longitude + east)
+    if runs[0].latitude is not None:
+        # The turns here are plain ones, so each gap also takes up what puts the next run in its
+        # place.
+        at_start = np.searchsorted(time, starts)
+        for name in ("latitude", "longitude"):
+            day[name] = signed(
+                day[name]
+                + level(signed(optional_column(runs, name) - day[name][at_start]), progress)
+            )
     for name, size in _NOISE.items():
         day[name] = day[name] + random.normal(0, size, len(time))
     for name, size in _RELATIVE_NOISE.items():

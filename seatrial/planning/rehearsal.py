@@ -19,10 +19,10 @@ from seatrial.model.record import Record, in_file_units
 from seatrial.model.runs import Run
 from seatrial.model.trial import Trial
 from seatrial.model.uncertainty import Simulation
-from seatrial.physics.base import Array, as_array
+from seatrial.physics.base import Array, as_array, wrap
 from seatrial.physics.current import TIDAL_PERIOD
 from seatrial.physics.water import REFERENCE_WATER_DENSITY, REFERENCE_WATER_TEMPERATURE
-from seatrial.planning.sea_day import SimulatedShip
+from seatrial.planning.sea_day import Sailed, SimulatedShip
 
 _DEEP = 1000.0
 _USUAL_ANEMOMETER_HEIGHT = 30.0
@@ -121,3 +121,33 @@ def set_up_rehearsal(
     own.findings.stop_on_problems()
     assert drive is not None
     return Rehearsal(own, readings, SimulatedShip(drive, chain, model, hull_factor, Tuning(force)))
+
+
+def as_measured(
+    runs: list[Run], measured: Readings, sailed: Sailed, waves_vary: bool
+) -> tuple[Run, ...]:
+    """The runs with the first readings of a batch as their measurements."""
+    columns: dict[str, Array] = {
+        "sog": measured.sog,
+        "stw": measured.log_speed,
+        "power": measured.power,
+        "rpm": measured.rpm,
+        "apparent_wind": measured.apparent_wind,
+        "apparent_wind_angle": wrap(measured.apparent_wind_angle),
+    }
+    if sailed.sailing:
+        columns["propulsor_power"] = measured.propulsor_power
+        columns["propulsor_rpm"] = sailed.sailing.forces.rpm
+        columns["rudder"] = sailed.sailing.rudder * np.sign(np.sin(measured.apparent_wind_angle))
+    columns |= {
+        f"{sea.name}_height": sea.height
+        for sea in measured.seas
+        if waves_vary and np.any(sea.height > 0)
+    }
+    known = {
+        name: values[0].tolist() for name, values in columns.items() if not np.isnan(values).any()
+    }
+    return tuple(
+        run.model_copy(update={name: values[index] for name, values in known.items()})
+        for index, run in enumerate(runs)
+    )

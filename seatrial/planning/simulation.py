@@ -10,25 +10,25 @@ from seatrial.assist.result import Saving
 from seatrial.assist.ship.drive import set_up_drive
 from seatrial.assist.ship.model import Flow
 from seatrial.corrections.errors import Source, draw_errors, error_sizes, with_errors
-from seatrial.corrections.readings import Readings
 from seatrial.model.geodesy import Position
 from seatrial.model.needs import Needs
 from seatrial.model.output import Document, Output
 from seatrial.model.problems import listed
 from seatrial.model.routes import imo_climate
-from seatrial.model.runs import Run, blank_run
+from seatrial.model.runs import Run
 from seatrial.model.units import to_si
 from seatrial.physics.base import Array, as_array, wrap
-from seatrial.planning.programme import make_plan
+from seatrial.planning.programme import track_of, whole_programme
 from seatrial.planning.raw_logs import sample_day
 from seatrial.planning.rehearsal import (
     Rehearsal,
+    as_measured,
     set_up_rehearsal,
     stream_along,
     with_a_day,
 )
-from seatrial.planning.result import Plan
 from seatrial.planning.sea_day import Day, Sailed, calm_speed
+from seatrial.planning.timetable import Timetable
 from seatrial.speed.fairing import set_up_targets
 
 BY = "the simulator"
@@ -76,31 +76,38 @@ class SimulatedTrial:
     samples: dict[str, Array] | None
 
 
-def planned_runs(plan: Plan) -> list[Run]:
-    """The programme as rows of a run table."""
+def _placed_runs(needs: Needs, timetable: Timetable) -> list[Run]:
+    """The programme's runs, each where the track has it start."""
+    track = track_of(needs.aside(), timetable)
+    if not track.latitude_deg:
+        return timetable.runs()
     return [
-        blank_run(
-            f"the programme, run {run.run}",
-            run=run.run,
-            start=run.start,
-            duration=run.duration_s,
-            setting=run.setting,
-            heading=to_si("heading_deg", run.heading_deg),
-            power=to_si("power_kw", run.power_kw),
-            propulsor=run.propulsor,
+        run.model_copy(
+            update={
+                name: to_si("x_deg", getattr(track, f"{name}_deg")[first])
+                for name in ("latitude", "longitude")
+            }
         )
-        for run in plan.runs
+        for run, (first, _) in zip(timetable.runs(), track.run_points, strict=True)
     ]
 
 
 def simulate_trial(needs: Needs, seed: int, logs: bool = False) -> SimulatedTrial:
     """Sail the trial's plan."""
-    spec, wished = needs.spec, needs.spec.simulation
+    wished, forecast = needs.spec.simulation, needs.spec.plan.forecast
+    for name in ("wind", "wind_from"):
+        if getattr(wished, name) is None and not forecast:
+            needs.number(needs.spec.plan, name, BY)
+    # What the planner has to say is for the plan; the simulator has words of its own.
+    planning = Needs(needs.trial, with_runs=False)
+    planning.findings.absorb(needs.findings)
+    timetable = whole_programme(planning, []).timetable
+    needs.change(planning.trial)
+    spec, runs = needs.spec, _placed_runs(needs, timetable)
     wind = needs.number(spec.plan, "wind", BY) if wished.wind is None else wished.wind
     wind_from = (
         needs.number(spec.plan, "wind_from", BY) if wished.wind_from is None else wished.wind_from
     )
-    runs = planned_runs(make_plan(needs))
     trial, added = with_a_day(needs)
     for table, values in added.items():
         if values:
@@ -122,10 +129,7 @@ def simulate_trial(needs: Needs, seed: int, logs: bool = False) -> SimulatedTria
     )
     readings = replace(rehearsal.readings, wind_factor=wind_factor, wave_factor=wave_factor)
     day = _day(needs, runs, wind, wind_from)
-    drive, power = rehearsal.ship.drive, readings.power[0]
-    sailed = rehearsal.ship.sail(
-        readings, day, power, drive.rpm(drive.baseline.speed_at(power), 1.0)
-    )
+    sailed = rehearsal.ship.sail(readings, day, readings.power[0], timetable.rpm)
     for run, speed, over_ground in zip(runs, sailed.speed[0], sailed.readings.sog[0], strict=True):
         if not (speed > 0 and over_ground > 0):
             cause = (
@@ -136,12 +140,10 @@ def simulate_trial(needs: Needs, seed: int, logs: bool = False) -> SimulatedTria
     needs.findings.stop_on_problems()
     waves_vary = any(sizes[Source("wave_height", per_run)] for per_run in (True, False))
     measured = with_errors(sailed.readings, errors)
-    as_measured = _as_measured(runs, measured, sailed, waves_vary)
+    logged = as_measured(runs, measured, sailed, waves_vary)
     origin = Position(spec.plan.latitude or 0.0, spec.plan.longitude or 0.0)
-    samples = sample_day(as_measured, origin, random) if logs else None
-    return SimulatedTrial(
-        as_measured, added, _truth(needs, rehearsal, runs, day, sailed, seed), samples
-    )
+    samples = sample_day(logged, origin, random) if logs else None
+    return SimulatedTrial(logged, added, _truth(needs, rehearsal, runs, day, sailed, seed), samples)
 
 
 def _day(needs: Needs, runs: list[Run], wind: float, wind_from: float) -> Day:
@@ -160,35 +162,6 @@ def _day(needs: Needs, runs: list[Run], wind: float, wind_from: float) -> Day:
         heading - wished.current_to
     )
     return Day(np.full(len(runs), wind), np.full(len(runs), wind_from), current)
-
-
-def _as_measured(
-    runs: list[Run], measured: Readings, sailed: Sailed, waves_vary: bool
-) -> tuple[Run, ...]:
-    columns: dict[str, Array] = {
-        "sog": measured.sog,
-        "stw": measured.log_speed,
-        "power": measured.power,
-        "rpm": measured.rpm,
-        "apparent_wind": measured.apparent_wind,
-        "apparent_wind_angle": wrap(measured.apparent_wind_angle),
-    }
-    if sailed.sailing:
-        columns["propulsor_power"] = measured.propulsor_power
-        columns["propulsor_rpm"] = sailed.sailing.forces.rpm
-        columns["rudder"] = sailed.sailing.rudder * np.sign(np.sin(measured.apparent_wind_angle))
-    columns |= {
-        f"{sea.name}_height": sea.height
-        for sea in measured.seas
-        if waves_vary and np.any(sea.height > 0)
-    }
-    known = {
-        name: values[0].tolist() for name, values in columns.items() if not np.isnan(values).any()
-    }
-    return tuple(
-        run.model_copy(update={name: values[index] for name, values in known.items()})
-        for index, run in enumerate(runs)
-    )
 
 
 def _truth(

@@ -101,3 +101,27 @@ def chance(percent: float | None) -> str:
     if percent is None:
         return NOTHING
     return "over 99 %" if percent > 99 else "under 1 %" if percent < 1 else f"{percent:.0f} %"
+
+
+def position(latitude: float, longitude: float) -> str:
+    """A position in degrees and minutes."""
+    parts = []
+    for value, digits, sides in ((latitude, 2, "NS"), (longitude, 3, "EW")):
+        degrees, minutes = divmod(round(abs(value) * 60, 2), 60)
+        parts.append(f"{degrees:0{digits}.0f}° {minutes:05.2f}′ {sides[value < 0]}")
+    return ",  ".join(parts)
+
+
+def sheet_heading(name: str) -> tuple[str, str]:
+    """A column of the run table as a log sheet heads it, with its unit."""
+    words = {
+        "sog": "SOG",
+        "stw": "Log",
+        "apparent_wind": "Rel. wind",
+        "propulsor_power": "Own power",
+        "": "Shaft",
+    }
+    stem = units.split(name)[0]
+    return words.get(
+        stem, stem.replace("starboard", "stbd").replace("_", " ").capitalize()
+    ), units.unit_of(name).symbol

@@ -28,6 +28,7 @@ from seatrial.report import (
     formatting,
     headline,
     log_figures,
+    plan_figures,
     route_figures,
     saving_figures,
     speed_figures,
@@ -37,8 +38,10 @@ from seatrial.report import (
 from seatrial.resources import shipped
 
 _MODULES = (
+    plan_figures,
     headline,
     log_figures,
+    plan_figures,
     route_figures,
     saving_figures,
     speed_figures,

@@ -122,3 +122,27 @@ def nmea(scratch):
         f"{count / seconds(lambda: seatrial.load(sailed.path), 2):,.0f} sentences a second",
         "30,000",
     )
+
+
+@case
+def planning(scratch):
+    for name, goal in (
+        ("tanker-speed", {"precision_kn": 0.1}),
+        ("bulker-speed", {"precision_kn": 0.13}),
+        ("ferry-rotor", {"precision_kw": 260}),
+    ):
+        trial = (
+            Example(name, scratch / name).set("plan", **goal).set("uncertainty.random", sog_kn=0.1)
+        )
+        trial.set(
+            "uncertainty.bias",
+            power_percent=0.3,
+            wind_speed_percent=1,
+            wave_height_percent=2,
+            wave_resistance_percent=5,
+        )
+        yield (
+            f"`plan` of {name}, searching to {len(trial.plan().runs)} runs",
+            f"{seconds(trial.plan, 1):.1f} s",
+            "5 s",
+        )

@@ -44,3 +44,30 @@ def coverage(scratch):
             f"{held.min():.1f} to {held.max():.1f} %",
             "91 to 99 %",
         )
+
+
+@study
+def precision(scratch):
+    for name in ("tanker-speed", "container-speed", "ferry-rotor", "coaster-wings"):
+        trial = Example(name, scratch / name).set("trial", runs=None)
+        plan = trial.plan()
+        found, true, _ = sail_many(trial, 200, False)
+        scatter = 1.96 * np.std(found - true, axis=0)
+        if plan.kind == "speed":
+            predicted = values(plan.precision.results, "speed_u95_kn")
+        else:
+            by_angle = {
+                round(each.true_wind_angle_deg): each.net_saving_u95_kw
+                for each in plan.precision.results
+            }
+            predicted = [
+                by_angle[round(run.true_wind_angle_deg)]
+                for run in plan.runs
+                if run.propulsor == "on"
+            ]
+        ratio = predicted / scatter
+        yield (
+            f"Precision predicted over the scatter of 200 simulated trials of {name}",
+            f"{ratio.min():.2f} to {ratio.max():.2f}",
+            "0.75 to 1.25",
+        )

@@ -1,7 +1,7 @@
 """Makes docs/reference.md from the models: `python -m tests.docs`."""
 
 from seatrial.data import wind_data_sets
-from seatrial.model import logs, routes, runs, tables, units
+from seatrial.model import logs, programme, routes, runs, tables, units
 from seatrial.model.limits import RULES, limit_key
 from seatrial.model.record import TableFile
 from seatrial.model.shapes import shapes
@@ -15,6 +15,7 @@ FILES = {
     "Run table": (runs.Run, runs.Environment),
     "Log": (logs.Sample, runs.Measured),
     "Consumption curve": (tables.ConsumptionRow, None),
+    "Forecast": (programme.ForecastRow, None),
     "Baseline": (tables.BaselineRow, None),
     "Wind-tunnel table": (tables.WindRow, None),
     "Wave transfer functions": (tables.TransferRow, None),

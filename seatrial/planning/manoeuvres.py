@@ -1,0 +1,188 @@
+"""The time between runs, from the ship's mass, resistance and thrust, and the track that
+follows.
+"""
+
+import itertools
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from seatrial.assist.ship.drive import Drive
+from seatrial.corrections.afloat import tested_volume
+from seatrial.model.geodesy import Position, travel
+from seatrial.model.needs import Needs
+from seatrial.model.units import NAUTICAL_MILE
+from seatrial.numerics import solve_rising
+from seatrial.physics.base import Array, as_array, signed
+from seatrial.physics.water import REFERENCE_WATER_DENSITY
+from seatrial.planning.orders import Order
+from seatrial.planning.result import Track
+
+_ADDED_MASS = 0.08
+_SPEED_LOST_IN_A_HALF_TURN = 0.3
+_SHORTEST_GAP = 180.0
+_LONGEST_STEP = 2 * NAUTICAL_MILE
+
+
+class Approaches(NamedTuple):
+    """What comes before each run. The first run's is an approach after a half turn."""
+
+    gap: Array
+    turn: Array
+    goes_back: np.ndarray
+    time: Array
+    distance: Array
+    radius: float
+
+
+def settling(
+    drive: Drive, mass: float, power: Array, share_off: Array, tolerance: float
+) -> tuple[Array, Array]:
+    """The time until the speed is within `tolerance` of steady, and the distance lost meanwhile.
+
+    She starts `share_off` of her speed below it, at the rpm of `power`, in calm water.
+    """
+    steady = drive.baseline.speed_at(power)[:, None]
+    short = tolerance * np.maximum(share_off[:, None] * steady / tolerance, 1) ** np.linspace(
+        0, 1, 25
+    )
+    speed = steady - short
+    load = drive.load(speed, power[:, None])
+    if drive.fixed_pitch:
+        rpm = drive.rpm(steady, 1.0)
+        by_rpm = solve_rising(
+            lambda at: drive.rpm(speed, at) / rpm - 1,
+            np.ones_like(speed),
+            1 + 1.5 * (load - 1),
+            1e-9,
+        )
+        load = np.where(np.isnan(by_rpm), load, by_rpm)
+    pace = mass * (1 + _ADDED_MASS) / ((load - 1) * drive.calm_resistance(speed))
+    steps = np.log(short)
+    return as_array(np.trapezoid(pace * short, steps)), as_array(
+        np.trapezoid(pace * short**2, steps)
+    )
+
+
+def approaches(
+    needs: Needs, drive: Drive | None, orders: Sequence[Order], speed: Array, length: float
+) -> Approaches:
+    spec, wished = needs.spec, needs.spec.plan
+    heading = as_array([order.heading for order in orders])
+    turn = np.concatenate([[math.pi], signed(np.diff(heading))])
+    goes_back = np.abs(turn) > np.radians(175)
+    before = np.concatenate([speed[:1], speed[:-1]])
+    lost = _SPEED_LOST_IN_A_HALF_TURN * np.abs(turn) / math.pi
+    radius = wished.turning_radius or 2.5 * length
+    # A turn back on to the same line is 90° one way and 270° the other.
+    turning = np.where(goes_back, 2 * math.pi, np.abs(turn)) * radius / (before * (1 - lost / 2))
+    volume = spec.loading.displacement or tested_volume(needs, needs.condition())
+    if drive and volume:
+        share_off = np.abs(1 - before * (1 - lost) / speed)
+        power = as_array([order.power for order in orders])
+        time, behind = settling(
+            drive,
+            volume * REFERENCE_WATER_DENSITY,
+            power,
+            share_off,
+            needs.default(wished, "speed_tolerance"),
+        )
+    else:
+        needs.findings.warn(
+            "Approaches follow a rough guide by length: the ship model and the displacement "
+            "would give them."
+        )
+        # 4.5 miles at 50,000 dwt, some 175 m, and 9 at 250,000 dwt, some 320 m.
+        time, behind = 4.5 * NAUTICAL_MILE * (length / 175) ** 1.15 / speed, np.zeros(len(orders))
+    switches = np.array(
+        [False] + [a.propulsor != b.propulsor for a, b in itertools.pairwise(orders)]
+    )
+    if switches.any() and spec.wind_propulsion:
+        time = time + switches * np.maximum(
+            needs.default(spec.wind_propulsion, "start_up") - turning, 0
+        )
+    # To cover the same ground she runs out as far as she must come back.
+    beyond = (speed - before) * wished.run_duration / 2 - 2 * radius
+    gap = turning + time + goes_back * np.maximum(speed * time - behind + beyond, 0) / before
+    needed, gap = gap, np.ceil(np.maximum(gap, _SHORTEST_GAP) / 60) * 60
+    if spec.methods.current == "mean-of-means":
+        inside = np.array([False] + [a.setting == b.setting for a, b in itertools.pairwise(orders)])
+        for setting in {order.setting for order in orders}:
+            own = inside & np.array([order.setting == setting for order in orders])
+            gap[own] = gap[own].max(initial=0)
+    if wished.between_runs:
+        gap = np.full(len(orders), wished.between_runs)
+        if np.any(needed[1:] > wished.between_runs):
+            needs.findings.warn(
+                "between_runs_s leaves her too little time to turn and settle: she needs up to "
+                f"{needed[1:].max() / 60:.0f} min."
+            )
+    spare = gap - needed
+    time = np.maximum(time + np.where(goes_back, spare * before / (before + speed), spare), 0)
+    return Approaches(
+        gap,
+        np.where(goes_back, math.pi, turn),
+        goes_back,
+        time,
+        np.maximum(speed * time - behind, 0),
+        radius,
+    )
+
+
+class _Pen:
+    """Draws the track by courses and distances, on a plane and on the globe at once."""
+
+    def __init__(self, origin: Position | None) -> None:
+        self.plane, self.globe = [0j], [origin] if origin else []
+
+    def go(self, course: float, distance: float) -> None:
+        # Short steps on one course follow the rhumb line that an autopilot steers.
+        steps = math.ceil(abs(distance) / _LONGEST_STEP)
+        for _ in range(steps):
+            self.plane.append(
+                self.plane[-1] + distance / steps * complex(math.cos(course), math.sin(course))
+            )
+            self.globe += [
+                travel(position, course, distance / steps) for position in self.globe[-1:]
+            ]
+
+    def turn(self, course: float, angle: float, radius: float) -> None:
+        steps = math.ceil(abs(angle) / math.radians(22.5))
+        for step in range(steps):
+            self.go(
+                course + (step + 0.5) * angle / steps, 2 * radius * math.sin(abs(angle) / steps / 2)
+            )
+
+
+def lay_track(
+    orders: Sequence[Order], lengths: Array, way: Approaches, origin: Position | None
+) -> Track:
+    """The track from the first run's start, each reciprocal run centred on the run before it."""
+    pen, points = _Pen(origin), []
+    for index, order in enumerate(orders):
+        if index and way.goes_back[index]:
+            course = orders[index - 1].heading
+            out = way.distance[index] + (lengths[index] - lengths[index - 1]) / 2 - 2 * way.radius
+            pen.go(course, max(out, 0))
+            pen.turn(course, math.pi / 2, way.radius)
+            pen.turn(course + math.pi / 2, -1.5 * math.pi, way.radius)
+            pen.go(order.heading, way.distance[index] - min(out, 0))
+        elif index:
+            pen.turn(orders[index - 1].heading, way.turn[index], way.radius)
+            pen.go(order.heading, way.distance[index])
+        first = len(pen.plane) - 1
+        pen.go(order.heading, lengths[index])
+        points.append((first, len(pen.plane) - 1))
+    plane = np.array(pen.plane)
+    ahead = np.append(plane * np.exp(-1j * orders[0].heading), -way.distance[0])
+    return Track.from_si(
+        east=plane.imag,
+        north=plane.real,
+        latitude=[position.latitude for position in pen.globe],
+        longitude=[float(signed(position.longitude)) for position in pen.globe],
+        run_points=points,
+        length=np.ptp(ahead.real) + 2 * way.radius,
+        width=np.ptp(ahead.imag) + 2 * way.radius,
+    )

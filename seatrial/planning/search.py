@@ -1,0 +1,224 @@
+"""The shortest programme that gives the precision wanted, and what more would buy."""
+
+from bisect import bisect_left
+from collections.abc import Callable, Sequence
+from datetime import datetime
+from functools import cached_property
+
+import numpy as np
+
+from seatrial.corrections.errors import Source
+from seatrial.model.needs import Needs
+from seatrial.model.output import plain
+from seatrial.model.problems import InputError, listed
+from seatrial.model.units import show
+from seatrial.physics.base import Array, fold
+from seatrial.planning.orders import Series, in_order, with_more
+from seatrial.planning.precision import DRAWS, Rehearsed, rehearse
+from seatrial.planning.result import Improvement, Precision
+from seatrial.planning.timetable import Timetable, make_timetable
+
+_MOST_MORE = 12
+_MOST_RUNS = 72
+# With hours to spare, runs are added only while they take this much off the half-width.
+_WORTH_WHILE = 0.02
+_CALIBRATED = {
+    "A calibrated anemometer, to 1 % and 1°": {
+        Source("wind_speed", False): 0.01,
+        Source("wind_angle", False): np.radians(1),
+    },
+    "A calibrated torque meter, to 0.5 %": {Source("power", False): 0.005},
+}
+
+
+class Candidate:
+    """A programme, timed and rehearsed only as far as it is asked about."""
+
+    def __init__(self, needs: Needs, programme: Sequence[Series], start: datetime) -> None:
+        self.needs, self.programme, self.start = needs, programme, start
+
+    def more(self, counts: Sequence[int]) -> "Candidate":
+        return Candidate(self.needs.aside(), with_more(self.programme, counts), self.start)
+
+    @cached_property
+    def timetable(self) -> Timetable:
+        return make_timetable(self.needs, in_order(self.programme), self.start)
+
+    @cached_property
+    def rehearsed(self) -> Rehearsed | None:
+        timetable = self.timetable
+        try:
+            return rehearse(timetable)
+        except InputError as error:
+            self.needs.findings.warn(
+                "The precision is not known, as such a trial could not be analysed: "
+                f"{error.problems[0]}."
+            )
+            return None
+
+    @cached_property
+    def u95(self) -> Array:
+        return self.rehearsed.u95() if self.rehearsed else np.full(1, np.nan)
+
+    @cached_property
+    def worst(self) -> float:
+        return float(np.max(self.u95[self.rehearsed.main])) if self.rehearsed else np.nan
+
+    @cached_property
+    def floor(self) -> Array:
+        assert self.rehearsed is not None
+        return self.rehearsed.u95(self.rehearsed.with_random(0))
+
+
+def _goal(needs: Needs) -> float | None:
+    return (
+        needs.spec.plan.speed_precision
+        if needs.spec.trial.kind == "speed"
+        else needs.spec.plan.saving_precision
+    )
+
+
+def _steps(least: Candidate) -> list[list[int]]:
+    """Ever longer programmes, each one series more than the last, placed where it helps most."""
+    rehearsed, programme = least.rehearsed, least.programme
+    assert rehearsed is not None
+    more, steps = np.zeros(len(programme), dtype=int), list[list[int]]()
+    counts = np.array([series.count for series in programme])
+    if rehearsed.angles is None:
+        # Round the settings, from the one with most runs, which is that of the contract.
+        need = -np.abs(
+            np.arange(len(programme))
+            - np.argmax(counts - 0.01 * np.abs(np.arange(len(counts)) - len(counts) // 2))
+        )
+        belongs = None
+    else:
+        turns = 2 if least.needs.spec.plan.layout == "reciprocal" else 1
+        belongs = np.array(
+            [
+                fold(turns * (rehearsed.angles - s.angle)) < 0.03
+                if s.angle is not None
+                else rehearsed.angles < -1
+                for s in programme
+            ]
+        )
+    most = _MOST_MORE if belongs is None else _MOST_RUNS
+    while len(steps) < most and len(in_order(with_more(programme, more.tolist()))) < _MOST_RUNS:
+        if belongs is None:
+            score = need - 100.0 * more
+        else:
+            variance = least.floor**2 + np.maximum(least.u95**2 - least.floor**2, 0) / (
+                1 + more[:, None]
+            )
+            score = np.where(belongs, np.nan_to_num(variance), -1).max(axis=1)
+        more[np.argmax(score)] += 1
+        steps.append(more.tolist())
+    return steps
+
+
+def shortest(least: Candidate, reasons: list[str]) -> Candidate:
+    """`least` is the shortest programme that the edition allows.
+
+    It is lengthened as far as is asked.
+    """
+    needs, goal, hours = least.needs, _goal(least.needs), least.needs.spec.plan.time_available
+    if hours and least.timetable.total > hours:
+        needs.findings.warn(
+            f"The shortest programme takes {show(least.timetable.total, 'h', 3)}, and "
+            f"{show(hours, 'h', 3)} are available."
+        )
+        return least
+    if (
+        not (goal or hours)
+        or least.rehearsed is None
+        or np.isnan(least.worst)
+        or (goal and least.worst <= goal)
+    ):
+        return least
+    unit = "kn" if least.rehearsed.angles is None else "kw"
+    floor = float(np.max(least.floor[least.rehearsed.main]))
+    if goal and floor >= goal:
+        needs.findings.warn(
+            f"No number of runs gives ± {show(goal, unit)}: the bias errors and the method's own "
+            "error alone "
+            f"give ± {show(floor, unit, 2)}. Calibrate the instruments, or wait for better weather."
+        )
+        return least
+    options = [least, *map(least.more, _steps(least))]
+
+    def first(holds: Callable[[Candidate], bool], count: int) -> int:
+        """By bisection, the first of so many options for which something holds; `count` if none."""
+        return bisect_left(range(count), True, key=lambda index: holds(options[index]))
+
+    count = (
+        first(lambda option: option.timetable.total > hours, len(options))
+        if hours
+        else len(options)
+    )
+    aim = goal or options[count - 1].worst * (1 + _WORTH_WHILE)
+    index = first(lambda option: option.worst <= aim, count)
+    chosen = options[min(index, count - 1)]
+    if index == count:
+        limit = (
+            "in the hours available"
+            if hours and count < len(options)
+            else f"with up to {len(in_order(chosen.programme))} runs"
+        )
+        needs.findings.warn(
+            f"± {show(aim, unit)} is not reached {limit}: the best is ± "
+            f"{show(chosen.worst, unit, 2)}."
+        )
+        chosen = chosen if hours else least
+    if added := len(in_order(chosen.programme)) - len(in_order(least.programme)):
+        reasons.append(
+            f"{added} runs are added to the shortest programme, which takes the half-width from "
+            f"{show(least.worst, unit, 3)} to {show(chosen.worst, unit, 3)}."
+        )
+    return chosen
+
+
+def precision_of(chosen: Candidate, needs: Needs) -> Precision | None:
+    rehearsed = chosen.rehearsed
+    if rehearsed is None:
+        return None
+    by_speed, goal = rehearsed.angles is None, _goal(needs)
+    name = "value_kn" if by_speed else "value_kw"
+    timetable, longer = (
+        chosen.timetable,
+        chosen.more(_steps(chosen)[0]) if len(chosen.timetable.orders) < _MOST_RUNS else None,
+    )
+    changes = [
+        (
+            "Runs half as long again",
+            rehearsed.worst(rehearsed.with_random(1.5**-0.5)),
+            timetable.duration * len(timetable.orders) / 2,
+        )
+    ]
+    if longer:
+        more = "One more double run" if by_speed else "One more series at the least sure angle"
+        changes.insert(0, (more, longer.worst, longer.timetable.total - timetable.total))
+    for change, sizes in _CALIBRATED.items():
+        better = {
+            source: np.minimum(size, rehearsed.sizes[source]) for source, size in sizes.items()
+        }
+        changes.append((change, rehearsed.worst(better), 0.0))
+    results = rehearsed.expected(chosen.u95)
+    if drowned := [result.name for result in results if result.drowned]:
+        needs.findings.warn(
+            f"At {listed(drowned)} the saving would drown in noise: its half-width is over half "
+            "of it."
+        )
+    return Precision(
+        unit="kn" if by_speed else "kW",
+        u95=plain(name, chosen.worst),
+        floor_u95=plain(name, float(np.max(chosen.floor[rehearsed.main]))),
+        wanted_u95=plain(name, goal),
+        reached=None if goal is None else chosen.worst <= goal,
+        draws=DRAWS,
+        results=results,
+        improvements=tuple(
+            Improvement(
+                change=change, u95=plain(name, u95), added_time_min=plain("time_min", float(time))
+            )
+            for change, u95, time in changes
+        ),
+    )
