@@ -9,7 +9,17 @@ from typing import TYPE_CHECKING, Any
 from seatrial._version import __version__
 
 if TYPE_CHECKING:
-    from seatrial.api import analyse, find_runs, load, plan, save, savings, simulate, verify
+    from seatrial.api import (
+        analyse,
+        compare,
+        find_runs,
+        load,
+        plan,
+        save,
+        savings,
+        simulate,
+        verify,
+    )
     from seatrial.assist.result import WindPropulsionResult
     from seatrial.assist.savings.result import Savings
     from seatrial.logs.result import FoundRuns
@@ -17,6 +27,7 @@ if TYPE_CHECKING:
     from seatrial.model.trial import Trial
     from seatrial.planning.result import Plan
     from seatrial.speed.result import SpeedResult
+    from seatrial.speed.sisters import Sisters
     from seatrial.verification import Verification
 
 __all__ = [
@@ -24,12 +35,14 @@ __all__ = [
     "InputError",
     "Plan",
     "Savings",
+    "Sisters",
     "SpeedResult",
     "Trial",
     "Verification",
     "WindPropulsionResult",
     "__version__",
     "analyse",
+    "compare",
     "find_runs",
     "load",
     "plan",
@@ -46,6 +59,7 @@ _HOMES = {
     "Verification": "verification",
     "FoundRuns": "logs.result",
     "SpeedResult": "speed.result",
+    "Sisters": "speed.sisters",
     "Trial": "model.trial",
     "WindPropulsionResult": "assist.result",
 }

@@ -1,6 +1,7 @@
 """The package's functions, as `seatrial` offers them."""
 
 import os
+from collections.abc import Sequence
 from pathlib import Path
 from typing import TypeAlias
 
@@ -17,6 +18,7 @@ from seatrial.planning.programme import make_plan
 from seatrial.planning.result import Plan
 from seatrial.speed.analysis import analyse_speed
 from seatrial.speed.result import SpeedResult
+from seatrial.speed.sisters import Sisters, compare_sisters
 from seatrial.verification import Verification, verify_report
 
 Location: TypeAlias = str | os.PathLike[str]
@@ -45,6 +47,11 @@ def analyse(
     if needs.spec.trial.kind == "speed":
         return sealed(analyse_speed(needs, uncertainty), needs.trial)
     return sealed(analyse_wind_propulsion(needs, uncertainty), needs.trial)
+
+
+def compare(results: Sequence[SpeedResult]) -> Sisters:
+    """The speed trials of sister ships side by side, with their scatter."""
+    return compare_sisters(results)
 
 
 def plan(trial: Trial | Location) -> Plan:
@@ -100,7 +107,7 @@ def verify(report: Location, *, extract: Location | None = None) -> Verification
 
 
 def save(
-    result: SpeedResult | WindPropulsionResult | Plan | Savings | FoundRuns,
+    result: SpeedResult | WindPropulsionResult | Plan | Savings | FoundRuns | Sisters,
     folder: Location,
     *,
     report: bool = True,

@@ -12,6 +12,7 @@ from seatrial.files.workbook import workbook
 from seatrial.logs.result import FoundRuns
 from seatrial.model.output import Document
 from seatrial.planning.result import Plan
+from seatrial.speed.sisters import Sisters
 
 
 def publish(result: Document, output: OutputFolder, report: bool) -> None:
@@ -47,6 +48,10 @@ def publish(result: Document, output: OutputFolder, report: bool) -> None:
         for name, text in result_tables.matrices_csv(result.eedi).items():
             output.write(name, text)
         _document(result, output, "savings", "savings.html", report)
+    elif isinstance(result, Sisters):
+        output.write("sisters.json", result.to_json())
+        output.write("sisters.csv", csv_text(*result_tables.as_table(result.ships)))
+        _document(result, output, "sisters", "sisters.html", report)
     else:
         raise TypeError(f"{type(result).__name__} is not a result that can be saved")
 

@@ -1,6 +1,6 @@
 """How sure a wind propulsion trial's result is: its intervals, and the result by other methods."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,9 +11,10 @@ from seatrial.assist.solver import OnOffTrial, Solution, set_up
 from seatrial.corrections import budget
 from seatrial.corrections.alternatives import Choice, method_choices, try_each, wave_choices
 from seatrial.corrections.validity import require_answer
+from seatrial.estimates.filling import effects
 from seatrial.model.needs import Needs
 from seatrial.model.trial import Trial
-from seatrial.physics.base import Array
+from seatrial.physics.base import Array, as_array
 
 # The methods' own standard errors as shares of the largest saving: in the nominal wind, and their
 # growth with the wind's relative distance from it. Half the worst errors on simulated ships.
@@ -71,11 +72,10 @@ def method_error(
     return budget.Added("The method's own error", "method", size, np.concatenate(effects))
 
 
-def sureness(
-    needs: Needs, trial: OnOffTrial, solution: Solution, estimated: Sequence[budget.Added] = ()
-) -> Sureness:
+def sureness(needs: Needs, trial: OnOffTrial, solution: Solution) -> Sureness:
     solver, wished = trial.solver, needs.spec.uncertainty
     nominal, count = results_of(needs, trial, solution)[0], len(solver.comparisons.on)
+    estimated = effects(needs, _solved, nominal)
     sizes, used = budget.sizes_for(needs, trial.runs)
     found = budget.scatter(
         trial.readings,
@@ -123,6 +123,11 @@ def sureness(
         "alternatives": try_each(_choices(needs.trial, trial), _headline, _means(solution), "kw"),
     }
     return Sureness(methods, guarantees, parts)
+
+
+def _solved(needs: Needs) -> Array:
+    trial = set_up(needs)
+    return as_array(results_of(needs, trial, trial.solver.solve(trial.readings))[0])
 
 
 def _means(solution: Solution) -> dict[str, float]:

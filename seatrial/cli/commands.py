@@ -5,12 +5,13 @@ import os
 from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 from seatrial.cli import terminal
 from seatrial.files.folder import Folder
 from seatrial.files.new_folder import starting_files, write_new
 from seatrial.files.output import OutputError, OutputFolder
-from seatrial.model.problems import InputError, counted
+from seatrial.model.problems import InputError, counted, refusal
 
 DONE, FAILED, BAD_INPUT = 0, 1, 2
 
@@ -34,9 +35,16 @@ def guarded(work: Callable[[], int], subject: Path | None = None) -> int:
         return BAD_INPUT
 
 
-def init(folder: Path, kind: str, example: str | None) -> int:
+def init(folder: Path, kind: str, example: str | None, ship: dict[str, Any]) -> int:
     def work() -> int:
-        terminal.files(write_new(folder, starting_files(kind, example)))
+        files = starting_files(kind, example)
+        if ship:
+            from seatrial.files.from_dimensions import from_dimensions
+
+            if example:
+                raise refusal("--example", "give an example or main dimensions, not both")
+            files = from_dimensions(files, ship)
+        terminal.files(write_new(folder, files))
         first = (
             f"seatrial analyse {folder}"
             if example
@@ -48,9 +56,9 @@ def init(folder: Path, kind: str, example: str | None) -> int:
     return guarded(work)
 
 
-def produce(command: str, path: Path, out: Path | None, report: bool, strict: bool = False) -> int:
+def produce(command: str, path: Path, out: Path | None, report: bool) -> int:
     """Run the API's function of that name, and write its result."""
-    return guarded(partial(_produce, command, path, out, report, strict), path)
+    return guarded(partial(_produce, command, path, out, report, False, []), path)
 
 
 def simulate(path: Path, out: Path, seed: int, logs: bool) -> int:
@@ -69,10 +77,27 @@ def simulate(path: Path, out: Path, seed: int, logs: bool) -> int:
 
 
 def analyse(paths: Sequence[Path], out: Path | None, report: bool, strict: bool) -> int:
-    return max(
-        produce("analyse", path, own, report, strict)
+    done: list[tuple[Any, Path]] = []
+    statuses = [
+        guarded(partial(_produce, "analyse", path, own, report, strict, done), path)
         for path, own in zip(paths, out_folders(paths, out), strict=True)
-    )
+    ]
+    return max(*statuses, guarded(partial(_compare, done, out, report)))
+
+
+def _compare(done: Sequence[tuple[Any, Path]], out: Path | None, report: bool) -> int:
+    """Each series of sister ships goes beside its first ship's results; the first, into `out`."""
+    from seatrial.speed.sisters import are_sisters, compare_sisters
+
+    left = [(result, folder) for result, folder in done if result.kind == "speed"]
+    while len(left) > 1:
+        (first, folder), *rest = left
+        series = [first, *(result for result, _ in rest if are_sisters(first, result))]
+        left = [(result, own) for result, own in rest if not are_sisters(first, result)]
+        if len(series) > 1:
+            _show_and_write(compare_sisters(series), out or folder, report)
+            out = None
+    return DONE
 
 
 def verify(report: Path, extract: Path | None) -> int:
@@ -104,23 +129,38 @@ def out_folders(paths: Sequence[Path], out: Path | None) -> list[Path | None]:
     return folders
 
 
-def _produce(command: str, path: Path, out: Path | None, report: bool, strict: bool) -> int:
-    from seatrial import api
+def _show_and_write(result: Any, folder: Path, report: bool) -> OutputFolder:
     from seatrial.cli.summary import summarise
-    from seatrial.files.trial_file import read_trial
     from seatrial.publish import publish
 
-    with terminal.progress() as show:
-        folder = Folder(path, show)
-        trial = read_trial(folder, "none" if command == "find_runs" else "given")
-        result = getattr(api, command)(trial)
     summarise(result)
-    output = OutputFolder(out or folder.root / "out", result.carried[1])
+    output = OutputFolder(folder, result.carried[1])
     try:
         publish(result, output, report)
     finally:
         terminal.warnings(output.notes)
         terminal.files(output.written, output.retired)
+    return output
+
+
+def _produce(
+    command: str,
+    path: Path,
+    out: Path | None,
+    report: bool,
+    strict: bool,
+    done: list[tuple[Any, Path]],
+) -> int:
+    from seatrial import api
+    from seatrial.files.trial_file import read_trial
+
+    with terminal.progress() as show:
+        folder = Folder(path, show)
+        trial = read_trial(folder, "none" if command == "find_runs" else "given")
+        result = getattr(api, command)(trial)
+    out = out or folder.root / "out"
+    done.append((result, out))
+    output = _show_and_write(result, out, report)
     if command == "find_runs":
         terminal.say(
             "To change the runs, edit that table and name it under [trial] runs. Emptied cells "

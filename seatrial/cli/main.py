@@ -34,6 +34,10 @@ class Kind(StrEnum):
     WIND_PROPULSION = "wind-propulsion"
 
 
+def _size(unit: str, meaning: str) -> object:
+    return typer.Option(metavar=unit, help=meaning)
+
+
 def _show_version(wanted: bool) -> None:
     if wanted:
         print(f"seatrial {__version__}")
@@ -60,11 +64,28 @@ def init(
         ),
     ] = None,
     kind: Annotated[Kind, typer.Option(help="The kind of trial to fill in.")] = Kind.SPEED,
+    ship_type: Annotated[
+        str | None, typer.Option("--type", metavar="TYPE", help="Such as tanker or bulk-carrier.")
+    ] = None,
+    lpp: Annotated[float | None, _size("M", "Length between perpendiculars.")] = None,
+    beam: Annotated[float | None, _size("M", "Breadth.")] = None,
+    draught: Annotated[float | None, _size("M", "Mean draught on the trial.")] = None,
+    loa: Annotated[float | None, _size("M", "Length overall.")] = None,
+    displacement: Annotated[float | None, _size("M3", "Displacement at that draught.")] = None,
+    mcr: Annotated[float | None, _size("KW", "Maximum continuous rating.")] = None,
+    rpm: Annotated[float | None, _size("RPM", "Shaft speed at that rating.")] = None,
+    speed: Annotated[float | None, _size("KN", "Speed at 85 % of that rating.")] = None,
 ) -> None:
-    """Make a commented trial folder to fill in, or copy an example."""
+    """Make a commented trial folder to fill in, or copy an example.
+
+    With --type, --lpp, --beam and --draught, the folder asks for all else to be estimated.
+    """
     from seatrial.cli import commands
 
-    raise typer.Exit(commands.init(folder, kind, example))
+    sizes = {"lpp": lpp, "beam": beam, "draught": draught, "loa": loa, "displacement": displacement}
+    ship = {"type": ship_type, **sizes, "mcr": mcr, "rpm": rpm, "speed": speed}
+    given = {option: value for option, value in ship.items() if value is not None}
+    raise typer.Exit(commands.init(folder, kind, example, given))
 
 
 @app.command()
@@ -93,7 +114,10 @@ def analyse(
         bool, typer.Option("--strict", help="Exit with 1 if a limit is broken.")
     ] = False,
 ) -> None:
-    """Correct the runs, find the speed or the saving, and write the report."""
+    """Correct the runs, find the speed or the saving, and write the report.
+
+    Several speed trials of sister ships are also compared, in sisters.pdf.
+    """
     from seatrial.cli import commands
 
     raise typer.Exit(commands.analyse(folders, out, not no_report, strict))

@@ -8,6 +8,7 @@ from seatrial.cli import terminal
 from seatrial.corrections.result import Analysis
 from seatrial.logs.result import FoundRuns
 from seatrial.model.output import Document
+from seatrial.model.problems import counted
 from seatrial.planning.result import Plan
 from seatrial.report.formatting import (
     bearing,
@@ -19,6 +20,7 @@ from seatrial.report.formatting import (
     plus_minus,
 )
 from seatrial.speed.result import SpeedResult
+from seatrial.speed.sisters import Sisters
 
 _VERDICTS = {True: "met", False: "NOT MET", None: ""}
 
@@ -36,6 +38,10 @@ def summarise(result: Document) -> None:
         _found(result)
     elif isinstance(result, Plan):
         _plan(result)
+    elif isinstance(result, Sisters):
+        _sisters(result)
+    if estimates := getattr(result, "estimates", ()):
+        terminal.say(f"Estimated, not measured or tested: {counted(len(estimates), 'particular')}.")
     if isinstance(result, Analysis):
         counts = Counter(check.status for check in result.checks)
         intervals = "± is a 95 % interval. " if result.uncertainty else ""
@@ -206,3 +212,16 @@ def _plan(plan: Plan) -> None:
         terminal.say(
             f"Expect{plus_minus(sure.u95, 3 if sure.unit == 'kn' else 0)} {sure.unit} at 95 %."
         )
+
+
+def _sisters(result: Sisters) -> None:
+    rows = [(ship.ship, dict(ship)) for ship in result.ships]
+    rows += [("Mean", result.mean), ("Standard deviation", result.standard_deviation)]
+    columns = {"speed_kn": 3, "power_factor": 4, "rpm_factor": 4}
+    terminal.table(
+        ("Ship", "Speed kn", "Power factor", "Rpm factor"),
+        [
+            (name, *(number(values.get(key), digits) for key, digits in columns.items()))
+            for name, values in rows
+        ],
+    )

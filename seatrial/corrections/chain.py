@@ -8,6 +8,7 @@ import numpy as np
 
 from seatrial.corrections import air, power, sea
 from seatrial.corrections.afloat import tested_volume, trial_volume
+from seatrial.corrections.extended import ExtendedPower, set_up_extended
 from seatrial.corrections.readings import Readings
 from seatrial.corrections.water import DeepWater, Lackenby, Raven, Water, set_up_depth, set_up_water
 from seatrial.model.editions import WIND_PROPULSION_PROFILE_EXPONENT, Edition
@@ -69,7 +70,7 @@ class Chain:
     depth: Lackenby | Raven | None
     volumes: tuple[float, float] | None
     propulsion: power.Propulsion | None
-    load_variation: power.LoadVariation
+    load_variation: power.LoadVariation | ExtendedPower
 
     @property
     def corrects_resistance(self) -> bool:
@@ -167,22 +168,30 @@ def set_up_chain(needs: Needs, runs: Sequence[Run], readings: Readings, edition:
     volumes = _volumes(needs, readings) if _applies(needs, "displacement") else None
 
     wanted: dict[str, str] = {}
-    propulsion = None
-    if any((superstructure, idle_drag, waves, in_water)):
+    propulsion, extended = None, spec.methods.power == "extended"
+    if extended:
+        # It finds its own efficiency, and only the water and depth corrections need the ship's.
+        by, needed = "the water or depth correction", in_water or isinstance(depth, Raven)
+        power.shaft_efficiency(needs)
+        propulsion = power.set_up_propulsion(needs if needed else needs.aside(), by)
+    elif any((superstructure, idle_drag, waves, in_water)):
         by = "the Direct Power Method"
         if needs.default(spec.methods, "power") == "none":
             cause = '"none" leaves no way to correct for wind, waves or water: leave those out too'
             needs.findings.problem(spec.methods.place, cause, "power", at="power")
         wanted["xi_p"], propulsion = by, power.set_up_propulsion(needs, by)
-        if in_water and not condition.baseline:
-            needs.findings.assume("With no baseline, R_T0 is taken from each run's measured power.")
     elif isinstance(depth, Raven):
         propulsion = power.set_up_propulsion(needs, 'shallow_water = "raven"')
+    if in_water and not condition.baseline:
+        needs.findings.assume("With no baseline, R_T0 is taken from each run's measured power.")
     if propulsion or (volumes and volumes[0] != volumes[1]):
         wanted["xi_n"] = "the rpm correction"
     if isinstance(depth, Lackenby):
         wanted["xi_v"] = 'the rpm correction with shallow_water = "lackenby"'
-    load = power.set_up_load_variation(needs, runs, readings, wanted, rpm_wanted=not on_off)
+    by_curves = set_up_extended(needs, runs, readings) if extended else None
+    load = by_curves or power.set_up_load_variation(
+        needs, runs, readings, {} if extended else wanted, rpm_wanted=not on_off
+    )
     return Chain(
         edition,
         anemometer,

@@ -7,10 +7,12 @@ import numpy as np
 from seatrial.model.needs import Needs
 from seatrial.model.problems import listed
 from seatrial.model.ship import Condition
+from seatrial.model.tables import OpenWaterTable
 from seatrial.physics.base import Array, Real, as_array
 from seatrial.physics.propeller import B_SERIES_RANGES, wageningen_b
 
-_GEOMETRY = ("pitch_ratio", "area_ratio", "blades")
+GEOMETRY = ("pitch_ratio", "area_ratio", "blades")
+_ADVANCE = np.linspace(0.02, 2.2, 1100)
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,6 +83,14 @@ class Screws:
         )
         return as_array(turns * speed * (1 - self.wake_fraction) / self.diameter)
 
+    def inflow(self, power: Real, rpm: Real, density: Real) -> Array:
+        """The speed of advance that this torque shows; NaN off the curves."""
+        scale = 2 * np.pi * self.count * density * rpm**3 * self.diameter**5
+        # K_Q may fall again towards the bollard, where it says nothing of J.
+        torque, wanted = np.maximum.accumulate(self.curves.torque), power * self.rotative_efficiency
+        advance = np.interp(wanted / scale, torque, self.curves.advance_ratio, np.nan, np.nan)
+        return as_array(advance * rpm * self.diameter)
+
 
 def interaction(needs: Needs, condition: Condition, attribute: str, by: str) -> float:
     """The wake fraction or the thrust deduction: the condition's own, or else the general one."""
@@ -88,23 +98,33 @@ def interaction(needs: Needs, condition: Condition, attribute: str, by: str) -> 
     return needs.number(needs.spec.propeller, attribute, by) if own is None else own
 
 
+def table_curves(table: OpenWaterTable) -> OpenWater:
+    fits = (
+        np.polyfit(table.advance_ratio, values, min(3, len(values) - 2) if len(values) > 3 else 2)
+        for values in (table.thrust, table.torque)
+    )
+    return OpenWater.sampled(
+        f"curves in {table.file}", _ADVANCE, *(as_array(np.polyval(f, _ADVANCE)) for f in fits)
+    )
+
+
+def b_series(*geometry: float) -> OpenWater:
+    # K_T and K_Q are cubics in J, so four points give them exactly.
+    points = np.linspace(0, 1.5, 4)
+    cubics = (np.polyfit(points, each, 3) for each in wageningen_b(points, *geometry))
+    return OpenWater.sampled(
+        "Wageningen B-series", _ADVANCE, *(as_array(np.polyval(c, _ADVANCE)) for c in cubics)
+    )
+
+
 def open_water(needs: Needs, by: str) -> OpenWater | None:
     """The user's curves, or else those of the B-series."""
     table, propeller = needs.trial.open_water, needs.spec.propeller
-    advance = np.linspace(0.02, 2.2, 1100)
     if table:
-        fits = (
-            np.polyfit(
-                table.advance_ratio, values, min(3, len(values) - 2) if len(values) > 3 else 2
-            )
-            for values in (table.thrust, table.torque)
-        )
-        return OpenWater.sampled(
-            f"curves in {table.file}", advance, *(as_array(np.polyval(f, advance)) for f in fits)
-        )
+        return table_curves(table)
     if propeller.open_water:
         return None
-    geometry = [needs.number(propeller, name, by, " (or open_water)") for name in _GEOMETRY]
+    geometry = [needs.number(propeller, name, by, " (or open_water)") for name in GEOMETRY]
     if np.isnan(geometry).any():
         return None
     outside = [
@@ -116,19 +136,16 @@ def open_water(needs: Needs, by: str) -> OpenWater | None:
         needs.findings.warn(
             f"The B-series is used outside its range ({listed(outside)}): give open_water."
         )
-    # K_T and K_Q are cubics in J, so four points give them exactly.
-    points = np.linspace(0, 1.5, 4)
-    cubics = (np.polyfit(points, each, 3) for each in wageningen_b(points, *geometry))
-    return OpenWater.sampled(
-        "Wageningen B-series", advance, *(as_array(np.polyval(c, advance)) for c in cubics)
-    )
+    return b_series(*geometry)
 
 
-def set_up_screws(needs: Needs, condition: Condition, by: str) -> Screws | None:
+def set_up_screws(
+    needs: Needs, condition: Condition, by: str, wake: float | None = None
+) -> Screws | None:
     """The propellers in a condition, or None after noting what they lack."""
     propeller, curves = needs.spec.propeller, open_water(needs, by)
     diameter = needs.number(propeller, "diameter", by)
-    wake = interaction(needs, condition, "wake_fraction", by)
+    wake = interaction(needs, condition, "wake_fraction", by) if wake is None else wake
     if curves is None or np.isnan(diameter + wake):
         return None
     if propeller.relative_rotative_efficiency is None:

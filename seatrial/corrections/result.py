@@ -12,6 +12,7 @@ from seatrial.corrections.chain import Chain, Corrected
 from seatrial.corrections.readings import Readings
 from seatrial.corrections.water import REFERENCE_VISCOSITY, viscosity
 from seatrial.model.checks import Check, broken_sentences
+from seatrial.model.estimate import Estimate
 from seatrial.model.limits import Group
 from seatrial.model.logs import LogsResult
 from seatrial.model.methods import METHOD_TITLES
@@ -177,14 +178,6 @@ class Curve(Output):
     eta_d: tuple[float, ...] | None = None
 
 
-class Estimate(Output):
-    """A particular that the user asked to have estimated."""
-
-    key: str
-    value: float | str
-    method: str
-
-
 class Analysis(Document):
     """What the results of both kinds of trial have in common."""
 
@@ -234,6 +227,7 @@ def common_parts(
         "excluded_runs": [_excluded(*item) for item in left_out],
         "baselines": {name: curve_of(each) for name, each in needs.trial.baselines.items()},
         "logs": needs.trial.logs,
+        "estimates": needs.trial.estimates,
         "checks": sorted(checks, key=lambda check: get_args(Group).index(check.group)),
         "warnings": broken_sentences(checks) + needs.findings.warnings,
         "assumptions": needs.findings.assumptions,
@@ -306,8 +300,8 @@ def methods_used(needs: Needs, chain: Chain, **own: Any) -> MethodsUsed:
         transverse_area=chain.superstructure and chain.superstructure.area,
         waves_from_ahead_only=bool(chain.waves and chain.waves.head_seas_only),
         reference_viscosity=chain.water and REFERENCE_VISCOSITY,
-        xi_p=chain.propulsion and chain.load_variation.xi_p,
-        xi_n=chain.propulsion and chain.load_variation.xi_n,
+        xi_p=chain.propulsion and getattr(chain.load_variation, "xi_p", None),
+        xi_n=chain.propulsion and getattr(chain.load_variation, "xi_n", None),
         shaft_efficiency=chain.propulsion and chain.propulsion.shaft_efficiency,
         roughness_in_water=chain.edition.roughness_in_water_correction,
         sinkage_last=chain.edition.raven_sinkage_last,

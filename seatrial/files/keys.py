@@ -12,7 +12,7 @@ from seatrial.files.times import parse_date, parse_time, to_utc
 from seatrial.model import units
 from seatrial.model.needs import quoted
 from seatrial.model.problems import Findings, closest, did_you_mean, listed
-from seatrial.model.record import Record, TableFile
+from seatrial.model.record import ESTIMATE, Record, TableFile
 from seatrial.model.routes import Route, Waypoint
 from seatrial.model.shapes import Shape, shapes, spellings
 from seatrial.model.trial import Spec
@@ -53,6 +53,9 @@ class RecordReader:
                 self.findings.problem(place, cause, shape.name)
             else:
                 written[shape.name] = name
+                if shape.estimable and str(value).strip().lower() == ESTIMATE:
+                    values["asked"] = values.get("asked", frozenset()) | {shape.attribute}
+                    continue
                 try:
                     values[shape.name] = self._value(shape, name.lower(), value, path)
                 except ValueError as error:
@@ -145,7 +148,9 @@ class RecordReader:
         elif type(value) in kinds:
             return value.strip() if isinstance(value, str) else value
         expected = [*map(quoted, shape.choices), *(_EXPECTED[kind] for kind in kinds)]
-        advice = did_you_mean(value, shape.choices) if isinstance(value, str) else ""
+        words = [*shape.choices, *[ESTIMATE] * shape.estimable]
+        advice = did_you_mean(value, words) if isinstance(value, str) else ""
+        advice = "; this key cannot be estimated" if value == ESTIMATE else advice
         raise ValueError(f"{_shown(value)} is not {listed(expected, 'or')}{advice}")
 
     def _time(self, value: str | datetime) -> datetime:

@@ -18,7 +18,6 @@ _FILE_KEYS = {
     "forecast",
     "logo",
     "runs",
-    "result",
 }
 
 

@@ -8,8 +8,10 @@ from datetime import tzinfo
 from typing import Any, Literal, TypeVar
 
 from seatrial.data import wind_data_sets
+from seatrial.estimates.filling import with_estimates
 from seatrial.files import curves
 from seatrial.files.dress import read_dress
+from seatrial.files.earlier import is_result, read_earlier
 from seatrial.files.folder import AttachedFolder, Folder
 from seatrial.files.keys import RecordReader
 from seatrial.files.run_table import NO_RUNS, read_runs
@@ -61,7 +63,7 @@ def read_trial(
         )
     names = [*folder.contents, *folder.digests, own_runs, *(log.file or "" for log in spec.logs)]
     return replace(
-        trial,
+        with_estimates(trial),
         sources=dict(folder.contents),
         digests=dict(folder.digests),
         input_paths=folder.input_paths(names),
@@ -78,9 +80,16 @@ def _with_tables(folder: Folder, spec: Spec, zone: tzinfo | None, findings: Find
     for owner in owners:
         if isinstance(owner.wind, str):
             _check_wind_name(owner.wind, owner.place, findings)
+    files = {name: each.baseline for name, each in spec.conditions.items()}
+    earlier = {
+        name: read(read_earlier, file, spec.ship)
+        for name, file in files.items()
+        if is_result(file_name(file))
+    }
     baselines = {
-        name: read(curves.read_baseline, each.baseline, spec.ship)
-        for name, each in spec.conditions.items()
+        name: read(curves.read_baseline, file, spec.ship)
+        for name, file in files.items()
+        if name not in earlier
     }
     winds = {
         o.wind.table: read(curves.read_wind_table, o.wind)
@@ -95,6 +104,7 @@ def _with_tables(folder: Folder, spec: Spec, zone: tzinfo | None, findings: Find
     return Trial(
         spec,
         baselines={name: table for name, table in baselines.items() if table},
+        earlier={name: curves for name, curves in earlier.items() if curves},
         wind_tables={name: table for name, table in winds.items() if table},
         transfer_table=read(curves.read_transfer_table, waves, spec.ship),
         open_water=read(curves.read_open_water, spec.propeller.open_water),

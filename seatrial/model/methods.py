@@ -16,6 +16,7 @@ METHOD_TITLES = {
     "lackenby": "Lackenby",
     "temperature-density": "to 15 °C and 1026 kg/m³",
     "direct": "Direct Power Method",
+    "extended": "extended power method",
     "admiralty": "Admiralty formula",
     "factor": "baseline times a factor",
     "shift": "baseline plus a constant",
@@ -51,7 +52,9 @@ class Methods(Record):
     idle_drag: Literal["fore-and-aft", "along-wind", "none"] = key(
         "idle_drag", "Drag of an idle wind propulsor", "fore-and-aft"
     )
-    power: Literal["direct", "none"] = key("power", "From resistance to power", "direct")
+    power: Literal["direct", "extended", "none"] = key(
+        "power", "From resistance to power", "direct"
+    )
     fairing: Literal["factor", "shift", "none"] = key(
         "fairing", "How the baseline is moved through the points", "factor"
     )

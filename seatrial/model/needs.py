@@ -45,6 +45,7 @@ class Needs:
         value = getattr(record, attribute)
         if value is None:
             name = record.keys()[attribute]
+            hint += f'; or write {name} = "estimate"' if attribute in record.ESTIMABLE else ""
             self.findings.problem(record.place, f"{by} needs {name}{hint}", name)
         return value
 

@@ -2,7 +2,7 @@
 
 from datetime import date, datetime
 from functools import cache
-from typing import Any, Literal
+from typing import Any, ClassVar, Literal
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationInfo, field_validator
 from pydantic.json_schema import SkipJsonSchema
@@ -10,6 +10,7 @@ from pydantic.json_schema import SkipJsonSchema
 from seatrial.model import units
 
 FORMAT = 1
+ESTIMATE = "estimate"
 
 
 def key(name: str, meaning: str, default: object = None, **limits: Any) -> Any:
@@ -39,7 +40,11 @@ class Record(BaseModel):
         frozen=True, strict=True, extra="forbid", allow_inf_nan=False, defer_build=True
     )
 
+    ESTIMABLE: ClassVar[frozenset[str]] = frozenset()
+
     place: SkipJsonSchema[str] = Field(default="", exclude=True, repr=False)
+    # The attributes that are written as "estimate".
+    asked: SkipJsonSchema[frozenset[str]] = Field(default=frozenset(), exclude=True, repr=False)
 
     @field_validator("*")
     @classmethod
@@ -62,9 +67,12 @@ class Record(BaseModel):
     def as_written(self) -> dict[str, Any]:
         """What the user gave, under the standard keys and in their units."""
         return {
-            name: in_file_units(name, getattr(self, attribute))
+            name: ESTIMATE
+            if attribute in self.asked
+            else in_file_units(name, getattr(self, attribute))
             for attribute, name in self.keys().items()
-            if self.given(attribute) and getattr(self, attribute) is not None
+            if attribute in self.asked
+            or (self.given(attribute) and getattr(self, attribute) is not None)
         }
 
 

@@ -21,6 +21,7 @@ class Shape:
     types: tuple[type, ...]
     choices: tuple[str, ...]
     limits: dict[str, float]
+    estimable: bool
 
     @property
     def record(self) -> type[Record] | None:
@@ -55,6 +56,7 @@ def shapes(record: type[Record]) -> dict[str, Shape]:
                 for bound in ("gt", "ge", "le")
                 if hasattr(part, bound)
             },
+            estimable=attribute in record.ESTIMABLE,
         )
     return found
 

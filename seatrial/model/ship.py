@@ -27,6 +27,15 @@ class Ship(Record):
     lpp: float | None = key("lpp_m", "Length between perpendiculars", ge=3, le=600)
     loa: float | None = key("loa_m", "Length overall", ge=3, le=600)
     beam: float | None = key("beam_m", "Breadth", ge=1, le=130)
+    design_draught: float | None = key(
+        "design_draught_m",
+        "Laden draught; for estimates, else the deepest condition's",
+        gt=0,
+        le=40,
+    )
+    service_speed: float | None = key(
+        "service_speed_kn", "Speed at 85 % MCR; to plan with an estimated baseline", gt=0, le=70
+    )
     mcr: float | None = key("mcr_kw", "Maximum continuous rating, all engines", ge=1, le=300_000)
     mcr_rpm: float | None = key("mcr_rpm", "Shaft speed at that rating", gt=0, le=6000)
     shaft_efficiency: float | None = key(
@@ -48,6 +57,11 @@ class HullInteraction(Record):
 
 class Propeller(HullInteraction):
     """The propellers, taken as all alike."""
+
+    ESTIMABLE = frozenset({
+        "area_ratio", "blades", "diameter", "open_water", "pitch_ratio",
+        "relative_rotative_efficiency", "thrust_deduction", "wake_fraction",
+    })  # fmt: skip
 
     count: int = key("count", "Number of propellers", 1, ge=1, le=6)
     diameter: float | None = key("diameter_m", "Diameter", gt=0, le=15)
@@ -98,8 +112,28 @@ class Floating(Record):
 class Condition(HullInteraction, Floating):
     """A loading condition as model-tested."""
 
-    baseline: str | TableFile | None = key("baseline", "File of the predicted speed and power")
+    ESTIMABLE = frozenset({
+        "baseline", "baseline_exponent", "bow_length", "bridge_height", "displacement", "eta_d",
+        "gm", "lateral_area", "lateral_centre_x", "lateral_centre_z", "length_of_entrance",
+        "length_of_run", "midship_area", "pitch_gyradius_ratio", "superstructure_area",
+        "thrust_deduction", "transverse_area", "wake_fraction", "waterplane_area",
+        "wetted_surface", "xi_n", "xi_p", "xi_v",
+    })  # fmt: skip
+
+    baseline: str | TableFile | None = key(
+        "baseline", "File of the predicted speed and power; or an earlier trial's results.json"
+    )
+    baseline_exponent: float | None = key(
+        "baseline_exponent", "Exponent of speed in an estimated baseline", ge=2, le=6
+    )
     source: str | None = key("source", "Model test relied on")
+    model_scale: float | None = key("model_scale", "Ship's length over the model's", ge=1, le=200)
+    model_wake_fraction: float | None = key(
+        "model_wake_fraction", "Wake fraction of the model", ge=-0.1, le=0.8
+    )
+    correlation_allowance: float | None = key(
+        "correlation_allowance", "Correlation allowance C_A of the prediction", ge=-0.002, le=0.002
+    )
     wetted_surface: float | None = key("wetted_surface_m2", "Wetted surface", gt=0, le=100_000)
     waterplane_area: float | None = key("waterplane_area_m2", "Waterplane area", gt=0, le=60_000)
     midship_area: float | None = key("midship_area_m2", "Immersed midship area", gt=0, le=4000)

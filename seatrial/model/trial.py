@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
 
 from seatrial.model.editions import Standard
+from seatrial.model.estimate import Estimate
 from seatrial.model.logs import LogFile, LogsResult
 from seatrial.model.methods import Methods, Target
 from seatrial.model.paperwork import Instrument, Paperwork
@@ -99,6 +100,10 @@ class Trial:
     run_findings: Findings = field(default_factory=Findings, repr=False)
 
     runs_unreadable: bool = False
+    # By condition: an earlier trial's curves, each with its displacement.
+    earlier: Mapping[str, list[tuple[float, Baseline]]] = field(default_factory=dict, repr=False)
+    estimates: tuple[Estimate, ...] = ()
+    before_estimates: "Trial | None" = field(default=None, repr=False)
     # Engine power, and the fuel flow that gives it.
     consumption: tuple[Array, Array] | None = None
     logs: LogsResult | None = None

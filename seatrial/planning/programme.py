@@ -98,6 +98,11 @@ def make_plan(needs: Needs) -> Plan:
         f"{show(spec.plan.speed_tolerance, 'kn')} of steady. Start a run only when rpm, torque "
         "and speed have settled."
     )
+    if needs.trial.estimates:
+        needs.findings.warn(
+            "Speeds, engine orders and precision rest on estimated particulars. The precision "
+            "leaves out their uncertainty, which the analysis will add."
+        )
     sfoc = spec.engine.sfoc or needs.default(spec.savings, "sfoc")
     return Plan.from_si(
         kind=spec.trial.kind,
@@ -120,6 +125,7 @@ def make_plan(needs: Needs) -> Plan:
         warnings=broken_sentences(checks) + needs.findings.warnings,
         assumptions=needs.findings.assumptions,
         inputs=inputs,
+        estimates=needs.trial.estimates,
     )
 
 

@@ -6,6 +6,7 @@ from typing import Literal
 from pydantic import Field
 
 from seatrial.model.checks import Check
+from seatrial.model.estimate import Estimate
 from seatrial.model.output import Document, Output
 
 
@@ -109,6 +110,7 @@ class Plan(Document):
 
     kind: Literal["speed", "wind-propulsion"]
     edition: str | None = None
+    estimates: tuple[Estimate, ...] = ()
     condition: str | None = None
     runs: tuple[PlannedRun, ...]
     runs_done: tuple[str, ...] = Field(

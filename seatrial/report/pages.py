@@ -31,6 +31,7 @@ from seatrial.report import (
     plan_figures,
     route_figures,
     saving_figures,
+    sister_figures,
     speed_figures,
     steps,
     sureness_figures,
@@ -38,7 +39,7 @@ from seatrial.report import (
 from seatrial.resources import shipped
 
 _MODULES = (
-    plan_figures,
+    sister_figures,
     headline,
     log_figures,
     plan_figures,

@@ -15,6 +15,7 @@ from seatrial.model.units import HOUR, KNOT
 from seatrial.physics.base import as_array
 from seatrial.physics.current import TIDAL_PERIOD, tidal_terms
 from seatrial.speed.checks import contract_target, speed_checks, speed_judge
+from seatrial.speed.correlation import correlation
 from seatrial.speed.current import Fit
 from seatrial.speed.fairing import FreeCurve, MovedBaseline
 from seatrial.speed.result import (
@@ -75,6 +76,7 @@ def analyse_speed(needs: Needs, uncertainty: bool = True) -> SpeedResult:
         power_law=_power_law(curve.fit) if isinstance(curve, FreeCurve) else None,
         curves=_curves(needs, solution),
         current_fit=_current_fit(trial, solution),
+        correlation=correlation(needs, trial, solution),
         **common_parts(needs, trial.left_out, checks),
         **fairing,
         **(sure.parts if sure else {}),

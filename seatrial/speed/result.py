@@ -63,6 +63,28 @@ class CurrentFit(Output):
     current_kn: tuple[float, ...]
 
 
+class Correlation(Output):
+    """The trial against the model test. What the input does not allow is null."""
+
+    power_factor: float
+    rpm_factor: float | None = None
+    resistance_coefficient: float | None = Field(default=None, description="The baseline's C_T")
+    allowance_change: float | None = Field(default=None, description="Of C_A, to match the trial")
+    matching_allowance: float | None = Field(default=None, description="The test's C_A plus that")
+    wake_fraction: float | None = Field(default=None, description="Full scale, by torque identity")
+    predicted_wake_fraction: float | None = Field(default=None, description="From the baseline")
+    wake_scale_effect: float | None = Field(default=None, description="Model's wake less ship's")
+    rpm_factor_by_wake: float | None = None
+    rpm_factor_by_scale: float | None = None
+    light_running_power_kw: float
+    light_running_percent: dict[str, float] = Field(
+        description="By condition: rpm over that on the propeller law through MCR"
+    )
+    propeller_curves: str | None = None
+    propeller_stw_kn: tuple[float, ...] = Field(default=(), description="For each run")
+    propeller_stw_rms_kn: float | None = Field(default=None, description="Less each run's stw_kn")
+
+
 class SpeedResult(Analysis):
     """The analysis of a speed trial."""
 
@@ -80,4 +102,5 @@ class SpeedResult(Analysis):
     )
     curves: dict[str, Curve] = Field(default={}, description="Each condition's curve by the trial")
     current_fit: CurrentFit | None = None
+    correlation: Correlation | None = None
     run_times_h: tuple[float | None, ...] = Field(default=(), description="The middle of each run")

@@ -1,12 +1,13 @@
 """How sure a speed trial's result is: its intervals, and the result by other methods."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from seatrial.corrections import budget
 from seatrial.corrections.alternatives import Choice, method_choices, try_each, wave_choices
+from seatrial.estimates.filling import effects
 from seatrial.model.editions import EDITIONS
 from seatrial.model.methods import METHOD_TITLES
 from seatrial.model.needs import Needs
@@ -39,10 +40,9 @@ def method_error(needs: Needs, nominal: Array) -> budget.Added:
     return budget.Added("The method's own error", "method", show(share, "percent"), share * nominal)
 
 
-def sureness(
-    needs: Needs, trial: SpeedTrial, solution: Solution, estimated: Sequence[budget.Added] = ()
-) -> Sureness:
+def sureness(needs: Needs, trial: SpeedTrial, solution: Solution) -> Sureness:
     solver, wished, nominal = trial.solver, needs.spec.uncertainty, results_of(solution)[0]
+    estimated = effects(needs, lambda other: results_of(solve_as_given(other)[1])[0], nominal)
     sizes, used = budget.sizes_for(needs, trial.runs)
     found = budget.scatter(
         trial.readings,
@@ -101,6 +101,8 @@ def _choices(trial: Trial, solved: SpeedTrial) -> Iterator[Choice]:
         undetermined = len(solved.runs) < 6 or len(solved.solver.layout.settings) < 2
         if not (undetermined and choice.option == METHOD_TITLES["iterative"]):
             yield choice
+    if solved.solver.chain.corrects_resistance and trial.spec.propeller.diameter:
+        yield from method_choices(trial, "Power", "power", ("direct", "extended"))
     if solved.solver.baseline and solved.solver.fairing:
         yield from method_choices(trial, "Fairing", "fairing", ("factor", "shift"))
     for standard, edition in EDITIONS.items():

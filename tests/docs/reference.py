@@ -28,6 +28,7 @@ FILES = {
 def takes(shape):
     words = [f'`"{choice}"`' for choice in shape.choices]
     words += [TYPES.get(kind.__name__, kind.__name__) for kind in shape.types]
+    words += ['`"estimate"`'] * shape.estimable
     bounds = {"gt": "above", "ge": "from", "le": "to"}
     limits = " ".join(f"{bounds[bound]} {limit:g}" for bound, limit in shape.limits.items())
     if limits:

@@ -32,7 +32,7 @@ def one_value(shape, standard_unit):
             {"type": "array", "items": {"type": "number"}, "minItems": 2, "maxItems": 2},
             {"type": "string"},
         ]
-    if getattr(shape, "estimable", False):
+    if shape.estimable:
         options.append({"const": "estimate"})
     return options[0] if len(options) == 1 else {"anyOf": options}
 
@@ -67,6 +67,7 @@ def files():
         "results": seatrial.SpeedResult | seatrial.WindPropulsionResult,
         "plan": seatrial.Plan,
         "savings": seatrial.Savings,
+        "sisters": seatrial.Sisters,
     }
     schemas = {"trial": {"title": "trial.toml", **table(Spec), "required": ["format"]}}
     for name, model in results.items():

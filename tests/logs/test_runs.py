@@ -98,13 +98,13 @@ def test_simulated_logs_give_what_the_simulated_table_gives(example, name):
 
 
 def test_the_propulsors_state_from_its_power_alone(example):
-    sailed, _ = example("coaster-wings").simulate(logs=True)
+    sailed, truth = example("coaster-wings").simulate(logs=True)
     states = [run.propulsor for run in seatrial.find_runs(sailed.path).runs]
     assert [
         run.propulsor
         for run in seatrial.find_runs(sailed.columns("engine.csv", propulsor=None).path).runs
     ] == states
-    assert states.count("on") == 5
+    assert states.count("on") == len(truth["comparisons"])
 
 
 def mean_of(**series):

@@ -98,6 +98,7 @@ def route_savings(needs: Needs, passages: Sequence[Passage]) -> Savings:
         ),
         warnings=findings.warnings,
         assumptions=findings.assumptions,
+        estimates=needs.trial.estimates,
         inputs=spec.as_written(),
     )
 

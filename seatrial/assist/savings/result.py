@@ -5,6 +5,7 @@ from typing import Literal
 from pydantic import Field
 
 from seatrial.assist.result import ModelResult, SavingCurve
+from seatrial.model.estimate import Estimate
 from seatrial.model.output import Document, Output
 
 
@@ -106,6 +107,7 @@ class Savings(Document):
 
     basis: Literal["trial", "prediction"]
     model: ModelResult
+    estimates: tuple[Estimate, ...] = ()
     voyages: int
     seed: int
     draws: int = Field(description="Of the trial's errors, for the intervals")

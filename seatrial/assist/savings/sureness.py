@@ -7,9 +7,10 @@ import numpy as np
 
 from seatrial.assist.method2 import FACTOR_SPREAD, Prediction
 from seatrial.assist.savings import grid
-from seatrial.assist.solver import OnOffTrial, Solution
+from seatrial.assist.solver import OnOffTrial, Solution, set_up
 from seatrial.assist.sureness import method_shares
 from seatrial.corrections import budget
+from seatrial.estimates.filling import effects
 from seatrial.model.needs import Needs
 from seatrial.model.units import show
 from seatrial.physics.base import Array, as_array, fold
@@ -42,6 +43,10 @@ def measured_force_errors(needs: Needs, trial: OnOffTrial, solution: Solution) -
         assert solved.polar is not None
         return np.atleast_2d(solved.polar.factor(_ANGLES))
 
+    def solved_anew(other: Needs) -> Array:
+        again = set_up(other)
+        return as_array(factors(again.solver.solve(again.readings))[0])
+
     nominal = factors(solution)[0]
     share = float(method_shares(needs, trial, solution)[-1].mean())
     method = budget.Added("", "method", show(share, "percent"), share * nominal)
@@ -51,7 +56,7 @@ def measured_force_errors(needs: Needs, trial: OnOffTrial, solution: Solution) -
         sizes,
         lambda readings: factors(trial.solver.solve(readings)),
         nominal,
-        [method],
+        [method, *effects(needs, solved_anew, nominal)],
         wished.draws,
         wished.seed,
     )

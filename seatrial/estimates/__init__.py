@@ -1,0 +1,1 @@
+"""Estimates of the particulars that trial.toml writes as "estimate"."""

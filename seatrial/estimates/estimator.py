@@ -1,0 +1,169 @@
+"""Working out each particular once, from what is given and from other estimates."""
+
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from seatrial.model import units
+from seatrial.model.estimate import Estimate
+from seatrial.model.record import Record
+from seatrial.model.shapes import shapes
+from seatrial.model.ship import Floating
+from seatrial.model.tables import Baseline
+from seatrial.model.trial import Trial
+from seatrial.physics.water import REFERENCE_WATER_DENSITY
+
+# Outside its range, a rule's uncertainty is taken this much larger.
+_OUTSIDE = 2.0
+
+
+class LackingError(Exception):
+    """An estimate cannot be made. The text says what it needs."""
+
+
+class Guess(NamedTuple):
+    """A value in SI with its standard uncertainty, and the rule that gave it."""
+
+    value: float
+    spread: float
+    method: str
+    range: str = ""
+    outside: bool = False
+
+
+class Point(NamedTuple):
+    """A speed with its shaft power and rpm; the rpm may be NaN."""
+
+    speed: float
+    power: float
+    rpm: float
+
+
+class Form(NamedTuple):
+    """The hull in one condition."""
+
+    length: float
+    beam: float
+    draught: float
+    volume: float
+
+    @property
+    def block(self) -> float:
+        return self.volume / (self.length * self.beam * self.draught)
+
+
+Rule = Callable[["Estimator", str], Guess]
+
+
+def mean_draught(floating: Floating) -> float | None:
+    fore, aft = floating.draught_fore, floating.draught_aft
+    return (fore + aft) / 2 if fore and aft else None
+
+
+def given_volume(floating: Floating) -> float | None:
+    mass = floating.displacement_mass
+    return floating.displacement or (mass and mass / REFERENCE_WATER_DENSITY)
+
+
+@dataclass
+class Estimator:
+    """`sailed` is the middle of the runs. `shifts` moves estimates by standard uncertainties."""
+
+    trial: Trial
+    rules: Mapping[str, Rule]
+    sailed: Callable[[], Point | None]
+    shifts: Mapping[str, float]
+    asked_for: str = ""
+    made: dict[str, Estimate] = field(default_factory=dict)
+    baselines: dict[str, Baseline] = field(default_factory=dict)
+    _values: dict[str, float] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        self.spec = self.trial.spec
+
+    @property
+    def own(self) -> str:
+        """The trial's condition."""
+        conditions, named = self.spec.conditions, self.spec.loading.condition
+        if named in conditions or len(conditions) == 1:
+            return named if named in conditions else next(iter(conditions))
+        raise LackingError("a [conditions.NAME] that [loading] names")
+
+    @property
+    def deepest(self) -> str:
+        draughts = {name: mean_draught(each) for name, each in self.spec.conditions.items()}
+        known = {name: draught for name, draught in draughts.items() if draught}
+        return max(known, key=known.__getitem__) if known else self.own
+
+    def ship(self, attribute: str) -> float:
+        value: float | None = getattr(self.spec.ship, attribute)
+        if value is None:
+            raise LackingError(f"{self.spec.ship.keys()[attribute]} in [ship]")
+        return value
+
+    @property
+    def ship_type(self) -> str:
+        if self.spec.ship.type is None:
+            raise LackingError("type in [ship]")
+        return self.spec.ship.type
+
+    def draught(self, name: str) -> float:
+        """The condition's own, or else the day's if she was loaded to it."""
+        draught = mean_draught(self.spec.conditions[name])
+        draught = draught or (mean_draught(self.spec.loading) if name == self.own else None)
+        if draught is None:
+            raise LackingError(f"draught_fore_m and draught_aft_m in [conditions.{name}]")
+        return draught
+
+    @property
+    def design_draught(self) -> float:
+        return self.spec.ship.design_draught or self.draught(self.deepest)
+
+    def volume(self, name: str) -> float:
+        return given_volume(self.spec.conditions[name]) or self.condition(name, "displacement")
+
+    def form(self, name: str) -> Form:
+        return Form(self.ship("lpp"), self.ship("beam"), self.draught(name), self.volume(name))
+
+    def condition(self, name: str, attribute: str) -> float:
+        """A condition's particular, given or estimated."""
+        return self._value(self.spec.conditions[name], f"conditions.{name}", attribute, name)
+
+    def propeller(self, attribute: str, name: str | None = None) -> float:
+        """The propeller's particular, unless the condition `name` has its own."""
+        own = self.spec.conditions[name] if name else None
+        if name and own and (attribute in own.asked or getattr(own, attribute) is not None):
+            return self.condition(name, attribute)
+        return self._value(self.spec.propeller, "propeller", attribute, None)
+
+    def _value(self, record: Record, table: str, attribute: str, name: str | None) -> float:
+        given = getattr(record, attribute)
+        if record.given(attribute) and given is not None:
+            return float(given)
+        written = record.keys()[attribute]
+        key = f"{table}.{written}"
+        if key not in self._values:
+            guess = self.rules[attribute](self, name or self.deepest)
+            limits, shown = (
+                shapes(type(record))[written].limits,
+                units.from_si(written, guess.value),
+            )
+            if not limits.get("ge", limits.get("gt", -math.inf)) <= shown <= limits["le"]:
+                raise LackingError(f"a real value for {written}, as its rule gives {shown:.3g}")
+            self._values[key] = self.note(key, guess, attribute in record.asked, shown)
+        return self._values[key]
+
+    def note(self, key: str, guess: Guess, asked: bool, shown: float | str) -> float:
+        """List an estimate, and give its value with any shift."""
+        spread = guess.spread * (_OUTSIDE if guess.outside else 1)
+        self.made[key] = Estimate(
+            key=key,
+            value=shown if isinstance(shown, str) else float(f"{shown:.6g}"),
+            method=guess.method,
+            range=guess.range,
+            outside_range=guess.outside,
+            standard_uncertainty=float(f"{spread * (100 if isinstance(shown, str) else 1):.2g}"),
+            needed_for=None if asked else self.asked_for,
+        )
+        return guess.value + self.shifts.get(key, 0.0) * spread

@@ -1,0 +1,153 @@
+"""A trial with its estimates filled in, and what each one's uncertainty does to a result."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from functools import cache, partial
+from typing import TypeVar
+
+import numpy as np
+
+from seatrial.corrections.budget import Added
+from seatrial.corrections.chain import set_up_chain
+from seatrial.corrections.propeller import GEOMETRY
+from seatrial.corrections.readings import take_readings
+from seatrial.estimates import baseline, hull, propeller, windage
+from seatrial.estimates.estimator import Estimator, LackingError, Point
+from seatrial.model.editions import EDITIONS
+from seatrial.model.needs import Needs, first_known
+from seatrial.model.problems import Findings, InputError, listed
+from seatrial.model.record import Record
+from seatrial.model.trial import Trial
+from seatrial.physics.base import Array
+
+R = TypeVar("R", bound=Record)
+
+_RULES = hull.RULES | windage.RULES | propeller.RULES | baseline.RULES
+
+
+def with_estimates(trial: Trial) -> Trial:
+    """What cannot be estimated is among the trial's findings afterwards."""
+    spec = trial.spec
+    if not (
+        trial.earlier or any(each.asked for each in (spec.propeller, *spec.conditions.values()))
+    ):
+        return trial
+    filled = _filled(trial, {}, trial.findings)
+    if outside := [each.key for each in filled.estimates if each.outside_range]:
+        trial.findings.warn(
+            f"Estimated outside the range of the method, and so doubly unsure: {listed(outside)}."
+        )
+    return replace(filled, before_estimates=trial)
+
+
+def effects(needs: Needs, solve: Callable[[Needs], Array], nominal: Array) -> list[Added]:
+    """Each estimate's effect on the results that `solve` gives, by moving it alone."""
+    trial, added = needs.trial, []
+    for estimate in trial.estimates:
+        unit = " %" if isinstance(estimate.value, str) else ""
+        # A smaller step serves where a whole one takes the analysis out of its range.
+        for step in (1.0, -1.0, 0.1):
+            moved = _results(trial, {estimate.key: step}, solve)
+            if moved is not None and moved.shape == nominal.shape:
+                effect, size = (moved - nominal) / step, f"{estimate.standard_uncertainty:g}{unit}"
+                added.append(Added(estimate.key, "estimate", size, np.nan_to_num(effect)))
+                break
+        else:
+            needs.findings.warn(f"The intervals leave out the uncertainty of {estimate.key}.")
+    return added
+
+
+def _results(
+    trial: Trial, shifts: Mapping[str, float], solve: Callable[[Needs], Array]
+) -> Array | None:
+    assert trial.before_estimates is not None
+    findings = Findings()
+    other = _filled(trial.before_estimates, shifts, findings)
+    tables = {name: getattr(other.spec, name) for name in ("propeller", "conditions")}
+    moved = replace(trial, spec=trial.spec.model_copy(update=tables), baselines=other.baselines)
+    try:
+        findings.stop_on_problems()
+        return solve(Needs(moved))
+    except InputError:
+        return None
+
+
+def _filled(trial: Trial, shifts: Mapping[str, float], findings: Findings) -> Trial:
+    """A baseline's level needs corrected runs, and they need a baseline: so it takes two passes."""
+    measured = cache(partial(_middle_of_runs, trial, corrected=False))
+    if any("baseline" in each.asked for each in trial.spec.conditions.values()) and measured():
+        first = _one_pass(Estimator(trial, _RULES, measured, shifts), Findings())
+        corrected = _middle_of_runs(first, corrected=True) or measured()
+        return _one_pass(Estimator(trial, _RULES, lambda: corrected, shifts), findings)
+    return _one_pass(Estimator(trial, _RULES, measured, shifts), findings)
+
+
+def _one_pass(on: Estimator, findings: Findings) -> Trial:
+    def fill(record: R, table: str, name: str | None, asked: set[str]) -> R:
+        values: dict[str, object] = {}
+        for attribute in (each for each in record.keys() if each in asked):
+            written = record.keys()[attribute]
+            on.asked_for = f"{table}.{written}"
+            try:
+                if name is None:
+                    value = on.propeller(attribute)
+                    values[attribute] = round(value) if attribute == "blades" else value
+                elif attribute != "baseline":
+                    values[attribute] = on.condition(name, attribute)
+                elif curve := baseline.baseline_of(on, name):
+                    values[attribute] = getattr(record, attribute) or curve.file
+            except LackingError as error:
+                findings.problem(record.place, f"an estimate needs {error}", written, at=written)
+        return record.model_copy(update=values)
+
+    spec, screw = on.spec, on.spec.propeller
+    if "open_water" in screw.asked:
+        # To ask for the curves is to ask for what they are made from.
+        lacking = {each for each in GEOMETRY if not screw.given(each)}
+        screw = screw.model_copy(update={"asked": screw.asked | lacking})
+        on.spec = spec.model_copy(update={"propeller": screw})
+    tables = {
+        "propeller": fill(screw, "propeller", None, {*screw.asked} - {"open_water"}),
+        "conditions": {
+            name: fill(
+                each,
+                f"conditions.{name}",
+                name,
+                {*each.asked, *(["baseline"] if name in on.trial.earlier else [])},
+            )
+            for name, each in spec.conditions.items()
+        },
+    }
+    return replace(
+        on.trial,
+        spec=spec.model_copy(update=tables),
+        baselines={**on.trial.baselines, **on.baselines},
+        estimates=tuple(sorted(on.made.values(), key=lambda each: each.key.rpartition(".")[0])),
+    )
+
+
+def _middle_of_runs(trial: Trial, corrected: bool) -> Point | None:
+    """The geometric mean of the runs without the propulsor, which lies on any power law of them."""
+    runs = [run for run in trial.runs if run.propulsor != "on" and not run.exclude and run.sog]
+    if len(runs) < 2:
+        return None
+    needs = Needs(trial).aside()
+    readings = take_readings(needs, runs)
+    on_off = trial.spec.trial.kind == "wind-propulsion"
+    speed = first_known(readings.log_speed, readings.sog) if on_off else readings.sog
+    columns = [speed, readings.power, readings.rpm]
+    if corrected:
+        try:
+            edition = EDITIONS[trial.spec.trial.standard or "ittc-2021"]
+            chain = set_up_chain(needs, runs, readings, edition)
+            needs.findings.stop_on_problems()
+        except InputError:
+            return None
+        with np.errstate(invalid="ignore"):
+            columns = list(chain.correct(readings, chain.air_loads(readings), speed).final)
+        # Without ξn there is no corrected rpm, and the propeller law stands in.
+        columns[2] = first_known(columns[2], readings.rpm * (columns[1] / readings.power) ** 0.25)
+    sound = (columns[0] > 0) & (columns[1] > 0)
+    if not sound.any():
+        return None
+    return Point(*(float(np.exp(np.log(column[sound]).mean())) for column in columns))

@@ -1,0 +1,97 @@
+"""Rules that estimate a ship's particulars from her main dimensions. Lengths are in metres."""
+
+import math
+
+# The share of the length, as a + b C_B, of the entrance and of the run.
+END_LENGTHS = {
+    "tanker": ((0.8158, -0.7833), (0.7821, -0.6875)),
+    "gas-carrier": ((0.5828, -0.4258), (0.8244, -0.8447)),
+    "bulk-carrier": ((0.5814, -0.4904), (1.081, -1.04)),
+    "general-cargo": ((1.049, -1.061), (0.6952, -0.6722)),
+    "container": ((0.787, -0.7414), (-0.6726, 1.247)),
+}
+WINDAGE_RANGES = {"container": ((119, 400), (19, 59)), "bulk-carrier": ((141, 330), (19, 57))}
+# (a B + b L_OA + c), times B, L_OA or nothing.
+_WINDAGE = {
+    "container": {
+        "transverse_area": (8.047e-3, 8.059e-2, 10.31, "beam"),
+        "lateral_area": (0.5810, 1.598e-2, -2.138, "length"),
+        "superstructure_area": (0.2905, 2.817e-2, -5.280, "length"),
+        "lateral_centre_x": (0.4102, -8.361e-2, -2.627, ""),
+        "bridge_height": (0.6503, 3.207e-2, 2.995, ""),
+        "lateral_centre_z": (0.1526, 3.312e-2, -0.5348, ""),
+    },
+    "bulk-carrier": {
+        "transverse_area": (23.77, -1.273, 83.69, ""),
+        "lateral_area": (71.27, -1.087, 140.7, ""),
+        "superstructure_area": (14.01, 0.2984, 142.2, ""),
+        "lateral_centre_x": (0.2575, -0.1017, 3.157, ""),
+        "bridge_height": (0.7025, -3.311e-2, 7.549, ""),
+        "lateral_centre_z": (3.562e-3, 1.468e-2, 4.097, ""),
+    },
+}
+
+
+def wetted_surface(length: float, draught: float, volume: float) -> float:
+    """Wetted surface [m²] by Denny and Mumford."""
+    return 1.7 * length * draught + volume / draught
+
+
+def waterplane_coefficient(block: float) -> float:
+    """C_WP by a textbook rule."""
+    return (1 + 2 * block) / 3
+
+
+def midship_coefficient(block: float) -> float:
+    """C_M by a textbook rule, kept between C_B and 1."""
+    return min(max(1.006 - 0.0056 * math.pow(block, -3.56), block), 1.0)
+
+
+def end_lengths(ship_type: str, length: float, block: float) -> tuple[float, float]:
+    """The lengths of entrance and run (Kim, Esmailian and Steen, 2022), for `END_LENGTHS`."""
+    entrance, run = (length * (a + b * block) for a, b in END_LENGTHS[ship_type])
+    return entrance, run
+
+
+def windage(ship_type: str, length_overall: float, beam: float) -> dict[str, float]:
+    """Fujiwara's six particulars of a laden ship (Sogihara et al., 2019), for `WINDAGE_RANGES`."""
+    scales = {"beam": beam, "length": length_overall, "": 1.0}
+    return {
+        name: (a * beam + b * length_overall + c) * scales[scale]
+        for name, (a, b, c, scale) in _WINDAGE[ship_type].items()
+    }
+
+
+def stern_fullness(
+    length: float, beam: float, draught: float, block: float, midship: float, aft_prismatic: float
+) -> float:
+    """The parameter p of Sogihara et al. (2019)."""
+    slenderness = length * math.sqrt(block / (beam * draught))
+    return midship / slenderness * (beam / length) / (1 - aft_prismatic)
+
+
+def thrust_deduction(fullness: float, rudder_chord_ratio: float, diameter_ratio: float) -> float:
+    """t of a single screw from p, the rudder's chord over L, and the diameter over the draught."""
+    distance = 0.3 / math.pow(fullness + 0.26, 1.35) + 0.3
+    hull = 0.7 * math.atan(math.pow(0.8 / (0.8 + distance), 1.31)) - 0.02
+    return hull + 3.1301 * rudder_chord_ratio * diameter_ratio
+
+
+def rotative_efficiency(fullness: float) -> float:
+    """η_R of a single screw from p."""
+    return -43.0 * fullness**3 + 8.0 * fullness**2 + 1.0
+
+
+def taylor_wake(block: float, screws: int = 1) -> float:
+    """The wake fraction by Taylor's rules for one screw and for two."""
+    return 0.5 * block - 0.05 if screws == 1 else 0.55 * block - 0.2
+
+
+def rpm_factor_by_scale(scale: float, in_ballast: bool) -> float:
+    """The ship's rpm over the model's, K_2, from the model's scale (O'Dogherty)."""
+    return 1 + (0.006 if in_ballast else 0.004) * math.sqrt(scale)
+
+
+def rpm_factor_by_wake(wake_scale_effect: float) -> float:
+    """K_2 from the model's wake fraction less the ship's (O'Dogherty)."""
+    return 1 + wake_scale_effect / 3

@@ -1,0 +1,100 @@
+"""The trial against the model test, and the propeller as a speed log."""
+
+from typing import Any
+
+import numpy as np
+
+from seatrial.corrections.propeller import set_up_screws
+from seatrial.model.needs import Needs, first_known
+from seatrial.model.units import show
+from seatrial.physics import particulars
+from seatrial.physics.base import Array, as_array
+from seatrial.physics.water import REFERENCE_WATER_DENSITY as DENSITY
+from seatrial.speed.fairing import MovedBaseline
+from seatrial.speed.result import Correlation
+from seatrial.speed.setup import SpeedTrial
+from seatrial.speed.solver import Solution
+
+# Good torque and rpm give the speed to about a third of this.
+_MOST_LOG_SCATTER = 0.03
+
+
+def correlation(needs: Needs, trial: SpeedTrial, solution: Solution) -> Correlation | None:
+    """None without a model test: an estimated baseline or an earlier trial is none."""
+    curve, name = solution.curve, needs.condition_name()
+    if not isinstance(curve, MovedBaseline) or any(
+        each.key == f"conditions.{name}.baseline" for each in needs.trial.estimates
+    ):
+        return None
+    condition, ship, baseline = needs.condition(), needs.spec.ship, curve.baseline
+    factor = float(MovedBaseline.through(solution.points, baseline, True).factor[0, 0])
+    speed, propulsion = solution.settings.speed[0], trial.solver.chain.propulsion
+    resistance = propulsion.calm_resistance(speed, speed * np.nan) if propulsion else speed * np.nan
+    total = np.mean(resistance / (0.5 * DENSITY * as_array(condition.wetted_surface) * speed**2))
+    top = int(np.argmax(solution.settings.power[0]))
+    power = float(solution.settings.power[0, top])
+    rated = as_array(ship.mcr_rpm) * np.cbrt(power / as_array(ship.mcr))
+    rpm = {
+        other: curve.rpm_at(curve.speed_at(power, each), each).item()
+        for other, each in needs.trial.baselines.items()
+    }
+    rpm[name or ""] = first_known(as_array(rpm[name or ""]), solution.settings.rpm[0, top]).item()
+    fixed = not needs.spec.propeller.controllable_pitch
+    deepest = max(each.draught_aft or 0 for each in needs.spec.conditions.values())
+    light = (condition.draught_aft or deepest) < 0.9 * (ship.design_draught or deepest)
+    return Correlation.from_si(
+        power_factor=factor,
+        rpm_factor=curve.rpm_factor[0, 0],
+        rpm_factor_by_scale=condition.model_scale
+        and particulars.rpm_factor_by_scale(condition.model_scale, light),
+        resistance_coefficient=total,
+        allowance_change=(factor - 1) * total,
+        matching_allowance=as_array(condition.correlation_allowance) + (factor - 1) * total,
+        light_running_power=power,
+        light_running_percent={
+            other: float(turns / rated - 1)
+            for other, turns in rpm.items()
+            if fixed and np.isfinite(turns / rated)
+        },
+        **(_by_propeller(needs, trial, solution, curve) if fixed else {}),
+    )
+
+
+def _by_propeller(
+    needs: Needs, trial: SpeedTrial, solution: Solution, curve: MovedBaseline
+) -> dict[str, Any]:
+    screws = set_up_screws(needs.aside(), needs.condition(), "", wake=0.0)
+    readings, baseline, speed = trial.readings, curve.baseline, solution.corrected.speed[0]
+    if screws is None or np.isnan(readings.rpm).any():
+        return {}
+    efficiency = needs.spec.ship.shaft_efficiency or 1.0
+    density = first_known(readings.water_density, as_array(DENSITY))
+    inflow: Array = screws.inflow(readings.power * efficiency, readings.rpm, density)[0]
+    wake = 1 - float(np.sum(inflow) / np.sum(speed))
+    if not -0.1 < wake < 0.7:
+        needs.findings.warn(
+            "[propeller] does not fit the measured power and rpm, so there is no full-scale wake: "
+            "check count, diameter_m and the pitch."
+        )
+        return {}
+    predicted = np.nan
+    if baseline.rpm_at:
+        tank = screws.inflow(baseline.power_at(speed) * efficiency, baseline.rpm_at(speed), DENSITY)
+        predicted = 1 - float(np.sum(tank) / np.sum(speed))
+    by_propeller = inflow / (1 - wake)
+    scatter = float(np.sqrt(np.mean((by_propeller - speed) ** 2)))
+    if scatter > _MOST_LOG_SCATTER * speed.mean():
+        needs.findings.warn(
+            f"The speed through water from the propeller differs from the current correction's by "
+            f"{show(scatter, 'kn', 2)} rms: check the current, the torque and the rpm."
+        )
+    scale_effect = as_array(needs.condition().model_wake_fraction) - wake
+    return {
+        "wake_fraction": wake,
+        "predicted_wake_fraction": predicted,
+        "wake_scale_effect": scale_effect,
+        "rpm_factor_by_wake": particulars.rpm_factor_by_wake(float(scale_effect)),
+        "propeller_curves": screws.curves.name,
+        "propeller_stw": by_propeller,
+        "propeller_stw_rms": scatter,
+    }

@@ -1,0 +1,120 @@
+"""Sister ships' trials side by side."""
+
+from collections.abc import Sequence
+from statistics import fmean, stdev
+
+from pydantic import Field
+
+from seatrial.model.output import Document, Output, plain
+from seatrial.model.problems import listed, refusal
+from seatrial.speed.result import SpeedResult, TargetResult
+
+_SAME_SIZE = 0.005
+_QUANTITIES = ("speed_kn", "power_factor", "rpm_factor", "wake_fraction", "allowance_change")
+
+
+class Sister(Output):
+    """One ship's trial."""
+
+    ship: str
+    code: str = Field(description="Of her own report")
+    speed_kn: float | None = Field(description="At the common target")
+    speed_u95_kn: float | None
+    power_factor: float | None
+    rpm_factor: float | None
+    wake_fraction: float | None
+    allowance_change: float | None
+    limits_broken: int
+    estimates: int
+
+
+class Sisters(Document):
+    """The trials of a series of ships, and their scatter."""
+
+    target: str | None = Field(description="One that all have, at one power and condition")
+    ships: tuple[Sister, ...]
+    mean: dict[str, float]
+    standard_deviation: dict[str, float]
+
+
+def are_sisters(one: SpeedResult, other: SpeedResult) -> bool:
+    """Whether length and breadth are the same."""
+    first, second = (result.inputs.get("ship", {}) for result in (one, other))
+    return all(
+        key in first and key in second and abs(first[key] / second[key] - 1) <= _SAME_SIZE
+        for key in ("lpp_m", "beam_m")
+    )
+
+
+def compare_sisters(results: Sequence[SpeedResult]) -> Sisters:
+    if len(results) < 2 or not all(
+        isinstance(each, SpeedResult) and are_sisters(results[0], each) for each in results
+    ):
+        raise refusal("the results", "give two or more speed trials with one lpp_m and beam_m")
+    target, targets = _common_target(results)
+    ships = [_sister(*each) for each in zip(results, _names(results), targets, strict=True)]
+    columns = {
+        name: [value for ship in ships if (value := getattr(ship, name)) is not None]
+        for name in _QUANTITIES
+    }
+    columns = {name: values for name, values in columns.items() if len(values) > 1}
+    warnings = (
+        [] if target else ["The trials have no target in common, so speeds are not compared."]
+    )
+    if any(each.baselines != results[0].baselines for each in results):
+        warnings.append("The baselines differ, so the factors are not against one model test.")
+    if len({each.condition for each in results}) > 1:
+        warnings.append("The trials were sailed in different conditions.")
+    if differing := [
+        name.replace("_", " ")
+        for name in ("edition", "current", "wind", "waves", "shallow_water", "power", "fairing")
+        if len({getattr(each.methods, name) for each in results}) > 1
+    ]:
+        warnings.append(
+            f"The trials differ in method, which adds to the scatter: {listed(differing)}."
+        )
+    simulated = any(each.inputs.get("trial", {}).get("simulated") for each in results)
+    return Sisters(
+        target=target,
+        ships=tuple(ships),
+        mean={name: plain("", fmean(values)) for name, values in columns.items()},
+        standard_deviation={name: plain("", stdev(values)) for name, values in columns.items()},
+        warnings=tuple(warnings),
+        inputs={"ship": {"name": f"{len(ships)} sister ships"}, "trial": {"simulated": simulated}},
+    ).carrying({}, frozenset().union(*(each.carried[1] for each in results)))
+
+
+def _common_target(results: Sequence[SpeedResult]) -> tuple[str | None, list[TargetResult | None]]:
+    def terms(target: TargetResult) -> tuple[object, ...]:
+        return target.name, target.condition, round(target.calm_power_kw)
+
+    for target in sorted(results[0].targets, key=lambda each: each.name != results[0].main_target):
+        same = [
+            next((each for each in result.targets if terms(each) == terms(target)), None)
+            for result in results
+        ]
+        if all(same):
+            return target.name, same
+    return None, [None] * len(results)
+
+
+def _names(results: Sequence[SpeedResult]) -> list[str]:
+    ships = [result.inputs["ship"] for result in results]
+    names = [ship.get("name") or ship.get("hull_number") or "Ship" for ship in ships]
+    return [
+        name if names.count(name) == 1 else f"{name} ({number})"
+        for number, name in enumerate(names, 1)
+    ]
+
+
+def _sister(result: SpeedResult, name: str, target: TargetResult | None) -> Sister:
+    found = result.correlation
+    return Sister(
+        ship=name,
+        code=result.code,
+        speed_kn=target.speed_kn if target else None,
+        speed_u95_kn=target.speed_u95_kn if target else None,
+        **{each: getattr(found, each, None) for each in _QUANTITIES[1:]},
+        limits_broken=sum(check.status == "broken" for check in result.checks),
+        estimates=len(result.estimates),
+    )
