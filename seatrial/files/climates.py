@@ -6,45 +6,28 @@ import numpy as np
 
 from seatrial.files.curves import Columns
 from seatrial.files.folder import Folder
-from seatrial.files.tables.headings import meaning_of
-from seatrial.files.tables.records import read_matrix
+from seatrial.files.tables.columns import with_ignored_columns
+from seatrial.files.tables.matrix import read_matrix
 from seatrial.files.text import decode
-from seatrial.model import units
 from seatrial.model.geodesy import Position
-from seatrial.model.problems import Findings, refusal
+from seatrial.model.problems import Findings, InputError, refusal
 from seatrial.model.record import TableFile
 from seatrial.model.routes import Climate, WindCell, climate_of
 from seatrial.physics.base import Array, as_array
 
-_COMPASS = [
-    "n",
-    "nne",
-    "ne",
-    "ene",
-    "e",
-    "ese",
-    "se",
-    "sse",
-    "s",
-    "ssw",
-    "sw",
-    "wsw",
-    "w",
-    "wnw",
-    "nw",
-    "nnw",
-]
-_DIRECTION = re.compile(r"(a?)(\d{1,3}(?:\.\d+)?)(?:°|_?deg)?")
 _MOST_WIND = 70.0
 
 
 def read_wind_climate(folder: Folder, file: TableFile, findings: Findings) -> Climate:
     """A table with a row for each class or observation, or with a column for each direction."""
-    name, matrix = file.table, read_matrix(folder, file, WindCell, findings, _is_matrix)
+    name, matrix = file.table, read_matrix(folder, file, findings)
     if matrix is None:
         table = Columns(folder, file, WindCell, findings)
-        kind, angle = table.one_of("wind_from", "true_wind_angle")
-        speed, weight = table.one_of("wind")[1], table.optional("probability")
+        try:
+            kind, angle = table.one_of("wind_from", "true_wind_angle")
+            speed, weight = table.one_of("wind")[1], table.optional("probability")
+        except InputError as error:
+            raise with_ignored_columns(error, findings) from None
         if weight is None:
             findings.assume(
                 f"{name} has no column probability: its rows are taken as equally likely."
@@ -52,43 +35,14 @@ def read_wind_climate(folder: Folder, file: TableFile, findings: Findings) -> Cl
         return _checked(
             name, speed, angle, np.ones(1) if weight is None else weight, kind != "wind_from"
         )
-    headings, values = matrix
-    by_direction = [index for index, heading in enumerate(headings) if _is_direction(heading)]
-    headings = [
-        getattr(meaning_of(heading, WindCell), "name", None) or heading for heading in headings
-    ]
-    speeds = [
-        i for i, heading in enumerate(headings) if units.unit_of(heading).dimension == "speed"
-    ]
-    centres = [index for index in speeds if "centre" in headings[index]] or speeds
-    if not centres or len(centres) > 2:
-        raise refusal(
-            name, "the table needs one column of wind speeds with their unit, such as wind_ms"
-        )
-    speed = np.mean([units.to_si(headings[index], values[:, index]) for index in centres], axis=0)
-    angles = np.radians([_degrees(headings[index]) for index in by_direction])
-    off_the_bow = headings[by_direction[0]].startswith("a")
+    speed, angles, weight, off_the_bow = matrix
     findings.assume(
         f"The directions in {name} are taken from {'the bow' if off_the_bow else 'north'}."
     )
     width = np.diff(np.sort(angles)).min()
-    weight = np.nan_to_num(values[:, by_direction])
     return _checked(
         name, speed[:, None, None], _spread(angles, width), weight[..., None], off_the_bow
     )
-
-
-def _is_matrix(headings: list[str]) -> bool:
-    return sum(map(_is_direction, headings)) >= 4 and not _is_direction(headings[0])
-
-
-def _is_direction(heading: str) -> bool:
-    return heading in _COMPASS or bool(_DIRECTION.fullmatch(heading))
-
-
-def _degrees(heading: str) -> float:
-    found = _DIRECTION.fullmatch(heading)
-    return float(found[2]) if found else 22.5 * _COMPASS.index(heading)
 
 
 def _spread(centres: Array, width: float) -> Array:

@@ -4,15 +4,18 @@ import re
 from collections.abc import Mapping, Sequence
 from datetime import UTC, tzinfo
 
-from seatrial.files.tables.headings import Meaning, same_heading, unit_ending
+from seatrial.files.tables.headings import Meaning, doubt_about, same_heading
 from seatrial.files.tables.layout import Header
 from seatrial.files.tables.numbers import decimal_evidence, split_number
+from seatrial.files.tables.vocabulary import unit_ending
 from seatrial.files.times import zone_named
 from seatrial.model import units
-from seatrial.model.problems import Findings, InputError, did_you_mean, listed, refusal
+from seatrial.model.problems import Findings, InputError, Problem, did_you_mean, listed, refusal
 from seatrial.model.record import FileOptions, Record, TableFile
+from seatrial.model.runs import SHAFTS
 from seatrial.model.shapes import shapes, spellings
 
+_IGNORED = re.compile(r"(.*?): (these columns were ignored: .*|the column .* was ignored: .*)\.")
 _USUAL_UNITS = {"ms": ("kn", "ms"), "kw": ("kw", "hp"), "s": ("s", "min"), "knm": ("knm", "nm")}
 
 
@@ -61,7 +64,10 @@ def choose_columns(
         }
         index, *equals = [i for i in indices if rank[i] == max(rank.values())]
         heading, meaning = header.headings[index], _with_unit(header.columns[index], cells[index])
-        if equals:
+        if equals and meaning.part:
+            parts = {header.headings[i]: header.columns[i] for i in (index, *equals)}
+            own.problem(name, _parts_of_a_whole(parts, options, record), standard)
+        elif equals:
             setting = how_to_set(
                 options, f'columns = {{ {meaning.name or standard} = "{heading}" }}'
             )
@@ -98,15 +104,63 @@ def choose_columns(
     ignored = [
         heading for index, heading in enumerate(header.headings) if heading and index not in chosen
     ]
-    if ignored:
-        lacking = [key for key in shapes(record) if key not in rivals]
-        hints = [
-            f'"{heading}"'
-            + did_you_mean(heading, lacking).replace("; did you mean ", " (").replace("?", "?)")
-            for heading in ignored
-        ]
-        findings.warn(f"{name}: these columns were ignored: {listed(hints)}.")
+    lacking = [key for key in shapes(record) if key not in rivals]
+    _say_ignored(ignored, lacking, name, options, record, findings)
     return chosen
+
+
+def _parts_of_a_whole(
+    parts: Mapping[str, Meaning], options: FileOptions, record: type[Record]
+) -> str:
+    standard = next(iter(parts.values())).shape.name
+    cause = listed(f'"{heading}"' for heading in parts) + " are each of one engine or shaft; "
+    whole = f"add a column {standard} for the whole ship"
+    if f"port_{standard}" not in shapes(record) or len(parts) > len(SHAFTS):
+        return cause + whole
+    keys = ", ".join(
+        f'{shaft}_{meaning.name or standard} = "{heading}"'
+        for shaft, (heading, meaning) in zip(SHAFTS, parts.items(), strict=False)
+    )
+    return f"{cause}{whole}, or if each has its own propeller, " + how_to_set(
+        options, f"columns = {{ {keys} }}"
+    )
+
+
+def _say_ignored(
+    ignored: Sequence[str],
+    lacking: Sequence[str],
+    name: str,
+    options: FileOptions,
+    record: type[Record],
+    findings: Findings,
+) -> None:
+    hints = []
+    for heading in ignored:
+        doubt = doubt_about(heading, record)
+        if doubt and spellings(record)[doubt[1]].name in lacking:
+            qualifier, key = doubt
+            advice = how_to_set(options, f'columns = {{ {key} = "{heading}" }}')
+            findings.warn(
+                f'{name}: the column "{heading}" was ignored: "{qualifier}" may make it other '
+                f"than {key} ({spellings(record)[key].meaning.lower()}); convert it, or if it is "
+                f"the same, {advice}."
+            )
+        else:
+            hint = did_you_mean(heading, lacking).replace("; did you mean ", " (")
+            hints.append(f'"{heading}"' + hint.replace("?", "?)"))
+    if hints:
+        findings.warn(f"{name}: these columns were ignored: {listed(hints)}.")
+
+
+def with_ignored_columns(error: InputError, findings: Findings) -> InputError:
+    """A refusal for want of a column, with the columns ignored in that file, which may be why."""
+    files = {problem.place for problem in error.problems if "column" in problem.cause}
+    notes = [
+        Problem(found[1], found[2])
+        for found in map(_IGNORED.fullmatch, findings.warnings)
+        if found and found[1] in files
+    ]
+    return InputError(dict.fromkeys([*error.problems, *notes]))
 
 
 def _with_unit(meaning: Meaning, cells: Sequence[object]) -> Meaning:

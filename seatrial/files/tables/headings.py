@@ -1,254 +1,202 @@
 """What a column's heading means: the quantity, and its unit."""
 
 import re
-import unicodedata
-from collections.abc import Mapping
-from functools import cache, lru_cache
+from collections.abc import Iterator, Mapping, Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
+from seatrial.files.tables.vocabulary import (
+    is_harmless,
+    squeezed,
+    unit_ending,
+    vocabulary,
+    words_of,
+)
 from seatrial.model import units
 from seatrial.model.record import Record
 from seatrial.model.runs import SHAFTS
 from seatrial.model.shapes import Shape, shapes, spellings
 
-_UNIT_WORDS = {
-    "kn": "kt kts knot knots knoten",
-    "ms": "mps msec ms1",
-    "kmh": "kph",
-    "hp": "shp bhp",
-    "deg": "degree degrees grad degt t° °t degtrue",
-    "c": "degc celsius",
-    "f": "degf",
-    "s": "sec secs second seconds",
-    "min": "mins minute minutes",
-    "h": "hr hrs hour hours",
-    "m": "meter meters metre metres",
-    "ft": "feet",
-    "rpm": "1min min1 rmin revmin umin",
-    "mbar": "mb",
-    "psu": "ppt ‰",
-    "percent": "mcr% %mcr",
-    "kg_h": "kghr",
-    "l_h": "lhr lph",
-}
-_SPELT_OUT = {
-    "rel": "apparent",
-    "relative": "apparent",
-    "app": "apparent",
-    "dir": "direction",
-    "spd": "speed",
-    "temp": "temperature",
-    "draft": "draught",
-    "stbd": "starboard",
-    "stb": "starboard",
-    "sb": "starboard",
-    "center": "centre",
-    "fwd": "fore",
-    "forward": "fore",
-    "revs": "revolutions",
-}
-_FILLERS = {
-    "mean",
-    "avg",
-    "average",
-    "measured",
-    "of",
-    "the",
-    "ship",
-    "ships",
-    "vessel",
-    "total",
-    "no",
-    "nr",
-    "me",
-    "me1",
-}
-# For each attribute: names that mean it, and after | names that it gets only if nothing else does.
-_NAMES = {
-    "run": "run number, run id, lauf, leg | number, id, #",
-    "start": (
-        "start time, time start, start date time, begin, started | time, date time, datetime, "
-        "timestamp, utc"
-    ),
-    "end": "end time, time end, stop, stop time, finish",
-    "time": (
-        "timestamp, time stamp, date time, datetime, utc, zeit, date and time | epoch, unix time"
-    ),
-    "day": "datum, start date",
-    "duration": "run time, run duration, dauer",
-    "setting": "power setting, engine setting | engine load, load, mcr",
-    "heading": "hdg, true heading, heading true, gyro, gyro heading, hdt | course, kurs",
-    "sog": "speed over ground, ground speed, gps speed, speed gps, vg, speed vg | speed",
-    "stw": "speed through water, log speed, speed log, water speed, speed lw",
-    "speed": "vs, v, stw, speed through water",
-    "power": "shaft power, ps, p shaft, leistung, wellenleistung | p",
-    "delivered_power": "pd",
-    "torque": "shaft torque, drehmoment",
-    "rpm": (
-        "shaft rpm, rpm shaft, shaft speed, propeller rpm, propeller speed, revolutions, shaft "
-        "revolutions, drehzahl | n"
-    ),
-    "eta_d": "etad, ηd, η d, propulsive efficiency | eta",
-    "apparent_wind": (
-        "aws, rws, apparent wind speed, wind speed apparent, wind apparent speed | wind, wind speed"
-    ),
-    "apparent_wind_angle": (
-        "awa, rwa, rwd, apparent wind, apparent wind angle, apparent wind direction, wind angle "
-        "apparent, wind direction apparent | wind, wind angle, wind direction"
-    ),
-    "true_wind": "tws, true wind speed, wind speed true",
-    "true_wind_from": "twd, true wind direction, wind direction true",
-    "true_wind_angle": "twa",
-    "rudder": "rudder angle",
-    "water_depth": "| depth",
-    "keel_clearance": "ukc, depth below keel, under keel clearance",
-    "water_temperature": (
-        "sea temperature, sw temperature, sea water temperature, seawater temperature, sst"
-    ),
-    "air_temperature": "ambient temperature",
-    "air_pressure": "barometric pressure, barometer, baro, atmospheric pressure",
-    "air_density": "ambient density",
-    "wave_height": "hs, significant wave height, sea height",
-    "wave_from": "wave direction",
-    "swell_from": "swell direction",
-    "propulsor": "rotor, rotor state, rotor status, sail, sails, wing, wings, propulsor state",
-    "propulsor_power": "rotor power, fan power",
-    "propulsor_rpm": "rotor rpm, rotor speed, rotor",
-    "fuel_flow": "fuel, foc, fuel consumption, fuel rate",
-    "fuel_volume_flow": "fuel, foc, fuel flow, fuel consumption, fuel rate",
-    "shaft_generator": "shaft generator power, sg power, pto",
-    "latitude": "lat",
-    "longitude": "lon, long, lng",
-    "draught_fore": "fore draught",
-    "draught_aft": "aft draught",
-    "remarks": "remark, comment, comments, note, notes",
-    "exclude": "excluded",
-    "c_aa": "caa",
-    "c_x": "cx",
-    "angle": "angle, wind angle, direction",
-    "wind": "wind speed, speed",
-    "wind_from": "wind direction, direction",
-    "probability": "frequency, count, share, hours",
-    "ten_kq": "10 kq",
-}
 # A heading must give its unit where ships use several.
 _NO_USUAL_UNIT = {"ms", "kw", "knm", "kg_h", "l_h"}
+_BRACKETS = re.compile(r"[(\[]([^)\]]*)[)\]]")
+_TRUE_DEGREES = re.compile(r"[(\[]\s*(?:(?:°|º|deg\.?)\s*t(?:rue)?|t°)\s*[)\]]", re.IGNORECASE)
+_PORT = re.compile(r"(?<![^\W_])(ps|p)(?![^\W_])", re.IGNORECASE)
+_STARBOARD = re.compile(r"(?<![^\W_])(?<!['/])s(?![^\W_])", re.IGNORECASE)
+_NUMBERED = re.compile(
+    r"(?<![^\W_])(?:m/?e|(?:main )?engine|no\.?)?[ _#]*(?<![-/^])([1-9])(?![^\W_]|/)", re.IGNORECASE
+)
+# What each engine or shaft has its own of.
+_OF_EACH = {"power", "delivered_power", "torque", "rpm", "fuel_flow", "fuel_volume_flow"}
+_LONGEST = 80
 
 
 class Meaning(NamedTuple):
-    """`name` is the key in the heading's unit, or None where the unit is needed and not given."""
+    """`name` is the key in the heading's unit, or None where the unit is needed and not given.
+
+    `part` is the number of the engine or shaft that the heading names, and `scale` turns a
+    percentage into the plain number that the key holds.
+    """
 
     shape: Shape
     name: str | None
     sure: bool
     unit_given: bool = True
+    part: int = 0
+    scale: float = 1.0
 
 
-@cache
-def _unit_endings() -> dict[str, str]:
-    words = {
-        _squeezed(word): ending
-        for ending, unit in units.UNITS.items()
-        for word in (unit.symbol, ending)
-    }
-    return words | {
-        word: ending for ending, others in _UNIT_WORDS.items() for word in others.split()
-    }
+class _Reading(NamedTuple):
+    words: str
+    qualifiers: list[str]
+    unit: str
 
 
-def _squeezed(text: str) -> str:
-    return re.sub(
-        r"[\s./·*^_()\[\]−-]", "", unicodedata.normalize("NFKC", text.replace("º", "°")).lower()
-    )
+def _readings(heading: str) -> Iterator[_Reading]:
+    """The ways to part a heading into words, qualifiers and a unit, likeliest first."""
+    heading = _TRUE_DEGREES.sub("(true) [deg]", heading).replace("(T)", "(true)")
+    brackets = [text.strip() for text in _BRACKETS.findall(heading) if text.strip("-– ")]
+    outside = _BRACKETS.sub(" ", heading).strip()
+    for unit in brackets[::-1]:
+        if ending := unit_ending(unit):
+            yield _Reading(outside, [t for t in brackets if unit_ending(t) != ending], unit)
+        elif re.fullmatch(r"[a-z]+(:[a-z]+)+", unit, re.IGNORECASE):
+            yield _Reading(outside, [text for text in brackets if text != unit], unit)
+    # "Power (kW, mean)" has both in one pair of brackets.
+    for text in brackets:
+        parts = re.split(r"\s*[,;]\s*", text)
+        for unit in filter(unit_ending, parts if len(parts) > 1 else []):
+            yield _Reading(outside, [t for t in brackets + parts if t not in (text, unit)], unit)
+    yield _Reading(outside, brackets, "")
+    for gap in re.finditer(r"\s+in\s+|[\s_,/]+", outside):
+        if ending := unit_ending(outside[gap.end() :]):
+            others = [text for text in brackets if unit_ending(text) != ending]
+            yield _Reading(outside[: gap.start()], others, outside[gap.end() :])
 
 
-def unit_ending(text: str) -> str | None:
-    """The ending for a unit as it is written, such as "kn" for "kts"."""
-    return _unit_endings().get(_squeezed(text))
+def _candidates(reading: _Reading, record: type[Record]) -> Iterator[tuple[Shape, bool]]:
+    """The keys that account for the words and for every qualifier."""
+    names, (words, qualifiers, _) = vocabulary(record), reading
+    yield from names.get(words_of(" ".join([words, *qualifiers])), [])
+    for kept in ["", *qualifiers] if qualifiers else []:
+        rest = [text for text in qualifiers if text != kept]
+        for shape, sure in names.get(words_of(f"{words} {kept}"), []):
+            if all(is_harmless(text, shape) for text in rest):
+                yield shape, sure
+    # A symbol, as in "Speed (STW)", says which quantity the words outside stand for.
+    own = set(words_of(words).split())
+    for symbol in qualifiers:
+        for shape, sure in names.get(words_of(symbol), []):
+            fitting = [
+                is_sure and own == set(name.split())
+                for name, keys in names.items()
+                for key, is_sure in keys
+                if key is shape and own <= set(name.split())
+            ]
+            if own and fitting and all(is_harmless(t, shape) for t in qualifiers if t != symbol):
+                may_be_port = _PORT.fullmatch(symbol) and f"port_{shape.name}" in shapes(record)
+                yield shape, (sure or any(fitting)) and not may_be_port
 
 
-def _words(text: str) -> str:
-    text = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", unicodedata.normalize("NFKC", text)).lower()
-    words = [
-        _SPELT_OUT.get(word, word)
-        for word in re.findall(r"[^\W_]+|#", text.replace("'s", "s").replace("m/e", "me"))
-    ]
-    return " ".join(
-        [word for word in words if word not in _FILLERS]
-        or ["number"] * ("no" in words or "nr" in words)
-    )
+def _with_unit(shape: Shape, sure: bool, unit: str) -> Meaning | None:
+    """The key in this unit, if it can have it."""
+    ending, (stem, own) = unit_ending(unit), units.split(shape.name)
+    if own and ending:
+        fits = units.UNITS[ending].dimension == units.UNITS[own].dimension
+        return Meaning(shape, f"{stem}_{ending}" if stem else shape.name, sure) if fits else None
+    if own:
+        needed = own in _NO_USUAL_UNIT or shape.name == "duration_s"
+        fits = not unit or own == "s"
+        return Meaning(shape, None if needed else shape.name, sure, False) if fits else None
+    if ending == "percent" and shape.name == "eta_d":
+        return Meaning(shape, shape.name, sure, scale=0.01)
+    if float in shape.types:
+        fits = not unit or (ending == "percent" and shape.name == "probability")
+    else:
+        fits = ending != "rpm" or shape.name != "propulsor"
+    return Meaning(shape, shape.name, sure) if fits else None
 
 
-@cache
-def _vocabulary(record: type[Record]) -> dict[str, list[tuple[Shape, bool]]]:
-    names: dict[str, list[tuple[Shape, bool]]] = {}
-    for shape in shapes(record).values():
-        shaft, _, part = shape.attribute.partition("_")
-        sure, _, unsure = _NAMES.get(part if shaft in SHAFTS else shape.attribute, "").partition(
-            "|"
-        )
-        own = [units.split(shape.name)[0] or shape.name, shape.attribute, *sure.split(",")]
-        if shaft in SHAFTS:
-            own, unsure = (
-                [
-                    f
-                    for name in [part, *sure.split(",")]
-                    for f in (f"{shaft} {name}", f"{name} {shaft}")
-                ],
-                "",
-            )
-        for is_sure, phrases in ((True, own), (False, unsure.split(","))):
-            for phrase in dict.fromkeys(filter(None, map(_words, phrases))):
-                names.setdefault(phrase, []).append((shape, is_sure))
-    return names
-
-
-def _readings(heading: str) -> list[tuple[str, str]]:
-    """The ways to part a heading into words and a unit, likeliest first."""
-    brackets = re.findall(r"[(\[]([^)\]]*)[)\]]", heading)
-    outside = re.sub(r"[(\[][^)\]]*[)\]]", " ", heading)
-    found = [(f"{outside} {' '.join(brackets[:-1])}", unit) for unit in brackets[-1:]]
-    found += [(outside, unit) for unit in brackets[::-1] if unit_ending(unit)]
-    found.append((heading, ""))
-    for gap in re.finditer(r"\s+in\s+|[\s_,/]+", heading):
-        if unit_ending(heading[gap.end() :]):
-            found.append((heading[: gap.start()], heading[gap.end() :]))
-    return found
+def _plain_meaning(heading: str, record: type[Record]) -> Meaning | None:
+    readings = list(_readings(heading))
+    for reading in readings:
+        found = [
+            meaning
+            for shape, sure in _candidates(reading, record)
+            if (meaning := _with_unit(shape, sure, reading.unit))
+        ]
+        if found:
+            return max(found, key=lambda meaning: meaning.unit_given)
+    # Beside a label or a time, brackets hold a zone or a format, which the cells bear out.
+    for shape, sure in vocabulary(record).get(words_of(readings[0].words), []):
+        if float not in shape.types:
+            return _with_unit(shape, sure, readings[0].unit)
+    return None
 
 
 @lru_cache(maxsize=4096)
 def meaning_of(heading: str, record: type[Record]) -> Meaning | None:
     """What a heading means in a table of this record, if anything."""
     exact, _, below = heading.strip().lower().partition(" [")
-    if exact in spellings(record) and unit_ending(below) in (None, units.split(exact)[1]):
-        return Meaning(spellings(record)[exact], exact, True)
-    if len(heading) > 80:
+    if shape := spellings(record).get(exact):
+        unit = below.rstrip("]")
+        if unit_ending(unit) == units.split(exact)[1] or not unit.strip("-– "):
+            return Meaning(shape, exact, True)
+    if len(heading) > _LONGEST:
         return None
-    for words, unit in _readings(heading):
-        ending, open_units = unit_ending(unit), []
-        for shape, sure in _vocabulary(record).get(_words(words), []):
-            stem, own = units.split(shape.name)
-            if ending and own and units.UNITS[ending].dimension == units.UNITS[own].dimension:
-                return Meaning(shape, f"{stem}_{ending}" if stem else shape.name, sure)
-            if not own and (
-                not ending
-                or float not in shape.types
-                or (ending == "percent" and shape.name == "probability")
-            ):
-                if ending != "rpm" or shape.name != "propulsor":
-                    return Meaning(shape, shape.name, sure)
-            elif (own and unit.strip() in ("", "-", "T", "true")) or (own == "s" and ":" in unit):
-                open_units.append(
-                    Meaning(
-                        shape,
-                        None if own in _NO_USUAL_UNIT or shape.name == "duration_s" else shape.name,
-                        sure,
-                        False,
-                    )
-                )
-        if open_units:
-            return open_units[0]
+    if meaning := _plain_meaning(heading, record):
+        return meaning
+    number = _NUMBERED.search(heading)
+    meaning = number and _plain_meaning(_NUMBERED.sub(" ", heading, count=1), record)
+    if number and meaning and "port_power_kw" in shapes(record):
+        if meaning.shape.attribute in _OF_EACH:
+            return meaning._replace(sure=False, part=int(number[1]))
+        if meaning.shape.name == "setting" and number[1] == "1":
+            return meaning._replace(sure=False)
     return None
+
+
+def doubt_about(heading: str, record: type[Record]) -> tuple[str, str] | None:
+    """The qualifier that keeps a heading from being understood, and the key it has without it."""
+    for reading in _readings(heading) if len(heading) <= _LONGEST else ():
+        meaning = meaning_of(f"{reading.words} [{reading.unit}]", record)
+        if meaning and (
+            odd := [t for t in reading.qualifiers if not is_harmless(t, meaning.shape)]
+        ):
+            return odd[0], meaning.name or meaning.shape.name
+    return None
+
+
+def _sides(
+    headings: Mapping[int, str], found: Mapping[int, Meaning], record: type[Record]
+) -> dict[int, Meaning]:
+    """The columns in which PS, P and S name a side, as they do only where both sides are there."""
+    have = {meaning.shape.attribute for meaning in found.values()}
+    sides = {}
+    for index, heading in headings.items():
+        for letters, side in ((_PORT, "port"), (_STARBOARD, "starboard")):
+            for mark in letters.finditer(heading[:_LONGEST]):
+                spelt = heading[: mark.start()] + side + heading[mark.end() :]
+                meaning = meaning_of(spelt, record)
+                attribute = meaning.shape.attribute if meaning else ""
+                if meaning and attribute.startswith(side) and attribute not in have:
+                    sides[index] = meaning
+                    break
+    have |= {meaning.shape.attribute for meaning in sides.values()}
+    return {
+        index: meaning
+        for index, meaning in sides.items()
+        for quantity in [meaning.shape.attribute.partition("_")[2]]
+        if {f"port_{quantity}", f"starboard_{quantity}"} <= have
+    }
+
+
+def _is_stray_part(meaning: Meaning, others: Sequence[Meaning]) -> bool:
+    """Whether a numbered engine's column cannot stand for the ship's, alone or with its like."""
+    name = meaning.shape.name
+    by_shaft = any(other.shape.name == f"{shaft}_{name}" for other in others for shaft in SHAFTS)
+    parts = {other.part for other in others if other.shape.name == name} - {0}
+    return bool(meaning.part) and (by_shaft or (len(parts) == 1 and meaning.part > 1))
 
 
 def meanings(
@@ -262,9 +210,14 @@ def meanings(
                 found[index] = Meaning(spellings(record)[name], name, True)
                 break
     taken = {meaning.shape.name for meaning in found.values()}
-    for index, heading in enumerate(headings):
-        meaning = meaning_of(heading, record) if heading and index not in found else None
-        if meaning and meaning.shape.name not in taken:
+    free = {index: text for index, text in enumerate(headings) if text and index not in found}
+    own = {index: meaning for index, text in free.items() if (meaning := meaning_of(text, record))}
+    own |= _sides(free, found | own, record)
+    every = [*found.values(), *own.values()]
+    for index, meaning in own.items():
+        if meaning.shape.name not in taken and not (
+            meaning.part and _is_stray_part(meaning, every)
+        ):
             found[index] = meaning
     return dict(sorted(found.items()))
 
@@ -273,7 +226,7 @@ def same_heading(heading: str, wanted: str) -> bool:
     """Whether a heading is the one that a mapping names, with or without a unit from the row
     below.
     """
-    return _squeezed(wanted) in (
-        _squeezed(heading),
-        _squeezed(re.sub(r" \[[^\]]*\]$", "", heading)),
+    return squeezed(wanted) in (
+        squeezed(heading),
+        squeezed(re.sub(r" \[[^\]]*\]$", "", heading)),
     )

@@ -8,8 +8,9 @@ from itertools import islice, zip_longest
 from typing import NamedTuple
 
 from seatrial.files.sizes import MOST_COLUMNS
-from seatrial.files.tables.headings import Meaning, meanings, unit_ending
+from seatrial.files.tables.headings import Meaning, meanings
 from seatrial.files.tables.numbers import split_number
+from seatrial.files.tables.vocabulary import unit_ending
 from seatrial.model.problems import refusal
 from seatrial.model.record import Record
 
@@ -23,6 +24,13 @@ class Row(NamedTuple):
 
     number: int
     cells: Sequence[object]
+
+
+class Merged(str):
+    """An empty cell that a merged one covers, from the cell `above` it or to its `left`."""
+
+    above = False
+    left = False
 
 
 class Header(NamedTuple):
@@ -42,6 +50,10 @@ def text_of(cell: object) -> str:
     if isinstance(cell, float):
         return f"{cell:.15g}"
     return "" if cell is None else " ".join(str(cell).split())
+
+
+def cell_at(row: Row, index: int) -> object:
+    return row.cells[index] if index < len(row.cells) else ""
 
 
 def split_text(text: str, separator: str, name: str, most: int | None = None) -> list[Row]:
@@ -78,7 +90,14 @@ def _is_units(cells: Sequence[str]) -> bool:
         for cell in filled
         if cell not in known and (split_number(cell) or re.search(r"\d:\d", cell))
     ]
-    return bool(known) and not numbers and 2 * len(known) >= len(filled)
+    if not known:
+        return False
+    # A form's title or footer, such as a hull number, may stand in line with the units.
+    places = [place for place, cell in enumerate(filled) if cell in known]
+    among = filled[places[0] : places[-1] + 1]
+    if numbers and len(known) >= 3 and not any(re.search(r"\d\d:\d", cell) for cell in known):
+        return not set(numbers) & set(among) and len(known) > len(numbers)
+    return not numbers and 2 * len(known) >= len(filled)
 
 
 def find_header(rows: Sequence[Row], record: type[Record], mapped: Mapping[str, str]) -> Header:

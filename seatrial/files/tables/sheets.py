@@ -3,9 +3,11 @@
 import io
 import re
 import zipfile
+from collections.abc import Sequence
+from typing import Any
 
 from seatrial.files import sizes
-from seatrial.files.tables.layout import Row
+from seatrial.files.tables.layout import Merged, Row
 from seatrial.model.problems import InputError, did_you_mean, listed, refusal
 
 # A workbook's XML is some ten times the size of the same table as text.
@@ -41,6 +43,8 @@ def read_sheets(
             sheet = book.get_sheet_by_name(title)
             _check_size(name, sheet.total_height, sheet.total_width, limit)
             rows = sheet.to_python(skip_empty_area=False) if sheet.height else []
+            if limit is sizes.TABLE:
+                _mark_merged(rows, sheet.merged_cell_ranges or [])
             sheets[title] = [Row(number, list(cells)) for number, cells in enumerate(rows, 1)]
     except InputError:
         raise
@@ -56,6 +60,23 @@ def read_sheets(
             name, f"this is not a workbook that can be read; is it whole, and not locked? ({error})"
         ) from None
     return sheets
+
+
+def _mark_merged(
+    rows: list[list[Any]], ranges: Sequence[tuple[tuple[int, int], tuple[int, int]]]
+) -> None:
+    # Merged cells never overlap, so a sound sheet has no more of them than it has cells.
+    room = sum(map(len, rows))
+    for (top, left), (bottom, right) in ranges:
+        for number, cells in enumerate(rows[top : bottom + 1], top):
+            columns = range(left, min(right + 1, len(cells)))
+            room -= max(1, len(columns))
+            if room < 0:
+                return
+            for index in columns:
+                if cells[index] == "":
+                    cells[index] = cell = Merged()
+                    cell.above, cell.left = number > top, index > left
 
 
 def _check_size(name: str, rows: int, columns: int, limit: sizes.Limit) -> None:

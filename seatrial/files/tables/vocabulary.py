@@ -1,0 +1,239 @@
+"""The words that people use for quantities and units."""
+
+import re
+import unicodedata
+from functools import cache
+
+from seatrial.model import units
+from seatrial.model.record import Record
+from seatrial.model.runs import SHAFTS
+from seatrial.model.shapes import Shape, shapes
+
+_UNIT_WORDS = {
+    "kn": "kt kts knot knots knoten",
+    "ms": "mps msec ms1",
+    "kmh": "kph",
+    "kw": "kilowatt kilowatts",
+    "hp": "shp bhp",
+    "deg": "degree degrees grad degt t° °t degtrue °true",
+    "c": "degc celsius",
+    "f": "degf",
+    "s": "sec secs second seconds",
+    "min": "mins minute minutes",
+    "h": "hr hrs hour hours",
+    "m": "meter meters metre metres",
+    "ft": "feet",
+    "rpm": "1min min1 rmin revmin umin",
+    "mbar": "mb",
+    "psu": "ppt ‰",
+    "percent": "mcr% %mcr",
+    "kg_h": "kghr",
+    "l_h": "lhr lph",
+}
+_SPELT_OUT = {
+    "rel": "apparent",
+    "relative": "apparent",
+    "app": "apparent",
+    "dir": "direction",
+    "spd": "speed",
+    "temp": "temperature",
+    "draft": "draught",
+    "stbd": "starboard",
+    "stb": "starboard",
+    "sb": "starboard",
+    "center": "centre",
+    "fwd": "fore",
+    "forward": "fore",
+    "revs": "revolutions",
+    "revolution": "revolutions",
+    "velocity": "speed",
+    "dgps": "gps",
+    "gnss": "gps",
+    "under": "below",
+    "portside": "port",
+}
+_FILLERS = {
+    "mean",
+    "avg",
+    "average",
+    "measured",
+    "of",
+    "the",
+    "ship",
+    "ships",
+    "vessel",
+    "total",
+    "no",
+    "nr",
+    "me",
+}
+# For each attribute: names that mean it, and after | names that it gets only if nothing else does.
+_NAMES = {
+    "run": "run number, run id, lauf, leg | number, id, #",
+    "start": (
+        "start time, time start, start date time, begin, started | time, date time, datetime, "
+        "timestamp, utc"
+    ),
+    "end": "end time, time end, stop, stop time, finish",
+    "time": (
+        "timestamp, time stamp, date time, datetime, utc, zeit, date and time | epoch, unix time"
+    ),
+    "day": "datum, start date",
+    "duration": "run time, run duration, dauer",
+    "setting": "power setting, engine setting | engine load, load, mcr",
+    "heading": "hdg, true heading, heading true, gyro, gyro heading, hdt | course, kurs",
+    "sog": "speed over ground, ground speed, gps speed, speed gps, vg, speed vg | speed",
+    "stw": "speed through water, log speed, speed log, water speed, speed lw",
+    "speed": "vs, v, stw, speed through water",
+    "power": "shaft power, ps, shp, p shaft, leistung, wellenleistung | p",
+    "delivered_power": "pd, dhp",
+    "torque": "shaft torque, drehmoment",
+    "rpm": (
+        "shaft rpm, rpm shaft, shaft speed, propeller rpm, propeller speed, revolutions, shaft "
+        "revolutions, drehzahl | n"
+    ),
+    "eta_d": "etad, ηd, η d, propulsive efficiency | eta",
+    "apparent_wind": (
+        "aws, rws, apparent wind speed, wind speed apparent, wind apparent speed | wind, wind speed"
+    ),
+    "apparent_wind_angle": (
+        "awa, rwa, rwd, apparent wind, apparent wind angle, apparent wind direction "
+        "| wind, wind angle, wind direction, wind angle bow, wind direction bow"
+    ),
+    "true_wind": "tws, true wind speed, wind speed true",
+    "true_wind_from": "twd, true wind direction, wind direction true",
+    "true_wind_angle": "twa, true wind direction bow | wind angle bow, wind direction bow",
+    "rudder": "rudder angle",
+    "water_depth": "| depth",
+    "keel_clearance": "ukc, depth below keel, water depth below keel, under keel clearance",
+    "water_temperature": (
+        "sea temperature, sw temperature, sea water temperature, seawater temperature, sst"
+    ),
+    "air_temperature": "ambient temperature",
+    "air_pressure": "barometric pressure, barometer, baro, atmospheric pressure",
+    "air_density": "ambient density",
+    "wave_height": "hs, significant wave height, sea height",
+    "wave_peak_period": "tp, wave period tp",
+    "wave_zero_crossing_period": "tz, wave period tz",
+    "swell_peak_period": "swell period tp",
+    "swell_zero_crossing_period": "swell period tz",
+    "wave_from": "wave direction",
+    "swell_from": "swell direction",
+    "propulsor": "rotor, rotor state, rotor status, sail, sails, wing, wings, propulsor state",
+    "propulsor_power": "rotor power, fan power",
+    "propulsor_rpm": "rotor rpm, rotor speed, rotor",
+    "fuel_flow": "fuel, foc, fuel consumption, fuel rate",
+    "fuel_volume_flow": "fuel, foc, fuel flow, fuel consumption, fuel rate",
+    "shaft_generator": "shaft generator power, sg power, pto",
+    "latitude": "lat",
+    "longitude": "lon, long, lng",
+    "draught_fore": "fore draught",
+    "draught_aft": "aft draught",
+    "remarks": "remark, comment, comments, note, notes",
+    "exclude": "excluded",
+    "c_aa": "caa",
+    "c_x": "cx",
+    "angle": "angle, wind angle, direction",
+    "wind": "wind speed, speed, tws, true wind, true wind speed, u10",
+    "wind_from": "wind direction, direction, twd, true wind direction, sector",
+    "probability": "frequency, count, share, hours",
+    "ten_kq": "10 kq",
+}
+# Words in brackets that leave a quantity what it is. Any other word may make it another.
+_HARMLESS = {
+    "sog": "gps over ground",
+    "stw": "log doppler em through water",
+    "speed": "through water full scale",
+    "heading": "gyro compass true gps",
+    "latitude": "gps wgs84 wgs 84 n north",
+    "longitude": "gps wgs84 wgs 84 e east",
+    "power": "shaft shafts all both sum torsiometer torsion torque meter full scale",
+    "torque": "shaft shafts all both sum torsiometer torsion meter",
+    "rpm": "shaft propeller full scale",
+    "apparent_wind": "anemometer",
+    "apparent_wind_angle": "anemometer bow from",
+    "true_wind": "anemometer",
+    "true_wind_from": "from north",
+    "true_wind_angle": "bow from",
+    "wind": "true at 10 m 10m",
+    "wind_from": "true from north at 10 m 10m",
+    "angle": "apparent bow",
+    "wave_height": "significant observed visual wind sea",
+    "swell_height": "significant observed visual hs",
+    "wave_from": "true from north",
+    "swell_from": "true from north",
+    "water_depth": "h",
+    "water_temperature": "sea surface",
+    "air_temperature": "ambient dry bulb",
+    "keel_clearance": "echo sounder",
+    "probability": "h days ‰ fraction",
+}
+
+
+@cache
+def _unit_endings() -> dict[str, str]:
+    words = {
+        squeezed(word): ending
+        for ending, unit in units.UNITS.items()
+        for word in (unit.symbol, ending)
+    }
+    return words | {
+        word: ending for ending, others in _UNIT_WORDS.items() for word in others.split()
+    }
+
+
+def squeezed(text: str) -> str:
+    return re.sub(
+        r"[\s./·*^_()\[\]−-]", "", unicodedata.normalize("NFKC", text.replace("º", "°")).lower()
+    )
+
+
+def unit_ending(text: str) -> str | None:
+    """The ending for a unit as it is written, such as "kn" for "kts"."""
+    return _unit_endings().get(squeezed(text))
+
+
+def words_of(text: str) -> str:
+    """The words that count, sorted, so that "Power (delivered)" is "Delivered power"."""
+    text = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", unicodedata.normalize("NFKC", text)).lower()
+    text = re.sub(r"\b(rel(ative|\.)? to|off|from) (the )?bow\b", "bow", text)
+    words = [
+        _SPELT_OUT.get(word, word)
+        for word in re.findall(r"[^\W_]+|#", text.replace("'s", "s").replace("m/e", "me"))
+    ]
+    return " ".join(
+        sorted(word for word in words if word not in _FILLERS)
+        or ["number"] * ("no" in words or "nr" in words)
+    )
+
+
+@cache
+def vocabulary(record: type[Record]) -> dict[str, list[tuple[Shape, bool]]]:
+    """For each name, the keys that it may mean, and whether surely."""
+    names: dict[str, list[tuple[Shape, bool]]] = {}
+    for shape in shapes(record).values():
+        shaft, _, part = shape.attribute.partition("_")
+        sure, _, unsure = _NAMES.get(part if shaft in SHAFTS else shape.attribute, "").partition(
+            "|"
+        )
+        own = [units.split(shape.name)[0] or shape.name, shape.attribute, *sure.split(",")]
+        if shaft in SHAFTS:
+            own, unsure = (
+                [
+                    f
+                    for name in [part, *sure.split(",")]
+                    for f in (f"{shaft} {name}", f"{name} {shaft}")
+                ],
+                "",
+            )
+        for is_sure, phrases in ((True, own), (False, unsure.split(","))):
+            for phrase in dict.fromkeys(filter(None, map(words_of, phrases))):
+                names.setdefault(phrase, []).append((shape, is_sure))
+    return names
+
+
+def is_harmless(qualifier: str, shape: Shape) -> bool:
+    """Whether these words in a heading's brackets leave the quantity what it is."""
+    shaft, _, part = shape.attribute.partition("_")
+    harmless = _HARMLESS.get(part if shaft in SHAFTS else shape.attribute, "")
+    return set(words_of(qualifier).split()) <= set(harmless.split())
