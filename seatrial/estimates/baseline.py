@@ -110,7 +110,9 @@ def _estimated(on: Estimator, name: str) -> tuple[Baseline, Guess]:
         method = f"A power law through the service speed at {show(SERVICE_LOAD, 'percent')} MCR"
         level = Guess(1.0, 0.15, method)
     else:
-        raise LackingError("runs, or service_speed_kn and mcr_kw in [ship], to set its level")
+        raise LackingError(
+            "runs, or service_speed_kn and mcr_kw in [ship], for the baseline's level"
+        )
     exponent = on.condition(name, "baseline_exponent")
     top = max(1.3, 1.1 * ((ship.mcr or 0) / point.power) ** (1 / exponent))
     ratio = as_array(np.linspace(0.5, top, 17))

@@ -83,6 +83,8 @@ def _filled(trial: Trial, shifts: Mapping[str, float], findings: Findings) -> Tr
 
 
 def _one_pass(on: Estimator, findings: Findings) -> Trial:
+    lacking: dict[str, list[tuple[str, str]]] = {}
+
     def fill(record: R, table: str, name: str | None, asked: set[str]) -> R:
         values: dict[str, object] = {}
         for attribute in (each for each in record.keys() if each in asked):
@@ -97,14 +99,14 @@ def _one_pass(on: Estimator, findings: Findings) -> Trial:
                 elif curve := baseline.baseline_of(on, name):
                     values[attribute] = getattr(record, attribute) or curve.file
             except LackingError as error:
-                findings.problem(record.place, f"an estimate needs {error}", written, at=written)
+                lacking.setdefault(str(error), []).append((record.place, written))
         return record.model_copy(update=values)
 
     spec, screw = on.spec, on.spec.propeller
     if "open_water" in screw.asked:
         # To ask for the curves is to ask for what they are made from.
-        lacking = {each for each in GEOMETRY if not screw.given(each)}
-        screw = screw.model_copy(update={"asked": screw.asked | lacking})
+        unknown = {each for each in GEOMETRY if not screw.given(each)}
+        screw = screw.model_copy(update={"asked": screw.asked | unknown})
         on.spec = spec.model_copy(update={"propeller": screw})
     tables = {
         "propeller": fill(screw, "propeller", None, {*screw.asked} - {"open_water"}),
@@ -118,6 +120,10 @@ def _one_pass(on: Estimator, findings: Findings) -> Trial:
             for name, each in spec.conditions.items()
         },
     }
+    for wanted, ((place, key), *others) in lacking.items():
+        also = f" (so for {listed(dict.fromkeys(key for _, key in others))} too)" if others else ""
+        findings.problem(place, f"an estimate needs {wanted}{also}", key, at=key)
+        findings.faulty.update(others)
     return replace(
         on.trial,
         spec=spec.model_copy(update=tables),

@@ -89,7 +89,9 @@ def _end_length(end: int) -> Rule:
         least = 0.05 * form.length
         value = max(particulars.end_lengths(kind, form.length, form.block)[end], least)
         inside = kind == on.ship_type and low <= form.block <= high
-        return Guess(value, max(0.2 * value, least), method, f"{kind}, C_B {low} to {high}", not inside)
+        return Guess(
+            value, max(0.2 * value, least), method, f"{kind}, C_B {low} to {high}", not inside
+        )
 
     return rule
 

@@ -42,7 +42,7 @@ def from_dimensions(template: Mapping[str, bytes], given: Mapping[str, Any]) -> 
     text = template[SPEC_NAME].decode()
     text = re.sub(r"^\[conditions\.\w+\]", "[conditions.trial]", text, flags=re.MULTILINE)
     text = re.sub(r'^(# )?condition = "\w+"', r'\1condition = "trial"', text, flags=re.MULTILINE)
-    text = re.sub(r"^baseline = ", "# baseline = ", text, flags=re.MULTILINE)
+    text = re.sub(r"^baseline = .*", '# baseline = ""', text, flags=re.MULTILINE)
     ship = {key: given[option] for option, key in _SHIP_KEYS.items() if option in given}
     afloat = dict.fromkeys(("draught_fore_m", "draught_aft_m"), given["draught"])
     afloat["displacement_m3"] = given.get("displacement", ESTIMATE)
@@ -60,7 +60,7 @@ def from_dimensions(template: Mapping[str, bytes], given: Mapping[str, Any]) -> 
 
 
 def _filled(text: str, table: str, values: Mapping[str, Any]) -> str:
-    """The text with each key on the line of its commented example, or else at the table's top."""
+    """The text with each key on the line of its commented example, or else at the table's end."""
     before, heading, rest = text.partition(f"\n[{table}]\n")
     body, gap, after = rest.partition("\n\n")
     for key, value in values.items():
@@ -70,5 +70,5 @@ def _filled(text: str, table: str, values: Mapping[str, Any]) -> str:
             padded = line.ljust(len(example[0]) - 1) + " " if example[0].endswith(" ") else line
             body = body[: example.start()] + padded + body[example.end() :]
         else:
-            body = f"{line}\n{body}"
+            body = f"{body}\n{line}"
     return before + heading + body + gap + after

@@ -37,7 +37,8 @@ def read_trial(
     """The trial, as far as it can be read. What cannot be is among its findings.
 
     `runs` says whether to read the runs as trial.toml gives them, not at all, or from the logs
-    alone. `run_means` is a run table that takes the place of the trial's own and of its logs.
+    alone; an estimated baseline takes its level from them in any case.
+    `run_means` is a run table that takes the place of the trial's own and of its logs.
     """
     findings = Findings()
     written = _parse(folder, findings)
@@ -57,9 +58,9 @@ def read_trial(
             RUN_MEANS,
             False,
         )
-    elif runs != "none":
+    elif runs != "none" or any("baseline" in each.asked for each in spec.conditions.values()):
         trial = _with_runs(
-            trial, folder, spec.trial.runs if runs == "given" else None, bool(spec.logs)
+            trial, folder, None if runs == "found" else spec.trial.runs, bool(spec.logs)
         )
     names = [*folder.contents, *folder.digests, own_runs, *(log.file or "" for log in spec.logs)]
     return replace(

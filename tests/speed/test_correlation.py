@@ -53,7 +53,7 @@ def test_allowance_and_light_running_by_hand(tanker):
     found, top = result.correlation, max(result.settings, key=lambda each: each.power_kw)
     row = next(row for row in tanker.rows("ballast.csv") if row["speed_kn"] == 15)
     total = row["power_kw"] * 990 * row["eta_d"] / (0.5 * 1026 * 6332 * (15 * KNOT) ** 3)
-    factor = expected("tanker-speed")["expected"]["power_factor"]
+    factor = expected("tanker-speed")["results"]["power_factor"]
     assert found.matching_allowance == approx(2e-4 + (factor - 1) * total, abs=5e-6)
     margin = 100 * (top.rpm / (108 * (top.power_kw / 8500) ** (1 / 3)) - 1)
     assert found.light_running_percent["ballast"] == approx(margin, abs=0.2)
