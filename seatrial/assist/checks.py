@@ -48,7 +48,7 @@ def on_off_checks(needs: Needs, trial: OnOffTrial, solution: Solution, judge: Ju
         judge(
             "rudder",
             rudder * readings.idle,
-            title="Rudder angle in the off runs",
+            title="Mean rudder angle in the off runs",
             missing="rudder_deg",
         ),
         *conduct.shared_checks(needs, runs, readings, judge),
@@ -70,7 +70,11 @@ def _each_comparison(
     same_setting = np.array(
         [[trial.runs[i].setting == run.setting for run in trial.runs] for i in on]
     )
-    rpm = np.log(readings.rpm[0])
+    # With a controllable pitch the rpm says nothing of the setting.
+    by_power = needs.spec.propeller.controllable_pitch
+    held, level = (
+        ("power", np.log(readings.power[0])) if by_power else ("rpm", np.log(readings.rpm[0]))
+    )
     share = (first.trial_gross_saving / first.off_reference_power)[0]
 
     def apart(values: np.ndarray, among: np.ndarray = paired) -> Array:
@@ -81,7 +85,12 @@ def _each_comparison(
         judge("trial_wind", wind),
         judge("same_heading", 2 * np.arcsin(apart(np.exp(1j * readings.heading)) / 2)),
         judge("off_on_time", gaps, missing="start times"),
-        judge("engine_setting", apart(rpm, paired & same_setting) + 0 * rpm[on], missing="rpm"),
+        judge(
+            "engine_setting",
+            apart(level, paired & same_setting) + 0 * level[on],
+            missing=held,
+            title=f"Change of {held} at one engine setting",
+        ),
         judge(
             "wind_change",
             apart(vectors),
