@@ -53,6 +53,11 @@ def shared_checks(
             judge("frozen_sensor", optional_column(runs, "frozen"), advice=frozen),
         ]
     )
+    # The mean hides a rudder that swings. A running propulsor needs helm, so only off runs count.
+    helm = optional_column(runs, "rudder_peak")
+    if not np.isnan(helm).all():
+        helm = np.where(readings.idle > 0, helm, 0.0)
+        of_logs.append(judge("rudder_peak", helm, missing="rudder_peak_deg"))
     return [
         *of_logs,
         judge(

@@ -4,12 +4,18 @@ import numpy as np
 
 from seatrial.model.logs import Series
 from seatrial.numerics import Mask
-from seatrial.physics.base import Array, as_array
+from seatrial.physics.base import Array, as_array, signed
 
 _SPIKE = 6.0  # robust standard deviations
 _SHORTEST_FREEZE = 60.0
 # A sensor is frozen when it holds a value this many times longer than it usually does.
 _FREEZE_RATIO = 25
+# Samples this far apart differ by the ship's own motions, however fast the logger is.
+_UNRELATED = 15.0
+_SHORTEST_STILL = 180.0
+_CHANCE = 1e-6
+# No wind falls from this to nothing between two samples; cups stall well below it.
+_LEAST_DROP = 2.0
 
 
 def running_median(values: Array, width: int) -> Array:
@@ -45,8 +51,53 @@ def usual_hold(series: Series) -> float:
     return float(np.percentile(lengths, 90)) if len(lengths) > 10 else 1.0
 
 
-def frozen(series: Series, usual: float, least_samples: int = _FREEZE_RATIO) -> Mask:
-    """Samples that repeat one value for far longer than the sensor usually does."""
+def resolution(series: Series) -> float:
+    """The step in which the sensor reads; infinite if it never changes."""
+    steps = np.abs(np.diff(series.values))
+    steps = steps[steps > 1e-9]
+    return float(np.percentile(steps, 1)) if len(steps) else np.inf
+
+
+def longest_still(series: Series, interval: float, is_angle: bool = False) -> float:
+    """The time for which chance could keep the sensor on one value; infinite for a quiet one.
+
+    Repeats are weighed against swings to and fro. A turn or a change of speed is no swing, and
+    nor is a flicker of the last digit.
+    """
+    stride = max(1, round(_UNRELATED / interval))
+    thinned = Series(series.time[::stride], series.values[::stride])
+    steps = signed(np.diff(thinned.values)) if is_angle else np.diff(thinned.values)
+    swings = np.sum((steps[1:] * steps[:-1] < 0) & (np.abs(steps[1:]) > 1.5 * resolution(series)))
+    # Hours at the quay, or the freeze itself, must not pass for the sensor's habit.
+    repeats = np.minimum(held(thinned)[1] - 1, 10).sum()
+    if swings < max(repeats, 10):
+        return np.inf
+    samples = 1 + np.log(_CHANCE) / np.log((repeats + 1) / (repeats + swings + 1))
+    return float(max(_SHORTEST_STILL, max(samples, 6) * stride * interval))
+
+
+def frozen(series: Series, usual: float, longest: float) -> Mask:
+    """Samples that repeat one value far more often than is `usual`, or for the `longest` time."""
     starts, lengths = held(series)
     lasted = series.time[starts + lengths - 1] - series.time[starts]
-    return np.repeat((lengths >= least_samples * usual) & (lasted >= _SHORTEST_FREEZE), lengths)
+    many = (lengths >= _FREEZE_RATIO * usual) & (lasted >= _SHORTEST_FREEZE)
+    return np.repeat(many | (lasted * lengths / np.maximum(lengths - 1, 1) >= longest), lengths)
+
+
+def wind_drop_outs(series: Series, interval: float) -> Mask:
+    """Zeros that the wind speed jumps to and from. Into a true calm it dies down."""
+    dropped = np.zeros(len(series.values), dtype=bool)
+    present = ~np.isnan(series.values)
+    time, values = series.time[present], series.values[present]
+    zero = values == 0
+    if zero.all() or not zero.any():
+        return dropped
+    gusts = np.abs(np.diff(values[~zero]))
+    least = max(_LEAST_DROP, 4 * float(np.median(gusts)) if len(gusts) else 0)
+    edges = np.flatnonzero(np.diff(zero, prepend=False, append=False))
+    # Across a gap in the log, and at its ends, the jump is not known.
+    jumps = np.where(np.diff(time) <= max(3 * interval, 10), np.abs(np.diff(values)), np.nan)
+    jumps = np.pad(jumps, 1, constant_values=np.nan)[edges]
+    abrupt = np.fmin(jumps[::2], jumps[1::2]) > least
+    dropped[np.flatnonzero(present)[zero]] = np.repeat(abrupt, edges[1::2] - edges[::2])
+    return dropped

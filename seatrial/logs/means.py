@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Mapping
-from functools import cache
+from functools import cache, cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -23,6 +23,12 @@ from seatrial.physics.base import Array, as_array, signed, wrap
 
 # Sensors that never stand still at sea.
 _LIVELY = ("sog", "stw", "power", "torque", "apparent_wind", "apparent_wind_angle")
+# These do stand still when they read in steps this coarse: radians, and a share of the rpm.
+_COARSE_HEADING, _COARSE_RPM = np.radians(0.24), 0.003
+# Below this apparent wind a vane may rest, and a puff is no spike.
+_LIGHT_AIR = 1.0
+# The rudder's peak is the angle that it keeps within for this share of a run, in per cent.
+_RUDDER_SHARE = 95
 _NEEDED = ("sog", "heading", "power", "torque", "rpm", "apparent_wind")
 _SPIKE_WINDOW = 60.0
 _BLOCKS = 6
@@ -59,7 +65,35 @@ class Averager:
         self.series, self.draught = series, draught
         self.removed: Counter[str] = Counter()
         self._interval = cache(lambda name: interval(series[name]))
-        self._usual_hold = cache(lambda name: cleaning.usual_hold(series[name]))
+        self._habit = cache(self._habit_of)
+
+    def _habit_of(self, name: str) -> tuple[float, float]:
+        """The samples that a sensor usually holds a value for, and the time that it can."""
+        if not name.endswith((*_LIVELY, "heading", "rpm")) or name.startswith(
+            ("propulsor", "delivered")
+        ):
+            return np.inf, np.inf
+        series = known(self.series[name])
+        longest = cleaning.longest_still(series, self._interval(name), name in ANGLES)
+        if name.endswith(_LIVELY):
+            return cleaning.usual_hold(self.series[name]), longest
+        coarse = (
+            _COARSE_HEADING if name == "heading" else _COARSE_RPM * np.percentile(series.values, 99)
+        )
+        return np.inf, longest if cleaning.resolution(series) < coarse else np.inf
+
+    @cached_property
+    def _wind(self) -> Series:
+        """The apparent wind's speed, with -1 in its drop-outs."""
+        series = self.series["apparent_wind"]
+        dropped = cleaning.wind_drop_outs(series, self._interval("apparent_wind"))
+        return Series(series.time, np.where(dropped, -1.0, series.values))
+
+    def _wind_at(self, name: str, time: Array) -> Array:
+        """For the anemometer's own samples, the speed that it last gave; else NaN."""
+        if not name.startswith("apparent_wind") or "apparent_wind" not in self.series:
+            return np.full(len(time), np.nan)
+        return self._wind.values[np.maximum(np.searchsorted(self._wind.time, time, "right") - 1, 0)]
 
     def _clean(self, name: str, start: float, end: float) -> tuple[Series, float]:
         """The run's samples without drop-outs, spikes and frozen stretches, and the share that
@@ -69,14 +103,20 @@ class Averager:
         count = len(values)
         if name in NEVER_ZERO and values.any():
             time, values = time[values != 0], values[values != 0]
+        alive = self._wind_at(name, time) != -1
+        time, values = time[alive], values[alive]
         if not len(values) or name in ("latitude", "longitude", "propulsor"):
+            self.removed[name] += count - len(values)
             return Series(time, values), 0.0
         if name in ANGLES:
             centre = np.arctan2(np.sin(values).sum(), np.cos(values).sum())
             values = centre + signed(values - centre)
-        stuck = np.zeros(len(values), dtype=bool)
-        if name.endswith(_LIVELY) and not name.startswith(("propulsor", "delivered")):
-            stuck = cleaning.frozen(Series(time, values), self._usual_hold(name))
+        stuck = cleaning.frozen(Series(time, values), *self._habit(name))
+        # A calm is no freeze, unless the anemometer never reads anything else.
+        if name == "apparent_wind" and stuck.any() and np.any(self._wind.values > 0):
+            stuck &= values != 0
+        elif name == "apparent_wind_angle":
+            stuck &= ~(self._wind_at(name, time) < _LIGHT_AIR)
         # With too little else, the frozen value is all there is; the check then says so.
         keep = ~stuck if stuck.mean() < 0.7 else np.ones(len(values), dtype=bool)
         time, values = time[keep], values[keep]
@@ -85,6 +125,7 @@ class Averager:
             if name in ANGLES or name == "rudder"
             else abs(float(np.median(values))) * (0.5 if "wind" in name else 0.02)
         )
+        least = max(least, 2 * _LIGHT_AIR) if name == "apparent_wind" else least
         width = int(np.clip(_SPIKE_WINDOW / self._interval(name), 7, 301))
         keep = ~cleaning.spikes(values, width, least)
         self.removed[name] += count - int(keep.sum())
@@ -103,6 +144,10 @@ class Averager:
             row["propulsor"] = "on" if row["propulsor"] > 0.5 else "off"
         if "keel_clearance" in clean and "water_depth" not in row and self.draught:
             row["water_depth"] = float(clean["keel_clearance"].values.mean()) + self.draught
+        if "rudder" in clean:
+            # Before cleaning, to which a short, hard turn of the helm is a spike.
+            helm = known(between(self.series["rudder"], start, start + duration)).values
+            row["rudder_peak"] = float(np.percentile(np.abs(helm), _RUDDER_SHARE))
         if {"latitude", "longitude"} <= clean.keys():
             row |= {name: float(clean[name].values[0]) for name in ("latitude", "longitude")}
         steadiness = {**clean, "power": total_power(clean), "rpm": shaft_speed(clean)}
@@ -147,6 +192,8 @@ def _mean_wind(clean: Mapping[str, Series], duration: float) -> dict[str, float]
     """The mean of the apparent wind as a vector, and the errors of its size and angle."""
     time, speed = clean["apparent_wind"]
     vectors = speed * np.exp(1j * beside(clean, "apparent_wind_angle", time))
+    # A calm needs no angle.
+    vectors[speed == 0] = 0
     time, vectors = time[~np.isnan(vectors)], vectors[~np.isnan(vectors)]
     if not len(vectors) or not (mean := vectors.mean()):
         return {}

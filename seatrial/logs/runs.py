@@ -5,7 +5,8 @@ from datetime import UTC, datetime
 
 import numpy as np
 
-from seatrial.logs import steady
+from seatrial.logs import doubles, steady
+from seatrial.logs.joining import check_rival_meters
 from seatrial.logs.means import Averager
 from seatrial.logs.series import (
     at_times,
@@ -44,6 +45,7 @@ def runs_from_logs(
     findings: Findings,
 ) -> tuple[list[Run], LogsResult]:
     """`given` is the run table, or None to find the runs."""
+    check_rival_meters(logs, spec.propeller.count, findings)
     series, loading = with_apparent_wind(series, findings), spec.loading
     draught = (
         (loading.draught_fore + loading.draught_aft) / 2
@@ -85,12 +87,8 @@ def runs_from_logs(
     )
 
 
-def _span(log: Log) -> tuple[float, float]:
-    return min(s.time[0] for s in log.series.values()), max(s.time[-1] for s in log.series.values())
-
-
 def _summary(log: Log) -> LogSummary:
-    first, last = map(_utc, _span(log))
+    first, last = map(_utc, log.span)
     quantities = tuple(Sample.keys()[name] for name in log.series)
     return LogSummary(
         file=log.name,
@@ -121,7 +119,7 @@ def _found(spec: Spec, logs: Sequence[Log], averager: Averager, findings: Findin
     if lacking or engine is None:
         raise refusal(place, f"finding the runs needs {listed(lacking)} in a log; {_held(logs)}")
     duration = spec.plan.run_duration
-    windows = steady.find_windows(steady.signals(series, engine), duration)
+    windows = steady.find_windows(steady.signals(series, engine), duration)[:2000]
     if not windows:
         raise refusal(
             place,
@@ -147,10 +145,14 @@ def _found(spec: Spec, logs: Sequence[Log], averager: Averager, findings: Findin
                 else {"propulsor": "on" if window.propulsor_on else "off"}
             ),
         )
-        for window in windows[:2000]
+        for window in windows
     ]
     level = _engine_levels(runs, engine[0] == "rpm")
-    reasons = _unmatched(spec, runs) if on_off else _unpaired(spec, runs, level, engine[0] == "rpm")
+    reasons = (
+        _unmatched(spec, runs)
+        if on_off
+        else _unpaired(spec, runs, windows, level, engine[0] == "rpm", findings)
+    )
     labels = _setting_labels(spec, runs, level, reasons, engine[0] == "rpm")
     numbers, spares = iter(range(1, len(runs) + 1)), iter(range(1, len(runs) + 1))
     findings.assume(
@@ -191,25 +193,38 @@ def _engine_levels(runs: Sequence[Run], by_rpm: bool) -> np.ndarray:
     return np.asarray(np.log([np.mean([each for each in row if each] or np.nan) for row in speeds]))
 
 
-def _unpaired(spec: Spec, runs: Sequence[Run], level: np.ndarray, by_rpm: bool) -> list[str | None]:
+def _unpaired(
+    spec: Spec,
+    runs: Sequence[Run],
+    windows: Sequence[steady.Window],
+    level: np.ndarray,
+    by_rpm: bool,
+    findings: Findings,
+) -> list[str | None]:
     """For each run that is in no double run, the reason to leave it out."""
-    reasons: list[str | None] = ["found in the logs with no reciprocal run at its setting"] * len(
-        runs
-    )
-    index = 0
-    while index < len(runs) - 1:
-        first, second = runs[index : index + 2]
-        assert first.start and second.start
-        paired = (
-            np.pi - fold((first.heading or 0) - (second.heading or 0))
+    idle = np.array([run.propulsor != "on" for run in runs])
+    linked = (
+        (
+            np.pi - fold(np.diff(optional_column(runs, "heading")))
             <= spec.limits.most("reciprocal_heading")
-            and abs(level[index] - level[index + 1]) < (_SAME_RPM if by_rpm else 2 * _SAME_POWER)
-            and (second.start - first.start).total_seconds() < _LONGEST_TURN
-            and "on" not in (first.propulsor, second.propulsor)
         )
-        if paired:
-            reasons[index : index + 2] = None, None
-        index += 2 if paired else 1
+        & (np.abs(np.diff(level)) < (_SAME_RPM if by_rpm else 2 * _SAME_POWER))
+        & (np.diff([window.start for window in windows]) < _LONGEST_TURN)
+        & idle[1:]
+        & idle[:-1]
+    )
+    reasons: list[str | None] = [None] * len(runs)
+    for spare, among in doubles.spares(windows, linked):
+        reasons[spare] = "found in the logs with no reciprocal run at its setting"
+        if len(among) > 1:
+            reasons[spare] = "found in the logs as the odd one of the runs at its setting"
+            others = listed((f"{runs[i].start:%H:%M}" for i in among if i != spare), "or")
+            findings.warn(
+                f"The logs have {2 * len(among) - 1} reciprocal stretches in a row at one setting, "
+                f"which pair in more than one way. That of {runs[spare].start:%Y-%m-%d %H:%M} UTC "
+                f"is left out, but it could be that of {others}. To settle it, edit exclude in the "
+                "table that `seatrial runs` writes, and name it under [trial] runs."
+            )
     return reasons
 
 

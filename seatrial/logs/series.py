@@ -4,22 +4,20 @@ from collections.abc import Mapping
 
 import numpy as np
 
+from seatrial.logs.cleaning import wind_drop_outs
 from seatrial.model.logs import ANGLES, Series
 from seatrial.model.problems import Findings
 from seatrial.model.runs import SHAFTS
 from seatrial.physics import wind
 from seatrial.physics.base import Array, as_array, wrap
 
+SHAFT_READINGS = {
+    shaft + part
+    for shaft in ("", *(f"{name}_" for name in SHAFTS))
+    for part in ("power", "torque", "rpm")
+}
 # A logger writes 0 for these when it has no reading, and no ship under way has them at 0.
-NEVER_ZERO = (
-    {"sog", "stw", "fuel_flow", "fuel_volume_flow"}
-    | {
-        shaft + part
-        for shaft in ("", *(f"{name}_" for name in SHAFTS))
-        for part in ("power", "torque", "rpm")
-    }
-    | {"delivered_power"}
-)
+NEVER_ZERO = SHAFT_READINGS | {"sog", "stw", "fuel_flow", "fuel_volume_flow", "delivered_power"}
 
 
 def known(series: Series) -> Series:
@@ -129,6 +127,8 @@ def with_apparent_wind(series: Mapping[str, Series], findings: Findings) -> dict
     if np.isnan(angle).all():
         angle = beside(series, "true_wind_from", time) - beside(series, "heading", time)
     felt, off_the_bow = wind.apparent_wind(speed, angle, beside(series, "sog", time))
+    # A drop-out stays a zero, for the runs' means to leave out and count.
+    felt = np.where(wind_drop_outs(series["true_wind"], interval(series["true_wind"])), 0.0, felt)
     findings.warn(
         "The logs have no apparent wind: it is worked back from their true wind, with the speed "
         "over ground."

@@ -27,6 +27,8 @@ class Window(NamedTuple):
     start: float
     duration: float
     propulsor_on: bool | None
+    # For how long the heading and the setting were held in all.
+    held: float
 
 
 class Signals(NamedTuple):
@@ -153,5 +155,6 @@ def find_windows(found: Signals, duration: float) -> list[Window]:
                     break
         if trends and min(trends.values()) <= _UNSETTLED:
             state = None if found.propulsor is None else bool(found.propulsor[last])
-            windows.append(Window(min(trends, key=trends.__getitem__), float(length), state))
+            best = min(trends, key=trends.__getitem__)
+            windows.append(Window(best, float(length), state, float(end - begin)))
     return windows[::-1]

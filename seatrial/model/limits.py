@@ -124,7 +124,16 @@ RULES: dict[str, Rule] = {
     ),
     "rudder": Rule(
         "conduct",
-        "Rudder angle",
+        "Mean rudder angle",
+        "deg",
+        None,
+        5,
+        "unconfirmed",
+        "Ease the autopilot's gain, and repeat {runs}.",
+    ),
+    "rudder_peak": Rule(
+        "conduct",
+        "Rudder movement to either side",
         "deg",
         None,
         5,

@@ -29,6 +29,7 @@ class LogFile(FileOptions):
     talkers: list[str] = key(
         "talkers", 'Talkers or sentences to prefer, such as `"GP"` or `"HEHDT"`', []
     )
+    backup: bool = key("backup", "It only fills the gaps of the other logs", False)
     gear_ratio: float | None = key(
         "gear_ratio", "Engine speed over shaft speed, for NMEA's engine rpm", gt=0, le=100
     )
@@ -82,6 +83,14 @@ class Log:
     faults: Counter[str] = field(default_factory=Counter)
     # Quantities that a better source in another file should replace.
     second_best: set[str] = field(default_factory=set)
+    # The day that its first time was put on, if it has only times of day.
+    assumed_day: date | None = None
+
+    @property
+    def span(self) -> tuple[float, float]:
+        """Its first and its last time."""
+        times = [series.time for series in self.series.values()]
+        return min(time[0] for time in times), max(time[-1] for time in times)
 
 
 class LogSummary(Output):

@@ -129,6 +129,9 @@ class Run(Measured):
     apparent_wind_std: float | None = _spread(
         "apparent_wind_std_ms", "Of the apparent wind's speed"
     )
+    rudder_peak: float | None = key(
+        "rudder_peak_deg", "Rudder angle to either side that 95 % of the run is within", ge=0, le=90
+    )
     sog_trend: float | None = key("sog_trend_kn", "Change of the speed over ground, start to end")
     power_trend: float | None = key("power_trend_kw", "Of the power")
     rpm_trend: float | None = key("rpm_trend_rpm", "Of the shaft speed")

@@ -1,7 +1,7 @@
 """Small look-alikes of ships' logs."""
 
 import gzip
-from datetime import UTC, datetime
+from datetime import UTC, date, datetime
 
 import numpy as np
 import pytest
@@ -36,8 +36,9 @@ def read(tmp_path):
             {"file": "log*", "place": "trial.toml, [[logs]] 1", **options}
         )
         logs = read_logs(Folder(tmp_path), [named], None, None, findings)
+        series = merged(logs, findings)
         words = [*map(str, findings.problems), *findings.warnings, *findings.assumptions]
-        return merged(logs, findings), logs[0].faults if logs else {}, words
+        return series, logs[0].faults if logs else {}, words
 
     return read
 
@@ -204,3 +205,99 @@ def test_local_time_through_the_hour_that_comes_twice(read):
 def test_an_ambiguous_date_in_a_log_is_asked(read):
     assert said(read("time,rpm\n05/06/2026 12:00:00,90\n")[2], "date_order")
     assert read("time,rpm\n05/12/2026 12:00:00,90\n", date_order="mdy")[0]["rpm"].time[0] == NOON
+
+
+def table(seconds, heading="rpm", value=90, form="%Y-%m-%dT%H:%M:%SZ"):
+    stamps = (f"{datetime.fromtimestamp(NOON + second, UTC):{form}}" for second in seconds)
+    return f"time,{heading}\n" + "".join(f"{stamp},{value}\n" for stamp in stamps)
+
+
+def test_files_with_times_of_day_follow_one_another_past_midnight(read):
+    # Twelve files, so that log10 must come after log9.
+    hours = np.arange(36).reshape(12, 3)
+    files = [table(3600.0 * each, form="%H:%M:%S") for each in hours]
+    series, _, words = read(*files, date=date(2026, 5, 12), time_zone="UTC")
+    assert list((series["rpm"].time - NOON) / 3600) == list(range(36))
+    assert said(words, "log4", "follow log3")
+
+
+def test_times_of_day_that_overlap_are_asked_unless_another_logger_wrote_them(read):
+    rpm, sog = (table([0, 50_000 / 2, 50_000], name, 9, "%H:%M:%S") for name in ("rpm", "sog_kn"))
+    options = {"date": date(2026, 5, 12), "time_zone": "UTC"}
+    assert read(rpm, sog, **options)[0]["sog"].time[0] == NOON
+    short = table([0, 3600], form="%H:%M:%S")
+    assert said(read(short, short, **options)[2], "log1", "60 min before", "date = ")
+
+
+@pytest.mark.parametrize(
+    ("stamp", "gps", "zone", "after_noon"),
+    [
+        ("06:00:00", "210000", "+09:00", 9 * 3600),
+        ("20:00:00", "010000", "-05:00", -11 * 3600),
+        ("23:59:59", "150001", "+09:00", 3 * 3600 - 1),
+    ],
+)
+def test_stamps_with_no_date_take_the_local_day_from_the_gps(read, stamp, gps, zone, after_noon):
+    series, _, _ = read(f"{stamp} {rmc(gps)}" * 2, time_zone=zone)
+    assert series["sog"].time[0] - NOON == after_noon
+
+
+def test_new_headings_further_down_are_followed(read):
+    text = (
+        table([0, 1], "rpm,power_kw", "90,5000")
+        + table([2], "rpm,power_kw", "90,5000")
+        + "Logger restarted\npower_kw,rpm,time\n5000,90,2026-05-12T12:00:03Z\n"
+        + table([4], "power_mw,rpm", "5,90")
+    )
+    series, _, words = read(text)
+    assert list(series["power"].time - NOON) == [0, 1, 2, 3, 4]
+    assert (series["power"].values, series["rpm"].values) == (approx(5e6), approx(1.5))
+    assert said(words, "new headings at row 6")
+
+
+def test_a_new_row_of_units_is_followed_past_midnight(read):
+    text = "Time,Shaft power\n,kW\n23:59:59,5000\nTime,Shaft power\n,MW\n00:00:01,5\n"
+    power = read(text, date=date(2026, 5, 12))[0]["power"]
+    assert (list(power.time - NOON), list(power.values)) == ([43199, 43201], [5e6, 5e6])
+
+
+@pytest.mark.parametrize("fresh", ["", "time,rpm\n", "time,rp", "$GPRMC,1200", rmc()])
+def test_a_file_just_begun_is_passed_over_unless_it_is_all_there_is(read, fresh):
+    series, _, words = read(fresh)
+    assert not series
+    assert not said(words, "passed over")
+    series, _, words = read(table([0, 1]), fresh)
+    assert list(series["rpm"].values) == [1.5, 1.5]
+    assert said(words, "log1", "passed over")
+
+
+def test_a_second_file_fills_the_gaps_of_the_first(read):
+    first = table([*range(100), *range(200, 300)], value=60)
+    series, _, words = read(first, table(range(300), value=120))
+    assert list(series["rpm"].values) == [1] * 100 + [2] * 100 + [1] * 100
+    assert said(words, "log0", "100 samples from log1")
+
+
+def test_another_talker_takes_over_where_the_first_is_silent(read):
+    text = "".join(
+        rmc(f"12{minute:02d}00") + sentence("HEHDT,10.0,T" if minute < 6 else "INHDT,11.0,T")
+        for minute in range(10)
+    )
+    series, _, words = read(text)
+    assert np.degrees(series["heading"].values) == approx([10] * 6 + [11] * 4)
+    assert said(words, "HEHDT", "from INHDT where")
+
+
+@pytest.mark.parametrize(
+    ("cells", "taken"),
+    [
+        ([-500, -501, -999, -502], [500, 501, np.nan, 502]),
+        ([500, 501, -100, -101], [500, 501, np.nan, np.nan]),
+        ([-999, -999, -999, 5], [np.nan, np.nan, np.nan, 5]),
+    ],
+)
+def test_a_shaft_logged_negative_is_told_from_astern_and_from_no_reading(read, cells, taken):
+    rows = "".join(f"2026-05-12T12:00:0{n}Z,{cell}\n" for n, cell in enumerate(cells))
+    series, _, words = read("time,port_torque_knm\n" + rows)
+    assert series["port_torque"].values / 1e3 == approx(taken, nan_ok=True)
+    assert said(words, "sign changed") == (taken[0] == -cells[0])

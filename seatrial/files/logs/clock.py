@@ -42,6 +42,9 @@ class Clock:
     ) -> None:
         self.name, self.options, self.zone, self.findings = name, options, zone, findings
         self.day = options.day or day
+        # The day that times of day were put on, and the last of them, which a later part follows.
+        self.assumed_day: date | None = None
+        self._last: float | None = None
 
     def seconds(self, cells: "pd.Series[Any]", dates: "pd.Series[Any] | None" = None) -> Array:
         """NaN for a time that cannot be read."""
@@ -53,6 +56,9 @@ class Clock:
                 advice = how_to_set(self.options, "date = 2026-05-12")
                 raise refusal(self.name, f"the times have no date; to give the first one, {advice}")
             clock = past_midnights(clock) + midnight(self.day)
+            first, last = clock[~np.isnan(clock)][[0, -1]]
+            later = 0 if self._last is None else DAY * round((self._last - first) / DAY)
+            clock, self._last, self.assumed_day = clock + later, last + later, self.day
         return np.where(has_zone, clock, self._from_local(clock)) if not np.all(has_zone) else clock
 
     def _parse(self, cells: "pd.Series[Any]") -> tuple[Array, Any, bool]:

@@ -18,13 +18,18 @@ def found_runs(trial: Trial) -> FoundRuns:
     # Without a propulsor's state or a power there are still runs to show, for the user to fill in.
     words = [str(problem) for problem in needs.findings.problems]
     Needs(trial, with_runs=False).findings.stop_on_problems()
-    power, rpm = shaft_power(needs.aside(), trial.runs)
+    aside = needs.aside()
+    power, rpm = shaft_power(aside, trial.runs)
+    # A fault of the whole table, such as a missing shaft, makes every sum wrong.
+    if faults := [str(each) for each in aside.findings.problems if each.place == trial.run_file]:
+        words, power = words + faults, power * float("nan")
     copied = ("run", "start", "duration", "setting", "propulsor", "heading", "sog", "exclude")
     # Steadiness and errors are left to be worked out anew, for whatever times the user settles on.
     derived = {
         name: None
         for name in trial.runs[0].keys()
-        if name.endswith(("_std", "_trend", "_error")) or name.startswith(("logged", "frozen"))
+        if name.endswith(("_std", "_trend", "_error", "_peak"))
+        or name.startswith(("logged", "frozen"))
     }
     with_power = [
         {"power": value} if run.power is None and run.torque and value > 0 else {}

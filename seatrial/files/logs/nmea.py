@@ -5,7 +5,7 @@ import re
 from array import array
 from collections import defaultdict
 from collections.abc import Callable
-from datetime import date, tzinfo
+from datetime import UTC, date, datetime, tzinfo
 from functools import reduce
 from operator import xor
 
@@ -17,6 +17,7 @@ from seatrial.files.logs.clock import Clock, midnight, past_midnights
 from seatrial.files.logs.sentences import SENTENCES, VoidError
 from seatrial.files.logs.table import possible
 from seatrial.files.tables.columns import choose_zone, how_to_set
+from seatrial.logs.joining import covered, joined
 from seatrial.model.logs import Log, LogFile, Sample, Series
 from seatrial.model.problems import Findings, listed, refusal
 from seatrial.model.shapes import shapes
@@ -35,6 +36,7 @@ _RANK = {kind.decode(): rank for rank, kind in enumerate(SENTENCES)}
 # A receiver with no fix may count from 1970 or 1980.
 _FIRST_TRUE_YEAR = 1990
 _MOST_CLOCK_DISAGREEMENT = 30.0
+_RAGGED_END = 10.0
 
 
 def is_nmea(data: bytes) -> bool:
@@ -185,13 +187,19 @@ def _line_times(
         # too.
         own = own + _latest(date_lines[dated], midnights[dated] + time_of_day[at] - own[at])(lines)
     if len(scan.stamps) > scan.log.lines / 4:
-        if clock.day is None and dated.any():
-            clock.day = pd.Timestamp(own[0], unit="s").date()
+        if by_gps := options.day is None and dated.any():
+            clock.day = datetime.fromtimestamp(np.clip(own[0], 0, 7e9), clock.zone or UTC).date()
         stamped, seconds = (
             np.fromiter(scan.stamps, int),
             clock.seconds(pd.Series(list(scan.stamps.values()), dtype=object)),
         )
         if (read := ~np.isnan(seconds)).any():
+            if by_gps and clock.assumed_day:
+                # Around midnight the two clocks may be on different days.
+                off = np.median(_latest(stamped[read], seconds[read])(lines) - own)
+                seconds = seconds - DAY * np.round(off / DAY)
+            else:
+                scan.log.assumed_day = clock.assumed_day
             time_of = _latest(stamped[read], seconds[read])
             ahead = (
                 float(np.median(time_of(lines) - own)) + options.clock_offset
@@ -223,6 +231,7 @@ def _line_times(
                 f"{how_to_set(options, 'date = 2026-05-12')}",
             )
         own = own - np.floor(own[0] / DAY) * DAY + midnight(clock.day)
+        scan.log.assumed_day = clock.day
     return _latest(lines, own)
 
 
@@ -230,12 +239,12 @@ def _best_source(
     name: str, quantity: str, sources: dict[str, Series], options: LogFile, findings: Findings
 ) -> Series:
     """One talker's sentences: those asked for, or the preferred kind among those that cover the
-    log.
+    log. The others only fill its gaps.
     """
     if len(sources) == 1:
         return next(iter(sources.values()))
     cover = {source: len(np.unique(series.time // 60)) for source, series in sources.items()}
-    best = min(
+    best, *others = sorted(
         sources,
         key=lambda source: (
             next(
@@ -251,14 +260,30 @@ def _best_source(
             -len(sources[source].time),
         ),
     )
-    others = sorted(source for source in sources if source != best)
-    if quantity in ("sog", "stw", "heading", "apparent_wind") or (" " in quantity):
-        tell = findings.warn if any(other[2:] == best[2:] for other in others) else findings.assume
+    series, filling, words = sources[best], [], quantity.replace("_", " ")
+    for other in others:
+        time, values = sources[other]
+        order = np.argsort(series.time, kind="stable")
+        beyond = ~covered(Series(series.time[order], series.values[order]), time)
+        # Talkers start and stop a few sentences apart, which is no gap.
+        beyond &= np.abs(time - series.time.min()) > _RAGGED_END
+        beyond &= np.abs(time - series.time.max()) > _RAGGED_END
+        if beyond.any():
+            series = joined([series, Series(time[beyond], values[beyond])])
+            filling.append(other)
+    unused = sorted(set(others) - set(filling))
+    if unused and (quantity in ("sog", "stw", "heading", "apparent_wind") or " " in quantity):
+        tell = findings.warn if any(other[2:] == best[2:] for other in unused) else findings.assume
         tell(
-            f"{name}: {quantity.replace('_', ' ')} is taken from {best}, not from "
-            f"{listed(others, 'or')}; talkers chooses another."
+            f"{name}: {words} is taken from {best}, not from "
+            f"{listed(unused, 'or')}; talkers chooses another."
         )
-    return sources[best]
+    if filling and quantity not in ("latitude", "longitude", "apparent_wind_angle", "variation"):
+        findings.warn(
+            f"{name}: {words} is taken from {best}, and from {listed(filling)} where that is "
+            "silent: check that they agree; talkers chooses the first."
+        )
+    return series
 
 
 def _true_heading(

@@ -2,7 +2,7 @@
 
 import csv
 import io
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Sequence
 from datetime import date, tzinfo
 from typing import Any
 
@@ -11,15 +11,17 @@ import pandas as pd
 
 from seatrial.files import sizes
 from seatrial.files.logs.clock import Clock
+from seatrial.files.logs.restarts import restarts
 from seatrial.files.tables import layout
 from seatrial.files.tables.columns import choose_columns, choose_decimals, choose_zone, how_to_set
 from seatrial.files.tables.numbers import is_blank, parse_number
 from seatrial.files.tables.records import STATES, Found, cell_at, find_table
 from seatrial.files.tables.sheets import is_workbook, read_sheets
 from seatrial.files.text import STRAY_BYTES, encoding_of
+from seatrial.logs.series import SHAFT_READINGS
 from seatrial.model import units
 from seatrial.model.logs import Log, LogFile, Sample, Series
-from seatrial.model.problems import Findings, refusal
+from seatrial.model.problems import Findings, InputError, Problem, refusal
 from seatrial.model.record import Record
 from seatrial.model.shapes import Shape
 from seatrial.physics.base import Array, as_array
@@ -27,6 +29,12 @@ from seatrial.physics.base import Array, as_array
 _HEAD_BYTES = 150_000
 _SAMPLED_ROWS = 300
 _CHUNK_ROWS = 25_000
+_MOST_RESTARTS = 200
+_NO_READING = (-99, -99.9, -99.99, -999, -999.25, -999.9, -999.99, -9999, -9999.9, -32768, -99999)
+
+
+class EmptyLogError(InputError):
+    """A file with no samples yet, as a logger leaves on starting a new one."""
 
 
 def read_table_log(
@@ -39,19 +47,97 @@ def read_table_log(
     progress: Callable[[float], None],
     record: type[Record] = Sample,
 ) -> Log:
-    log = Log(name, "table")
-    if is_workbook(data):
-        found = find_table(
-            read_sheets(data, name, options.sheet, sizes.LOG), None, name, options, record, findings
+    log, clock = Log(name, "table"), Clock(name, options, zone, day, findings)
+    tables = (
+        [
+            (
+                name,
+                data,
+                find_table(
+                    read_sheets(data, name, options.sheet, sizes.LOG),
+                    None,
+                    name,
+                    options,
+                    record,
+                    findings,
+                ),
+            )
+        ]
+        if is_workbook(data)
+        else _text_tables(data, log, options, record, findings)
+    )
+    parts: dict[str, list[Series]] = {}
+    for place, text, found in tables:
+        if found.rows:
+            own = _read_rows(text, place, found, log, clock, zone, record, progress)
+            for quantity, series in own.items():
+                parts.setdefault(quantity, []).append(series)
+    if not log.lines:
+        raise EmptyLogError([Problem(name, "the log has headings but no rows")])
+    for quantity, each in parts.items():
+        log.series[quantity] = (
+            each[0] if len(each) == 1 else Series(*map(np.concatenate, zip(*each, strict=True)))
         )
-    else:
-        data, encoding = _as_plain_bytes(data, name, options, log, findings)
+    log.assumed_day = clock.assumed_day
+    return log
+
+
+def _text_tables(
+    data: bytes, log: Log, options: LogFile, record: type[Record], findings: Findings
+) -> Iterator[tuple[str, bytes, Found]]:
+    """The file's table, and another for each change of headings, each with its place and text."""
+    data, encoding = _as_plain_bytes(data, log.name, options, log, findings)
+
+    def table_in(text: bytes, place: str) -> Found:
         head = (
-            data[:_HEAD_BYTES].decode(encoding, STRAY_BYTES).rpartition("\n")[0].replace("\r", "")
+            text[:_HEAD_BYTES].decode(encoding, STRAY_BYTES).rpartition("\n")[0].replace("\r", "")
         )
-        separator = layout.find_separator(head, name, record, options.columns)
-        top = layout.split_text(head, separator, name, layout.HEAD + _SAMPLED_ROWS)
-        found = find_table({"": top}, separator, name, options, record, findings)
+        separator = layout.find_separator(head, place, record, options.columns)
+        top = layout.split_text(head, separator, place, layout.HEAD + _SAMPLED_ROWS)
+        return find_table({"": top}, separator, place, options, record, findings)
+
+    def is_headings(lines: Sequence[bytes]) -> bool:
+        text = b"\n".join(lines[-layout.HEAD :]).decode(encoding, STRAY_BYTES).replace('"', "")
+        rows = [layout.Row(0, line.split(found.separator)) for line in text.split("\n")]
+        named = layout.find_header(rows, record, options.columns).columns.values()
+        return len(named) > 1 and any(each.shape.attribute in ("time", "day") for each in named)
+
+    found, offsets = table_in(data, log.name), []
+    if found.rows and found.separator and found.along == "row":
+        stream = io.BytesIO(data)
+        for _ in range(found.rows[0].number - 1):
+            stream.readline()
+        offsets = restarts(data, stream.tell() - 1, found.separator, is_headings)
+    if not offsets:
+        yield log.name, data, found
+        return
+    if len(offsets) > _MOST_RESTARTS:
+        raise refusal(
+            log.name, f"the headings change more than the limit of {_MOST_RESTARTS} times"
+        )
+    row = 1
+    for start, end in zip([0, *offsets], [*offsets, len(data)], strict=True):
+        text, place = data[start:end], f"{log.name} from row {row}" if start else log.name
+        if start:
+            findings.assume(
+                f"{log.name} has new headings at row {row}, and is read by them from there."
+            )
+        yield place, text, table_in(text, place)
+        row += text.count(b"\n")
+
+
+def _read_rows(
+    data: bytes,
+    name: str,
+    found: Found,
+    log: Log,
+    clock: Clock,
+    zone: tzinfo | None,
+    record: type[Record],
+    progress: Callable[[float], None],
+) -> dict[str, Series]:
+    """The series under one set of headings."""
+    options, findings = clock.options, clock.findings
     header = found.header
     sample = {
         index: [cell_at(row, index) for row in found.rows[:_SAMPLED_ROWS]]
@@ -83,32 +169,46 @@ def read_table_log(
             {index: [cell_at(row, index) for row in found.rows] for index in columns}, dtype=object
         )
         frame = frame.mask(frame.map(is_blank))
-    clock = Clock(
-        name, options, choose_zone(header.headings[when], name, options, zone), day, findings
-    )
+    clock.zone = choose_zone(header.headings[when], name, options, zone)
     dates = frame[by_attribute["day"]] if {"time", "day"} <= by_attribute.keys() else None
     time = clock.seconds(frame[when], dates)
     timed = ~np.isnan(time)
-    log.lines = len(frame)
-    log.faults["rows without a time"] = (
+    log.lines += len(frame)
+    log.faults["rows without a time"] += (
         int(np.sum(~timed & frame.notna().any(axis=1).to_numpy())) if not timed.all() else 0
     )
+    if not len(frame):
+        return {}
     if not timed.any():
         raise refusal(
-            name,
-            f'the column "{header.headings[when]}" holds no date and time that can be read'
-            if len(frame)
-            else "the log has headings but no rows",
+            name, f'the column "{header.headings[when]}" holds no date and time that can be read'
         )
     rows: Any = slice(None) if timed.all() else timed
-    time = time[rows]
+    time, series = time[rows], {}
     for index, meaning in columns.items():
         if float in meaning.shape.types or meaning.shape.choices:
             values = _numbers(frame[index], decimals.get(index, "."), rows, log)
-            log.series[meaning.shape.attribute] = Series(
+            if meaning.shape.attribute in SHAFT_READINGS and _runs_negative(values):
+                values = np.where(np.isin(values, _NO_READING), np.nan, -values)
+                findings.warn(
+                    f'{name}: the column "{header.headings[index]}" is negative, as for a shaft '
+                    "that "
+                    "turns the other way, and is taken with its sign changed."
+                )
+            series[meaning.shape.attribute] = Series(
                 time, possible(units.to_si(meaning.name or "", values), meaning.shape, log)
             )
-    return log
+    return series
+
+
+def _runs_negative(values: Array) -> bool:
+    """Whether a shaft's readings are below zero for far more than a spell astern."""
+    if not np.any(values < 0):
+        return False
+    # A code for "no reading" stands still, and weighing by size discounts a zero's drift at rest.
+    live = values[1:][(values[1:] != values[:-1]) & ~np.isin(values[1:], _NO_READING)]
+    below = live[live < 0]
+    return bool(len(np.unique(below[:1000])) > 1 and -below.sum() > 4 * live[live > 0].sum())
 
 
 def _as_plain_bytes(
@@ -144,8 +244,6 @@ def _read_text(
     progress: Callable[[float], None],
 ) -> pd.DataFrame:
     stream, parts = io.BytesIO(data), {index: list[Any]() for index in wanted}
-    if not found.rows:
-        return pd.DataFrame(columns=wanted)
     for _ in range(found.rows[0].number - 1):
         stream.readline()
     quoted = b'"' in data[stream.tell() : stream.tell() + 2000]
