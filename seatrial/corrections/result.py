@@ -52,6 +52,7 @@ class RunResult(Output):
     rpm: float | None = None
     shafts: tuple[ShaftResult, ...] = ()
     rudder_deg: float | None = None
+    rudder_peak_deg: float | None = None
     apparent_wind_ms: float | None = None
     apparent_wind_angle_deg: float | None = None
     propulsor: str | None = None
@@ -259,7 +260,7 @@ def run_results(
         name: np.atleast_2d(value)[0] for name, value in arrays.items() if value is not None
     }
     copied = ["run", "setting", "start", "duration", "latitude", "longitude", "torque", "rudder"]
-    copied += ["propulsor", "propulsor_rpm", "remarks"]
+    copied += ["rudder_peak", "propulsor", "propulsor_rpm", "remarks"]
     copied += [name for name in RunResult.stems() if name.endswith(("_std", "_trend"))]
     measured = {name: [getattr(run, name) for run in runs] for name in copied}
     columns |= {name: values for name, values in measured.items() if values.count(None) < len(runs)}

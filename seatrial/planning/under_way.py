@@ -23,9 +23,9 @@ from seatrial.speed.analysis import analyse_speed
 # Limits that a run breaks by itself, so that sailing it again can mend them.
 _REPEATABLE = {
     "approach", "current_change", "engine_setting", "frozen_sensor", "gross_saving", "logged",
-    "off_on_time", "on_off_duration", "power_torque", "propeller_line", "rudder", "run_duration",
-    "same_heading", "steady_rpm", "trial_wind", "true_wind", "water_depth", "wave_height",
-    "wind_change",
+    "off_on_time", "on_off_duration", "power_torque", "propeller_line", "rudder", "rudder_peak",
+    "run_duration", "same_heading", "steady_rpm", "trial_wind", "true_wind", "water_depth",
+    "wave_height", "wind_change",
 }  # fmt: skip
 _SAME_LOAD = 0.1
 _SAME_ANGLE = np.radians(12)

@@ -78,6 +78,7 @@ MEASURED = (
     Line("apparent_wind_ms", "Apparent wind", "V_WR", 2),
     Line("apparent_wind_angle_deg", "… off the bow", "ψ_WR", 1),
     Line("rudder_deg", "Rudder", decimals=1),
+    Line("rudder_peak_deg", "… its peak", decimals=1),
     Line("propulsor_power_kw", "Propulsor's own power", decimals=1),
     Line("propulsor_rpm", "Rotor speed", decimals=1),
 )

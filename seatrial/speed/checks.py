@@ -88,6 +88,7 @@ def _conduct(needs: Needs, trial: SpeedTrial, solution: Solution, judge: Judge) 
     )
     dominant = np.where(conduct.total_wave_height(readings) > 0, highest, dominant)
     waves = trial.solver.chain.waves
+    held = "power" if needs.spec.propeller.controllable_pitch else "rpm"
     return [
         judge(
             "true_wind",
@@ -103,7 +104,12 @@ def _conduct(needs: Needs, trial: SpeedTrial, solution: Solution, judge: Judge) 
         judge("run_duration", duration, missing="duration_s"),
         judge("equal_duration", np.abs(duration / np.median(duration) - 1), missing="duration_s"),
         judge("rudder", np.abs(optional_column(runs, "rudder")), missing="rudder_deg"),
-        judge("engine_setting", _within_pairs(np.log(readings.rpm[0])), missing="rpm"),
+        judge(
+            "engine_setting",
+            _within_pairs(np.log(getattr(readings, held)[0])),
+            missing=held,
+            title=f"Change of {held} at one engine setting",
+        ),
         judge(
             "reciprocal_heading",
             np.arccos(-np.cos(_within_pairs(readings.heading))),
