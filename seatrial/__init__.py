@@ -14,6 +14,7 @@ if TYPE_CHECKING:
         compare,
         find_runs,
         load,
+        monitor,
         plan,
         save,
         savings,
@@ -26,6 +27,7 @@ if TYPE_CHECKING:
     from seatrial.model.problems import InputError
     from seatrial.model.trial import Trial
     from seatrial.planning.result import Plan
+    from seatrial.service.result import ServiceResult
     from seatrial.speed.result import SpeedResult
     from seatrial.speed.sisters import Sisters
     from seatrial.verification import Verification
@@ -35,6 +37,7 @@ __all__ = [
     "InputError",
     "Plan",
     "Savings",
+    "ServiceResult",
     "Sisters",
     "SpeedResult",
     "Trial",
@@ -45,6 +48,7 @@ __all__ = [
     "compare",
     "find_runs",
     "load",
+    "monitor",
     "plan",
     "save",
     "savings",
@@ -60,6 +64,7 @@ _HOMES = {
     "FoundRuns": "logs.result",
     "SpeedResult": "speed.result",
     "Sisters": "speed.sisters",
+    "ServiceResult": "service.result",
     "Trial": "model.trial",
     "WindPropulsionResult": "assist.result",
 }

@@ -16,6 +16,7 @@ from seatrial.model.needs import Needs
 from seatrial.model.trial import Trial
 from seatrial.planning.programme import make_plan
 from seatrial.planning.result import Plan
+from seatrial.service.result import ServiceResult
 from seatrial.speed.analysis import analyse_speed
 from seatrial.speed.result import SpeedResult
 from seatrial.speed.sisters import Sisters, compare_sisters
@@ -82,6 +83,13 @@ def savings(trial: Trial | Location) -> Savings:
     )
 
 
+def monitor(trial: Trial | Location) -> ServiceResult:
+    """Follow the ship's service logs against her trial, her baselines or a reference period."""
+    from seatrial.files.logs.service import monitor_logs
+
+    return monitor_logs(trial if isinstance(trial, Trial) else read_trial(Folder(trial)))
+
+
 def simulate(
     trial: Trial | Location, folder: Location, *, seed: int = 0, logs: bool = False
 ) -> list[Path]:
@@ -107,7 +115,13 @@ def verify(report: Location, *, extract: Location | None = None) -> Verification
 
 
 def save(
-    result: SpeedResult | WindPropulsionResult | Plan | Savings | FoundRuns | Sisters,
+    result: SpeedResult
+    | WindPropulsionResult
+    | Plan
+    | Savings
+    | FoundRuns
+    | Sisters
+    | ServiceResult,
     folder: Location,
     *,
     report: bool = True,

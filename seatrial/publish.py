@@ -12,6 +12,7 @@ from seatrial.files.workbook import workbook
 from seatrial.logs.result import FoundRuns
 from seatrial.model.output import Document
 from seatrial.planning.result import Plan
+from seatrial.service.result import ServiceResult
 from seatrial.speed.sisters import Sisters
 
 
@@ -48,6 +49,13 @@ def publish(result: Document, output: OutputFolder, report: bool) -> None:
         for name, text in result_tables.matrices_csv(result.eedi).items():
             output.write(name, text)
         _document(result, output, "savings", "savings.html", report)
+    elif isinstance(result, ServiceResult):
+        output.write("service.json", result.to_json())
+        if result.switch_table:
+            output.write("switches.csv", result.switch_table)
+        else:
+            output.retire("switches.csv")
+        _document(result, output, "service", "service.html", report)
     elif isinstance(result, Sisters):
         output.write("sisters.json", result.to_json())
         output.write("sisters.csv", csv_text(*result_tables.as_table(result.ships)))

@@ -147,6 +147,14 @@ def savings(folder: Folder, out: Out = None, no_report: NoReport = False) -> Non
 
 
 @app.command()
+def monitor(folders: Folders, out: Out = None, no_report: NoReport = False) -> None:
+    """Follow the ship in service against her trial. Several folders give a fleet table."""
+    from seatrial.cli import fleet
+
+    raise typer.Exit(fleet.monitor(folders, out, not no_report))
+
+
+@app.command()
 def verify(
     report: Annotated[
         Path, typer.Argument(help="A report from `seatrial analyse`.", metavar="REPORT.pdf")

@@ -19,6 +19,7 @@ from seatrial.report.formatting import (
     number,
     plus_minus,
 )
+from seatrial.service.result import ServiceResult
 from seatrial.speed.result import SpeedResult
 from seatrial.speed.sisters import Sisters
 
@@ -38,6 +39,8 @@ def summarise(result: Document) -> None:
         _found(result)
     elif isinstance(result, Plan):
         _plan(result)
+    elif isinstance(result, ServiceResult):
+        _service(result)
     elif isinstance(result, Sisters):
         _sisters(result)
     if estimates := getattr(result, "estimates", ()):
@@ -225,3 +228,34 @@ def _sisters(result: Sisters) -> None:
             for name, values in rows
         ],
     )
+
+
+def _service(result: ServiceResult) -> None:
+    terminal.say(f"{result.samples_used} of {counted(result.samples, 'sample')} pass the filters.")
+    if result.periods:
+        terminal.table(
+            ("From", "To", "Trend a year", "Excess power % at end", "Extra fuel t/day"),
+            [
+                (
+                    str(p.start),
+                    str(p.end),
+                    number(p.power_trend_percent_per_year, 1)
+                    + plus_minus(p.power_trend_u95_percent_per_year, 1),
+                    number(p.end_excess_power_percent, 1)
+                    + plus_minus(p.end_excess_power_u95_percent, 1),
+                    number(p.end_extra_fuel_t_day, 1),
+                )
+                for p in result.periods
+            ],
+            text_columns=2,
+        )
+    for event in result.events:
+        change = number(event.power_change_percent, 1, signed=True)
+        terminal.say(
+            f"{event.date}, {event.kind}: {change}{plus_minus(event.power_change_u95_percent, 1)} "
+            "points of excess power."
+        )
+    if result.switches:
+        terminal.say(
+            f"Switches of the wind propulsor give {counted(result.switches, 'comparison')}."
+        )

@@ -62,7 +62,8 @@ def read_trial(
         trial = _with_runs(
             trial, folder, None if runs == "found" else spec.trial.runs, bool(spec.logs)
         )
-    names = [*folder.contents, *folder.digests, own_runs, *(log.file or "" for log in spec.logs)]
+    names = [*folder.contents, *folder.digests, own_runs]
+    names += [log.file or "" for log in (*spec.logs, *spec.service.logs)]
     return replace(
         with_estimates(trial),
         sources=dict(folder.contents),

@@ -17,6 +17,7 @@ from seatrial.model.propulsor import WindPropulsion
 from seatrial.model.record import Record, TableFile, key
 from seatrial.model.routes import Operation, Route
 from seatrial.model.runs import Environment, Run
+from seatrial.model.service import Service
 from seatrial.model.ship import Condition, Engine, Loading, Propeller, Ship
 from seatrial.model.tables import Baseline, OpenWaterTable, PolarTable, TransferTable, WindTable
 from seatrial.model.uncertainty import Simulation, Uncertainty
@@ -73,6 +74,7 @@ class Spec(Record):
     instruments: list[Instrument] = key("instruments", "Instruments and their calibration", [])
     report: Paperwork = key("report", "The report as a document", {})
     savings: Operation = key("savings", "Fuel, time at sea and the EEDI", {})
+    service: Service = key("service", "The ship in service", {})
     uncertainty: Uncertainty = key("uncertainty", "How well things are measured and known", {})
     simulation: Simulation = key("simulation", "The simulated day and ship", {})
 

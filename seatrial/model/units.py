@@ -80,6 +80,7 @@ UNITS = {
     "t_m3": Unit("density", "t/m³", 1e3),
     "rpm": Unit("shaft speed", "rpm", 1 / 60),
     "percent": Unit("share", "%", 0.01),
+    "percent_per_year": Unit("trend", "% a year", 0.01),
     "psu": Unit("salinity", "PSU"),
     "rad_s": Unit("frequency", "rad/s"),
     "hz": Unit("frequency", "Hz", 2 * math.pi),

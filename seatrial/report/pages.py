@@ -31,6 +31,7 @@ from seatrial.report import (
     plan_figures,
     route_figures,
     saving_figures,
+    service_figures,
     sister_figures,
     speed_figures,
     steps,
@@ -39,6 +40,7 @@ from seatrial.report import (
 from seatrial.resources import shipped
 
 _MODULES = (
+    service_figures,
     sister_figures,
     headline,
     log_figures,

@@ -1,6 +1,7 @@
 """Each case yields rows of what was measured, the figure, and the goal."""
 
 import resource
+import subprocess
 import sys
 import time
 import tracemalloc
@@ -29,6 +30,10 @@ def seconds(work, repeats=5):
         work()
         times.append(time.perf_counter() - start)
     return min(times[1:] or times)
+
+
+def python(*arguments):
+    subprocess.run([sys.executable, *arguments], check=True, capture_output=True)
 
 
 def megabytes(who=resource.RUSAGE_SELF):
@@ -146,3 +151,29 @@ def planning(scratch):
             f"{seconds(trial.plan, 1):.1f} s",
             "5 s",
         )
+
+
+def service_year(folder, rows):
+    """The shipped hourly log, with each hour's values repeated every 10 s with noise."""
+    import pandas as pd
+
+    trial = Example("tanker-service", folder).set("service.logs.0", file="fast.csv")
+    hours, random = pd.read_csv(folder / "service.csv.gz"), np.random.default_rng(0)
+    start = np.datetime64(hours.pop("time")[0].removesuffix("Z"))
+    for first in range(0, rows, 100_000):
+        index = np.arange(first, first + 100_000)
+        part = hours.iloc[index // 360].copy()
+        for name in ("sog_kn", "stw_kn", "power_kw", "rpm", "apparent_wind_ms"):
+            part[name] = (part[name] * random.normal(1, 0.004, len(part))).round(2)
+        part.insert(0, "time", np.datetime_as_string(start + 10 * index, timezone="UTC"))
+        part.to_csv(folder / "fast.csv", mode="a", header=not first, index=False)
+    return trial.path
+
+
+@case
+def service(scratch):
+    for rows, goal in ((300_000, ""), (3_000_000, "20 s, 2000 MB")):
+        command = ["-m", "seatrial", "monitor", service_year(scratch / str(rows), rows)]
+        taken = seconds(lambda command=command: python(*command, "--no-report"), 1)
+        used = megabytes(resource.RUSAGE_CHILDREN)
+        yield f"`monitor` of {rows:,} rows, 10 s apart", f"{taken:.1f} s, {used:.0f} MB", goal

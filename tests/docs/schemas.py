@@ -67,6 +67,7 @@ def files():
         "results": seatrial.SpeedResult | seatrial.WindPropulsionResult,
         "plan": seatrial.Plan,
         "savings": seatrial.Savings,
+        "service": seatrial.ServiceResult,
         "sisters": seatrial.Sisters,
     }
     schemas = {"trial": {"title": "trial.toml", **table(Spec), "required": ["format"]}}

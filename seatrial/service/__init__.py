@@ -1,0 +1,1 @@
+"""Following the ship in service against her trial."""

@@ -1,0 +1,99 @@
+"""What service.json holds."""
+
+import datetime
+from typing import Literal
+
+from pydantic import Field
+
+from seatrial.assist.result import ComparisonResult
+from seatrial.model.estimate import Estimate
+from seatrial.model.output import Document, Output
+
+
+class Filter(Output):
+    """One filter, in the order of their use."""
+
+    name: str
+    rule: str
+    applied: bool = Field(description="False where the logs or trial.toml lack what it needs")
+    removed: int = Field(description="Of the samples that the filters before it left")
+
+
+class SensorFinding(Output):
+    sensor: str
+    finding: str
+
+
+class Day(Output):
+    """The means of one day's samples."""
+
+    date: datetime.date
+    samples: int
+    excess_power_percent: float
+    speed_loss_percent: float | None = Field(description="At equal power")
+    roughness_um: float | None = Field(description="The roughness that would explain the excess")
+    propeller_index_percent: float | None = Field(
+        description="P/n³ over that of the reference period at the same V/n"
+    )
+
+
+class Period(Output):
+    """The line through the days between two events. One that is too short has only a level."""
+
+    start: datetime.date
+    end: datetime.date
+    days: int = Field(description="Those with samples")
+    power_trend_percent_per_year: float | None
+    power_trend_u95_percent_per_year: float | None
+    start_excess_power_percent: float
+    end_excess_power_percent: float
+    end_excess_power_u95_percent: float | None
+    end_speed_loss_percent: float | None
+    end_roughness_um: float | None
+    end_propeller_index_percent: float | None
+    end_extra_fuel_t_day: float = Field(description="On a day at sea at her usual speeds")
+
+
+class EventEffect(Output):
+    """The step between two lines, in points of excess power: negative when she got better."""
+
+    date: datetime.date
+    kind: str
+    power_change_percent: float | None = None
+    power_change_u95_percent: float | None = None
+    fuel_change_t_day: float | None = None
+
+
+class Learning(Output):
+    """The baseline learnt from the reference period."""
+
+    inputs: tuple[str, ...]
+    samples: int
+    later_samples: int = Field(description="The period's last quarter, held back for the score")
+    mean_error_percent: float = Field(description="The mean absolute error on those")
+
+
+class ServiceResult(Document):
+    """The ship's performance in service."""
+
+    basis: Literal["trial", "baseline", "learnt"]
+    corrected_for: tuple[str, ...] = ()
+    first: datetime.date
+    last: datetime.date
+    reference_start: datetime.date
+    reference_end: datetime.date
+    samples: int = Field(description="Rows of a slow log, or ten-minute means of a fast one")
+    samples_used: int
+    sensors: tuple[SensorFinding, ...]
+    filters: tuple[Filter, ...]
+    days: tuple[Day, ...] = ()
+    periods: tuple[Period, ...] = ()
+    events: tuple[EventEffect, ...] = ()
+    suggested_events: tuple[EventEffect, ...] = ()
+    learning: Learning | None = None
+    comparisons: tuple[ComparisonResult, ...] = Field(
+        default=(), description="The trial's, and those of the switches in service"
+    )
+    switches: int = 0
+    switch_table: str = Field(default="", description="The switches as a run table, in CSV")
+    estimates: tuple[Estimate, ...] = ()

@@ -1,0 +1,233 @@
+"""Service logs against the simulated truth, and with the faults that real ones have."""
+
+import json
+import shutil
+import sys
+from datetime import date
+
+import numpy as np
+import pandas as pd
+import pytest
+from pytest import approx
+
+import seatrial
+from seatrial.service.trends import find_steps, fit_line
+from tests.support import KNOT, ROOT, Example, command, expected, said, values
+
+TRUTH = expected("tanker-service")["truth"]
+CLEANING = TRUTH["events"][0]["power_change_percent"]
+TRENDS = values(TRUTH["periods"], "power_trend_percent_per_year")
+LOG = pd.read_csv(ROOT / "trials" / "tanker-service" / "service.csv.gz", parse_dates=["time"])
+
+
+@pytest.fixture
+def ship(example):
+    return example("tanker-service")
+
+
+def monitor(ship, *logs):
+    for index, log in enumerate(logs):
+        log.to_csv(ship.path / f"{index}.csv", index=False)
+    if logs:
+        ship.set("service", logs=[{"file": f"{index}.csv"} for index in range(len(logs))])
+    return seatrial.monitor(ship.path)
+
+
+def removed(result, name):
+    return next(each.removed for each in result.filters if each.name == name)
+
+
+def findings(result):
+    return [f"{each.sensor}: {each.finding}" for each in result.sensors]
+
+
+def test_the_cleaning_the_trends_and_the_frozen_anemometer_are_found(ship):
+    result = monitor(ship)
+    assert result.basis == "trial"
+    assert result.events[0].power_change_percent == approx(CLEANING, abs=1)
+    assert values(result.periods, "power_trend_percent_per_year") == approx(TRENDS, abs=2)
+    assert said(findings(result), "anemometer", "frozen", "2026-08-20")
+    assert result.suggested_events == ()
+    assert result.samples_used + values(result.filters, "removed").sum() == len(LOG)
+
+
+def test_an_unrecorded_cleaning_is_suggested(ship):
+    (event,) = monitor(ship.set("service", events=None)).suggested_events
+    assert abs((event.date - date(2027, 3, 2)).days) <= 14
+    assert event.power_change_percent == approx(CLEANING, abs=1)
+
+
+def on_the_baseline(ship, excess, count=400, step="h"):
+    """Ideal conditions at 13 kn, half way between the two draughts."""
+    ends = [ship.rows(f"{name}.csv")[6] for name in ("ballast", "design")]
+    assert ends[0]["speed_kn"] == 13
+    ship.set("trial", runs=None)
+    jitter = np.random.default_rng(0).normal(0, 1e-5, count)
+    return pd.DataFrame(
+        {
+            "time": pd.date_range("2026-06-01", periods=count, freq=step, tz="UTC"),
+            "stw_kn": 13 + jitter,
+            "power_kw": (1 + excess + jitter) * values(ends, "power_kw").mean(),
+            "draught_fore_m": 9.1,
+            "draught_aft_m": 9.1,
+        }
+    )
+
+
+def test_the_indexes_of_a_known_excess(ship):
+    log = on_the_baseline(ship, 0.1)
+    (period,) = monitor(ship, log).periods
+    assert period.end_excess_power_percent == approx(10, abs=0.01)
+    assert period.end_speed_loss_percent == approx(100 * (1 - 1.1 ** (-1 / 3.4)), abs=0.2)
+    assert period.end_extra_fuel_t_day == approx(log.power_kw[0] / 11 * 190e-6 * 24, rel=1e-3)
+    assert period.power_trend_percent_per_year is None
+
+
+def test_the_roughness_is_that_which_adds_the_friction(ship):
+    log = on_the_baseline(ship, 0.1).assign(water_temperature_c=15, water_density_kg_m3=1026)
+    resistance = log.power_kw[0] / 1.1 * 990 * 0.7
+    total = resistance / (0.5 * 1026 * 7000 * (13 * KNOT) ** 3)
+    added = 0.044 * (
+        (monitor(ship, log).days[0].roughness_um * 1e-6 / 174) ** (1 / 3)
+        - (150e-6 / 174) ** (1 / 3)
+    )
+    # With ξP = -0.2, a tenth more power is a twelfth more resistance.
+    assert added == approx(total / 12, rel=0.04)
+
+
+def test_a_fast_log_is_averaged_and_its_manoeuvres_and_spikes_left_out(ship):
+    log = on_the_baseline(ship, 0.05, count=6 * 3600, step="s")
+    log.loc[::997, "power_kw"] *= 3
+    log.loc[3600:3899, "power_kw"] *= 0.6
+    result = monitor(ship, log)
+    assert (result.samples, removed(result, "unsteady")) == (36, 1)
+    assert result.days[0].excess_power_percent == approx(5, abs=0.01)
+
+
+def test_no_curve_is_extended_and_limits_can_be_overridden(ship):
+    log = on_the_baseline(ship, 0.0, step="D")
+    log.loc[:9, "stw_kn"] -= 3.5
+    log.loc[10:14, ["draught_fore_m", "draught_aft_m"]] = 12.5
+    result = monitor(ship, log)
+    assert [removed(result, f"{each} beyond the curves") for each in ("speed", "draught")] == [
+        10,
+        5,
+    ]
+    result = monitor(ship.set("service.limits", least_load_percent=90))
+    assert said(result.warnings, "No sample is left", "low load")
+
+
+def test_noon_reports_of_fuel_show_the_cleaning(ship):
+    days = LOG.set_index("time").resample("D")
+    steady = (days.stw_kn.min() > 9) & (days.stw_kn.std() < 0.5)
+    noon = days.mean()[steady].assign(
+        fuel_flow_t_day=lambda day: day.power_kw * 175e-6 * 24,
+        apparent_wind_deg=days.apparent_wind_deg.median(),
+    )
+    noon = noon.drop(columns=["power_kw", "rpm", "wave_from_deg"]).round(2).reset_index()
+    result = monitor(ship.set("engine", sfoc_g_kwh=175), noon)
+    (event,) = result.events
+    assert event.power_change_percent == approx(CLEANING, abs=event.power_change_u95_percent)
+    assert event.power_change_percent < -3
+    assert said(result.warnings, "fuel flow")
+    assert said(result.warnings, "correct for waves")
+
+
+@pytest.mark.parametrize(
+    ("change", "words"),
+    [
+        (lambda log: log.assign(stw_kn=(log.stw_kn / 1.2).round() * 1.2), "steps of 1.2 kn"),
+        (lambda log: log.assign(stw_kn=log.stw_kn * (1 + 3e-6 * log.index)), "drifted"),
+        (lambda log: log.assign(draught_fore_m=11, draught_aft_m=11), "stale"),
+        (
+            lambda log: log.assign(
+                draught_fore_m=log.draught_aft_m, draught_aft_m=log.draught_fore_m
+            ),
+            "by the head",
+        ),
+        (lambda log: log.assign(apparent_wind_ms=log.apparent_wind_ms * 1.94), "check its unit"),
+        (lambda log: log.assign(water_temperature_c=0), "always 0"),
+        (lambda log: log.assign(power_kw=log.power_kw.shift(9)), "clocks: The speed follows"),
+    ],
+)
+def test_a_sensors_fault_is_named(ship, change, words):
+    ship.set("trial", runs=None).set("methods", waves="none")
+    assert said(findings(monitor(ship, change(LOG))), words)
+    assert not said(findings(monitor(ship, LOG)), words)
+
+
+def test_a_real_log_is_read_and_its_contradictions_named(tmp_path):
+    shutil.copy(ROOT / "tests" / "data" / "service-sample.csv", tmp_path)
+    (tmp_path / "trial.toml").write_text("format = 1")
+    columns = {"apparent_wind_ms": "REL_WIND_SPEED", "power_kw": "ME1_SHAFT_POWER"}
+    ship = Example(None, tmp_path).set("ship", beam_m=32.2, loa_m=183, mcr_kw=8170)
+    ship.set("conditions.scantling", draught_fore_m=12, draught_aft_m=12)
+    result = monitor(ship.set("service", logs=[{"file": "service-sample.csv", "columns": columns}]))
+    assert said(findings(result), "power meter", "MCR is 8170 kW")
+    assert said(findings(result), "draught", "18.2 m", "12 m")
+    assert said(findings(result), "air temperature", "always 0")
+    assert result.periods == ()
+    assert seatrial.save(result, tmp_path / "out")[-1].name == "service.pdf"
+
+
+def without_curves(ship):
+    return ship.set("trial", runs=None).set("", conditions=None, targets=None, loading=None)
+
+
+def test_a_learnt_baseline_finds_the_cleaning_and_knows_what_it_has_not_seen(ship):
+    log = LOG.copy()
+    log.loc[9000:9499, ["draught_fore_m", "draught_aft_m"]] = 14
+    result = monitor(without_curves(ship), log)
+    assert result.basis == "learnt"
+    assert result.learning.mean_error_percent < 4
+    assert result.events[0].power_change_percent == approx(CLEANING, abs=1.5)
+    assert values(result.periods, "power_trend_percent_per_year") == approx(TRENDS, abs=2)
+    unseen = {str(time.date()) for time in log.time[9024:9476]}
+    assert not unseen & {str(day.date) for day in result.days}
+
+
+def test_a_missing_extra_gives_the_install_command(ship, monkeypatch):
+    monkeypatch.setitem(sys.modules, "sklearn.gaussian_process", None)
+    assert said(without_curves(ship).problems(seatrial.monitor), 'pip install "seatrial[service]"')
+
+
+def test_switches_in_service_give_the_trials_own_savings_again(example):
+    trial = example("coaster-wings")
+    own, runs = trial.analyse().comparisons, pd.DataFrame(trial.rows())
+    weather = trial.analyse().inputs["environment"]
+    parts = []
+    for day, each in enumerate(own):
+        pair = runs.set_index("run").loc[[float(each.off_runs[0]), float(each.on_run)]]
+        part = pair.loc[pair.index.repeat(180)].drop(columns=["start", "duration_s", "setting"])
+        start = pd.Timestamp("2027-01-01", tz="UTC") + pd.Timedelta(days=day)
+        parts.append(part.assign(time=pd.date_range(start, periods=360, freq="10s"), **weather))
+    result = monitor(trial.set("service.limits", most_current_kn=3), pd.concat(parts))
+    assert result.switches == len(own)
+    assert removed(result, "wind propulsor on") == 3 * len(own)
+    saved = values([each.method_2 for each in result.comparisons], "gross_saving_kw")
+    assert saved[len(own) :] == approx(saved[: len(own)], abs=0.15 * saved.max())
+
+
+def test_one_bad_folder_does_not_stop_the_fleet(tmp_path):
+    ships = [Example("tanker-service", tmp_path / name) for name in "abc"]
+    ships[1].set("service.logs.0", file="lost.csv")
+    done = command(
+        "monitor", *(each.path for each in ships), "--no-report", "--out", tmp_path / "out"
+    )
+    assert done.exit_code == 2
+    assert "lost.csv: there is no such file" in done.output
+    fleet = pd.read_csv(tmp_path / "out" / "fleet.csv")
+    assert list(fleet.until) == ["2027-11-02", "bad input", "2027-11-02"]
+    last = json.loads((tmp_path / "out" / "c" / "service.json").read_text("utf-8"))["periods"][-1]
+    assert fleet.end_excess_power_percent[2] == approx(last["end_excess_power_percent"])
+
+
+def test_intervals_hold_and_false_alarms_are_rare_with_correlated_days():
+    random, day, held, alarms = np.random.default_rng(0), np.arange(300.0), 0, 0
+    for trial in range(200):
+        noise = np.convolve(random.normal(0, 0.02, 306), np.ones(7) / 7**0.5, "valid")
+        slope, u95 = fit_line(day, 0.1 * day / 365.25 + noise, np.ones(300)).slope
+        held += abs(slope - 0.1) <= u95
+        alarms += len(find_steps(day, noise, np.ones(300))) if trial < 40 else 0
+    assert 0.89 <= held / 200 <= 0.99
+    assert alarms <= 4
