@@ -51,7 +51,8 @@ def try_each(
             values = own if trial is None else headline(Needs(trial))
         except InputError as error:
             causes = dict.fromkeys(
-                p.cause.partition(" needs ")[2].split(" (")[0].split(",")[0] or p.cause
+                p.cause.partition(" needs ")[2].split(" (")[0].split(",")[0].split(";")[0]
+                or p.cause
                 for p in error.problems
             )
             needed = all(" needs " in problem.cause for problem in error.problems)

@@ -39,4 +39,4 @@ class Service(Record):
     reference_start: date | None = key(
         "reference_start", "First day of the reference period; else the logs' first"
     )
-    reference_end: date | None = key("reference_end", "Its last day; else 90 days on")
+    reference_end: date | None = key("reference_end", "Its last day; else 180 days on")

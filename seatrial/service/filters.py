@@ -55,9 +55,6 @@ def steady_and_deep(needs: Needs, samples: Samples, frozen: Mask) -> Sieve:
     sieve.remove("missing reading", "speed, power, wind, waves or draught", missing)
     sieve.remove("frozen sensor", "one value six times as long as usual", frozen)
     load = power / as_array(ship.mcr)
-    sieve.above(
-        "low load", f"under {show(limits.least_load, 'percent')} MCR", -load, -limits.least_load
-    )
     sieve.above("overload", f"over {show(OVERLOAD, 'percent')} MCR", load, OVERLOAD)
     rule = f"speed or rpm changes by over {show(limits.most_change, 'percent')}"
     sieve.above("unsteady", rule, _unsteadiness(samples), limits.most_change)
@@ -88,6 +85,10 @@ def calm_enough(needs: Needs, samples: Samples, sieve: Sieve) -> None:
                 "propulsor_power_kw in her logs",
             )
         sieve.remove("wind propulsor on", "on, or its state not known", ~(on == 0))
+    load = samples["power"] / as_array(needs.spec.ship.mcr)
+    sieve.above(
+        "low load", f"under {show(limits.least_load, 'percent')} MCR", -load, -limits.least_load
+    )
     rudder = samples["rudder"]
     left = rudder[sieve.kept & ~np.isnan(rudder)]
     rule = f"over {show(limits.most_rudder, 'deg')} off its standing offset"
@@ -107,6 +108,8 @@ def true_wind(needs: Needs, samples: Samples) -> tuple[Array, Array]:
         samples["apparent_wind"], samples["apparent_wind_angle"], over_ground, 0.0
     )
     height = needs.spec.loading.anemometer_height or REFERENCE_WIND_HEIGHT
+    if needs.spec.loading.anemometer_height is None and "apparent_wind" in samples.columns:
+        needs.findings.assume("With no anemometer_height_m, the wind is taken as measured at 10 m.")
     return wind.wind_at_height(speed, height, REFERENCE_WIND_HEIGHT, _PROFILE), angle
 
 

@@ -20,6 +20,8 @@ _MOST_SAMPLES = 400
 _LEAST_SAMPLES = 30
 # An input this share of its range beyond the reference period's has not been seen.
 _BEYOND = 0.25
+# Nor has a sample whose prediction is this much less sure than those of that period.
+_UNSURE = 1.15
 
 
 def _inputs(needs: Needs, samples: Samples) -> dict[str, Array]:
@@ -76,7 +78,7 @@ def learn(needs: Needs, samples: Samples, reference: Mask) -> tuple[Indexes, Mas
         later_samples=min(len(later), 5000),
         mean_error=float(error),
     )
-    return indexes, np.asarray(unseen | (spread > 2 * np.median(spread[reference]))), score
+    return indexes, np.asarray(unseen | (spread > _UNSURE * np.median(spread[reference]))), score
 
 
 def _fitted(needs: Needs, inputs: Array, output: Array, rows: np.ndarray, kernel: Any) -> Any:
@@ -84,14 +86,16 @@ def _fitted(needs: Needs, inputs: Array, output: Array, rows: np.ndarray, kernel
     try:
         from sklearn.exceptions import ConvergenceWarning
         from sklearn.gaussian_process import GaussianProcessRegressor
-        from sklearn.gaussian_process.kernels import RBF, ConstantKernel, WhiteKernel
+        from sklearn.gaussian_process.kernels import RBF, ConstantKernel, DotProduct, WhiteKernel
     except ImportError:
         cause = 'learning a baseline needs scikit-learn: pip install "seatrial[service]"'
         raise refusal(needs.spec.service.place, cause) from None
     rows = rows[np.unique(np.linspace(0, len(rows) - 1, _MOST_SAMPLES).astype(int))]
-    scales = RBF(np.full(inputs.shape[1], 3.0), (1.0, 300.0))
+    # Short length scales would learn single passages by heart, and a line carries on beyond them.
+    bends = ConstantKernel(1.0, (0.01, 100.0)) * RBF(np.full(inputs.shape[1], 5.0), (3.0, 300.0))
+    line = DotProduct(1.0, "fixed")
     process = GaussianProcessRegressor(
-        kernel or ConstantKernel(1.0, (0.01, 100.0)) * scales + WhiteKernel(0.1, (1e-4, 2.0)),
+        kernel or bends + line + WhiteKernel(0.1, (1e-4, 2.0)),
         optimizer=None if kernel else "fmin_l_bfgs_b",
         normalize_y=True,
     )

@@ -21,7 +21,7 @@ from seatrial.service.samples import Samples, day_of, start_of, take_samples
 from seatrial.service.sensors import check_sensors
 from seatrial.service.switches import compare_switches, switch_runs
 
-_REFERENCE_PERIOD = timedelta(days=90)
+_REFERENCE_PERIOD = timedelta(days=180)
 # No hull explains a power beyond these multiples of the clean ship's.
 _CREDIBLE = (0.5, 3.0)
 

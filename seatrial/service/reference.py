@@ -217,8 +217,7 @@ def _in_condition(
         baselines={curve.condition: curve.baseline},
         run_file="the service logs",
     )
-    # As in a wind propulsion trial, each sample has its own wind, and there are no double runs.
-    trial = trial.with_spec("trial", kind="wind-propulsion").with_spec("loading", **afloat)
+    trial = trial.with_spec("trial", kind="speed").with_spec("loading", **afloat)
     return trial.with_spec("methods", **methods)
 
 
@@ -237,6 +236,10 @@ def _corrected(needs: Needs, trial: Trial, samples: Samples) -> tuple[Chain, Arr
             chain = set_up_chain(own, fullest, take_readings(own, fullest), edition)
             needs.findings.absorb(Findings(own.findings.problems, [], own.findings.assumptions))
             needs.findings.stop_on_problems()
+            if chain.anemometer:
+                chain = replace(
+                    chain, anemometer=replace(chain.anemometer, mean_of_double_runs=False)
+                )
         with np.errstate(invalid="ignore", divide="ignore"):
             ideal = chain.to_ideal(readings, chain.air_loads(readings), part.speed[None])[1]
         undescribed = [(sea.height[0] > 0) & np.isnan(sea.direction) for sea in readings.seas]

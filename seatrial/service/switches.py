@@ -71,6 +71,7 @@ def switch_runs(needs: Needs, samples: Samples, steady: Mask) -> list[Run]:
         run.model_copy(
             update={
                 "run": f"S{index // 2 + 1}{'+' if on else '-'}",
+                "place": f"the service logs, switch {index // 2 + 1}, {'on' if on else 'off'}",
                 "setting": f"S{index // 2 + 1}",
                 "propulsor": "on" if on else "off",
                 "start": datetime.fromtimestamp(time - WINDOW / 2, UTC),
