@@ -1,3 +1,15 @@
-from seatrial.cli.main import main
+"""The `seatrial` program."""
 
-main()
+import gc
+
+
+def run() -> None:
+    # Imports and page layout make many lasting objects, which the default would rescan often.
+    gc.set_threshold(200_000)
+    from seatrial.cli.main import main
+
+    main()
+
+
+if __name__ == "__main__":
+    run()

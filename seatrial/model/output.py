@@ -20,11 +20,14 @@ if TYPE_CHECKING:
 
 # Far more than any input has, and few enough to hide the last bits of the arithmetic.
 _DIGITS = 9
+_FROM_NUMPY = (np.ndarray, np.generic)
 
 
 def plain(name: str, value: Any) -> Any:
     """An inside value as a result holds it under `name`: in that unit, and None for NaN."""
-    if isinstance(value, np.ndarray | np.generic):
+    if value is None or isinstance(value, str):
+        return value
+    if isinstance(value, _FROM_NUMPY):
         value = value.tolist()
     if isinstance(value, float):
         number = units.from_si(name, value)

@@ -20,6 +20,8 @@ def key(name: str, meaning: str, default: object = None, **limits: Any) -> Any:
 
 def in_file_units(name: str, value: Any) -> Any:
     """An inside value as a file would hold it under `name`, without conversion noise."""
+    if isinstance(value, float):
+        return float(f"{units.from_si(name, value):.12g}")
     if isinstance(value, Record):
         return value.as_written()
     if isinstance(value, list):
@@ -28,8 +30,6 @@ def in_file_units(name: str, value: Any) -> Any:
         return {label: in_file_units(name, item) for label, item in value.items()}
     if isinstance(value, datetime | date):
         return value.isoformat().replace("+00:00", "Z")
-    if isinstance(value, float):
-        return float(f"{units.from_si(name, value):.12g}")
     return value
 
 
@@ -66,13 +66,11 @@ class Record(BaseModel):
 
     def as_written(self) -> dict[str, Any]:
         """What the user gave, under the standard keys and in their units."""
+        given, asked = self.model_fields_set, self.asked
         return {
-            name: ESTIMATE
-            if attribute in self.asked
-            else in_file_units(name, getattr(self, attribute))
+            name: ESTIMATE if attribute in asked else in_file_units(name, getattr(self, attribute))
             for attribute, name in self.keys().items()
-            if attribute in self.asked
-            or (self.given(attribute) and getattr(self, attribute) is not None)
+            if attribute in asked or (attribute in given and getattr(self, attribute) is not None)
         }
 
 

@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from seatrial.model.record import Record, key
-from seatrial.numerics import solve_rising
 from seatrial.physics.base import Array, Real, as_array
 
 if TYPE_CHECKING:
@@ -140,10 +139,22 @@ class Baseline:
 
     def speed_at(self, power: Real) -> Array:
         """The speed at a shaft power: the exact inverse of `power_at`."""
-        rough = np.exp(np.interp(np.log(power), np.log(self.power), np.log(self.speed)))
-        return solve_rising(
-            lambda speed: np.log(self.power_at(speed) / power), rough / 4, as_array(rough * 4)
-        )
+        log_speed, log_power, slope = self._inverse
+        wanted = np.log(power)
+        speed = np.exp(np.interp(wanted, log_power, log_speed, np.nan, np.nan))
+        exponent = np.interp(wanted, log_power, slope)
+        for _ in range(2):
+            speed = speed * (power / self.power_at(speed)) ** (1 / exponent)
+        return as_array(speed)
+
+    @cached_property
+    def _inverse(self) -> tuple[Array, Array, Array]:
+        """The curve in logarithms with its slope, fine enough for two Newton steps to finish."""
+        inside = np.log(np.geomspace(self.speed[0], self.speed[-1], 2000))
+        log_speed = np.concatenate([inside[:1] - np.log(4), inside, inside[-1:] + np.log(4)])
+        log_power = np.log(self.power_at(np.exp(log_speed)))
+        slope = np.gradient(log_power, log_speed)
+        return log_speed, log_power, as_array(np.maximum(slope, 0.1))
 
 
 @dataclass(frozen=True, eq=False)

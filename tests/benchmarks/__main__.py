@@ -7,6 +7,7 @@ import sys
 import tempfile
 from pathlib import Path
 
+from tests.benchmarks import waves  # noqa: F401
 from tests.benchmarks.cases import CASES
 from tests.benchmarks.studies import STUDIES
 

@@ -1,5 +1,6 @@
 """Each case yields rows of what was measured, the figure, and the goal."""
 
+import compileall
 import resource
 import subprocess
 import sys
@@ -12,9 +13,12 @@ import numpy as np
 import pandas as pd
 
 import seatrial
-from tests.support import Example, values
+from tests.support import ROOT, Example, values
 
 CASES = {}
+
+
+LIBRARIES = {"numpy", "scipy", "pydantic", "typer", "rich", "xlsxwriter", "charset_normalizer"}
 
 
 def case(function):
@@ -177,3 +181,47 @@ def service(scratch):
         taken = seconds(lambda command=command: python(*command, "--no-report"), 1)
         used = megabytes(resource.RUSAGE_CHILDREN)
         yield f"`monitor` of {rows:,} rows, 10 s apart", f"{taken:.1f} s, {used:.0f} MB", goal
+
+
+@case
+def commands(scratch):
+    compileall.compile_dir(ROOT / "seatrial", quiet=1)
+    analyse = ["-m", "seatrial", "analyse", Example("tanker-speed", scratch / "tanker").path]
+    yield (
+        "`seatrial --help`",
+        f"{seconds(lambda: python('-m', 'seatrial', '--help')):.2f} s",
+        "0.25 s",
+    )
+    listed = (
+        "import sys, seatrial.__main__ as m; sys.argv[:1] = ['seatrial']\ntry: m.run()\nfinally: "
+        "print(*sys.modules, file=sys.stderr)"
+    )
+    loaded = subprocess.run(
+        [sys.executable, "-c", listed, *analyse[2:], "--no-report"], capture_output=True, text=True
+    ).stderr.split()
+    libraries = "import " + ", ".join(
+        name for name in loaded if name.split(".")[0] in LIBRARIES and name.count(".") < 2
+    )
+    bare, whole = (
+        seconds(lambda each=each: python(*each))
+        for each in (["-c", libraries], [*analyse, "--no-report"])
+    )
+    yield (
+        "`analyse --no-report` of tanker-speed, over the bare import of its libraries",
+        f"{whole:.2f} s / {bare:.2f} s = {whole / bare:.2f}",
+        "1.5",
+    )
+    taken = seconds(lambda: python(*analyse), 2)
+    used = megabytes(resource.RUSAGE_CHILDREN)
+    yield "The same with the PDF", f"{taken:.1f} s, {used:.0f} MB", "6 s, 400 MB"
+
+
+@case
+def in_memory(scratch):
+    trial = seatrial.load(ROOT / "trials" / "tanker-speed")
+    taken = seconds(lambda: seatrial.analyse(trial, uncertainty=False), 200)
+    yield (
+        "One analysis of tanker-speed in memory, without uncertainty",
+        f"{1e3 * taken:.1f} ms",
+        "3 ms",
+    )
