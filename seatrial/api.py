@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import TypeAlias
 
-from seatrial.assist.analysis import analyse_wind_propulsion
 from seatrial.assist.result import WindPropulsionResult
 from seatrial.assist.savings.result import Savings
 from seatrial.files.folder import Folder
@@ -14,7 +13,6 @@ from seatrial.files.trial_file import read_trial
 from seatrial.logs.result import FoundRuns
 from seatrial.model.needs import Needs
 from seatrial.model.trial import Trial
-from seatrial.planning.programme import make_plan
 from seatrial.planning.result import Plan
 from seatrial.service.result import ServiceResult
 from seatrial.speed.analysis import analyse_speed
@@ -47,6 +45,8 @@ def analyse(
     needs = _needs(trial, with_runs=True)
     if needs.spec.trial.kind == "speed":
         return sealed(analyse_speed(needs, uncertainty), needs.trial)
+    from seatrial.assist.analysis import analyse_wind_propulsion
+
     return sealed(analyse_wind_propulsion(needs, uncertainty), needs.trial)
 
 
@@ -57,6 +57,8 @@ def compare(results: Sequence[SpeedResult]) -> Sisters:
 
 def plan(trial: Trial | Location) -> Plan:
     """Make the programme of a trial. It needs no measured data; with some, it plans the rest."""
+    from seatrial.planning.programme import make_plan
+
     needs = _needs(trial, with_runs=False, sailed=True)
     return make_plan(needs).carrying(needs.trial.sources, needs.trial.input_paths)
 

@@ -1,0 +1,43 @@
+"""What a release has stored must open in every later one. Never regenerate these files."""
+
+import json
+import shutil
+
+import pytest
+from pytest import approx
+
+import seatrial
+from tests.support import ROOT, Example, values
+
+STORED = ROOT / "tests" / "stored" / "format-1"
+KINDS = {"speed": seatrial.SpeedResult, "wind-propulsion": seatrial.WindPropulsionResult}
+
+
+def headline(result):
+    if result.kind == "speed":
+        return values(result.targets, "speed_kn")
+    return values([each.method_2 for each in result.comparisons], "net_saving_kw")
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_a_stored_folder_gives_its_stored_results(kind):
+    stored = KINDS[kind].model_validate_json((STORED / kind / "results.json").read_bytes())
+    again = seatrial.analyse(STORED / kind, uncertainty=False)
+    assert headline(again) == approx(headline(stored), rel=1e-4)
+    assert again.inputs == stored.inputs
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_a_stored_report_verifies_and_gives_its_folder_back(kind, tmp_path):
+    assert seatrial.verify(STORED / kind / "report.pdf", extract=tmp_path / "back").agrees
+    for name in ("trial.toml", "runs.csv"):
+        assert (tmp_path / "back" / name).read_bytes() == (STORED / kind / name).read_bytes()
+
+
+def test_stored_results_serve_as_a_baseline(tmp_path):
+    shutil.copytree(STORED / "speed", tmp_path / "trial")
+    trial = Example(None, tmp_path / "trial").set("conditions.design", baseline="results.json")
+    stored = json.loads((trial.path / "results.json").read_text("utf-8"))
+    assert trial.analyse().baselines["design"].power_kw == approx(
+        stored["curves"]["design"]["power_kw"]
+    )
