@@ -22,8 +22,6 @@ _LINUX = {
     "alpine": "apk add pango harfbuzz-subset",
 }
 
-_FONT_URL = re.compile(r"(?<=url\()data:font/ttf;base64,[A-Za-z0-9+/=]+")
-
 
 class PdfError(Exception):
     """The PDF could not be made. The text says why, and what to do."""
@@ -102,13 +100,7 @@ def _render(html: str, attachments: Mapping[str, bytes]) -> bytes:
     from weasyprint.text.fonts import FontConfiguration
     from weasyprint.urls import FatalURLFetchingError, URLFetcher
 
-    # The CSS parser reads a URL letter by letter, so it gets short ones for the embedded fonts.
-    short = {url: f"data:,font{n}" for n, url in enumerate(_FONT_URL.findall(html))}
-    html = _FONT_URL.sub(lambda found: short[found[0]], html)
-    fonts = {name: url for url, name in short.items()}
     fetcher = URLFetcher(allowed_protocols={"data"}, fail_on_errors=True)
-    fetch = fetcher.fetch
-    fetcher.fetch = lambda url, headers=None: fetch(fonts.get(url, url), headers)
     attached = [
         weasyprint.Attachment(
             file_obj=io.BytesIO(content),

@@ -137,8 +137,8 @@ def nmea(scratch):
 def planning(scratch):
     for name, goal in (
         ("tanker-speed", {"precision_kn": 0.1}),
-        ("bulker-speed", {"precision_kn": 0.13}),
-        ("ferry-rotor", {"precision_kw": 260}),
+        ("bulker-speed", {"precision_kn": 0.1}),
+        ("ferry-rotor", {"precision_kw": 300}),
     ):
         trial = (
             Example(name, scratch / name).set("plan", **goal).set("uncertainty.random", sog_kn=0.1)
