@@ -108,6 +108,11 @@ def set_up_rehearsal(
         run.model_copy(update={"sog": v, "stw": v, "apparent_wind": v, "apparent_wind_angle": 0.0})
         for run, v in zip(runs, speeds.tolist(), strict=True)
     )
+    if trial.spec.methods.power == "extended" and (calm := set_up_drive(Needs(trial).aside(), by)):
+        stand_ins = tuple(
+            run.model_copy(update={"rpm": rpm})
+            for run, rpm in zip(stand_ins, calm.rpm(speeds, 1.0).tolist(), strict=True)
+        )
     own = Needs(replace(trial, runs=stand_ins, run_file="the programme"), with_runs=False)
     readings = take_readings(own, stand_ins)
     edition = EDITIONS[trial.spec.trial.standard or "ittc-2021"]

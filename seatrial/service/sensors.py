@@ -37,7 +37,12 @@ def check_sensors(needs: Needs, samples: Samples) -> tuple[list[SensorFinding], 
     for name in _ZERO_FOR_MISSING:
         if name in samples.columns and not np.nan_to_num(samples[name]).any():
             del samples.columns[name]
-            found.append((name.replace("_", " "), "It is always 0, and is taken as not logged."))
+            found.append(
+                (
+                    _LIVELY.get(name, name.replace("_", " ")),
+                    "It is always 0, and is taken as not logged.",
+                )
+            )
     moving, frozen = under_way(samples), np.zeros(len(samples.time), dtype=bool)
     for name, sensor in _LIVELY.items():
         if (still := _frozen(samples, name, moving)).any():

@@ -32,6 +32,13 @@ def test_the_extended_method_refuses_a_propeller_that_it_cannot_use(tanker, keys
     assert said(tanker.set("methods", power="extended").set("propeller", **keys).problems(), words)
 
 
+def test_a_trial_by_the_extended_method_is_planned_and_recovers_the_simulated_truth(tanker):
+    tanker.set("methods", power="extended").set("simulation", sensor_errors=False)
+    assert tanker.plan().precision.u95 > 0
+    sailed, truth = tanker.simulate()
+    assert sailed.analyse().targets[0].speed_kn == approx(truth["speed_kn"]["trial"], abs=0.02)
+
+
 def test_the_propeller_gives_the_simulated_wake_and_speeds(example):
     trial = example("tanker-speed").set("simulation", sensor_errors=False)
     sailed, truth = trial.set("conditions.ballast", model_wake_fraction=0.49).simulate()
