@@ -137,6 +137,15 @@ def short(text: str, most: int = 24) -> str:
     return text if len(text) <= most else f"{text[: most - 1]}…"
 
 
+def shared_label(texts: Sequence[str], most: int = 28) -> str:
+    """Several labels as one. A long list loses its middle, as a cut "15" would read as "1"."""
+    whole = ", ".join(texts)
+    if len(whole) <= most or len(texts) < 3:
+        return short(whole, most)
+    lists = (f"{', '.join(texts[:count])} … {texts[-1]}" for count in (3, 2, 1))
+    return short(next((each for each in lists if len(each) <= most), whole), most)
+
+
 def legend_below(drawn: Figure) -> None:
     """One legend under the figure, clear of the data, with each label once."""
     entries: dict[str, Any] = {}
@@ -178,7 +187,7 @@ def label_points(axes: Axes, points: Sequence[tuple[float, float, str]], size: f
     ink = ink[np.isfinite(ink).all(axis=1)]
     taken: list[tuple[Any, Any]] = []
     for at, point, texts in groups:
-        text = short(", ".join(texts), 28)
+        text = shared_label(texts)
         half = np.array([0.25 * size * len(text), size / 2])
         costs = []
         offsets = [np.array(side) * (half + gap) for gap in (3.5, 8) for side in _SIDES]

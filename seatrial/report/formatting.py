@@ -76,6 +76,17 @@ def given(value: Any) -> str:
     return NOTHING if value is None else str(value)
 
 
+def constant(value: float | None) -> str:
+    """A constant of a formula: a typed one stays whole, and an estimated one loses its tail."""
+    return given(None if value is None else float(f"{value:.5g}"))
+
+
+def notation(text: str) -> Markup:
+    """Prose with symbols in it. Unlike a symbol such as C_B, a key such as area_ratio stays."""
+    parts = re.split(r"(\b[^\W_]{2,}_\w+)", text)
+    return Markup().join(part if n % 2 else symbols(part) for n, part in enumerate(parts))
+
+
 def particulars(
     record: type[Record], *tables: dict[str, Any], skip: tuple[str, ...] = ()
 ) -> list[tuple[str, str, list[str]]]:

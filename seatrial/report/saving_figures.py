@@ -127,9 +127,11 @@ def saving_polar(curves: Sequence[SavingCurve]) -> Figure:
     axes.set_xticks(
         np.radians(range(0, 360, 30)), [f"{min(a, 360 - a)}°" for a in range(0, 360, 30)]
     )
-    axes.yaxis.set_major_locator(MaxNLocator(4, prune="lower"))
+    # A ring close to the rim would put its label on the rim and on the 0°.
+    rim = max(axes.get_ylim()[1], 1.0)
+    axes.set_yticks([ring for ring in MaxNLocator(5).tick_values(0, rim) if 0 < ring < 0.9 * rim])
     axes.yaxis.set_major_formatter("{x:g} kW")
-    axes.set(rlabel_position=2, ylim=(0, None))
+    axes.set(rlabel_position=2, ylim=(0, rim))
     axes.tick_params(axis="y", labelsize=7.5)
     drawing.legend_below(drawn)
     return drawn

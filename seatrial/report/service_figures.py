@@ -79,7 +79,7 @@ def indexes(result: ServiceResult) -> Figure | None:
 
 @figure
 def savings(result: ServiceResult) -> Figure:
-    drawn, axes = one_plot(2.8, "", "Gross saving [kW]")
+    drawn, axes = one_plot(2.8, "True wind angle off the bow [°]", "Gross saving [kW]")
     count = len(result.comparisons) - result.switches
     for these, label, style in (
         (result.comparisons[count:], "In service", hollow()),

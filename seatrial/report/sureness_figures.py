@@ -6,7 +6,7 @@ from seatrial.corrections.budget import Budget
 from seatrial.report import drawing
 from seatrial.report.drawing import INK, NAVY, figure
 
-_FILLS = {"bias": NAVY, "random": "#a9c0d8"}
+_FILLS = {"bias": NAVY, "random": "#a9c0d8", "estimate": "#c9773f"}
 _MOST_BARS = 8
 
 
@@ -24,6 +24,7 @@ def ranking(budget: Budget) -> Figure:
             line.standard_uncertainty,
             0.7,
             fc=_FILLS.get(line.kind, "white"),
+            hatch="////" if line.kind == "estimate" else None,
             ec=INK,
             lw=0.4,
             label=label,
