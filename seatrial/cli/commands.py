@@ -2,7 +2,10 @@
 
 import json
 import os
+import shlex
+import subprocess
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -35,6 +38,11 @@ def guarded(work: Callable[[], int], subject: Path | None = None) -> int:
         return BAD_INPUT
 
 
+def _typed(path: Path) -> str:
+    """A path as it must be typed in a command."""
+    return subprocess.list2cmdline([path]) if os.name == "nt" else shlex.quote(str(path))
+
+
 def init(folder: Path, kind: str, example: str | None, ship: dict[str, Any]) -> int:
     def work() -> int:
         files = starting_files(kind, example)
@@ -45,10 +53,11 @@ def init(folder: Path, kind: str, example: str | None, ship: dict[str, Any]) -> 
                 raise refusal("--example", "give an example or main dimensions, not both")
             files = from_dimensions(files, ship)
         terminal.files(write_new(folder, files))
+        tables = " and the baseline's table" * (not ship)
         first = (
-            f"seatrial analyse {folder}"
+            f"seatrial analyse {_typed(folder)}"
             if example
-            else f"fill in trial.toml, then: seatrial plan {folder}"
+            else f"fill in trial.toml{tables}, then: seatrial plan {_typed(folder)}"
         )
         terminal.say(f"Next: {first}")
         return DONE
@@ -70,7 +79,7 @@ def simulate(path: Path, out: Path, seed: int, logs: bool) -> int:
         terminal.say(f"Simulated {counted(len(truth['runs']), 'run')} with seed {seed}.")
         terminal.warnings(truth["warnings"])
         terminal.files(written)
-        terminal.say(f"Next: seatrial analyse {out}")
+        terminal.say(f"Next: seatrial analyse {_typed(out)}")
         return DONE
 
     return guarded(work, path)
@@ -104,7 +113,14 @@ def verify(report: Path, extract: Path | None) -> int:
     def work() -> int:
         from seatrial import api
 
-        found = api.verify(report, extract=extract)
+        # Every other command takes the trial's folder, so people give it here too.
+        inside = (report / "out" / "report.pdf", report / "report.pdf")
+        pdf = next((file for file in inside if file.is_file()), report)
+        if pdf.is_dir():
+            raise refusal(str(pdf), "this folder has no report.pdf; `seatrial analyse` writes one")
+        if pdf != report:
+            terminal.say(f"Verifying {pdf}")
+        found = api.verify(pdf, extract=extract)
         for line in found.describe():
             terminal.say(line)
         terminal.files(found.extracted)
@@ -168,6 +184,14 @@ def _produce(
         )
     if command == "plan":
         sheet = next(file for file in output.written if file.name.startswith("run-sheet"))
-        use = "add its rows to your run table" if result.runs_done else "name it under [trial] runs"
+        # The key is read from the trial's folder, which is not where the sheet is.
+        named = Path(os.path.abspath(sheet.with_suffix(".xlsx")))
+        with suppress(ValueError):
+            named = named.relative_to(os.path.abspath(folder.root))
+        use = (
+            "add its rows to your run table"
+            if result.runs_done
+            else f'name it in trial.toml, as in runs = "{named.as_posix()}"'
+        )
         terminal.say(f"Fill in {sheet.stem}.xlsx or .csv at sea, and {use}.")
     return FAILED if strict and any(check.status == "broken" for check in result.checks) else DONE

@@ -157,7 +157,10 @@ def monitor(folders: Folders, out: Out = None, no_report: NoReport = False) -> N
 @app.command()
 def verify(
     report: Annotated[
-        Path, typer.Argument(help="A report from `seatrial analyse`.", metavar="REPORT.pdf")
+        Path,
+        typer.Argument(
+            help="A report from `seatrial analyse`, or its folder.", metavar="REPORT.pdf"
+        ),
     ],
     extract: Annotated[
         Path | None, typer.Option(metavar="DIR", help="Also give the trial folder back here.")

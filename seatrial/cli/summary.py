@@ -1,5 +1,6 @@
 """A result in a few lines."""
 
+import math
 from collections import Counter
 
 from seatrial.assist.result import Saving, WindPropulsionResult
@@ -177,15 +178,16 @@ def _plan(plan: Plan) -> None:
         f"{day(plan.runs[0].start)}"
     )
     terminal.table(
-        ("Run", "UTC", "Propulsor", "Heading", "Power kW", "rpm", "Speed kn"),
+        ("Run", "UTC", "Propulsor", "Heading", "% MCR", "rpm", "Power kW", "Speed kn"),
         [
             (
                 run.run,
                 clock(run.start),
                 run.propulsor or "",
                 bearing(run.heading_deg),
-                number(run.power_kw),
+                number(run.load_percent),
                 number(run.rpm, 1),
+                number(run.expected_power_kw),
                 number(run.speed_kn, 1),
             )
             for run in plan.runs
@@ -206,7 +208,7 @@ def _plan(plan: Plan) -> None:
             else ""
         )
     )
-    depth = f", {plan.least_depth_m:.0f} m of water" if plan.least_depth_m else ""
+    depth = f", {math.ceil(plan.least_depth_m)} m of water" if plan.least_depth_m else ""
     terminal.say(
         f"She needs {plan.track.length_nmi:.1f} by {plan.track.width_nmi:.1f} nmi{depth} and "
         f"{plan.fuel_t:.1f} t of fuel."
