@@ -8,9 +8,11 @@ import re
 import sys
 from collections.abc import Mapping
 from types import ModuleType
+from typing import Any
 
 from seatrial.model.provenance import RESULTS
 
+_CONTENTS_FOLLOW_ON = "<style>#contents { break-before: auto; break-inside: avoid; }</style>"
 _DEBIAN = "sudo apt-get install libpango-1.0-0 libpangoft2-1.0-0 libharfbuzz-subset0"
 _LINUX = {
     "debian": _DEBIAN,
@@ -110,11 +112,18 @@ def _render(html: str, attachments: Mapping[str, bytes]) -> bytes:
         )
         for name, content in attachments.items()
     ]
+    options = {"pdf_variant": "pdf/a-3b", "attachments": attached}
+
+    def laid_out(text: str) -> Any:
+        source = weasyprint.HTML(string=text, url_fetcher=fetcher)
+        return source.render(font_config=FontConfiguration(), **options)
+
     try:
-        document = weasyprint.HTML(string=html, url_fetcher=fetcher)
-        pdf: bytes = document.write_pdf(
-            font_config=FontConfiguration(), pdf_variant="pdf/a-3b", attachments=attached
-        )
+        document = laid_out(html)
+        # What overflows page one would stand alone on page two, and CSS cannot ask for that.
+        if any("contents" in page.anchors for page in document.pages[2:]):
+            document = laid_out(html.replace("</head>", f"{_CONTENTS_FOLLOW_ON}</head>", 1))
+        pdf: bytes = document.write_pdf(**options)
     except FatalURLFetchingError as error:
         raise PdfError(f"the page refers to something outside itself: {error}") from None
     return pdf
