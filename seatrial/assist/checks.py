@@ -106,7 +106,8 @@ def _each_comparison(
         # The result does not rest on Method 1 then, so this is a word and no broken limit.
         if large.status == "broken":
             needs.findings.warn(
-                f"The saving is up to {large.value_text} of the power. {large.advice} Rely on "
+                f"In the day's wind the saving is up to {large.value_text} of the power. "
+                f"{large.advice} Rely on "
                 "Method 2."
             )
     else:

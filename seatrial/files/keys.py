@@ -169,9 +169,9 @@ class RecordReader:
         own = shapes(record)
         meant = closest(name, own)
         homes = [
-            f"[{table.name}.NAME]" if table.container is dict else f"[{table.name}]"
+            {dict: "[{}.NAME]", list: "[[{}]]", None: "[{}]"}[table.container].format(table.name)
             for table in shapes(Spec).values()
-            if table.record and table.container is not list and name in spellings(table.record)
+            if table.record and name in spellings(table.record)
         ]
         if homes:
             advice = f"; it belongs in {listed(homes, 'or')}"

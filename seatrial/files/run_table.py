@@ -12,7 +12,7 @@ from seatrial.model.problems import Findings, refusal
 from seatrial.model.record import TableFile
 from seatrial.model.runs import Environment, Measured, Run
 
-NO_RUNS = "the table has headings but no runs"
+NO_RUNS = "the table has headings but no runs; fill it in, or name the run sheet under [trial] runs"
 _NO_EXCLUSION = {"no", "n", "false", "0", "-"}
 _NO_REASON = {"yes", "y", "true", "1", "x"}
 

@@ -244,7 +244,7 @@ RULES: dict[str, Rule] = {
     ),
     "trial_time": Rule(
         "conduct",
-        "Length of the trial; the paper's took 5 to 6 h",
+        "Length of the trial; published ones took 5 to 6 h",
         "h",
         None,
         8,

@@ -18,6 +18,8 @@ from seatrial.model.ship import Condition
 from seatrial.model.tables import Baseline
 from seatrial.model.trial import Trial
 from seatrial.physics.base import Array, as_array
+from seatrial.physics.particulars import WINDAGE_RANGES
+from seatrial.physics.wind import Windage
 
 
 class Needs:
@@ -45,9 +47,15 @@ class Needs:
         value = getattr(record, attribute)
         if value is None:
             name = record.keys()[attribute]
-            hint += f'; or write {name} = "estimate"' if attribute in record.ESTIMABLE else ""
+            hint += f'; or write {name} = "estimate"' if self._estimable(record, attribute) else ""
             self.findings.problem(record.place, f"{by} needs {name}{hint}", name)
         return value
+
+    def _estimable(self, record: Record, attribute: str) -> bool:
+        if attribute in Windage._fields and self.spec.ship.type not in WINDAGE_RANGES:
+            known = any(getattr(each, attribute, None) for each in self.spec.conditions.values())
+            return known and attribute in record.ESTIMABLE
+        return attribute in record.ESTIMABLE
 
     def number(self, record: Record, attribute: str, by: str, hint: str = "") -> float:
         """A number that the method `by` needs, or NaN."""

@@ -84,7 +84,8 @@ def speed_series(needs: Needs, reasons: list[str]) -> list[Series]:
         f"{', as asked' if wished.settings else ''}; {source} is read at "
         f"{show(contract, 'percent', 3)}.",
         f"{'A sister ship' if sister else 'The first ship of a series'} needs {listed(needed)} "
-        f"double runs at them (current: {METHOD_TITLES[current]}).",
+        f"double runs at them (current: {METHOD_TITLES[current]})."
+        + (f" As asked, there are {listed(counts)}." if counts != needed else ""),
     ]
     state = "off" if spec.wind_propulsion else None
     return [

@@ -122,7 +122,11 @@ def _against_each_other(samples: Samples) -> Iterator[tuple[str, str]]:
             yield sensor, f"{text} in {_when(samples, wrong)}."
     ratio = stw / np.where(sog > 0, sog, np.nan) - 1
     if abs(usual := _median(ratio)) > 0.03:
-        yield "speed log", f"It usually reads {show(usual, 'percent', 2)} over the GPS."
+        yield (
+            "speed log",
+            f"It usually reads {show(abs(usual), 'percent', 2)} "
+            f"{'over' if usual > 0 else 'under'} the GPS.",
+        )
     span, third = samples.time[-1] - samples.time[0], len(ratio) // 3
     if span > 90 * DAY and abs(drift := _median(ratio[-third:]) - _median(ratio[:third])) > 0.01:
         yield (

@@ -98,6 +98,8 @@ def test_windage_comes_from_another_draught_or_is_refused(tanker):
     assert found.value == approx(600 + 32.2 * (11 - 7.2))
     (problem,) = tanker.set("conditions.design", transverse_area_m2=None).problems()
     assert "[conditions.ballast], transverse_area_m2: an estimate needs" in problem
+    (problem,) = tanker.set("conditions.ballast", transverse_area_m2=None).problems()
+    assert problem.endswith("needs transverse_area_m2")
 
 
 def test_an_estimate_outside_its_range_is_flagged(example):
