@@ -19,6 +19,7 @@ from seatrial.model.trial import Spec
 
 R = TypeVar("R", bound=Record)
 
+_HEADINGS: dict[type | None, str] = {dict: "[{}.NAME]", list: "[[{}]]", None: "[{}]"}
 _EXPECTED = {
     float: "a number",
     int: "a whole number",
@@ -169,7 +170,7 @@ class RecordReader:
         own = shapes(record)
         meant = closest(name, own)
         homes = [
-            {dict: "[{}.NAME]", list: "[[{}]]", None: "[{}]"}[table.container].format(table.name)
+            _HEADINGS[table.container].format(table.name)
             for table in shapes(Spec).values()
             if table.record and name in spellings(table.record)
         ]
