@@ -141,7 +141,9 @@ def planning(scratch):
         ("ferry-rotor", {"precision_kw": 300}),
     ):
         trial = (
-            Example(name, scratch / name).set("plan", **goal).set("uncertainty.random", sog_kn=0.1)
+            Example(name, scratch / name)
+            .set("plan", under_way=False, **goal)
+            .set("uncertainty.random", sog_kn=0.1)
         )
         trial.set(
             "uncertainty.bias",
