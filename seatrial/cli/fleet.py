@@ -74,15 +74,22 @@ def _fleet_table(paths: Sequence[Path], done: dict[int, Done], out: Path | None)
         now = result.periods[-1] if result and result.periods else None
         name = result.inputs.get("ship", {}).get("name", "") if result else ""
         until = str(now.end) if now else "no samples" if result else "bad input"
-        rows.append([str(path), name, until, *(getattr(now, key, None) for key in _COLUMNS)])
+        # A trend that runs across an unrecorded event misleads, so the table shows those too.
+        steps = len(result.suggested_events) if result else None
+        rows.append([str(path), name, until, *(getattr(now, key, None) for key in _COLUMNS), steps])
     terminal.say("Fleet", "bold")
     terminal.table(
-        ("Folder", "Ship", "Until", *_COLUMNS.values()),
-        [[*map(str, row[:3]), *(number(value, 1) for value in row[3:])] for row in rows],
+        ("Folder", "Ship", "Until", *_COLUMNS.values(), "Unrecorded"),
+        [
+            [*map(str, row[:3]), *(number(value, 1) for value in row[3:-1]), number(row[-1])]
+            for row in rows
+        ],
         text_columns=3,
     )
     inputs = frozenset().union(*(result.carried[1] for result, _, _ in done.values()))
     output = OutputFolder(out or done[min(done)][1].path, inputs)
-    output.write("fleet.csv", csv_text(["folder", "ship", "until", *_COLUMNS], rows))
+    output.write(
+        "fleet.csv", csv_text(["folder", "ship", "until", *_COLUMNS, "suggested_events"], rows)
+    )
     terminal.files(output.written)
     return commands.DONE

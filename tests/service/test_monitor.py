@@ -210,6 +210,7 @@ def test_switches_in_service_give_the_trials_own_savings_again(example):
 
 def test_one_bad_folder_does_not_stop_the_fleet(tmp_path):
     ships = [Example("tanker-service", tmp_path / name) for name in "abc"]
+    ships[0].set("service", events=None)
     ships[1].set("service.logs.0", file="lost.csv")
     done = command(
         "monitor", *(each.path for each in ships), "--no-report", "--out", tmp_path / "out"
@@ -218,6 +219,7 @@ def test_one_bad_folder_does_not_stop_the_fleet(tmp_path):
     assert "lost.csv: there is no such file" in done.output
     fleet = pd.read_csv(tmp_path / "out" / "fleet.csv")
     assert list(fleet.until) == ["2027-11-02", "bad input", "2027-11-02"]
+    assert list(fleet.suggested_events[::2]) == [1, 0]
     last = json.loads((tmp_path / "out" / "c" / "service.json").read_text("utf-8"))["periods"][-1]
     assert fleet.end_excess_power_percent[2] == approx(last["end_excess_power_percent"])
 

@@ -147,3 +147,9 @@ def test_on_off_faults(example):
     one_sided = example("coaster-wings").keep(1, 2, 4, 5, 13, 14).analyse()
     assert said(one_sided.warnings, "one side only")
     assert "wind_angles" in broken(one_sided)
+
+
+def test_with_a_controllable_pitch_the_engine_setting_is_the_power(tanker):
+    tanker.set("propeller", controllable_pitch=True).columns(rpm=100, torque_knm=None)
+    tanker.columns(power_kw=lambda row: 85 * row["setting"]).cells(3, power_kw=6700)
+    assert check(tanker.analyse(), "engine_setting").runs == ("3", "4")
