@@ -41,7 +41,7 @@ def tested_volume(needs: Needs, condition: Condition) -> float | None:
     needs.findings.assume(
         f"A condition's displacement_t is taken in water of {REFERENCE_WATER_DENSITY:g} kg/m³."
     )
-    return condition.displacement_mass / REFERENCE_WATER_DENSITY
+    return condition.volume
 
 
 def tested_hull(needs: Needs, condition: Condition, by: str) -> Hull:

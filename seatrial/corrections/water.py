@@ -188,7 +188,7 @@ def depth_check(
         advice = f"It is too shallow for {name}'s correction: repeat {{runs}} in deeper water."
     else:
         ship, loading = needs.spec.ship, needs.spec.loading
-        draught = float(np.mean(as_array([loading.draught_fore, loading.draught_aft])))
+        draught = loading.mean_draught or np.nan
         title = "Depth that needs no correction"
         least = depth.lackenby_depths(speed, as_array(ship.beam), draught)[1]
         advice = "The water is shallow and this is not corrected for: set [methods] shallow_water."

@@ -9,7 +9,7 @@ import numpy as np
 from seatrial.estimates.estimator import Estimator, Guess, LackingError, Point, Rule
 from seatrial.model.tables import Baseline
 from seatrial.model.units import show
-from seatrial.physics.base import as_array
+from seatrial.physics.base import G, as_array
 from seatrial.physics.power import admiralty_factor
 
 SERVICE_LOAD = 0.85
@@ -127,7 +127,7 @@ def _estimated(on: Estimator, name: str) -> tuple[Baseline, Guess]:
 def _exponent(on: Estimator, name: str) -> Guess:
     speed, length = on.sailed(), on.spec.ship.lpp
     fastest = speed.speed if speed else on.spec.ship.service_speed or 0
-    fast = length is not None and fastest > 0.27 * math.sqrt(9.81 * length)
+    fast = length is not None and fastest > 0.27 * math.sqrt(G * length)
     return Guess(3.2, 0.35, "The usual value", "Froude number up to 0.27", fast)
 
 

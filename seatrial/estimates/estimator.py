@@ -9,10 +9,8 @@ from seatrial.model import units
 from seatrial.model.estimate import Estimate
 from seatrial.model.record import Record
 from seatrial.model.shapes import shapes
-from seatrial.model.ship import Floating
 from seatrial.model.tables import Baseline
 from seatrial.model.trial import Trial
-from seatrial.physics.water import REFERENCE_WATER_DENSITY
 
 # Outside its range, a rule's uncertainty is taken this much larger.
 _OUTSIDE = 2.0
@@ -56,16 +54,6 @@ class Form(NamedTuple):
 Rule = Callable[["Estimator", str], Guess]
 
 
-def mean_draught(floating: Floating) -> float | None:
-    fore, aft = floating.draught_fore, floating.draught_aft
-    return (fore + aft) / 2 if fore and aft else None
-
-
-def given_volume(floating: Floating) -> float | None:
-    mass = floating.displacement_mass
-    return floating.displacement or (mass and mass / REFERENCE_WATER_DENSITY)
-
-
 @dataclass
 class Estimator:
     """`sailed` is the middle of the runs. `shifts` moves estimates by standard uncertainties."""
@@ -92,7 +80,7 @@ class Estimator:
 
     @property
     def deepest(self) -> str:
-        draughts = {name: mean_draught(each) for name, each in self.spec.conditions.items()}
+        draughts = {name: each.mean_draught for name, each in self.spec.conditions.items()}
         known = {name: draught for name, draught in draughts.items() if draught}
         return max(known, key=known.__getitem__) if known else self.own
 
@@ -110,8 +98,8 @@ class Estimator:
 
     def draught(self, name: str) -> float:
         """The condition's own, or else the day's if she was loaded to it."""
-        draught = mean_draught(self.spec.conditions[name])
-        draught = draught or (mean_draught(self.spec.loading) if name == self.own else None)
+        draught = self.spec.conditions[name].mean_draught
+        draught = draught or (self.spec.loading.mean_draught if name == self.own else None)
         if draught is None:
             raise LackingError(f"draught_fore_m and draught_aft_m in [conditions.{name}]")
         return draught
@@ -121,7 +109,7 @@ class Estimator:
         return self.spec.ship.design_draught or self.draught(self.deepest)
 
     def volume(self, name: str) -> float:
-        return given_volume(self.spec.conditions[name]) or self.condition(name, "displacement")
+        return self.spec.conditions[name].volume or self.condition(name, "displacement")
 
     def form(self, name: str) -> Form:
         return Form(self.ship("lpp"), self.ship("beam"), self.draught(name), self.volume(name))

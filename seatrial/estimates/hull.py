@@ -6,8 +6,6 @@ from seatrial.estimates.estimator import (
     Guess,
     LackingError,
     Rule,
-    given_volume,
-    mean_draught,
 )
 from seatrial.physics import particulars
 
@@ -46,7 +44,7 @@ def _displacement(on: Estimator, name: str) -> Guess:
     known = [
         (abs(other / draught - 1), other, volume)
         for each in (on.spec.loading, *on.spec.conditions.values())
-        if (other := mean_draught(each)) and (volume := given_volume(each))
+        if (other := each.mean_draught) and (volume := each.volume)
     ]
     if known:
         apart, other, volume = min(known)

@@ -10,7 +10,7 @@ from seatrial.estimates.baseline import working_point
 from seatrial.estimates.estimator import Estimator, Guess, LackingError, Point, Rule
 from seatrial.estimates.hull import merchant
 from seatrial.physics import particulars
-from seatrial.physics.base import as_array
+from seatrial.physics.base import G, as_array
 from seatrial.physics.propeller import B_SERIES_RANGES, wageningen_b
 from seatrial.physics.water import REFERENCE_WATER_DENSITY as DENSITY
 
@@ -50,7 +50,7 @@ def _area_ratio(on: Estimator, name: str) -> Guess:
     point, diameter, count = _delivered(on, name), on.propeller("diameter"), on.spec.propeller.count
     # 0.85 stands for η_D / (1 - t), which needs this very propeller.
     thrust = 0.85 * point.power / point.speed / count
-    pressure = 99_600 + DENSITY * 9.81 * max(on.draught(name) - 0.55 * diameter, 0)
+    pressure = 99_600 + DENSITY * G * max(on.draught(name) - 0.55 * diameter, 0)
     loaded = (1.3 + 0.3 * on.propeller("blades")) * thrust / (pressure * diameter**2)
     value = loaded + (0.2 if count == 1 else 0.1)
     return _in_series("area_ratio", value, 0.1, "Keller's cavitation rule, unconfirmed")

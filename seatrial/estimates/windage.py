@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from seatrial.estimates.estimator import Estimator, Guess, LackingError, Rule, mean_draught
+from seatrial.estimates.estimator import Estimator, Guess, LackingError, Rule
 from seatrial.physics import particulars
 
 # Each one's standard uncertainty by the regression: a share of itself, or of the length.
@@ -34,7 +34,7 @@ def _windage(attribute: str, on: Estimator, name: str) -> Guess:
     needed = {attribute, "lateral_area"} if "centre" in attribute else {attribute}
     for other, condition in on.spec.conditions.items():
         known = {each: getattr(condition, each) for each in needed}
-        if None not in known.values() and (there := mean_draught(condition)):
+        if None not in known.values() and (there := condition.mean_draught):
             value = _risen(on, known, attribute, there - draught)
             method = f'From the condition "{other}", by the change of draught'
             # Deck cargo may differ too.

@@ -6,7 +6,6 @@ import numpy as np
 
 from seatrial.files.curves import Columns
 from seatrial.files.folder import Folder
-from seatrial.files.tables.columns import with_ignored_columns
 from seatrial.files.tables.matrix import read_matrix
 from seatrial.files.text import decode
 from seatrial.model.geodesy import Position
@@ -27,7 +26,7 @@ def read_wind_climate(folder: Folder, file: TableFile, findings: Findings) -> Cl
             kind, angle = table.one_of("wind_from", "true_wind_angle")
             speed, weight = table.one_of("wind")[1], table.optional("probability")
         except InputError as error:
-            raise with_ignored_columns(error, findings) from None
+            raise findings.error_of(error.problems) from None
         if weight is None:
             findings.assume(
                 f"{name} has no column probability: its rows are taken as equally likely."

@@ -46,12 +46,7 @@ def runs_from_logs(
 ) -> tuple[list[Run], LogsResult]:
     """`given` is the run table, or None to find the runs."""
     check_rival_meters(logs, spec.propeller.count, findings)
-    series, loading = with_apparent_wind(series, findings), spec.loading
-    draught = (
-        (loading.draught_fore + loading.draught_aft) / 2
-        if loading.draught_fore and loading.draught_aft
-        else None
-    )
+    series, draught = with_apparent_wind(series, findings), spec.loading.mean_draught
     if "keel_clearance" in series and "water_depth" not in series:
         findings.assume(
             "The logged depth is taken as below the keel, and the mean draught is added."

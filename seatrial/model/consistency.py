@@ -5,7 +5,6 @@ from seatrial.model.record import Record
 from seatrial.model.ship import Floating, Ship
 from seatrial.model.trial import Spec
 from seatrial.model.units import show
-from seatrial.physics.water import REFERENCE_WATER_DENSITY
 
 _ALTERNATIVES = (
     ("displacement", "displacement_mass"),
@@ -45,8 +44,7 @@ def _check_hull(ship: Ship, floating: Floating, findings: Findings) -> None:
     if not (ship.lpp and ship.beam and floating.draught_fore and floating.draught_aft):
         return
     length, beam = ship.lpp, ship.beam
-    draught = (floating.draught_fore + floating.draught_aft) / 2
-    volume = floating.displacement or (floating.displacement_mass or 0) / REFERENCE_WATER_DENSITY
+    draught, volume = floating.mean_draught or 0, floating.volume or 0
     block = volume / (length * beam * draught)
     if volume and not 0.15 <= block <= 1.0:
         name = "displacement_m3" if floating.displacement else "displacement_t"

@@ -75,13 +75,14 @@ class Findings:
 
     def stop_on_problems(self) -> None:
         if self.problems:
-            # A column that is missed may be there under a heading that was not understood.
-            files = {problem.place for problem in self.problems if "column" in problem.cause}
-            said = (
-                text.rstrip(".").partition(": ") for text in self.warnings if " ignored: " in text
-            )
-            ignored = [Problem(file, text) for file, _, text in said if file in files]
-            raise InputError(dict.fromkeys([*self.problems, *ignored]))
+            raise self.error_of(self.problems)
+
+    def error_of(self, problems: Sequence[Problem]) -> InputError:
+        """Where a column is missed, the error also lists those ignored in that file."""
+        files = {problem.place for problem in problems if "column" in problem.cause}
+        said = (text.rstrip(".").partition(": ") for text in self.warnings if " ignored: " in text)
+        ignored = [Problem(file, text) for file, _, text in said if file in files]
+        return InputError(dict.fromkeys([*problems, *ignored]))
 
     def absorb(self, other: "Findings") -> None:
         """Take over another's findings."""

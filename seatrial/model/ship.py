@@ -3,7 +3,7 @@
 from typing import Literal
 
 from seatrial.model.record import Record, TableFile, key
-from seatrial.physics.water import STANDARD_ROUGHNESS
+from seatrial.physics.water import REFERENCE_WATER_DENSITY, STANDARD_ROUGHNESS
 
 ShipType = Literal[
     "tanker",
@@ -107,6 +107,17 @@ class Floating(Record):
     displacement_mass: float | None = key(
         "displacement_t", "Displacement as a mass, instead", gt=0, le=1_000_000
     )
+
+    @property
+    def mean_draught(self) -> float | None:
+        fore, aft = self.draught_fore, self.draught_aft
+        return (fore + aft) / 2 if fore and aft else None
+
+    @property
+    def volume(self) -> float | None:
+        """The displacement, with a mass taken in the reference water."""
+        mass = self.displacement_mass
+        return self.displacement or (mass and mass / REFERENCE_WATER_DENSITY)
 
 
 class Condition(HullInteraction, Floating):

@@ -175,7 +175,7 @@ def _least_depth(needs: Needs, speed: Array) -> float:
     spec, condition = needs.spec, needs.condition()
     floating = spec.loading if spec.loading.draught_fore else condition
     draught, fastest = (
-        float(np.mean(as_array([floating.draught_fore, floating.draught_aft]))),
+        floating.mean_draught or np.nan,
         float(speed.max()),
     )
     if spec.methods.shallow_water == "raven":

@@ -5,7 +5,7 @@ import numpy as np
 from seatrial.model.needs import Needs, first_known
 from seatrial.model.units import HOUR, show
 from seatrial.numerics import Mask
-from seatrial.physics import wind
+from seatrial.physics import depth, wind
 from seatrial.physics.base import REFERENCE_WIND_HEIGHT, Array, as_array
 from seatrial.service.result import Filter
 from seatrial.service.samples import Samples
@@ -61,7 +61,7 @@ def steady_and_deep(needs: Needs, samples: Samples, frozen: Mask) -> Sieve:
     rule = f"heading scatters by over {show(limits.most_turn, 'deg')}"
     sieve.above("turning", rule, samples.scatter.get("heading", speed * np.nan), limits.most_turn)
     draught = first_known(samples.draught, as_array(needs.spec.loading.draught_aft))
-    deep = np.fmax(3 * np.sqrt(as_array(ship.beam) * draught), 2.75 * speed**2 / 9.81)
+    deep = depth.lackenby_depths(speed, ship.beam or 0.0, np.nan_to_num(draught))[1]
     rule = "under 3 √(B T) or 2.75 V²/g"
     if limits.least_depth is not None:
         deep, rule = as_array(limits.least_depth), f"under {show(limits.least_depth, 'm')}"

@@ -160,8 +160,8 @@ def compare(
 ) -> Indexes:
     """Each sample is corrected in the conditions on either side of its draught."""
     draught, speed = reference.draught(needs, samples), samples.speed
-    excess, expected, speed_loss, roughness = np.zeros((4, len(speed)))
-    ideal, weather = np.zeros(len(speed)), usual_weather(needs, samples)
+    ideal, expected, speed_loss, roughness = np.zeros((4, len(speed)))
+    weather = usual_weather(needs, samples)
     drawn = np.clip(draught, reference.curves[0].draught, reference.curves[-1].draught)
     parts = []
     for curve, share in zip(reference.curves, reference.shares(draught), strict=True):
@@ -205,10 +205,9 @@ def _in_condition(
     afloat: dict[str, object] = {"condition": curve.condition}
     if condition.draught_fore:
         afloat |= {name: getattr(condition, name) for name in ("draught_fore", "draught_aft")}
-    if condition.displacement or condition.displacement_mass:
+    if condition.volume:
         afloat |= {name: getattr(condition, name) for name in ("displacement", "displacement_mass")}
-    if loading.anemometer_height and loading.draught_fore and loading.draught_aft:
-        then = (loading.draught_fore + loading.draught_aft) / 2
+    if loading.anemometer_height and (then := loading.mean_draught):
         afloat["anemometer_height"] = max(loading.anemometer_height + then - curve.draught, 1.0)
     tables = {"environment": weather, "conditions": {curve.condition: condition}}
     trial = replace(

@@ -36,7 +36,7 @@ def switch_runs(needs: Needs, samples: Samples, steady: Mask) -> list[Run]:
     vector = wind * np.exp(1j * angle)
     by_power = needs.spec.propeller.controllable_pitch or "rpm" not in samples.columns
     engine = samples["power" if by_power else "rpm"]
-    tested = np.mean([loading.draught_fore or np.nan, loading.draught_aft or np.nan])
+    tested = loading.mean_draught or np.nan
     alike = (
         (samples.time[after] - samples.time[before] <= _LONGEST_APART)
         & (

@@ -10,12 +10,11 @@ from seatrial.files.tables.numbers import decimal_evidence, split_number
 from seatrial.files.tables.vocabulary import unit_ending
 from seatrial.files.times import zone_named
 from seatrial.model import units
-from seatrial.model.problems import Findings, InputError, Problem, did_you_mean, listed, refusal
+from seatrial.model.problems import Findings, InputError, did_you_mean, listed, refusal
 from seatrial.model.record import FileOptions, Record, TableFile
 from seatrial.model.runs import SHAFTS
 from seatrial.model.shapes import shapes, spellings
 
-_IGNORED = re.compile(r"(.*?): (these columns were ignored: .*|the column .* was ignored: .*)\.")
 _USUAL_UNITS = {"ms": ("kn", "ms"), "kw": ("kw", "hp"), "s": ("s", "min"), "knm": ("knm", "nm")}
 
 
@@ -150,17 +149,6 @@ def _say_ignored(
             hints.append(f'"{heading}"' + hint.replace("?", "?)"))
     if hints:
         findings.warn(f"{name}: these columns were ignored: {listed(hints)}.")
-
-
-def with_ignored_columns(error: InputError, findings: Findings) -> InputError:
-    """A refusal for want of a column, with the columns ignored in that file, which may be why."""
-    files = {problem.place for problem in error.problems if "column" in problem.cause}
-    notes = [
-        Problem(found[1], found[2])
-        for found in map(_IGNORED.fullmatch, findings.warnings)
-        if found and found[1] in files
-    ]
-    return InputError(dict.fromkeys([*error.problems, *notes]))
 
 
 def _with_unit(meaning: Meaning, cells: Sequence[object]) -> Meaning:
