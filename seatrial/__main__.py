@@ -8,7 +8,11 @@ def run() -> None:
     gc.set_threshold(200_000)
     from seatrial.cli.main import main
 
-    main()
+    try:
+        main()
+    finally:
+        # Nor need they be scanned once more as the program ends.
+        gc.freeze()
 
 
 if __name__ == "__main__":

@@ -1,24 +1,19 @@
-"""The package's functions, as `seatrial` offers them."""
+"""The package's functions. Each imports its own work, so that no command waits for another's."""
+
+from __future__ import annotations
 
 import os
 from collections.abc import Sequence
 from pathlib import Path
 from typing import TypeAlias
 
-from seatrial.assist.result import WindPropulsionResult
-from seatrial.assist.savings.result import Savings
+import seatrial
 from seatrial.files.folder import Folder
 from seatrial.files.sealing import sealed
 from seatrial.files.trial_file import read_trial
-from seatrial.logs.result import FoundRuns
 from seatrial.model.needs import Needs
+from seatrial.model.output import Document
 from seatrial.model.trial import Trial
-from seatrial.planning.result import Plan
-from seatrial.service.result import ServiceResult
-from seatrial.speed.analysis import analyse_speed
-from seatrial.speed.result import SpeedResult
-from seatrial.speed.sisters import Sisters, compare_sisters
-from seatrial.verification import Verification, verify_report
 
 Location: TypeAlias = str | os.PathLike[str]
 
@@ -29,55 +24,57 @@ def load(path: Location) -> Trial:
     Raises InputError, listing every fault, if the files cannot be read. A run table
     that does not exist yet, or has no runs, is no fault: planning does not need it.
     """
-    folder = Folder(path)
-    trial = read_trial(folder)
+    trial = _read(path)
     Needs(trial, with_runs=trial.runs_unreadable).findings.stop_on_problems()
     return trial
 
 
 def analyse(
     trial: Trial | Location, *, uncertainty: bool = True
-) -> SpeedResult | WindPropulsionResult:
+) -> seatrial.SpeedResult | seatrial.WindPropulsionResult:
     """Analyse a trial, or the one at a path. Raises InputError with every problem that it has.
 
     `uncertainty=False` skips the intervals and the results by other methods.
     """
     needs = _needs(trial, with_runs=True)
     if needs.spec.trial.kind == "speed":
+        from seatrial.speed.analysis import analyse_speed
+
         return sealed(analyse_speed(needs, uncertainty), needs.trial)
     from seatrial.assist.analysis import analyse_wind_propulsion
 
     return sealed(analyse_wind_propulsion(needs, uncertainty), needs.trial)
 
 
-def compare(results: Sequence[SpeedResult]) -> Sisters:
+def compare(results: Sequence[seatrial.SpeedResult]) -> seatrial.Sisters:
     """The speed trials of sister ships side by side, with their scatter."""
+    from seatrial.speed.sisters import compare_sisters
+
     return compare_sisters(results)
 
 
-def plan(trial: Trial | Location) -> Plan:
+def plan(trial: Trial | Location) -> seatrial.Plan:
     """Make the programme of a trial. It needs no measured data; with some, it plans the rest."""
     from seatrial.planning.programme import make_plan
 
-    needs = _needs(trial, with_runs=False, sailed=True)
+    needs = _needs(trial, with_runs=False)
     return make_plan(needs).carrying(needs.trial.sources, needs.trial.input_paths)
 
 
-def find_runs(trial: Trial | Location) -> FoundRuns:
+def find_runs(trial: Trial | Location) -> seatrial.FoundRuns:
     """The steady runs in the trial's logs, whatever its run table says."""
     from seatrial.files.logs.found import found_runs
 
-    return found_runs(
-        read_trial(trial.folder if isinstance(trial, Trial) else Folder(trial), "found")
-    )
+    folder = trial.folder if isinstance(trial, Trial) else Folder(trial)
+    return found_runs(read_trial(folder, "found"))
 
 
-def savings(trial: Trial | Location) -> Savings:
+def savings(trial: Trial | Location) -> seatrial.Savings:
     """The savings on the trial's routes and the EEDI credit: a prediction, before it is sailed."""
     from seatrial.assist.savings.analysis import route_savings
     from seatrial.files.route_files import read_passages
 
-    needs = _needs(trial, with_runs=False, sailed=True)
+    needs = _needs(trial, with_runs=False)
     result = route_savings(needs, read_passages(needs))
     folder = needs.trial.folder
     return result.carrying(
@@ -85,11 +82,11 @@ def savings(trial: Trial | Location) -> Savings:
     )
 
 
-def monitor(trial: Trial | Location) -> ServiceResult:
+def monitor(trial: Trial | Location) -> seatrial.ServiceResult:
     """Follow the ship's service logs against her trial, her baselines or a reference period."""
     from seatrial.files.logs.service import monitor_logs
 
-    return monitor_logs(trial if isinstance(trial, Trial) else read_trial(Folder(trial)))
+    return monitor_logs(_read(trial))
 
 
 def simulate(
@@ -102,32 +99,23 @@ def simulate(
     from seatrial.files.simulated_folder import simulated_files, write_simulated
     from seatrial.planning.simulation import simulate_trial
 
+    trial = trial if isinstance(trial, Trial) else read_trial(Folder(trial), "none")
     needs = _needs(trial, with_runs=False)
-    return write_simulated(
-        Path(folder), simulated_files(needs.trial, simulate_trial(needs, seed, logs)), needs.trial
-    )
+    simulated = simulate_trial(needs, seed, logs)
+    return write_simulated(Path(folder), simulated_files(needs.trial, simulated), needs.trial)
 
 
-def verify(report: Location, *, extract: Location | None = None) -> Verification:
+def verify(report: Location, *, extract: Location | None = None) -> seatrial.Verification:
     """Repeat the analysis from the inputs inside a report, and compare it with the report's own.
 
     `extract` is a folder to give the trial back in.
     """
+    from seatrial.verification import verify_report
+
     return verify_report(Path(report), None if extract is None else Path(extract), analyse)
 
 
-def save(
-    result: SpeedResult
-    | WindPropulsionResult
-    | Plan
-    | Savings
-    | FoundRuns
-    | Sisters
-    | ServiceResult,
-    folder: Location,
-    *,
-    report: bool = True,
-) -> list[Path]:
+def save(result: Document, folder: Location, *, report: bool = True) -> list[Path]:
     """Write a result's files into a folder, as the command does, and give their paths.
 
     Raises OSError if a file, the PDF included, cannot be made; the others are written first.
@@ -135,21 +123,19 @@ def save(
     from seatrial.files.output import OutputFolder
     from seatrial.publish import publish
 
-    output = OutputFolder(folder, result.carried[1])
+    if not isinstance(result, Document):
+        raise TypeError(f"{type(result).__name__} is not a result that can be saved")
+    output = OutputFolder(folder, result.carried.input_paths)
     publish(result, output, report)
     return output.written
 
 
-def _needs(trial: Trial | Location, with_runs: bool, sailed: bool = False) -> Needs:
-    needs = Needs(
-        trial
-        if isinstance(trial, Trial)
-        else read_trial(Folder(trial), "given" if with_runs or sailed else "none"),
-        with_runs,
-    )
-    if (
-        needs.value(needs.spec.trial, "kind", "every command", ': "speed" or "wind-propulsion"')
-        is None
-    ):
+def _read(trial: Trial | Location) -> Trial:
+    return trial if isinstance(trial, Trial) else read_trial(Folder(trial))
+
+
+def _needs(trial: Trial | Location, with_runs: bool) -> Needs:
+    needs = Needs(_read(trial), with_runs)
+    if not needs.value(needs.spec.trial, "kind", "every command", ': "speed" or "wind-propulsion"'):
         needs.findings.stop_on_problems()
     return needs

@@ -1,67 +1,88 @@
 """Which files each result becomes."""
 
-from itertools import count
+from __future__ import annotations
 
-from seatrial.assist.savings.result import Savings
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any
+
 from seatrial.corrections.result import Analysis
 from seatrial.files import result_tables
-from seatrial.files.output import OutputError, OutputFolder
+from seatrial.files.output import OutputError, OutputFolder, numbered
 from seatrial.files.run_table import csv_text
 from seatrial.files.sealing import attachments
 from seatrial.files.workbook import workbook
-from seatrial.logs.result import FoundRuns
 from seatrial.model.output import Document
-from seatrial.planning.result import Plan
-from seatrial.service.result import ServiceResult
-from seatrial.speed.sisters import Sisters
+
+if TYPE_CHECKING:
+    from seatrial.assist.savings.result import Savings
+    from seatrial.logs.result import FoundRuns
+    from seatrial.planning.result import Plan
+    from seatrial.service.result import ServiceResult
+    from seatrial.speed.sisters import Sisters
 
 
 def publish(result: Document, output: OutputFolder, report: bool) -> None:
     """Write the result's files, the PDF last: if that fails, the others are there."""
-    if isinstance(result, Plan):
-        output.write("plan.json", result.to_json())
-        sheet, stem = result_tables.run_sheet_rows(result), _free_sheet(output)
-        output.write(f"{stem}.csv", csv_text(*sheet))
-        output.write(f"{stem}.xlsx", workbook({"Runs": sheet}))
-        if result.track.latitude_deg:
-            output.write("track.gpx", result_tables.track_gpx(result))
-        else:
-            output.retire("track.gpx")
-        _document(result, output, "programme", "programme.html", report)
-    elif isinstance(result, Analysis):
-        output.write("results.json", result.to_json())
-        output.write("run-by-run.csv", csv_text(*result_tables.as_table(result.runs)))
-        output.write("run-by-run.xlsx", _run_by_run_workbook(result))
-        _document(result, output, "report", f"{result.kind}.html", report)
-    elif isinstance(result, FoundRuns):
-        names = (f"runs{f'-{number}' if number > 1 else ''}.csv" for number in count(1))
-        output.write(next(name for name in names if not output.is_input(name)), result.table)
-        if report:
-            from seatrial.report.drawing import as_png
-            from seatrial.report.log_figures import draw_day
+    _WRITERS[type(result).__name__](result, output, report)
 
-            used, spare = (
-                [run for run in result.runs if bool(run.exclude) == left] for left in (False, True)
-            )
-            output.write("runs.png", as_png(lambda: draw_day(result.logs.history, used, spare)))
-    elif isinstance(result, Savings):
-        output.write("savings.json", result.to_json())
-        for name, text in result_tables.matrices_csv(result.eedi).items():
-            output.write(name, text)
-        _document(result, output, "savings", "savings.html", report)
-    elif isinstance(result, ServiceResult):
-        output.write("service.json", result.to_json())
-        if result.switch_table:
-            output.write("switches.csv", result.switch_table)
-        else:
-            output.retire("switches.csv")
-        _document(result, output, "service", "service.html", report)
-    elif isinstance(result, Sisters):
-        output.write("sisters.json", result.to_json())
-        output.write("sisters.csv", csv_text(*result_tables.as_table(result.ships)))
-        _document(result, output, "sisters", "sisters.html", report)
-    else:
-        raise TypeError(f"{type(result).__name__} is not a result that can be saved")
+
+def _analysis(result: Analysis, output: OutputFolder, report: bool) -> None:
+    output.write("results.json", result.to_json())
+    output.write("run-by-run.csv", csv_text(*result_tables.as_table(result.runs)))
+    output.write("run-by-run.xlsx", _run_by_run_workbook(result))
+    _document(result, output, "report", f"{result.kind}.html", report)
+
+
+def _plan(plan: Plan, output: OutputFolder, report: bool) -> None:
+    output.write("plan.json", plan.to_json())
+    sheet, stem = result_tables.run_sheet_rows(plan), _free_sheet(output)
+    output.write(f"{stem}.csv", csv_text(*sheet))
+    output.write(f"{stem}.xlsx", workbook({"Runs": sheet}))
+    output.renew("track.gpx", result_tables.track_gpx(plan) if plan.track.latitude_deg else None)
+    _document(plan, output, "programme", "programme.html", report)
+
+
+def _found_runs(found: FoundRuns, output: OutputFolder, report: bool) -> None:
+    names = (f"{stem}.csv" for stem in numbered("runs"))
+    output.write(next(name for name in names if not output.is_input(name)), found.table)
+    if report:
+        from seatrial.report.drawing import as_png
+        from seatrial.report.log_figures import draw_day
+
+        used = [run for run in found.runs if not run.exclude]
+        spare = [run for run in found.runs if run.exclude]
+        output.write("runs.png", as_png(lambda: draw_day(found.logs.history, used, spare)))
+
+
+def _savings(savings: Savings, output: OutputFolder, report: bool) -> None:
+    output.write("savings.json", savings.to_json())
+    for name, text in result_tables.matrices_csv(savings.eedi).items():
+        output.write(name, text)
+    _document(savings, output, "savings", "savings.html", report)
+
+
+def _service(result: ServiceResult, output: OutputFolder, report: bool) -> None:
+    output.write("service.json", result.to_json())
+    output.renew("switches.csv", result.switch_table)
+    _document(result, output, "service", "service.html", report)
+
+
+def _sisters(sisters: Sisters, output: OutputFolder, report: bool) -> None:
+    output.write("sisters.json", sisters.to_json())
+    output.write("sisters.csv", csv_text(*result_tables.as_table(sisters.ships)))
+    _document(sisters, output, "sisters", "sisters.html", report)
+
+
+# By name, as importing every result's classes would slow each command.
+_WRITERS: dict[str, Callable[[Any, OutputFolder, bool], None]] = {
+    "SpeedResult": _analysis,
+    "WindPropulsionResult": _analysis,
+    "Plan": _plan,
+    "FoundRuns": _found_runs,
+    "Savings": _savings,
+    "ServiceResult": _service,
+    "Sisters": _sisters,
+}
 
 
 def _run_by_run_workbook(result: Analysis) -> bytes:
@@ -78,10 +99,9 @@ def _run_by_run_workbook(result: Analysis) -> bytes:
 
 def _free_sheet(output: OutputFolder) -> str:
     """A name for the run sheets that costs nobody their measurements."""
-    stems = (f"run-sheet{f'-{number}' if number > 1 else ''}" for number in count(1))
     return next(
         stem
-        for stem in stems
+        for stem in numbered("run-sheet")
         if not any(
             output.is_input(name) or result_tables.is_filled_in(output.path / name)
             for name in (f"{stem}.csv", f"{stem}.xlsx")

@@ -3,19 +3,20 @@
 import numpy as np
 
 from seatrial.assist.checks import anemometer_checks, check_anemometer, on_off_checks
+from seatrial.assist.curves import predicted_parts
+from seatrial.assist.intervals import Intervals, intervals
 from seatrial.assist.method1 import Method1
 from seatrial.assist.method2 import Method2
-from seatrial.assist.predictions import predictions
 from seatrial.assist.result import (
     ComparisonResult,
     Method1Result,
     Method2Result,
     WindPropulsionResult,
 )
-from seatrial.assist.solver import OnOffTrial, Solution, set_up
-from seatrial.assist.sureness import Sureness, sureness
+from seatrial.assist.setup import OnOffTrial, solve_as_given
+from seatrial.assist.solver import Solution
 from seatrial.corrections.result import common_parts, methods_used, run_results
-from seatrial.corrections.validity import method_checks, require_answer
+from seatrial.corrections.validity import method_checks
 from seatrial.model.checks import Judge
 from seatrial.model.needs import Needs
 from seatrial.model.problems import named_runs
@@ -31,18 +32,15 @@ def analyse_on_off(
     needs: Needs, uncertainty: bool
 ) -> tuple[OnOffTrial, Solution, WindPropulsionResult]:
     """The trial as set up, its solution, and its result."""
-    trial = set_up(needs)
-    solver, readings = trial.solver, trial.readings
-    solution = solver.solve(readings)
-    corrected = solution.corrected
-    require_answer(needs, trial.runs, corrected)
+    trial, solution = solve_as_given(needs)
+    solver, readings, corrected = trial.solver, trial.readings, solution.corrected
     judge = Judge(needs.spec.limits, [run.run for run in trial.runs])
     checks = method_checks(needs, trial.runs, solver.chain, readings, corrected, judge)
     checks += on_off_checks(needs, trial, solution, judge)
-    sure = sureness(needs, trial, solution) if uncertainty else Sureness([{}, {}], {}, {})
+    sure = intervals(needs, trial, solution) if uncertainty else Intervals([{}, {}], {}, {})
     anemometer = check_anemometer(trial, solution)
     checks += anemometer_checks(anemometer, judge)
-    predicted = predictions(needs, trial, solution, sure.guarantees)
+    predicted = predicted_parts(needs, trial, solution, sure.guarantees)
     becalmed = solver.comparisons.on[np.isnan(solution.method_1.wind_factor[0])]
     if len(becalmed):
         runs = named_runs([trial.runs[index].run for index in becalmed])
@@ -54,39 +52,37 @@ def analyse_on_off(
     spare = [run for run in spare if not anemometer or run not in anemometer.runs]
     if spare:
         needs.findings.assume(f"No on run is compared with off {named_runs(spare)}.")
+    result = WindPropulsionResult.from_si(
+        reference_speed=solver.reference_speed,
+        nominal_wind=solver.nominal_wind,
+        reference_power=solver.baseline.power_at(solver.reference_speed),
+        speed_source="gps" if solver.by_gps else "log",
+        comparisons=_comparisons(trial, solution, sure),
+        runs=run_results(
+            needs, trial.runs, readings, corrected, current=_current(needs, trial, solution)
+        ),
+        methods=methods_used(needs, solver.chain),
+        anemometer=anemometer,
+        **predicted,
+        **sure.parts,
+        **common_parts(needs, trial.left_out, checks),
+    )
+    return trial, solution, result
+
+
+def _current(needs: Needs, trial: OnOffTrial, solution: Solution) -> Array:
+    """Along the first run's heading, in the runs on that track."""
+    readings = trial.readings
     along = np.cos(readings.heading - readings.heading[0])
     on_track = np.abs(along) >= np.cos(needs.spec.limits.most("reciprocal_heading"))
-    current = np.sign(along) * (readings.sog - corrected.speed)[0]
-    return (
-        trial,
-        solution,
-        WindPropulsionResult.from_si(
-            reference_speed=solver.reference_speed,
-            nominal_wind=solver.nominal_wind,
-            reference_power=solver.baseline.power_at(solver.reference_speed),
-            speed_source="gps" if solver.by_gps else "log",
-            comparisons=_comparisons(trial, solution, sure),
-            runs=run_results(
-                needs,
-                trial.runs,
-                readings,
-                corrected,
-                current=np.where(on_track & solver.logged, current, np.nan),
-            ),
-            methods=methods_used(needs, solver.chain),
-            anemometer=anemometer,
-            **predicted,
-            **sure.parts,
-            **common_parts(needs, trial.left_out, checks),
-        ),
-    )
+    current = np.sign(along) * (readings.sog - solution.corrected.speed)[0]
+    return np.where(on_track & trial.solver.logged, current, np.nan)
 
 
 def _comparisons(
-    trial: OnOffTrial, solution: Solution, sure: Sureness
+    trial: OnOffTrial, solution: Solution, sure: Intervals
 ) -> tuple[ComparisonResult, ...]:
-    comparisons, true = trial.solver.comparisons, solution.corrected.air.true_wind
-    assert true is not None
+    comparisons, true = trial.solver.comparisons, solution.corrected.true_wind
     on, power = comparisons.on, solution.method_1.off_reference_power[0]
 
     def columns(method: Method1 | Method2) -> dict[str, Array]:

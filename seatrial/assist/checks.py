@@ -5,7 +5,8 @@ from itertools import product
 import numpy as np
 
 from seatrial.assist.result import AnemometerResult
-from seatrial.assist.solver import OnOffTrial, Solution
+from seatrial.assist.setup import OnOffTrial
+from seatrial.assist.solver import Solution
 from seatrial.corrections import conduct
 from seatrial.model.checks import Check, Judge
 from seatrial.model.needs import Needs, optional_column
@@ -29,8 +30,7 @@ def distinct_angles(angles: Array) -> int:
 def on_off_checks(needs: Needs, trial: OnOffTrial, solution: Solution, judge: Judge) -> list[Check]:
     """`judge` is for all the runs."""
     runs, readings, speed = trial.runs, trial.readings, solution.corrected.speed[0]
-    true, on = solution.corrected.air.true_wind, trial.solver.comparisons.on
-    assert true is not None
+    true, on = solution.corrected.true_wind, trial.solver.comparisons.on
     duration = optional_column(runs, "duration")
     rudder = np.abs(optional_column(runs, "rudder"))
     return [
@@ -63,8 +63,7 @@ def _each_comparison(
     needs: Needs, trial: OnOffTrial, solution: Solution, judge: Judge
 ) -> list[Check]:
     solver, readings, first = trial.solver, trial.readings, solution.method_1
-    comparisons, true = solver.comparisons, solution.corrected.air.true_wind
-    assert true is not None
+    comparisons, true = solver.comparisons, solution.corrected.true_wind
     on, paired = comparisons.on, comparisons.off_weights > 0
     wind, vectors = true.true_wind[0, on], conduct.wind_vectors(true, len(trial.runs))
     same_setting = np.array(
@@ -132,8 +131,7 @@ def _each_comparison(
 
 def check_anemometer(trial: OnOffTrial, solution: Solution) -> AnemometerResult | None:
     """The anemometer's error by the upwind and the downwind off run that are nearest in order."""
-    assert solution.corrected.air.true_wind is not None
-    angle, readings = fold(solution.corrected.air.true_wind.true_wind_angle[0]), trial.readings
+    angle, readings = fold(solution.corrected.true_wind.true_wind_angle[0]), trial.readings
     upwind = np.flatnonzero((readings.idle > 0) & (angle <= _ALONG_THE_WIND))
     downwind = np.flatnonzero((readings.idle > 0) & (angle >= np.pi - _ALONG_THE_WIND))
     pairs = [

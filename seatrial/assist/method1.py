@@ -43,8 +43,7 @@ def method_1(
 ) -> Method1:
     """The saving at the reference speed and the nominal wind."""
     speed, power, _ = corrected.final
-    on, true = comparisons.on, corrected.air.true_wind
-    assert true is not None
+    on, true = comparisons.on, corrected.true_wind
     # Interpolating shifts, not points, keeps off runs at different settings on the curve.
     shift = power - baseline.power_at(speed)
     off_shift, off_speed = comparisons.off(shift), comparisons.off(speed)

@@ -1,13 +1,13 @@
 """Method 2: the thrust that explains each on run, and the polar fitted to it."""
 
-from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
 from seatrial.assist.method1 import LEAST_WIND_SHARE
 from seatrial.assist.pairing import Comparisons
-from seatrial.assist.ship.model import Flow, ShipModel, Tuning
+from seatrial.assist.ship.model import ShipModel
+from seatrial.assist.ship.rig import Flow, Tuning
 from seatrial.corrections.chain import Corrected
 from seatrial.corrections.readings import Readings
 from seatrial.physics.base import Array, as_array, fold
@@ -88,8 +88,7 @@ def method_2(
 
     It works from measured power, with wind, waves and idle drag as forces.
     """
-    on, true, drive = comparisons.on, corrected.air.true_wind, model.drive
-    assert true is not None
+    on, true, drive = comparisons.on, corrected.true_wind, model.drive
     speed, added = corrected.speed, corrected.resistances.added_resistance
     calm = drive.calm_resistance(speed)
     pushed = drive.load(speed, readings.power) * calm
@@ -188,28 +187,3 @@ def _fit(
     used = np.where(expected > 0, np.sum(np.where(counted, own_power, 0), axis=1) / expected, 1.0)
     level = np.sum(np.where(known, hull_factor, 0), axis=1) / known.sum(axis=1)
     return FittedPolar(angle, mean, pulls, used, level)
-
-
-@dataclass(frozen=True, eq=False)
-class Prediction:
-    """The ship model with what a trial has shown, or with the polar as it is."""
-
-    model: ShipModel
-    polar: FittedPolar | None
-    # A further factor on the force, to find what hangs on it.
-    force: float = 1.0
-
-    @property
-    def tuning(self) -> Tuning:
-        polar = self.polar
-        if polar is None:
-            return Tuning(self.force)
-        own_power = polar.own_power[0] if len(polar.mean) == 1 else polar.own_power[:, None]
-        return Tuning(lambda angle: self.force * polar.factor(angle), own_power)
-
-    @property
-    def hull_factor(self) -> Array | float:
-        if self.polar is None:
-            return 1.0
-        level = self.polar.hull_factor
-        return float(level[0]) if len(level) == 1 else level[:, None]

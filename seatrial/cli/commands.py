@@ -13,7 +13,7 @@ from typing import Any
 from seatrial.cli import terminal
 from seatrial.files.folder import Folder
 from seatrial.files.new_folder import starting_files, write_new
-from seatrial.files.output import OutputError, OutputFolder
+from seatrial.files.output import OutputError, OutputFolder, numbered
 from seatrial.model.problems import InputError, counted, refusal
 
 DONE, FAILED, BAD_INPUT = 0, 1, 2
@@ -91,7 +91,9 @@ def analyse(paths: Sequence[Path], out: Path | None, report: bool, strict: bool)
         guarded(partial(_produce, "analyse", path, own, report, strict, done), path)
         for path, own in zip(paths, out_folders(paths, out), strict=True)
     ]
-    return max(*statuses, guarded(partial(_compare, done, out, report)))
+    if len(done) > 1:
+        statuses.append(guarded(partial(_compare, done, out, report)))
+    return max(statuses)
 
 
 def _compare(done: Sequence[tuple[Any, Path]], out: Path | None, report: bool) -> int:
@@ -140,8 +142,7 @@ def out_folders(paths: Sequence[Path], out: Path | None) -> list[Path | None]:
             continue
         name = path.stem if shared and path.is_file() else root.name
         base = out or (path.parent if path.is_file() else path) / "out"
-        numbered = (base / (name if n == 1 else f"{name}-{n}") for n in range(1, len(paths) + 1))
-        folders.append(next(folder for folder in numbered if folder not in folders))
+        folders.append(next(base / each for each in numbered(name) if base / each not in folders))
     return folders
 
 
@@ -150,7 +151,7 @@ def _show_and_write(result: Any, folder: Path, report: bool) -> OutputFolder:
     from seatrial.publish import publish
 
     summarise(result)
-    output = OutputFolder(folder, result.carried[1])
+    output = OutputFolder(folder, result.carried.input_paths)
     try:
         publish(result, output, report)
     finally:
@@ -183,15 +184,16 @@ def _produce(
             "are filled in from the logs."
         )
     if command == "plan":
-        sheet = next(file for file in output.written if file.name.startswith("run-sheet"))
-        # The key is read from the trial's folder, which is not where the sheet is.
-        named = Path(os.path.abspath(sheet.with_suffix(".xlsx")))
-        with suppress(ValueError):
-            named = named.relative_to(os.path.abspath(folder.root))
-        use = (
-            "add its rows to your run table"
-            if result.runs_done
-            else f'name it in trial.toml, as in runs = "{named.as_posix()}"'
-        )
-        terminal.say(f"Fill in {sheet.stem}.xlsx or .csv at sea, and {use}.")
+        terminal.say(_about_the_run_sheet(output, folder, under_way=bool(result.runs_done)))
     return FAILED if strict and any(check.status == "broken" for check in result.checks) else DONE
+
+
+def _about_the_run_sheet(output: OutputFolder, folder: Folder, under_way: bool) -> str:
+    sheet = next(file for file in output.written if file.name.startswith("run-sheet"))
+    # The key is read from the trial's folder, which is not where the sheet is.
+    named = Path(os.path.abspath(sheet.with_suffix(".xlsx")))
+    with suppress(ValueError):
+        named = named.relative_to(os.path.abspath(folder.root))
+    use = f'name it in trial.toml, as in runs = "{named.as_posix()}"'
+    use = "add its rows to your run table" if under_way else use
+    return f"Fill in {sheet.stem}.xlsx or .csv at sea, and {use}."

@@ -1,16 +1,16 @@
 """A result in a few lines."""
 
+from __future__ import annotations
+
 import math
 from collections import Counter
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any
 
-from seatrial.assist.result import Saving, WindPropulsionResult
-from seatrial.assist.savings.result import Savings
 from seatrial.cli import terminal
 from seatrial.corrections.result import Analysis
-from seatrial.logs.result import FoundRuns
 from seatrial.model.output import Document
 from seatrial.model.problems import counted
-from seatrial.planning.result import Plan
 from seatrial.report.formatting import (
     bearing,
     chance,
@@ -20,9 +20,15 @@ from seatrial.report.formatting import (
     number,
     plus_minus,
 )
-from seatrial.service.result import ServiceResult
-from seatrial.speed.result import SpeedResult
-from seatrial.speed.sisters import Sisters
+
+if TYPE_CHECKING:
+    from seatrial.assist.result import Saving, WindPropulsionResult
+    from seatrial.assist.savings.result import Savings
+    from seatrial.logs.result import FoundRuns
+    from seatrial.planning.result import Plan
+    from seatrial.service.result import ServiceResult
+    from seatrial.speed.result import SpeedResult
+    from seatrial.speed.sisters import Sisters
 
 _VERDICTS = {True: "met", False: "NOT MET", None: ""}
 
@@ -30,20 +36,7 @@ _VERDICTS = {True: "met", False: "NOT MET", None: ""}
 def summarise(result: Document) -> None:
     names = (result.inputs.get("ship", {}).get("name"), result.inputs.get("trial", {}).get("title"))
     terminal.say(": ".join(name for name in names if name) or "Sea trial", "bold")
-    if isinstance(result, SpeedResult):
-        _speed(result)
-    elif isinstance(result, WindPropulsionResult):
-        _saving(result)
-    elif isinstance(result, Savings):
-        _routes(result)
-    elif isinstance(result, FoundRuns):
-        _found(result)
-    elif isinstance(result, Plan):
-        _plan(result)
-    elif isinstance(result, ServiceResult):
-        _service(result)
-    elif isinstance(result, Sisters):
-        _sisters(result)
+    _SUMMARIES[type(result).__name__](result)
     if estimates := getattr(result, "estimates", ()):
         terminal.say(f"Estimated, not measured or tested: {counted(len(estimates), 'particular')}.")
     if isinstance(result, Analysis):
@@ -122,9 +115,9 @@ def _saving(result: WindPropulsionResult) -> None:
     )
     for each in result.guarantees:
         terminal.say(
-            f"Guarantee of {each.guaranteed_kw:g} kW {each.basis} at {each.true_wind_angle_deg:g} "
-            "deg, "
-            f"{each.true_wind_ms:g} m/s: {_VERDICTS[each.met]} ({number(each.measured_kw)} kW)"
+            f"Guarantee of {each.guaranteed_kw:g} kW {each.basis} "
+            f"at {each.true_wind_angle_deg:g} deg, {each.true_wind_ms:g} m/s: "
+            f"{_VERDICTS[each.met]} ({number(each.measured_kw)} kW)"
         )
 
 
@@ -200,14 +193,9 @@ def _plan(plan: Plan) -> None:
         False: "NO GO, by the forecast.",
         None: "No forecast for these hours.",
     }[outlook.go]
-    terminal.say(
-        verdict
-        + (
-            f" Best start: {day(outlook.best_start)} {clock(outlook.best_start)} UTC."
-            if outlook.best_start
-            else ""
-        )
-    )
+    if outlook.best_start:
+        verdict += f" Best start: {day(outlook.best_start)} {clock(outlook.best_start)} UTC."
+    terminal.say(verdict)
     depth = f", {math.ceil(plan.least_depth_m)} m of water" if plan.least_depth_m else ""
     terminal.say(
         f"She needs {plan.track.length_nmi:.1f} by {plan.track.width_nmi:.1f} nmi{depth} and "
@@ -261,3 +249,15 @@ def _service(result: ServiceResult) -> None:
         terminal.say(
             f"Switches of the wind propulsor give {counted(result.switches, 'comparison')}."
         )
+
+
+# By name, as importing every result's classes would slow each command.
+_SUMMARIES: dict[str, Callable[[Any], None]] = {
+    "SpeedResult": _speed,
+    "WindPropulsionResult": _saving,
+    "Plan": _plan,
+    "FoundRuns": _found,
+    "Savings": _routes,
+    "ServiceResult": _service,
+    "Sisters": _sisters,
+}

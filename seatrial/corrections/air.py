@@ -46,8 +46,15 @@ class Anemometer:
             pairs = (len(speed), -1, 2)
             mean = wind.mean_wind(speed.reshape(pairs), direction.reshape(pairs))
             speed, direction = (np.repeat(part, 2, axis=-1) for part in mean)
-        speed = wind.wind_at_height(speed, self.height, REFERENCE_WIND_HEIGHT, self.exponent)
-        return TrueWind(*own, speed, direction, wrap(direction - readings.heading))
+        return TrueWind(*own, self.at_10_m(speed), direction, wrap(direction - readings.heading))
+
+    def at_10_m(self, true_speed: Real) -> Array:
+        return wind.wind_at_height(true_speed, self.height, REFERENCE_WIND_HEIGHT, self.exponent)
+
+    def reading(self, true_speed: Real, true_angle: Real, speed: Real) -> tuple[Array, Array]:
+        """The apparent wind that it feels in a true wind at 10 m."""
+        aloft = wind.wind_at_height(true_speed, REFERENCE_WIND_HEIGHT, self.height, self.exponent)
+        return wind.apparent_wind(aloft, true_angle, speed)
 
 
 def require_anemometer(needs: Needs, runs: Sequence[Run], readings: Readings, by: str) -> None:

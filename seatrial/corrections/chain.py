@@ -8,6 +8,7 @@ import numpy as np
 
 from seatrial.corrections import air, power, sea
 from seatrial.corrections.afloat import tested_volume, trial_volume
+from seatrial.corrections.air import TrueWind
 from seatrial.corrections.extended import ExtendedPower, set_up_extended
 from seatrial.corrections.readings import Readings
 from seatrial.corrections.water import DeepWater, Lackenby, Raven, Water, set_up_depth, set_up_water
@@ -55,6 +56,12 @@ class Corrected(NamedTuple):
     ideal: power.IdealPower
     deep: DeepWater | None
     final: Final
+
+    @property
+    def true_wind(self) -> TrueWind:
+        """The true wind, in a trial that cannot do without it."""
+        assert self.air.true_wind is not None
+        return self.air.true_wind
 
 
 @dataclass(frozen=True)
@@ -130,10 +137,10 @@ class Chain:
         return Corrected(speed, loads, resistances, ideal, deep, final)
 
 
-def profile_exponent(needs: Needs, edition: Edition) -> float:
+def profile_exponent(needs: Needs) -> float:
     """The exponent of the wind's profile over height."""
     on_off = needs.spec.trial.kind == "wind-propulsion"
-    usual = WIND_PROPULSION_PROFILE_EXPONENT if on_off else edition.wind_profile_exponent
+    usual = WIND_PROPULSION_PROFILE_EXPONENT if on_off else needs.edition().wind_profile_exponent
     given = needs.spec.methods.wind_profile_exponent
     return usual if given is None else given
 
@@ -142,7 +149,7 @@ def set_up_chain(needs: Needs, runs: Sequence[Run], readings: Readings, edition:
     """The trial's chain. Whatever it lacks is among the problems of `needs` afterwards."""
     spec, condition = needs.spec, needs.condition()
     on_off = spec.trial.kind == "wind-propulsion"
-    exponent = profile_exponent(needs, edition)
+    exponent = profile_exponent(needs)
     superstructure = air.set_up_superstructure(needs, condition)
     idle_drag = air.set_up_idle_drag(needs, exponent)
     wind_needed_by = (

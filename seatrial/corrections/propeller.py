@@ -1,6 +1,7 @@
 """The propeller behind the ship: from thrust to power and rpm, and back."""
 
 from dataclasses import dataclass
+from functools import cached_property, lru_cache
 
 import numpy as np
 
@@ -39,11 +40,11 @@ class OpenWater:
         )
         return cls(name, *columns)
 
-    @property
+    @cached_property
     def thrust_load(self) -> Array:
         return self.thrust / self.advance_ratio**2
 
-    @property
+    @cached_property
     def power_load(self) -> Array:
         return self.torque / self.advance_ratio**3
 
@@ -108,6 +109,7 @@ def table_curves(table: OpenWaterTable) -> OpenWater:
     )
 
 
+@lru_cache(maxsize=64)
 def b_series(*geometry: float) -> OpenWater:
     # K_T and K_Q are cubics in J, so four points give them exactly.
     points = np.linspace(0, 1.5, 4)

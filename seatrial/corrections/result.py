@@ -7,18 +7,18 @@ from typing import Any, get_args
 import numpy as np
 from pydantic import Field
 
-from seatrial.corrections.budget import Alternative, UncertaintyResult
 from seatrial.corrections.chain import Chain, Corrected
 from seatrial.corrections.readings import Readings
 from seatrial.corrections.water import REFERENCE_VISCOSITY, viscosity
+from seatrial.model.budget import Alternative, UncertaintyResult
 from seatrial.model.checks import Check, broken_sentences
 from seatrial.model.estimate import Estimate
-from seatrial.model.limits import Group
 from seatrial.model.logs import LogsResult
 from seatrial.model.methods import METHOD_TITLES
 from seatrial.model.needs import Needs
 from seatrial.model.output import Document, Output
 from seatrial.model.provenance import METHOD_REVISION, SourceFile
+from seatrial.model.rules import Group
 from seatrial.model.runs import SHAFTS, Environment, Run
 from seatrial.model.tables import Baseline
 from seatrial.physics.base import wrap
@@ -294,7 +294,7 @@ def methods_used(needs: Needs, chain: Chain, **own: Any) -> MethodsUsed:
         water=chain.water and METHOD_TITLES["temperature-density"],
         idle_drag=chain.idle_drag and METHOD_TITLES[methods.idle_drag],
         power=METHOD_TITLES[methods.power] if chain.corrects_resistance else None,
-        shallow_water=chain.depth and type(chain.depth).__name__,
+        shallow_water=chain.depth and chain.depth.name,
         displacement=chain.volumes and METHOD_TITLES["admiralty"],
         wind_profile_exponent=chain.anemometer and chain.anemometer.exponent,
         head_wind_coefficient=chain.superstructure and chain.superstructure.coefficient(0.0),

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import ClassVar, NamedTuple
 
 import numpy as np
 
@@ -10,6 +10,7 @@ from seatrial.corrections.afloat import mean_draught, trial_hull
 from seatrial.corrections.readings import Readings, require_water
 from seatrial.model.checks import Check, Judge
 from seatrial.model.editions import Edition
+from seatrial.model.methods import METHOD_TITLES
 from seatrial.model.needs import Needs
 from seatrial.model.runs import Run
 from seatrial.model.units import show
@@ -77,6 +78,7 @@ class DeepWater(NamedTuple):
 
 @dataclass(frozen=True)
 class Lackenby:
+    name: ClassVar = METHOD_TITLES["lackenby"]
     beam: float
     draught: float
     midship_area: float
@@ -92,6 +94,7 @@ class Lackenby:
 
 @dataclass(frozen=True)
 class Raven:
+    name: ClassVar = METHOD_TITLES["raven"]
     hull: Hull
     wetted_surface: float
     waterplane_area: float
@@ -183,7 +186,7 @@ def depth_check(
 ) -> Check:
     """Was the water deep enough for the method, or without one, to need none?"""
     if method is not None:
-        name = type(method).__name__
+        name = method.name
         title, least = f"Depth for {name}'s correction", method.least_depth(speed)
         advice = f"It is too shallow for {name}'s correction: repeat {{runs}} in deeper water."
     else:

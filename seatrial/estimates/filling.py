@@ -1,24 +1,21 @@
-"""A trial with its estimates filled in, and what each one's uncertainty does to a result."""
+"""A trial with its estimates filled in."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import replace
 from functools import cache, partial
 from typing import TypeVar
 
 import numpy as np
 
-from seatrial.corrections.budget import Added
 from seatrial.corrections.chain import set_up_chain
 from seatrial.corrections.propeller import GEOMETRY
 from seatrial.corrections.readings import take_readings
 from seatrial.estimates import baseline, hull, propeller, windage
 from seatrial.estimates.estimator import Estimator, LackingError, Point
-from seatrial.model.editions import EDITIONS
 from seatrial.model.needs import Needs, first_known
 from seatrial.model.problems import Findings, InputError, listed
 from seatrial.model.record import Record
 from seatrial.model.trial import Trial
-from seatrial.physics.base import Array
 
 R = TypeVar("R", bound=Record)
 
@@ -40,36 +37,28 @@ def with_estimates(trial: Trial) -> Trial:
     return replace(filled, before_estimates=trial)
 
 
-def effects(needs: Needs, solve: Callable[[Needs], Array], nominal: Array) -> list[Added]:
-    """Each estimate's effect on the results that `solve` gives, by moving it alone."""
-    trial, added = needs.trial, []
-    for estimate in trial.estimates:
-        unit = " %" if isinstance(estimate.value, str) else ""
-        # A smaller step serves where a whole one takes the analysis out of its range.
-        for step in (1.0, -1.0, 0.1):
-            moved = _results(trial, {estimate.key: step}, solve)
-            if moved is not None and moved.shape == nominal.shape:
-                effect, size = (moved - nominal) / step, f"{estimate.standard_uncertainty:g}{unit}"
-                added.append(Added(estimate.key, "estimate", size, np.nan_to_num(effect)))
-                break
-        else:
-            needs.findings.warn(f"The intervals leave out the uncertainty of {estimate.key}.")
-    return added
+def shifted(trial: Trial, key: str, steps: float) -> Trial:
+    """The trial with one estimate moved by so many standard uncertainties, and all that follows.
 
-
-def _results(
-    trial: Trial, shifts: Mapping[str, float], solve: Callable[[Needs], Array]
-) -> Array | None:
+    Raises InputError if another estimate cannot be made then.
+    """
     assert trial.before_estimates is not None
     findings = Findings()
-    other = _filled(trial.before_estimates, shifts, findings)
+    other = _filled(trial.before_estimates, {key: steps}, findings)
+    findings.stop_on_problems()
+    return _with_particulars_of(other, trial)
+
+
+def estimated_anew(trial: Trial) -> Trial:
+    """The trial with its estimates made again, from the runs and the day that it now has."""
+    assert trial.before_estimates is not None
+    before = _with_particulars_of(trial.before_estimates, trial)
+    return with_estimates(replace(before, findings=Findings()))
+
+
+def _with_particulars_of(other: Trial, trial: Trial) -> Trial:
     tables = {name: getattr(other.spec, name) for name in ("propeller", "conditions")}
-    moved = replace(trial, spec=trial.spec.model_copy(update=tables), baselines=other.baselines)
-    try:
-        findings.stop_on_problems()
-        return solve(Needs(moved))
-    except InputError:
-        return None
+    return replace(trial, spec=trial.spec.model_copy(update=tables), baselines=other.baselines)
 
 
 def _filled(trial: Trial, shifts: Mapping[str, float], findings: Findings) -> Trial:
@@ -144,8 +133,7 @@ def _middle_of_runs(trial: Trial, corrected: bool) -> Point | None:
     columns = [speed, readings.power, readings.rpm]
     if corrected:
         try:
-            edition = EDITIONS[trial.spec.trial.standard or "ittc-2021"]
-            chain = set_up_chain(needs, runs, readings, edition)
+            chain = set_up_chain(needs, runs, readings, needs.edition())
             needs.findings.stop_on_problems()
         except InputError:
             return None

@@ -97,7 +97,8 @@ def _wake_fraction(on: Estimator, name: str) -> Guess:
         if -0.05 < wake < 0.65:
             return Guess(wake, 0.03, "From speed, power and rpm, by the propeller's torque")
     form = on.form(name)
-    return merchant(form, particulars.taylor_wake(form.block, propeller.count), 0.06, "Taylor")
+    method = "Taylor" if propeller.count == 1 else "Taylor's rule for twin screws, unconfirmed"
+    return merchant(form, particulars.taylor_wake(form.block, propeller.count), 0.06, method)
 
 
 def _behind_hull(attribute: str, on: Estimator, name: str) -> Guess:

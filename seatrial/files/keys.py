@@ -10,8 +10,7 @@ from pydantic import ValidationError
 
 from seatrial.files.times import parse_date, parse_time, to_utc
 from seatrial.model import units
-from seatrial.model.needs import quoted
-from seatrial.model.problems import Findings, closest, did_you_mean, listed
+from seatrial.model.problems import Findings, closest, did_you_mean, listed, quoted
 from seatrial.model.record import ESTIMATE, Record, TableFile
 from seatrial.model.routes import Route, Waypoint
 from seatrial.model.shapes import Shape, shapes, spellings
@@ -151,7 +150,9 @@ class RecordReader:
         expected = [*map(quoted, shape.choices), *(_EXPECTED[kind] for kind in kinds)]
         words = [*shape.choices, *[ESTIMATE] * shape.estimable]
         advice = did_you_mean(value, words) if isinstance(value, str) else ""
-        advice = "; this key cannot be estimated" if value == ESTIMATE else advice
+        if value == ESTIMATE:
+            advice = "; this key cannot be estimated"
+            advice += ", but a condition's displacement_m3 can" * name.startswith("displacement")
         raise ValueError(f"{_shown(value)} is not {listed(expected, 'or')}{advice}")
 
     def _time(self, value: str | datetime) -> datetime:

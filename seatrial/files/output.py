@@ -1,7 +1,8 @@
 """Writing outputs: each whole or not at all, and never over an input."""
 
 import os
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
+from itertools import count
 from pathlib import Path
 
 from seatrial.model.problems import refusal
@@ -9,6 +10,12 @@ from seatrial.model.problems import refusal
 
 class OutputError(OSError):
     """An output could not be made. The text says which, why, and what to do."""
+
+
+def numbered(name: str) -> Iterator[str]:
+    """The name, and then "name-2", "name-3" and so on."""
+    yield name
+    yield from (f"{name}-{number}" for number in count(2))
 
 
 class OutputFolder:
@@ -46,6 +53,13 @@ class OutputFolder:
             raise OutputError(f"{target} could not be written: {error.strerror}{advice}") from None
         self.written.append(target)
         return target
+
+    def renew(self, name: str, content: str | None) -> None:
+        """Write a file that only some results have, or retire the earlier one."""
+        if content:
+            self.write(name, content)
+        else:
+            self.retire(name)
 
     def retire(self, *names: str) -> None:
         """Rename earlier outputs that this command does not renew, lest they pass for current."""

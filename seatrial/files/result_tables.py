@@ -1,18 +1,23 @@
 """Results as tables: the run-by-run table, and the run sheet to fill in."""
 
+from __future__ import annotations
+
 import csv
 from collections.abc import Sequence
 from datetime import timedelta
 from itertools import zip_longest
 from pathlib import Path
+from typing import TYPE_CHECKING
 
-from seatrial.assist.savings.result import EediResult
 from seatrial.files.run_table import csv_text
 from seatrial.files.sizes import TABLE
 from seatrial.files.tables.sheets import is_workbook, read_sheets
 from seatrial.model.output import Output, flattened
 from seatrial.model.problems import printable
-from seatrial.planning.result import Plan
+
+if TYPE_CHECKING:
+    from seatrial.assist.savings.result import EediResult
+    from seatrial.planning.result import Plan
 
 _PLANNED = ("run", "start", "duration_s", "setting", "heading_deg")
 

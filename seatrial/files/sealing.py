@@ -27,7 +27,7 @@ def sealed(result: A, trial: Trial) -> A:
 
 def attachments(result: Analysis) -> dict[str, bytes]:
     """The files that go inside the report, by their names there."""
-    files = result.carried[0]
+    files = result.carried.files
     inputs = {
         each.attachment: files[each.file]
         for each in result.sources

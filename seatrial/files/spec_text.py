@@ -10,6 +10,7 @@ from seatrial.model.problems import Findings
 
 _FILE_KEYS = {
     "baseline",
+    "consumption",
     "table",
     "open_water",
     "polar",

@@ -10,9 +10,9 @@ from typing import Any, Literal, TypeVar
 from seatrial.data import wind_data_sets
 from seatrial.estimates.filling import with_estimates
 from seatrial.files import curves
-from seatrial.files.dress import read_dress
 from seatrial.files.earlier import is_result, read_earlier
 from seatrial.files.folder import AttachedFolder, Folder
+from seatrial.files.house_style import read_house_style
 from seatrial.files.keys import RecordReader
 from seatrial.files.run_table import NO_RUNS, read_runs
 from seatrial.files.text import decode
@@ -102,7 +102,7 @@ def _with_tables(folder: Folder, spec: Spec, zone: tzinfo | None, findings: Find
     polars = {file_name(unit.polar): read(curves.read_polar, unit.polar) for unit in units}
     waves = spec.methods.waves if isinstance(spec.methods.waves, TableFile) else None
     with findings.collecting():
-        read_dress(folder, spec.report)
+        read_house_style(folder, spec.report)
     return Trial(
         spec,
         baselines={name: table for name, table in baselines.items() if table},

@@ -1,5 +1,6 @@
 """Limits held against values: met, broken, or not checked."""
 
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Literal
@@ -8,9 +9,10 @@ import numpy as np
 from pydantic import Field
 
 from seatrial.model import units
-from seatrial.model.limits import RULES, Basis, Group, Limits, limit_key
+from seatrial.model.limits import Limits, limit_key, usual_bounds
 from seatrial.model.output import Output, plain
 from seatrial.model.problems import named_runs
+from seatrial.model.rules import RULES, Basis, Group
 from seatrial.physics.base import Real
 
 _DECIMALS = {"": 2, "kn": 2, "g": 3, "m": 2, "nmi": 2, "s": 0, "min": 0, "count": 0}
@@ -72,91 +74,94 @@ class Judge:
         `low` and `high` are the bounds that the rule leaves to be worked out.
         """
         rule, overridden = RULES[name], getattr(self.limits, name) is not None
-        usual = [
-            worked_out if fixed is None else fixed
-            for fixed, worked_out in zip(
-                type(self.limits)().bounds(name) if overridden else self.limits.bounds(name),
-                (low, high),
-                strict=True,
-            )
-        ]
-        low, high = self.limits.bounds(name) if overridden else usual
-        by_run = np.ndim(value) > 0
-        values = np.atleast_1d(value)
-        room = np.minimum(
-            values - (-np.inf if low is None else low), (np.inf if high is None else high) - values
+        fixed_low, fixed_high = usual_bounds(name)
+        usual = (
+            low if fixed_low is None else fixed_low,
+            high if fixed_high is None else fixed_high,
         )
-        # A value that sits on its limit must not break it by the last bit of a conversion.
-        room = (room + 1e-9 * np.abs(values)).tolist()
-        known = [index for index, spare in enumerate(room) if spare == spare]
+        low, high = self.limits.bounds(name) if overridden else usual
+        by_run = isinstance(value, np.ndarray) and value.ndim > 0
+        room = _room(value, low, high)
+        known = [index for index, spare in enumerate(room) if not math.isnan(spare)]
         worst = min(known, key=room.__getitem__, default=0)
         broken = [index for index in known if room[index] < 0]
         runs = [self.labels[index] for index in broken] if by_run else []
         if known and by_run and len(known) < len(room) and missing:
-            missing += (
-                f" in {named_runs([run for i, run in enumerate(self.labels) if i not in known])}"
-            )
+            unknown = [run for index, run in enumerate(self.labels) if index not in known]
+            missing += f" in {named_runs(unknown)}"
         elif known:
             missing = ""
-        shown = float(values[worst]) if known else np.nan
+        if broken:
+            repeated = self.to_repeat(runs) if runs else "the runs"
+            advice = (advice or rule.advice).replace("{runs}", repeated)
         ending = f"value_{rule.ending}"
-        limits, limit_text = _limit(low, high, worst, rule.ending)
-        return Check.model_construct(
+        values = plain(ending, value) if by_run else [plain(ending, float(value))]
+        shown = values[worst if by_run else 0] if known else None
+        limits, upper = _limits(low, high, worst, ending), low is None
+        decimals = _decimals(shown, limits, rule.ending)
+        usual_limits = _limits(*usual, worst, ending) if overridden else []
+        return Check(
             name=name,
             title=title or rule.title,
             group=rule.group,
             status="broken" if broken else "not checked" if missing or not known else "met",
-            value=plain(ending, shown),
-            limit=limits[0] if len(limits) == 1 else tuple(limits) or None,
+            value=shown,
+            limit=(limits[0], limits[1]) if len(limits) == 2 else next(iter(limits), None),
             unit=units.unit_of(ending).symbol,
-            value_text=_value_text(plain(ending, shown), limits, rule.ending),
-            limit_text=limit_text,
+            value_text=_value_text(shown, decimals, rule.ending),
+            limit_text=_limit_text(limits, upper, decimals, rule.ending),
             basis=rule.basis,
             runs=tuple(runs),
-            values=dict(zip(self.labels, plain(ending, values), strict=True))
-            if by_run and known
-            else {},
-            advice=(advice or rule.advice).replace(
-                "{runs}", self.to_repeat(runs) if runs else "the runs"
-            )
-            if broken
-            else "",
+            values=dict(zip(self.labels, values, strict=True)) if by_run and known else {},
+            advice=advice if broken else "",
             missing=missing,
             overridden_by=limit_key(name) if overridden else "",
-            usual_limit_text=_limit(usual[0], usual[1], worst, rule.ending)[1]
-            if overridden
-            else "",
+            usual_limit_text=_limit_text(usual_limits, upper, decimals, rule.ending),
         )
 
 
-def _limit(low: Real | None, high: Real | None, run: int, ending: str) -> tuple[list[float], str]:
-    """The bounds for one run, in the rule's unit and in words."""
+def _room(value: Real, low: Real | None, high: Real | None) -> list[float]:
+    """How far each value is inside its bounds."""
+    if low is None:
+        room = (np.inf if high is None else high) - value
+    else:
+        room = value - low if high is None else np.minimum(value - low, high - value)
+    # A value that sits on its limit must not break it by the last bit of a conversion.
+    room = room + 1e-9 * np.abs(value)
+    return list(room.tolist()) if isinstance(room, np.ndarray) and room.ndim else [float(room)]
+
+
+def _limits(low: Real | None, high: Real | None, run: int, name: str) -> list[float]:
+    """The bounds for one run, in the unit of `name`; none if one of them is not known."""
     bounds = [
-        plain(
-            f"value_{ending}",
-            float(each[run] if isinstance(each, np.ndarray) and each.ndim else each),
-        )
+        plain(name, float(each[run] if isinstance(each, np.ndarray) and each.ndim else each))
         for each in (low, high)
         if each is not None
     ]
-    if None in bounds:
-        return [], ""
-    texts = [f"{round(bound, _DECIMALS.get(ending, 1) + 1):g}" for bound in bounds]
-    word = "" if len(bounds) == 2 else "at least " if high is None else "at most "
-    return bounds, word + units.with_symbol(" to ".join(texts), ending)
+    return [] if None in bounds else bounds
 
 
-def _value_text(value: float | None, limits: list[float], ending: str) -> str:
-    """The value with enough decimals to tell it from its limits."""
+def _decimals(value: float | None, limits: list[float], ending: str) -> int:
+    """Enough to tell the value from its limits."""
+    usual = _DECIMALS.get(ending, 1)
+    for decimals in range(usual, usual + 4):
+        if value is None or round(value, decimals) not in [round(end, decimals) for end in limits]:
+            return decimals
+    return usual
+
+
+def _limit_text(limits: list[float], upper: bool, decimals: int, ending: str) -> str:
+    if not limits:
+        return ""
+    # A limit that someone has set is shown whole, and one that is worked out as the value is.
+    texts = [f"{end if round(end, 3) == end else round(end, decimals):g}" for end in limits]
+    word = "" if len(limits) == 2 else "at most " if upper else "at least "
+    return word + units.with_symbol(" to ".join(texts), ending)
+
+
+def _value_text(value: float | None, decimals: int, ending: str) -> str:
     if value is None:
         return ""
-    usual = _DECIMALS.get(ending, 1)
-    telling = (
-        n
-        for n in range(usual, usual + 4)
-        if all(round(value, n) != round(end, n) for end in limits)
-    )
-    decimals = next(telling, usual)
     return units.with_symbol(f"{round(value, decimals) + 0.0:.{decimals}f}", ending)
 
 

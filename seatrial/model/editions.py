@@ -56,8 +56,8 @@ EEDI_LOAD = 0.75
 WIND_PROPULSION_PROFILE_EXPONENT = 1 / 7
 
 
-def double_runs_needed(current_method: str, sister_ship: bool) -> tuple[int, int, int]:
-    """Double runs below, near and above the contract power. The same in every edition."""
+def double_runs_needed(current_method: str, sister_ship: bool) -> tuple[int, int]:
+    """Double runs at each other setting, and at that of the contract. Alike in every edition."""
     if sister_ship:
-        return 1, 1, 1
-    return (2, 2, 2) if current_method == "mean-of-means" else (1, 2, 1)
+        return 1, 1
+    return (2, 2) if current_method == "mean-of-means" else (1, 2)

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from seatrial.model.editions import EDITIONS, Edition
-from seatrial.model.problems import Findings, did_you_mean, listed
+from seatrial.model.problems import Findings, did_you_mean, listed, quoted
 from seatrial.model.record import Record, in_file_units
 from seatrial.model.runs import Run
 from seatrial.model.ship import Condition
@@ -74,10 +74,14 @@ class Needs:
             self.findings.assume(f"{table} {name} was not given: the default, {text}, is used.")
         return value
 
-    def edition(self, by: str) -> Edition:
-        """The edition that the trial follows."""
-        hint = f": {listed(map(quoted, EDITIONS), 'or')}"
-        return EDITIONS[self.value(self.spec.trial, "standard", by, hint) or "ittc-2021"]
+    def edition(self, by: str | None = None) -> Edition:
+        """The edition that the trial follows.
+
+        It is a problem if none is named and `by` needs it.
+        """
+        if by:
+            self.value(self.spec.trial, "standard", by, f": {listed(map(quoted, EDITIONS), 'or')}")
+        return EDITIONS[self.spec.trial.standard or "ittc-2021"]
 
     def condition_name(self, record: Record | None = None) -> str | None:
         """The name of the condition that a record names, or else of the trial's own."""
@@ -154,10 +158,6 @@ class Needs:
 def optional_column(runs: Sequence[Record], attribute: str) -> Array:
     """A column's values, with NaN for those that are not given."""
     return as_array([getattr(run, attribute) for run in runs])
-
-
-def quoted(text: object) -> str:
-    return f'"{text}"'
 
 
 def first_known(*candidates: Array) -> Array:

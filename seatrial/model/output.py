@@ -1,12 +1,12 @@
 """The base of every result. Its keys are those of the JSON file, and carry their units."""
 
 import json
-import math
 from collections.abc import Mapping, Sequence
 from datetime import UTC, datetime
 from functools import cache
+from math import isfinite
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Self
+from typing import TYPE_CHECKING, Any, NamedTuple, Self
 
 import numpy as np
 from pydantic import BaseModel, ConfigDict, Field, PrivateAttr
@@ -18,25 +18,25 @@ from seatrial.model.record import FORMAT
 if TYPE_CHECKING:
     import pandas as pd
 
-# Far more than any input has, and few enough to hide the last bits of the arithmetic.
-_DIGITS = 9
-_FROM_NUMPY = (np.ndarray, np.generic)
-
 
 def plain(name: str, value: Any) -> Any:
     """An inside value as a result holds it under `name`: in that unit, and None for NaN."""
-    if value is None or isinstance(value, str):
-        return value
-    if isinstance(value, _FROM_NUMPY):
-        value = value.tolist()
     if isinstance(value, float):
-        number = units.from_si(name, value)
-        return float(f"{number:.{_DIGITS}g}") + 0.0 if math.isfinite(number) else None
+        return _rounded([units.from_si(name, value)])[0]
+    if isinstance(value, np.ndarray) and value.ndim == 1 and value.dtype.kind == "f":
+        return _rounded(units.from_si(name, value).tolist())
+    if isinstance(value, np.ndarray | np.generic):
+        return plain(name, value.tolist())
     if isinstance(value, list | tuple):
-        return tuple(plain(name, item) for item in value)
+        return tuple([plain(name, item) for item in value])
     if isinstance(value, dict) and units.split(name)[1]:
         return {label: plain(name, item) for label, item in value.items()}
     return value.astimezone(UTC) if isinstance(value, datetime) else value
+
+
+def _rounded(numbers: list[float]) -> tuple[float | None, ...]:
+    # Far more digits than any input has, and few enough to hide the last bits of the arithmetic.
+    return tuple([float(f"{each:.9g}") + 0.0 if isfinite(each) else None for each in numbers])
 
 
 class Output(BaseModel):
@@ -65,15 +65,21 @@ class Output(BaseModel):
     @classmethod
     def rows(cls, **columns: Any) -> tuple[Self, ...]:
         """Records from columns of inside values. A column that is None is left out."""
+        names = cls.stems()
         lists = {
-            stem: column.tolist() if isinstance(column, np.ndarray) else column
+            names[stem]: plain(names[stem], column)
             for stem, column in columns.items()
             if column is not None
         }
-        return tuple(
-            cls.from_si(**dict(zip(lists, row, strict=True)))
-            for row in zip(*lists.values(), strict=True)
-        )
+        rows = zip(*lists.values(), strict=True)
+        return tuple(cls(**dict(zip(lists, row, strict=True))) for row in rows)
+
+
+class Carried(NamedTuple):
+    """What the documents need beside the results: the input files, and the paths to keep clear."""
+
+    files: dict[str, bytes]
+    input_paths: frozenset[Path]
 
 
 class Document(Output):
@@ -87,17 +93,15 @@ class Document(Output):
         default={}, description="trial.toml, in the standard keys and units"
     )
 
-    # What the documents need beside the results: the input files, and the paths to keep clear of.
-    _files: dict[str, bytes] = PrivateAttr(default_factory=dict)
-    _input_paths: frozenset[Path] = PrivateAttr(default=frozenset())
+    _carried: Carried = PrivateAttr(default=Carried({}, frozenset()))
 
     def carrying(self, files: Mapping[str, bytes], input_paths: frozenset[Path]) -> Self:
-        self._files, self._input_paths = dict(files), input_paths
+        self._carried = Carried(dict(files), input_paths)
         return self
 
     @property
-    def carried(self) -> tuple[dict[str, bytes], frozenset[Path]]:
-        return self._files, self._input_paths
+    def carried(self) -> Carried:
+        return self._carried
 
     def to_json(self) -> str:
         """The text of the JSON file."""

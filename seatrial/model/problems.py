@@ -137,3 +137,7 @@ def named_runs(labels: Sequence[str]) -> str:
 def printable(text: str, keep: str = "") -> str:
     """The text with a space for each character that steers a terminal or the writing direction."""
     return _STEERING.sub(lambda found: found[0] if found[0] in keep else " ", text)
+
+
+def quoted(text: object) -> str:
+    return f'"{text}"'

@@ -4,7 +4,7 @@ from datetime import date, datetime
 from functools import cache
 from typing import Any, ClassVar, Literal
 
-from pydantic import BaseModel, ConfigDict, Field, ValidationInfo, field_validator
+from pydantic import BaseModel, ConfigDict, Field
 from pydantic.json_schema import SkipJsonSchema
 
 from seatrial.model import units
@@ -15,7 +15,8 @@ ESTIMATE = "estimate"
 
 def key(name: str, meaning: str, default: object = None, **limits: Any) -> Any:
     """A field that files call `name`. Its default and limits are in the unit of that name."""
-    return Field(default, alias=name, description=meaning, validate_default=True, **limits)
+    limits |= {} if default is None else {"validate_default": True}
+    return Field(default, alias=name, description=meaning, **limits)
 
 
 def in_file_units(name: str, value: Any) -> Any:
@@ -46,13 +47,20 @@ class Record(BaseModel):
     # The attributes that are written as "estimate".
     asked: SkipJsonSchema[frozenset[str]] = Field(default=frozenset(), exclude=True, repr=False)
 
-    @field_validator("*")
+    def model_post_init(self, context: Any) -> None:
+        # One pass after validation: a validator on each field takes far longer to build and run.
+        values = self.__dict__
+        for attribute, name in self._keys_with_units():
+            value = values[attribute]
+            if isinstance(value, float):
+                values[attribute] = units.to_si(name, value)
+            elif isinstance(value, list):
+                values[attribute] = [units.to_si(name, item) for item in value]
+
     @classmethod
-    def _to_si(cls, value: Any, info: ValidationInfo) -> Any:
-        name = cls.keys().get(info.field_name or "", "")
-        if isinstance(value, list):
-            return [units.to_si(name, item) if isinstance(item, float) else item for item in value]
-        return units.to_si(name, value) if isinstance(value, float) else value
+    @cache
+    def _keys_with_units(cls) -> list[tuple[str, str]]:
+        return [(attribute, name) for attribute, name in cls.keys().items() if units.split(name)[1]]
 
     @classmethod
     @cache
@@ -66,11 +74,12 @@ class Record(BaseModel):
 
     def as_written(self) -> dict[str, Any]:
         """What the user gave, under the standard keys and in their units."""
-        given, asked = self.model_fields_set, self.asked
+        values, asked = self.__dict__, self.asked
+        written = self.model_fields_set | asked
         return {
-            name: ESTIMATE if attribute in asked else in_file_units(name, getattr(self, attribute))
+            name: ESTIMATE if attribute in asked else in_file_units(name, values[attribute])
             for attribute, name in self.keys().items()
-            if attribute in asked or (attribute in given and getattr(self, attribute) is not None)
+            if attribute in written and (values[attribute] is not None or attribute in asked)
         }
 
 

@@ -2,15 +2,12 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from seatrial.model.record import Record, key
+from seatrial.model.units import show
 from seatrial.physics.base import Array, Real, as_array
-
-if TYPE_CHECKING:
-    pass
 
 
 class BaselineRow(Record):
@@ -105,18 +102,16 @@ class PowerLawCurve:
     """
 
     def __init__(self, x: Array, y: Array) -> None:
-        from scipy.interpolate import PchipInterpolator
+        from scipy.interpolate import PchipInterpolator, PPoly
 
-        self._x, log_y = np.log(x), np.log(y)
-        self._inside: PchipInterpolator = PchipInterpolator(self._x, log_y)
-        self._end_slopes = (np.diff(log_y) / np.diff(self._x))[[0, -1]]
+        log_x, log_y = np.log(x), np.log(y)
+        first, last = (np.diff(log_y) / np.diff(log_x))[[0, -1]]
+        below, above = [0, 0, first, log_y[0] - first], [0, 0, last, log_y[-1]]
+        pieces = np.column_stack([below, PchipInterpolator(log_x, log_y).c, above])
+        self._in_logs: PPoly = PPoly(pieces, np.concatenate([log_x[:1] - 1, log_x, log_x[-1:] + 1]))
 
     def __call__(self, x: Real) -> Array:
-        log_x = np.log(x)
-        held = np.minimum(np.maximum(log_x, self._x[0]), self._x[-1])
-        beyond = log_x - held
-        slope = np.where(beyond < 0, *self._end_slopes)
-        return as_array(np.exp(self._inside(held) + slope * beyond))
+        return as_array(np.exp(self._in_logs(np.log(x))))
 
 
 @dataclass(frozen=True, eq=False)
@@ -128,6 +123,14 @@ class Baseline:
     power: Array
     rpm: Array | None = None
     eta_d: Array | None = None
+
+    def covers(self, speed: Real) -> bool:
+        """Whether no speed lies beyond the table, but for the last bits of a conversion."""
+        return not np.any((speed < self.speed[0] - 1e-9) | (speed > self.speed[-1] + 1e-9))
+
+    @property
+    def speeds_shown(self) -> str:
+        return f"{show(self.speed[0], 'kn')} to {show(self.speed[-1], 'kn')}"
 
     @cached_property
     def power_at(self) -> PowerLawCurve:

@@ -1,12 +1,13 @@
 """Published formulas as pure array functions, in SI units with angles in radians.
 
-Every argument that is a number may be an array; they broadcast as in NumPy.
+An argument that is typed `Real` is a number or an array; they broadcast as in NumPy.
 """
 
 from seatrial.physics import (
     base,
     current,
     depth,
+    particulars,
     power,
     propeller,
     propulsor,
@@ -21,6 +22,7 @@ __all__ = [
     "base",
     "current",
     "depth",
+    "particulars",
     "power",
     "propeller",
     "propulsor",

@@ -1,6 +1,4 @@
-"""The time between runs, from the ship's mass, resistance and thrust, and the track that
-follows.
-"""
+"""The time between runs, from the ship's mass, resistance and thrust."""
 
 import itertools
 import math
@@ -11,19 +9,16 @@ import numpy as np
 
 from seatrial.assist.ship.drive import Drive
 from seatrial.corrections.afloat import tested_volume
-from seatrial.model.geodesy import Position, travel
 from seatrial.model.needs import Needs
 from seatrial.model.units import NAUTICAL_MILE
 from seatrial.numerics import solve_rising
 from seatrial.physics.base import Array, as_array, signed
 from seatrial.physics.water import REFERENCE_WATER_DENSITY
 from seatrial.planning.orders import Order
-from seatrial.planning.result import Track
 
 _ADDED_MASS = 0.08
-_SPEED_LOST_IN_A_HALF_TURN = 0.3
+SPEED_LOST_IN_A_HALF_TURN = 0.3
 _SHORTEST_GAP = 180.0
-_LONGEST_STEP = 2 * NAUTICAL_MILE
 
 
 class Approaches(NamedTuple):
@@ -45,9 +40,8 @@ def settling(
     She starts `share_off` of her speed below it, at the rpm of `power`, in calm water.
     """
     steady = drive.baseline.speed_at(power)[:, None]
-    short = tolerance * np.maximum(share_off[:, None] * steady / tolerance, 1) ** np.linspace(
-        0, 1, 25
-    )
+    at_first = np.maximum(share_off[:, None] * steady / tolerance, 1)
+    short = tolerance * at_first ** np.linspace(0, 1, 25)
     speed = steady - short
     load = drive.load(speed, power[:, None])
     if drive.fixed_pitch:
@@ -60,10 +54,8 @@ def settling(
         )
         load = np.where(np.isnan(by_rpm), load, by_rpm)
     pace = mass * (1 + _ADDED_MASS) / ((load - 1) * drive.calm_resistance(speed))
-    steps = np.log(short)
-    return as_array(np.trapezoid(pace * short, steps)), as_array(
-        np.trapezoid(pace * short**2, steps)
-    )
+    time, lost = (as_array(np.trapezoid(pace * short**n, np.log(short))) for n in (1, 2))
+    return time, lost
 
 
 def approaches(
@@ -74,11 +66,11 @@ def approaches(
     turn = np.concatenate([[math.pi], signed(np.diff(heading))])
     goes_back = np.abs(turn) > np.radians(175)
     before = np.concatenate([speed[:1], speed[:-1]])
-    lost = _SPEED_LOST_IN_A_HALF_TURN * np.abs(turn) / math.pi
+    lost = SPEED_LOST_IN_A_HALF_TURN * np.abs(turn) / math.pi
     radius = wished.turning_radius or 2.5 * length
     # A turn back on to the same line is 90° one way and 270° the other.
     turning = np.where(goes_back, 2 * math.pi, np.abs(turn)) * radius / (before * (1 - lost / 2))
-    volume = spec.loading.displacement or tested_volume(needs, needs.condition())
+    volume = spec.loading.volume or tested_volume(needs, needs.condition())
     if drive and volume:
         share_off = np.abs(1 - before * (1 - lost) / speed)
         power = as_array([order.power for order in orders])
@@ -128,61 +120,4 @@ def approaches(
         time,
         np.maximum(speed * time - behind, 0),
         radius,
-    )
-
-
-class _Pen:
-    """Draws the track by courses and distances, on a plane and on the globe at once."""
-
-    def __init__(self, origin: Position | None) -> None:
-        self.plane, self.globe = [0j], [origin] if origin else []
-
-    def go(self, course: float, distance: float) -> None:
-        # Short steps on one course follow the rhumb line that an autopilot steers.
-        steps = math.ceil(abs(distance) / _LONGEST_STEP)
-        for _ in range(steps):
-            self.plane.append(
-                self.plane[-1] + distance / steps * complex(math.cos(course), math.sin(course))
-            )
-            self.globe += [
-                travel(position, course, distance / steps) for position in self.globe[-1:]
-            ]
-
-    def turn(self, course: float, angle: float, radius: float) -> None:
-        steps = math.ceil(abs(angle) / math.radians(22.5))
-        for step in range(steps):
-            self.go(
-                course + (step + 0.5) * angle / steps, 2 * radius * math.sin(abs(angle) / steps / 2)
-            )
-
-
-def lay_track(
-    orders: Sequence[Order], lengths: Array, way: Approaches, origin: Position | None
-) -> Track:
-    """The track from the first run's start, each reciprocal run centred on the run before it."""
-    pen, points = _Pen(origin), []
-    for index, order in enumerate(orders):
-        if index and way.goes_back[index]:
-            course = orders[index - 1].heading
-            out = way.distance[index] + (lengths[index] - lengths[index - 1]) / 2 - 2 * way.radius
-            pen.go(course, max(out, 0))
-            pen.turn(course, math.pi / 2, way.radius)
-            pen.turn(course + math.pi / 2, -1.5 * math.pi, way.radius)
-            pen.go(order.heading, way.distance[index] - min(out, 0))
-        elif index:
-            pen.turn(orders[index - 1].heading, way.turn[index], way.radius)
-            pen.go(order.heading, way.distance[index])
-        first = len(pen.plane) - 1
-        pen.go(order.heading, lengths[index])
-        points.append((first, len(pen.plane) - 1))
-    plane = np.array(pen.plane)
-    ahead = np.append(plane * np.exp(-1j * orders[0].heading), -way.distance[0])
-    return Track.from_si(
-        east=plane.imag,
-        north=plane.real,
-        latitude=[position.latitude for position in pen.globe],
-        longitude=[float(signed(position.longitude)) for position in pen.globe],
-        run_points=points,
-        length=np.ptp(ahead.real) + 2 * way.radius,
-        width=np.ptp(ahead.imag) + 2 * way.radius,
     )

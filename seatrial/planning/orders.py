@@ -8,15 +8,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from seatrial.assist.solver import reference_speed
+from seatrial.assist.setup import reference_speed
 from seatrial.model.editions import EEDI_LOAD, double_runs_needed
 from seatrial.model.methods import METHOD_TITLES
 from seatrial.model.needs import Needs
 from seatrial.model.problems import listed
 from seatrial.model.units import show
-from seatrial.physics.base import as_array, fold, signed, wrap
-from seatrial.speed.checks import contract_target
-from seatrial.speed.fairing import set_up_targets
+from seatrial.physics.base import Array, Real, as_array, fold, signed, wrap
+from seatrial.speed.targets import contract_target, set_up_targets
 
 LEAST_LOAD, MOST_LOAD = 0.65, 1.0
 ANEMOMETER_CHECK = "anemometer check"
@@ -35,15 +34,20 @@ class Order(NamedTuple):
 
 @dataclass(frozen=True)
 class Series:
-    """Runs that belong together and are repeated together: a double run, or off and on at one
-    angle.
-    """
+    """Runs that are repeated together: a double run, or off and on at one wind angle."""
 
     orders: tuple[Order, ...]
     count: int = 1
     # The true wind angle, for a series with on runs.
     angle: float | None = None
     asked: bool = True
+
+    def off_angle(self, angle: Real, layout: str) -> Array:
+        """How far wind angles are from this one's, or on a reciprocal track from its opposite."""
+        if self.angle is None:
+            return np.full_like(angle, np.inf)
+        ways = 2 if layout == "reciprocal" else 1
+        return fold(ways * (angle - self.angle)) / ways
 
 
 def in_order(programme: Sequence[Series]) -> list[Order]:
@@ -76,7 +80,7 @@ def speed_series(needs: Needs, reasons: list[str]) -> list[Series]:
     loads = wished.settings or _settings(contract)
     nearest = int(np.argmin(np.abs(np.array(loads) - contract)))
     sister = needs.default(wished, "sister_ship")
-    other, near, _ = double_runs_needed(current, sister)
+    other, near = double_runs_needed(current, sister)
     needed = [near if index == nearest else other for index in range(len(loads))]
     counts = wished.double_runs or needed
     reasons += [

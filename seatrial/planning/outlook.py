@@ -11,7 +11,7 @@ from seatrial.model.trial import Trial
 from seatrial.model.units import HOUR, KNOT, show
 from seatrial.physics.base import Array, as_array, fold, wrap
 from seatrial.physics.current import mean_of_means_weights
-from seatrial.planning.rehearsal import stream_along
+from seatrial.planning.rehearsal import note_tide_defaults, stream_along
 from seatrial.planning.result import Hour, Outlook
 from seatrial.planning.timetable import Timetable
 
@@ -22,38 +22,27 @@ _MOST_LEFT_BY_MEANS = 0.02 * KNOT
 
 
 def forecast_at(trial: Trial, name: str, times: Array) -> Array:
-    """A quantity of the forecast at Unix times: the table's where it has it, else that of
-    [plan].
-    """
+    """A quantity at Unix times: from the forecast's table, else from [plan] or [environment]."""
     rows = [row for row in trial.forecast if getattr(row, name) is not None]
     if not rows:
         general = getattr(trial.spec.plan, name, None)
-        return np.full(
-            len(times),
-            as_array(getattr(trial.spec.environment, name, None) if general is None else general),
-        )
-    known, values = (
-        as_array([row.time.timestamp() for row in rows if row.time]),
-        optional_column(rows, name),
-    )
-    return as_array(
-        np.interp(
-            times, known, np.unwrap(values) if name.endswith("from") else values, np.nan, np.nan
-        )
-    )
+        general = getattr(trial.spec.environment, name, None) if general is None else general
+        return np.full(len(times), as_array(general))
+    known, values = [row.time.timestamp() for row in rows if row.time], optional_column(rows, name)
+    values = np.unwrap(values) if name.endswith("from") else values
+    return as_array(np.interp(times, known, values, np.nan, np.nan))
 
 
 def with_forecast(trial: Trial, start: datetime) -> Trial:
     """The trial with the table's mean weather over a usual trial from `start` as its forecast."""
+    if not trial.forecast:
+        return trial
     times, means = start.timestamp() + np.linspace(0, _USUAL_LENGTH, 13), {}
-    for name in (
-        ("wind", "wind_from", "wave_height", "wave_period", "wave_from") if trial.forecast else ()
-    ):
+    for name in ("wind", "wind_from", "wave_height", "wave_period", "wave_from"):
         values = forecast_at(trial, name, times)
         if not np.isnan(values).all():
-            means[name] = float(
-                wrap(float(np.nanmean(values))) if name.endswith("from") else np.nanmean(values)
-            )
+            mean = float(np.nanmean(values))
+            means[name] = float(wrap(mean)) if name.endswith("from") else mean
     return trial.with_spec("plan", **means)
 
 
@@ -70,7 +59,7 @@ def weather_checks(
     needs: Needs, timetable: Timetable, start: datetime, judge: Judge
 ) -> list[Check]:
     """The limits on wind, sea and tide, run by run, for a trial that starts then."""
-    trial, middles = needs.trial, timetable.offsets + timetable.duration / 2
+    trial, middles = needs.trial, timetable.middles
     times, missing = start.timestamp() + middles, "a forecast for these hours"
     wind = forecast_at(trial, "wind", times)
     advice = "Wait for a better time."
@@ -107,9 +96,7 @@ def weather_checks(
 
 
 def _strain(checks: list[Check]) -> float:
-    """How near the limits the weather is: the worst value over its limit, with the rest to
-    break ties.
-    """
+    """How near the limits the weather is: the worst value over its limit; the rest break ties."""
     shares = [0.0]
     for check in checks:
         values = [value for value in check.values.values() if value is not None]
@@ -131,10 +118,8 @@ def starts_ranked(
             row.time.timestamp() for row in (trial.forecast[0], trial.forecast[-1]) if row.time
         )
     elif needs.spec.plan.tide_peak and needs.spec.plan.tide and needs.spec.trial.kind == "speed":
-        first, last = (
-            timetable.start.timestamp(),
-            timetable.start.timestamp() + 12 * HOUR + timetable.total,
-        )
+        first = timetable.start.timestamp()
+        last = first + 12 * HOUR + timetable.total
     else:
         return [], None
     times = np.arange(first, min(last, first + 400 * HOUR) + 1, HOUR)
@@ -154,7 +139,7 @@ def starts_ranked(
 def outlook(needs: Needs, timetable: Timetable, judge: Judge) -> tuple[Outlook, list[Check]]:
     checks = weather_checks(needs, timetable, timetable.start, judge)
     hours, best = starts_ranked(needs, timetable, judge)
-    wished, findings = needs.spec.plan, needs.findings
+    wished, findings, by_speed = needs.spec.plan, needs.findings, needs.spec.trial.kind == "speed"
     broken = any(check.status == "broken" for check in checks)
     go = False if broken else True if checks[0].status == "met" else None
     if hours and best is None:
@@ -164,22 +149,13 @@ def outlook(needs: Needs, timetable: Timetable, judge: Judge) -> tuple[Outlook, 
     directions = forecast_at(
         needs.trial, "wind_from", timetable.start.timestamp() + timetable.offsets
     )
-    if needs.spec.trial.kind != "speed" and np.any(
-        fold(directions - as_array(wished.wind_from)) > _MOST_VEER
-    ):
+    if not by_speed and np.any(fold(directions - as_array(wished.wind_from)) > _MOST_VEER):
         findings.warn(
             "The wind is forecast to shift by over 20° from its mean: plan again as the runs "
             "come in."
         )
-    if wished.tide and (wished.tide_to is None or wished.tide_peak is None):
-        findings.assume(
-            "Unless given, the tide sets along the first run and is slack at the start."
-        )
-    if (
-        wished.tide
-        and needs.spec.trial.kind == "speed"
-        and needs.spec.methods.current == "mean-of-means"
-    ):
+    note_tide_defaults(wished, findings)
+    if wished.tide and by_speed and needs.spec.methods.current == "mean-of-means":
         _warn_of_tide_on_means(needs, timetable)
     found = Outlook.from_si(
         go=go,
@@ -194,18 +170,12 @@ def outlook(needs: Needs, timetable: Timetable, judge: Judge) -> tuple[Outlook, 
 
 def _warn_of_tide_on_means(needs: Needs, timetable: Timetable) -> None:
     orders = timetable.orders
-    along = stream_along(
-        needs.spec.plan,
-        timetable.start,
-        timetable.offsets + timetable.duration / 2,
-        as_array([o.heading for o in orders]),
-    )
+    along = stream_along(needs.spec.plan, timetable.start, timetable.middles, timetable.headings)
     for setting in dict.fromkeys(order.setting for order in orders):
         own = np.flatnonzero([order.setting == setting for order in orders])
         if len(own) < 3:
             continue
-        # Over the same ground, each turn comes early or late by what the stream set her during the
-        # runs.
+        # Over the same ground, each turn comes early or late by what the stream has set her.
         early = np.abs(np.diff(along[own])) * timetable.duration / timetable.pace[own[1:]]
         uneven = float(np.max(early / np.diff(timetable.offsets[own])))
         left = abs(float(mean_of_means_weights(len(own)) @ along[own]))

@@ -8,21 +8,20 @@ import numpy as np
 
 from seatrial.assist.checks import distinct_angles
 from seatrial.model.checks import Check, Judge, broken_sentences
-from seatrial.model.geodesy import Position
 from seatrial.model.needs import Needs
 from seatrial.model.units import show
 from seatrial.physics import depth
 from seatrial.physics.base import Array, as_array, wrap
 from seatrial.planning import under_way
-from seatrial.planning.manoeuvres import lay_track
 from seatrial.planning.orders import Series, in_order, on_off_series, speed_series
 from seatrial.planning.outlook import outlook, starts_ranked, with_forecast
 from seatrial.planning.result import Plan, PlannedRun, Track
 from seatrial.planning.search import Candidate, precision_of, shortest
 from seatrial.planning.timetable import Timetable, make_timetable
+from seatrial.planning.track import track_of
 from seatrial.speed.checks import programme_checks
-from seatrial.speed.fairing import set_up_targets
 from seatrial.speed.pairing import lay_out
+from seatrial.speed.targets import set_up_targets
 
 
 def _series(needs: Needs, reasons: list[str]) -> list[Series]:
@@ -80,7 +79,7 @@ def make_plan(needs: Needs) -> Plan:
     first = 1 + max((int(label) for label in done if label.isdecimal()), default=len(done))
     judge, spec = _judge(needs, len(timetable.orders), first), needs.spec
     found, checks = outlook(needs, timetable, judge)
-    least_depth = _least_depth(needs, timetable.speed)
+    least_depth = _least_depth(needs, float(timetable.speed.max()))
     checks.append(
         judge(
             "water_depth",
@@ -94,27 +93,22 @@ def make_plan(needs: Needs) -> Plan:
     track = track_of(needs, timetable)
     reasons.append(
         f"Each turn has a radius of {show(timetable.way.radius, 'nmi', 2)}, and each approach "
-        "lasts until the speed is within "
-        f"{show(spec.plan.speed_tolerance, 'kn')} of steady. Start a run only when rpm, torque "
-        "and speed have settled."
+        f"lasts until the speed is within {show(spec.plan.speed_tolerance, 'kn')} of steady. "
+        "Start a run only when rpm, torque and speed have settled."
     )
     if needs.trial.estimates:
-        needs.findings.warn(
-            "Speeds, engine orders and precision rest on estimated particulars. The precision "
-            "leaves out their uncertainty, which the analysis will add."
-        )
+        needs.findings.warn("Speeds, engine orders and precision rest on estimated particulars.")
     sfoc = spec.engine.sfoc or needs.default(spec.savings, "sfoc")
+    under_power = timetable.duration + np.append(timetable.way.time[0], timetable.way.gap[1:])
     return Plan.from_si(
         kind=spec.trial.kind,
-        edition=needs.edition("").title if spec.trial.standard else None,
+        edition=needs.edition().title if spec.trial.standard else None,
         condition=needs.condition_name(),
         runs=_planned_runs(needs, timetable, track, judge.labels),
         runs_done=done,
         end=timetable.start + timedelta(seconds=timetable.total),
         total_time=timetable.total,
-        fuel=sfoc
-        * timetable.power
-        @ (timetable.duration + np.append(timetable.way.time[0], timetable.way.gap[1:])),
+        fuel=sfoc * timetable.power @ under_power,
         least_depth=least_depth,
         track=track,
         outlook=found,
@@ -140,10 +134,8 @@ def _replanned(
     )
     if start is None:
         return None
-    own, why = (
-        Needs(under_way.as_sailed(with_forecast(needs.trial, start), progress), with_runs=False),
-        list[str](),
-    )
+    own = Needs(under_way.as_sailed(with_forecast(needs.trial, start), progress), with_runs=False)
+    why: list[str] = []
     chosen = shortest(Candidate(own, _series(own, why), start), why)
     orders = under_way.remaining(own, progress, chosen.programme, why)
     if orders is None:
@@ -156,35 +148,14 @@ def _replanned(
     return chosen, replace(timetable, start=max(resumes, needs.spec.plan.start or resumes))
 
 
-def track_of(needs: Needs, timetable: Timetable) -> Track:
-    wished = needs.spec.plan
-    origin = (
-        None
-        if wished.latitude is None or wished.longitude is None
-        else Position(wished.latitude, wished.longitude)
-    )
-    if origin is None:
-        needs.findings.warn(
-            "With no latitude_deg and longitude_deg in [plan], the track has no positions and no "
-            "GPX file."
-        )
-    return lay_track(timetable.orders, timetable.pace * timetable.duration, timetable.way, origin)
-
-
-def _least_depth(needs: Needs, speed: Array) -> float:
-    spec, condition = needs.spec, needs.condition()
-    floating = spec.loading if spec.loading.draught_fore else condition
-    draught, fastest = (
-        floating.mean_draught or np.nan,
-        float(speed.max()),
-    )
-    if spec.methods.shallow_water == "raven":
+def _least_depth(needs: Needs, fastest: float) -> float:
+    """For the shallow-water method, or without one, to need none."""
+    spec, method = needs.spec, needs.spec.methods.shallow_water
+    draught = spec.loading.mean_draught or needs.condition().mean_draught or np.nan
+    if method == "raven":
         return float(depth.raven_least_depth(fastest, draught))
-    return float(
-        depth.lackenby_depths(fastest, as_array(spec.ship.beam), draught)[
-            spec.methods.shallow_water != "lackenby"
-        ]
-    )
+    for_lackenby, for_none = depth.lackenby_depths(fastest, as_array(spec.ship.beam), draught)
+    return float(for_lackenby if method == "lackenby" else for_none)
 
 
 def _programme_checks(needs: Needs, timetable: Timetable) -> list[Check]:
@@ -217,9 +188,7 @@ def _planned_runs(
     needs: Needs, timetable: Timetable, track: Track, labels: Sequence[str]
 ) -> tuple[PlannedRun, ...]:
     orders, way = timetable.orders, timetable.way
-    heading, power = (
-        as_array([getattr(order, name) for order in orders]) for name in ("heading", "power")
-    )
+    heading, power = timetable.headings, as_array([order.power for order in orders])
     positions = {
         f"{end}{name}": np.radians(
             [getattr(track, f"{name}_deg")[points[index]] for points in track.run_points]

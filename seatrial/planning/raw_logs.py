@@ -9,12 +9,12 @@ from seatrial.model.needs import optional_column
 from seatrial.model.runs import Run
 from seatrial.physics import wind
 from seatrial.physics.base import Array, as_array, signed, wrap
+from seatrial.planning.manoeuvres import SPEED_LOST_IN_A_HALF_TURN
 
 STEP = 2.0
 _LEAD_IN = 600.0
 _EARTH_RADIUS = 6.371e6
-_SPEED_LOST_IN_A_HALF_TURN = 0.3
-# The noise of one sample: absolute, or for the last three a share of the value.
+# The noise of one sample, and below as a share of its value.
 _NOISE = {
     "sog": 0.03,
     "stw": 0.04,
@@ -51,14 +51,8 @@ def sample_day(
         name: optional_column(runs, name) for name in (*_NOISE, *_RELATIVE_NOISE, "propulsor_rpm")
     }
     turn = signed(means["heading"][index] - means["heading"][before] - 1e-9)
-    dip = (
-        1
-        - _SPEED_LOST_IN_A_HALF_TURN
-        * np.abs(turn)
-        / np.pi
-        * turned
-        * ((1 - np.maximum(progress, 0.35)) / 0.65) ** 4
-    )
+    recovery = ((1 - np.maximum(progress, 0.35)) / 0.65) ** 4
+    dip = 1 - SPEED_LOST_IN_A_HALF_TURN * np.abs(turn) / np.pi * turned * recovery
     day = {name: level(values, np.minimum(progress / 0.1, 1)) for name, values in means.items()}
     day |= {name: level(means[name], settled) * dip for name in ("sog", "stw")}
     day |= {

@@ -8,12 +8,13 @@ from typing import Any
 import numpy as np
 
 from seatrial.assist.ship.drive import set_up_drive
-from seatrial.assist.ship.model import Tuning, set_up_ship
+from seatrial.assist.ship.model import set_up_ship
+from seatrial.assist.ship.rig import Tuning
 from seatrial.corrections.afloat import trial_hull
 from seatrial.corrections.chain import profile_exponent, set_up_chain
 from seatrial.corrections.readings import Readings, take_readings
-from seatrial.model.editions import EDITIONS
 from seatrial.model.needs import Needs
+from seatrial.model.problems import Findings
 from seatrial.model.programme import Planning
 from seatrial.model.record import Record, in_file_units
 from seatrial.model.runs import Run
@@ -75,11 +76,15 @@ def stream_along(
     """The tidal stream along each heading, `time` seconds after the start."""
     peak = (tide.tide_peak - start).total_seconds() if tide.tide_peak else TIDAL_PERIOD / 4
     towards = heading[0] if tide.tide_to is None else tide.tide_to
-    return as_array(
-        (tide.tide or 0)
-        * np.cos(2 * np.pi * (time - peak) / TIDAL_PERIOD)
-        * np.cos(heading - towards)
-    )
+    stream = (tide.tide or 0) * np.cos(2 * np.pi * (time - peak) / TIDAL_PERIOD)
+    return as_array(stream * np.cos(heading - towards))
+
+
+def note_tide_defaults(tide: Planning | Simulation, findings: Findings) -> None:
+    if tide.tide and (tide.tide_to is None or tide.tide_peak is None):
+        findings.assume(
+            "Unless given, the tide sets along the first run and is slack at the start."
+        )
 
 
 @dataclass(frozen=True, eq=False)
@@ -115,13 +120,11 @@ def set_up_rehearsal(
         )
     own = Needs(replace(trial, runs=stand_ins, run_file="the programme"), with_runs=False)
     readings = take_readings(own, stand_ins)
-    edition = EDITIONS[trial.spec.trial.standard or "ittc-2021"]
+    edition = own.edition()
     chain = set_up_chain(own, stand_ins, readings, edition)
     fitted, model = trial.spec.wind_propulsion, None
     if fitted:
-        model = set_up_ship(
-            own, fitted, trial_hull(own, readings, by), profile_exponent(own, edition), by
-        )
+        model = set_up_ship(own, fitted, trial_hull(own, readings, by), profile_exponent(own), by)
     drive = model.drive if model else set_up_drive(own, by)
     own.findings.stop_on_problems()
     assert drive is not None

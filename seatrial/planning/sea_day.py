@@ -6,13 +6,13 @@ from typing import NamedTuple
 import numpy as np
 
 from seatrial.assist.ship.drive import Drive
-from seatrial.assist.ship.model import Flow, Sailing, ShipModel, Tuning
+from seatrial.assist.ship.model import Sailing, ShipModel
+from seatrial.assist.ship.rig import Flow, Tuning
 from seatrial.corrections.chain import Chain
 from seatrial.corrections.readings import Readings
 from seatrial.corrections.water import Lackenby, Raven
 from seatrial.numerics import solve_rising
-from seatrial.physics import wind
-from seatrial.physics.base import REFERENCE_WIND_HEIGHT, Array, Real, as_array
+from seatrial.physics.base import Array, Real, as_array
 from seatrial.physics.water import REFERENCE_WATER_DENSITY
 
 
@@ -98,7 +98,8 @@ class SimulatedShip:
             load, flow, sailing = balance(speed)
             # Below zero load she would be driving her propeller, which the curves do not cover.
             speed = np.where(load > 0, speed, np.nan)
-        felt, angle = self._anemometer(flow)
+        assert self.chain.anemometer is not None
+        felt, angle = self.chain.anemometer.reading(flow.wind, flow.angle, flow.ground_speed)
         true = replace(
             readings,
             sog=speed + day.current,
@@ -112,14 +113,6 @@ class SimulatedShip:
             apparent_wind_angle=angle,
         )
         return Sailed(true, speed, sailing)
-
-    def _anemometer(self, flow: Flow) -> tuple[Array, Array]:
-        anemometer = self.chain.anemometer
-        assert anemometer is not None
-        aloft = wind.wind_at_height(
-            flow.wind, REFERENCE_WIND_HEIGHT, anemometer.height, anemometer.exponent
-        )
-        return wind.apparent_wind(aloft, flow.angle, flow.ground_speed)
 
 
 def calm_speed(drive: Drive, hull_factor: float, power: Real) -> Array:

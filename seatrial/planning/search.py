@@ -2,23 +2,27 @@
 
 from bisect import bisect_left
 from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from datetime import datetime
 from functools import cached_property
 
 import numpy as np
 
-from seatrial.corrections.errors import Source
 from seatrial.model.needs import Needs
 from seatrial.model.output import plain
 from seatrial.model.problems import InputError, listed
 from seatrial.model.units import show
-from seatrial.physics.base import Array, fold
+from seatrial.numerics import Index
+from seatrial.physics.base import Array
 from seatrial.planning.orders import Series, in_order, with_more
 from seatrial.planning.precision import DRAWS, Rehearsed, rehearse
 from seatrial.planning.result import Improvement, Precision
 from seatrial.planning.timetable import Timetable, make_timetable
+from seatrial.uncertainty.errors import Source
+from seatrial.uncertainty.monte_carlo import Effect
 
-_MOST_MORE = 12
+_MOST_MORE_DOUBLE_RUNS = 12
+_SAME_ANGLE = np.radians(1)
 _MOST_RUNS = 72
 # With hours to spare, runs are added only while they take this much off the half-width.
 _WORTH_WHILE = 0.02
@@ -31,14 +35,21 @@ _CALIBRATED = {
 }
 
 
+@dataclass(eq=False)
 class Candidate:
     """A programme, timed and rehearsed only as far as it is asked about."""
 
-    def __init__(self, needs: Needs, programme: Sequence[Series], start: datetime) -> None:
-        self.needs, self.programme, self.start = needs, programme, start
+    needs: Needs
+    programme: Sequence[Series]
+    start: datetime
+    # More runs hardly change what the estimates do, so a longer programme takes this over.
+    estimated: Sequence[Effect] | None = None
 
     def more(self, counts: Sequence[int]) -> "Candidate":
-        return Candidate(self.needs.aside(), with_more(self.programme, counts), self.start)
+        estimated = self.rehearsed.estimated if self.rehearsed else None
+        return Candidate(
+            self.needs.aside(), with_more(self.programme, counts), self.start, estimated
+        )
 
     @cached_property
     def timetable(self) -> Timetable:
@@ -48,7 +59,7 @@ class Candidate:
     def rehearsed(self) -> Rehearsed | None:
         timetable = self.timetable
         try:
-            return rehearse(timetable)
+            return rehearse(timetable, self.estimated)
         except InputError as error:
             self.needs.findings.warn(
                 "The precision is not known, as such a trial could not be analysed: "
@@ -71,55 +82,44 @@ class Candidate:
 
 
 def _goal(needs: Needs) -> float | None:
-    return (
-        needs.spec.plan.speed_precision
-        if needs.spec.trial.kind == "speed"
-        else needs.spec.plan.saving_precision
-    )
+    wished = needs.spec.plan
+    return wished.speed_precision if needs.spec.trial.kind == "speed" else wished.saving_precision
 
 
 def _steps(least: Candidate) -> list[list[int]]:
     """Ever longer programmes, each one series more than the last, placed where it helps most."""
-    rehearsed, programme = least.rehearsed, least.programme
-    assert rehearsed is not None
+    assert least.rehearsed is not None
+    angles, programme = least.rehearsed.angles, least.programme
     more, steps = np.zeros(len(programme), dtype=int), list[list[int]]()
-    counts = np.array([series.count for series in programme])
-    if rehearsed.angles is None:
-        # Round the settings, from the one with most runs, which is that of the contract.
-        need = -np.abs(
-            np.arange(len(programme))
-            - np.argmax(counts - 0.01 * np.abs(np.arange(len(counts)) - len(counts) // 2))
-        )
-        belongs = None
-    else:
-        turns = 2 if least.needs.spec.plan.layout == "reciprocal" else 1
-        belongs = np.array(
-            [
-                fold(turns * (rehearsed.angles - s.angle)) < 0.03
-                if s.angle is not None
-                else rehearsed.angles < -1
-                for s in programme
-            ]
-        )
-    most = _MOST_MORE if belongs is None else _MOST_RUNS
-    while len(steps) < most and len(in_order(with_more(programme, more.tolist()))) < _MOST_RUNS:
-        if belongs is None:
-            score = need - 100.0 * more
+    while len(in_order(with_more(programme, more.tolist()))) < _MOST_RUNS:
+        if angles is not None:
+            more[_least_sure_series(least, angles, more)] += 1
+        elif len(steps) < _MOST_MORE_DOUBLE_RUNS:
+            more[_next_setting(programme, more)] += 1
         else:
-            variance = least.floor**2 + np.maximum(least.u95**2 - least.floor**2, 0) / (
-                1 + more[:, None]
-            )
-            score = np.where(belongs, np.nan_to_num(variance), -1).max(axis=1)
-        more[np.argmax(score)] += 1
+            break
         steps.append(more.tolist())
     return steps
 
 
-def shortest(least: Candidate, reasons: list[str]) -> Candidate:
-    """`least` is the shortest programme that the edition allows.
+def _next_setting(programme: Sequence[Series], more: Index) -> int:
+    """Round the settings, outward from the one with most runs, which is that of the contract."""
+    places = range(len(programme))
+    contract = min(places, key=lambda i: (-programme[i].count, abs(i - len(programme) // 2)))
+    return min(places, key=lambda i: (more[i], abs(i - contract)))
 
-    It is lengthened as far as is asked.
-    """
+
+def _least_sure_series(least: Candidate, angles: Array, more: Index) -> int:
+    """The series with the widest interval, whose random part shrinks with each repeat."""
+    random = np.maximum(least.u95**2 - least.floor**2, 0)
+    variance = np.nan_to_num(least.floor**2 + random / (1 + more[:, None]))
+    layout = least.needs.spec.plan.layout
+    own = [series.off_angle(angles, layout) < _SAME_ANGLE for series in least.programme]
+    return int(np.argmax(np.where(own, variance, -1).max(axis=1)))
+
+
+def shortest(least: Candidate, reasons: list[str]) -> Candidate:
+    """`least`, the shortest programme that the edition allows, lengthened as far as is asked."""
     needs, goal, hours = least.needs, _goal(least.needs), least.needs.spec.plan.time_available
     if hours and least.timetable.total > hours:
         needs.findings.warn(
@@ -139,8 +139,8 @@ def shortest(least: Candidate, reasons: list[str]) -> Candidate:
     if goal and floor >= goal:
         needs.findings.warn(
             f"No number of runs gives ± {show(goal, unit)}: the bias errors and the method's own "
-            "error alone "
-            f"give ± {show(floor, unit, 2)}. Calibrate the instruments, or wait for better weather."
+            f"error{' with the estimates' * bool(needs.trial.estimates)} alone give "
+            f"± {show(floor, unit, 2)}. Calibrate the instruments, or wait for better weather."
         )
         return least
     options = [least, *map(least.more, _steps(least))]
@@ -182,10 +182,8 @@ def precision_of(chosen: Candidate, needs: Needs) -> Precision | None:
         return None
     by_speed, goal = rehearsed.angles is None, _goal(needs)
     name = "value_kn" if by_speed else "value_kw"
-    timetable, longer = (
-        chosen.timetable,
-        chosen.more(_steps(chosen)[0]) if len(chosen.timetable.orders) < _MOST_RUNS else None,
-    )
+    timetable = chosen.timetable
+    longer = chosen.more(_steps(chosen)[0]) if len(timetable.orders) < _MOST_RUNS else None
     changes = [
         (
             "Runs half as long again",

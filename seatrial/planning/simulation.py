@@ -8,8 +8,7 @@ from pydantic import Field
 
 from seatrial.assist.result import Saving
 from seatrial.assist.ship.drive import set_up_drive
-from seatrial.assist.ship.model import Flow
-from seatrial.corrections.errors import Source, draw_errors, error_sizes, with_errors
+from seatrial.assist.ship.rig import Flow
 from seatrial.model.geodesy import Position
 from seatrial.model.needs import Needs
 from seatrial.model.output import Document, Output
@@ -17,19 +16,22 @@ from seatrial.model.problems import listed
 from seatrial.model.routes import imo_climate
 from seatrial.model.runs import Run
 from seatrial.model.units import to_si
-from seatrial.physics.base import Array, as_array, wrap
-from seatrial.planning.programme import track_of, whole_programme
+from seatrial.physics.base import Array, wrap
+from seatrial.planning.programme import whole_programme
 from seatrial.planning.raw_logs import sample_day
 from seatrial.planning.rehearsal import (
     Rehearsal,
     as_measured,
+    note_tide_defaults,
     set_up_rehearsal,
     stream_along,
     with_a_day,
 )
 from seatrial.planning.sea_day import Day, Sailed, calm_speed
 from seatrial.planning.timetable import Timetable
-from seatrial.speed.fairing import set_up_targets
+from seatrial.planning.track import track_of
+from seatrial.speed.targets import set_up_targets
+from seatrial.uncertainty.errors import Source, draw_errors, error_sizes, with_errors
 
 BY = "the simulator"
 _OF_METHODS = ("wind_resistance", "wave_resistance")
@@ -128,7 +130,7 @@ def simulate_trial(needs: Needs, seed: int, logs: bool = False) -> SimulatedTria
         np.maximum(1 + errors.pop(Source(name, False)), 0) for name in _OF_METHODS
     )
     readings = replace(rehearsal.readings, wind_factor=wind_factor, wave_factor=wave_factor)
-    day = _day(needs, runs, wind, wind_from)
+    day = _day(needs, timetable, wind, wind_from)
     sailed = rehearsal.ship.sail(readings, day, readings.power[0], timetable.rpm)
     for run, speed, over_ground in zip(runs, sailed.speed[0], sailed.readings.sog[0], strict=True):
         if not (speed > 0 and over_ground > 0):
@@ -146,22 +148,13 @@ def simulate_trial(needs: Needs, seed: int, logs: bool = False) -> SimulatedTria
     return SimulatedTrial(logged, added, _truth(needs, rehearsal, runs, day, sailed, seed), samples)
 
 
-def _day(needs: Needs, runs: list[Run], wind: float, wind_from: float) -> Day:
-    wished, start = needs.spec.simulation, runs[0].start
-    assert start is not None
-    time = as_array(
-        [(run.start - start).total_seconds() + (run.duration or 0) / 2 for run in runs if run.start]
-    )
-    heading = as_array([run.heading for run in runs])
+def _day(needs: Needs, timetable: Timetable, wind: float, wind_from: float) -> Day:
+    wished, heading = needs.spec.simulation, timetable.headings
     tide = needs.spec.plan if wished.tide is None else wished
-    if tide.tide and (tide.tide_to is None or tide.tide_peak is None):
-        needs.findings.assume(
-            "Unless given, the tide sets along the first run and is slack at the start."
-        )
-    current = stream_along(tide, start, time, heading) + wished.current * np.cos(
-        heading - wished.current_to
-    )
-    return Day(np.full(len(runs), wind), np.full(len(runs), wind_from), current)
+    note_tide_defaults(tide, needs.findings)
+    stream = stream_along(tide, timetable.start, timetable.middles, heading)
+    steady = wished.current * np.cos(heading - wished.current_to)
+    return Day(np.full(len(heading), wind), np.full(len(heading), wind_from), stream + steady)
 
 
 def _truth(

@@ -41,6 +41,15 @@ class Timetable:
         return float(self.offsets[-1] + self.duration)
 
     @property
+    def middles(self) -> Array:
+        """The middle of each run [s since the start]."""
+        return self.offsets + self.duration / 2
+
+    @property
+    def headings(self) -> Array:
+        return as_array([order.heading for order in self.orders])
+
+    @property
     def pace(self) -> Array:
         """The speeds, with a usual one where they are not known."""
         return np.nan_to_num(self.speed, nan=_SPEED_IF_UNKNOWN)
@@ -133,9 +142,7 @@ def _in_calm_water(needs: Needs, power: Array) -> tuple[Array, Array]:
 def _in_the_forecast(
     needs: Needs, rehearsal: Rehearsal, power: Array, calm_rpm: Array
 ) -> tuple[Sailed, Array]:
-    """Sail the orders, with each setting's rpm eased so that it gives its power and overloads
-    nothing.
-    """
+    """Sail the orders, with each setting's rpm eased to give its power and overload nothing."""
     wished, ship = needs.spec.plan, rehearsal.ship
     if wished.wind is None:
         needs.findings.assume(

@@ -1,24 +1,29 @@
 """Replanning with some runs done: what is left, what must be repeated, and the wind as measured."""
 
-from collections.abc import Sequence
+import math
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
+from itertools import chain
+from typing import NamedTuple
 
 import numpy as np
 
 from seatrial.assist.analysis import analyse_wind_propulsion
 from seatrial.assist.checks import distinct_angles
+from seatrial.assist.result import WindPropulsionResult
+from seatrial.corrections.chain import profile_exponent
 from seatrial.corrections.result import Analysis
-from seatrial.model.editions import WIND_PROPULSION_PROFILE_EXPONENT
 from seatrial.model.needs import Needs, optional_column
-from seatrial.model.problems import Findings, InputError, listed, named_runs
+from seatrial.model.problems import InputError, listed, named_runs
 from seatrial.model.runs import Run
 from seatrial.model.trial import Trial
-from seatrial.model.units import show
+from seatrial.model.units import from_si, show
 from seatrial.physics import wind
-from seatrial.physics.base import REFERENCE_WIND_HEIGHT, as_array, fold
+from seatrial.physics.base import REFERENCE_WIND_HEIGHT, Array, as_array, fold
 from seatrial.planning.orders import Order, Series, in_order
 from seatrial.speed.analysis import analyse_speed
+from seatrial.speed.result import SpeedResult
 
 # Limits that a run breaks by itself, so that sailing it again can mend them.
 _REPEATABLE = {
@@ -34,9 +39,7 @@ _SAME_HEADING = np.radians(6)
 
 @dataclass(frozen=True, eq=False)
 class Progress:
-    """The runs so far. `analysed` is of those that make up whole series, and `open_runs` follow
-    them.
-    """
+    """The runs so far. `analysed` is of the whole series among them, which `open_runs` follow."""
 
     runs: list[Run]
     analysed: Analysis | None
@@ -65,27 +68,19 @@ def progress_of(needs: Needs) -> Progress | None:
     if needs.spec.plan.under_way is False or not (runs or trial.runs_unreadable):
         return None
     problems, used = trial.run_findings.problems, [run for run in runs if not run.exclude]
+    by_speed = needs.spec.trial.kind == "speed"
+    analyse = analyse_speed if by_speed else analyse_wind_propulsion
     for unfinished in range(0 if problems else min(len(used), 4) + 1):
         open_runs = used[len(used) - unfinished :]
         if len(open_runs) == len(used):
-            if unfinished < 2 or (
-                all(run.propulsor == "off" for run in open_runs)
-                and needs.spec.trial.kind != "speed"
-            ):
+            only_off = not by_speed and all(run.propulsor == "off" for run in open_runs)
+            if unfinished < 2 or only_off:
                 return Progress(runs, None, open_runs)
             break
-        so_far = Needs(
-            replace(
-                trial,
-                runs=tuple(run for run in runs if run not in open_runs),
-                run_findings=Findings(),
-            )
-        )
+        whole = tuple(run for run in runs if run not in open_runs)
         try:
-            analysed = (
-                analyse_speed if needs.spec.trial.kind == "speed" else analyse_wind_propulsion
-            )(so_far, False)
-            return Progress(runs, analysed, open_runs)
+            so_far = analyse(Needs(replace(trial, runs=whole), with_runs=False), False)
+            return Progress(runs, so_far, open_runs)
         except InputError as error:
             problems = problems or list(error.problems)
     needs.findings.warn(
@@ -103,128 +98,121 @@ def as_sailed(trial: Trial, progress: Progress) -> Trial:
     )
     speed, direction = wind.mean_wind(*wind.true_wind(*measured)) if used else (np.nan, np.nan)
     height = trial.spec.loading.anemometer_height or REFERENCE_WIND_HEIGHT
-    at_10_m = float(
-        wind.wind_at_height(speed, height, REFERENCE_WIND_HEIGHT, WIND_PROPULSION_PROFILE_EXPONENT)
-    )
+    exponent = profile_exponent(Needs(trial))
+    at_10_m = float(wind.wind_at_height(speed, height, REFERENCE_WIND_HEIGHT, exponent))
     changed = {} if np.isnan(at_10_m) else {"wind": at_10_m, "wind_from": float(direction)}
     if used and used[0].heading is not None and trial.spec.trial.kind == "speed":
         changed["heading"] = used[0].heading
     return trial.with_spec("plan", **changed)
 
 
-def _done(
-    needs: Needs, progress: Progress, programme: Sequence[Series]
-) -> list[tuple[int | None, list[str], str]]:
-    """Each series that was sailed: its place in the programme, if it has one, its runs and its
-    setting.
+class _Done(NamedTuple):
+    """A double run or a comparison that was sailed, and its place in the programme if it has
+    one.
     """
-    result, found = progress.analysed, list[tuple[int | None, list[str], str]]()
-    if result is None:
-        return found
-    if needs.spec.trial.kind == "speed":
-        powers = as_array([series.orders[0].power for series in programme])
+
+    place: int | None
+    runs: list[str]
+    setting: str = ""
+
+
+def _done(needs: Needs, result: Analysis | None, programme: Sequence[Series]) -> list[_Done]:
+    def nearest(apart: Array, most: float) -> int | None:
+        return int(apart.argmin()) if apart.min() < most else None
+
+    done = []
+    if isinstance(result, SpeedResult):
+        ordered = from_si("power_kw", as_array([series.orders[0].power for series in programme]))
         for first, second in zip(result.runs[::2], result.runs[1::2], strict=True):
-            off = np.abs(500 * ((first.power_kw or 0) + (second.power_kw or 0)) / powers - 1)
-            found.append(
-                (
-                    int(off.argmin()) if off.min() < _SAME_LOAD else None,
-                    [first.run, second.run],
-                    first.setting or "",
-                )
-            )
-        return found
-    turns = 2 if needs.spec.plan.layout == "reciprocal" else 1
-    for each in getattr(result, "comparisons", ()):
-        apart = [
-            np.inf
-            if s.angle is None
-            else float(fold(turns * (np.radians(each.true_wind_angle_deg) - s.angle))) / turns
-            for s in programme
-        ]
-        found.append(
-            (
-                int(np.argmin(apart)) if min(apart) < _SAME_ANGLE else None,
-                [each.on_run, *each.off_runs],
-                "",
-            )
-        )
-    if getattr(result, "anemometer", None) and programme[-1].angle is None:
-        found.append((len(programme) - 1, [], ""))
-    return found
+            power = ((first.power_kw or 0) + (second.power_kw or 0)) / 2
+            place = nearest(np.abs(power / ordered - 1), _SAME_LOAD)
+            done.append(_Done(place, [first.run, second.run], first.setting or ""))
+    elif isinstance(result, WindPropulsionResult):
+        for each in result.comparisons:
+            angle, layout = np.radians(each.true_wind_angle_deg), needs.spec.plan.layout
+            apart = as_array([series.off_angle(angle, layout) for series in programme])
+            done.append(_Done(nearest(apart, _SAME_ANGLE), [each.on_run, *each.off_runs]))
+        if result.anemometer and programme[-1].angle is None:
+            done.append(_Done(len(programme) - 1, []))
+    return done
+
+
+class _Left(NamedTuple):
+    """Of one series: what was never sailed, what is to be sailed again, and if it falls short."""
+
+    new: Series
+    again: Series
+    short: bool
+
+
+def _left_of(series: Series, done: Sequence[_Done], spoiled: Collection[str]) -> _Left:
+    bad = [each.runs for each in done if any(run in spoiled for run in each.runs)]
+    per_series = max(sum(order.propulsor == "on" for order in series.orders), 1)
+    wanted = series.count * per_series
+    count = max(math.ceil((wanted - len(done) + len(bad)) / per_series), 0)
+    again = min(count, math.ceil(len(bad) / per_series))
+    label = next((each.setting for each in done if each.setting), series.orders[0].setting)
+    orders = tuple(order._replace(setting=label) for order in series.orders)
+    purpose = f"repeats {named_runs(list(dict.fromkeys(chain(*bad))))}"
+    return _Left(
+        Series(orders, count - again),
+        Series(tuple(order._replace(purpose=purpose) for order in orders), again),
+        series.asked and len(done) < wanted,
+    )
+
+
+def _is_whole_trial(result: Analysis | None, done: Sequence[_Done], short: Sequence[bool]) -> bool:
+    """Series that were passed over mean that these runs followed another programme."""
+    places = {each.place for each in done}
+    if isinstance(result, WindPropulsionResult):
+        angles = np.radians([each.true_wind_angle_deg for each in result.comparisons])
+        last = max((place for place in places if place is not None), default=0)
+        other_programme = None in places or any(short[:last])
+        return distinct_angles(angles) >= 4 and (not any(short) or other_programme)
+    return len(places) >= 3 and (not any(short) or any(short[:-1]))
+
+
+def _already_begun(progress: Progress, done: Sequence[_Done], orders: Sequence[Order]) -> int:
+    """How many of the orders the last runs have carried out, without making a whole series."""
+    compared = {run for each in done for run in each.runs}
+    trailing = [run for run in progress.runs if not run.exclude and run.run not in compared][-4:]
+    if not trailing or trailing[-1] is not progress.runs[-1]:
+        return 0
+    for count in range(min(len(trailing), len(orders)), 0, -1):
+        if all(
+            fold(as_array(run.heading) - order.heading) < _SAME_HEADING
+            and (run.propulsor == "on") == (order.propulsor == "on")
+            for run, order in zip(trailing[-count:], orders, strict=False)
+        ):
+            return count
+    return 0
 
 
 def remaining(
     needs: Needs, progress: Progress, programme: Sequence[Series], reasons: list[str]
 ) -> list[Order] | None:
     """The orders still to sail; None if the runs are those of a finished trial."""
-    done, spoiled, by_speed = (
-        _done(needs, progress, programme),
-        progress.spoiled,
-        needs.spec.trial.kind == "speed",
-    )
-    left, repeats, short = [], [], []
-    for index, series in enumerate(programme):
-        own = [(runs, setting) for place, runs, setting in done if place == index]
-        bad = [runs for runs, _ in own if spoiled.keys() & set(runs)]
-        each = max(sum(order.propulsor == "on" for order in series.orders), 1)
-        short.append(series.asked and len(own) < series.count * each)
-        count = max(-((len(own) - len(bad) - series.count * each) // each), 0)
-        label = next((setting for _, setting in own if setting), series.orders[0].setting)
-        orders = tuple(order._replace(setting=label) for order in series.orders)
-        again = min(count, -(-len(bad) // each))
-        purpose = (
-            f"repeats {named_runs(list(dict.fromkeys(run for runs in bad for run in runs)))}"
-            if bad
-            else ""
-        )
-        repeats.append(Series(tuple(order._replace(purpose=purpose) for order in orders), again))
-        left.append(Series(orders, count - again))
-    places = [place for place, _, _ in done]
-    if by_speed:
-        # Settings passed over mean that these runs followed another programme.
-        finished = len(set(places)) >= 3 and (not any(short) or any(short[:-1]))
-    else:
-        angles = np.radians(
-            [each.true_wind_angle_deg for each in getattr(progress.analysed, "comparisons", ())]
-        )
-        last = max((place for place in places if place is not None), default=0)
-        other_programme = None in places or any(short[:last])
-        finished = distinct_angles(angles) >= 4 and (not any(short) or other_programme)
-    nothing_good = bool(done) and all(spoiled.keys() & set(runs) for _, runs, _ in done if runs)
-    if finished and (not in_order(repeats) or nothing_good) and not needs.spec.plan.under_way:
-        return None
-    orders_left = in_order(left if not finished or needs.spec.plan.under_way else [])
-    compared = {run for _, runs, _ in done for run in runs}
-    trailing = [run for run in progress.runs if not run.exclude and run.run not in compared][-4:]
-    for count in range(len(trailing), 0, -1):
-        begun = list(zip(trailing[-count:], orders_left, strict=False))
-        if (
-            len(begun) == count
-            and trailing[-1] is progress.runs[-1]
-            and all(
-                fold(as_array(run.heading) - order.heading) < _SAME_HEADING
-                and (by_speed or run.propulsor == order.propulsor)
-                for run, order in begun
-            )
-        ):
-            orders_left = orders_left[count:]
-            break
-    if spoiled and in_order(repeats):
-        reasons.append(
-            "These broke a limit and are repeated: "
-            f"{listed(f'run {run} ({title.lower()})' for run, title in spoiled.items())}. Exclude "
-            "them afterwards."
-        )
-    wished = needs.spec.plan
-    measured = (
-        f", in the wind as last measured: {show(wished.wind or 0, 'ms', 3)} from "
-        f"{show(wished.wind_from or 0, 'deg', 3)}"
-        if wished.wind
-        else ""
-    )
-    reasons.insert(0, f"{len(progress.runs)} runs are done, and this is the rest{measured}.")
-    # A series that is half sailed is finished first; else a repeat follows its run while the engine
-    # is still set for it.
-    return (
-        orders_left + in_order(repeats) if progress.open_runs else in_order(repeats) + orders_left
-    ) or None
+    wished, spoiled = needs.spec.plan, progress.spoiled
+    done = _done(needs, progress.analysed, programme)
+    left = [
+        _left_of(series, [each for each in done if each.place == index], spoiled)
+        for index, series in enumerate(programme)
+    ]
+    new, repeats = in_order([each.new for each in left]), in_order([each.again for each in left])
+    short = [each.short for each in left]
+    if not wished.under_way and _is_whole_trial(progress.analysed, done, short):
+        nothing_good = all(spoiled.keys() & set(each.runs) for each in done if each.runs)
+        if nothing_good or not repeats:
+            return None
+        new = []
+    new = new[_already_begun(progress, done, new) :]
+    if repeats:
+        broken = listed(f"run {run} ({title.lower()})" for run, title in spoiled.items())
+        reasons.append(f"These broke a limit and are repeated: {broken}. Exclude them afterwards.")
+    rest = f"{len(progress.runs)} runs are done, and this is the rest"
+    if wished.wind:
+        direction = show(wished.wind_from or 0, "deg", 3)
+        rest += f", in the wind as last measured: {show(wished.wind, 'ms', 3)} from {direction}"
+    reasons.insert(0, f"{rest}.")
+    # A half-sailed series is finished first. Else repeats are, while the engine is set for them.
+    return (new + repeats if progress.open_runs else repeats + new) or None

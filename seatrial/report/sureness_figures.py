@@ -2,7 +2,7 @@
 
 from matplotlib.figure import Figure
 
-from seatrial.corrections.budget import Budget
+from seatrial.model.budget import Budget
 from seatrial.report import drawing
 from seatrial.report.drawing import INK, NAVY, figure
 

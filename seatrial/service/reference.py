@@ -21,7 +21,7 @@ from seatrial.physics.water import REFERENCE_WATER_DENSITY
 from seatrial.service.filters import Sieve
 from seatrial.service.samples import Samples
 from seatrial.speed.fairing import FreeCurve
-from seatrial.speed.solving import solve_as_given
+from seatrial.speed.fallbacks import solve_as_given
 
 # The curves serve this share of draught beyond the lightest and the deepest.
 DRAUGHT_MARGIN = 0.05

@@ -14,10 +14,12 @@ from seatrial.model.needs import Needs
 from seatrial.model.units import HOUR, KNOT
 from seatrial.physics.base import as_array
 from seatrial.physics.current import TIDAL_PERIOD, tidal_terms
-from seatrial.speed.checks import contract_target, speed_checks, speed_judge
+from seatrial.speed.checks import speed_checks, speed_judge
 from seatrial.speed.correlation import correlation
 from seatrial.speed.current import Fit
 from seatrial.speed.fairing import FreeCurve, MovedBaseline
+from seatrial.speed.fallbacks import solve_as_given
+from seatrial.speed.intervals import Intervals, intervals
 from seatrial.speed.result import (
     CurrentFit,
     PowerLawResult,
@@ -27,8 +29,7 @@ from seatrial.speed.result import (
 )
 from seatrial.speed.setup import SpeedTrial
 from seatrial.speed.solver import Solution
-from seatrial.speed.solving import solve_as_given
-from seatrial.speed.sureness import Sureness, sureness
+from seatrial.speed.targets import contract_target
 
 
 def analyse_speed(needs: Needs, uncertainty: bool = True) -> SpeedResult:
@@ -39,16 +40,12 @@ def analyse_speed(needs: Needs, uncertainty: bool = True) -> SpeedResult:
     judge = speed_judge(needs, trial)
     checks = method_checks(needs, trial.runs, solver.chain, readings, corrected, judge)
     checks += speed_checks(needs, trial, solution, judge)
-    sure = sureness(needs, trial, solution) if uncertainty else None
+    sure = intervals(needs, trial, solution) if uncertainty else None
     fairing = {}
     if isinstance(curve, MovedBaseline):
         fairing = {
-            "power_factor": MovedBaseline.through(solution.points, curve.baseline, True).factor[
-                0, 0
-            ],
-            "power_shift": MovedBaseline.through(solution.points, curve.baseline, False).shift[
-                0, 0
-            ],
+            "power_factor": curve.best_factor[0, 0],
+            "power_shift": curve.best_shift[0, 0],
             "rpm_factor": curve.rpm_factor[0, 0],
         }
     main = contract_target(solver.targets)
@@ -84,7 +81,7 @@ def analyse_speed(needs: Needs, uncertainty: bool = True) -> SpeedResult:
 
 
 def _targets(
-    needs: Needs, trial: SpeedTrial, solution: Solution, sure: Sureness | None
+    needs: Needs, trial: SpeedTrial, solution: Solution, sure: Intervals | None
 ) -> list[TargetResult]:
     results = []
     for index, target in enumerate(trial.solver.targets):
@@ -116,7 +113,7 @@ def _targets(
 
 
 def _settings(
-    trial: SpeedTrial, solution: Solution, sure: Sureness | None
+    trial: SpeedTrial, solution: Solution, sure: Intervals | None
 ) -> tuple[SettingResult, ...]:
     solver, points, curve = trial.solver, solution.settings, solution.curve
     faired = None

@@ -12,10 +12,11 @@ from seatrial.model.needs import Needs, optional_column
 from seatrial.model.problems import listed, named_runs
 from seatrial.model.units import show
 from seatrial.physics.base import Array, as_array
-from seatrial.speed.fairing import MovedBaseline, Reading
+from seatrial.speed.fairing import MovedBaseline
 from seatrial.speed.pairing import Layout, power_levels
 from seatrial.speed.setup import SpeedTrial
 from seatrial.speed.solver import Solution
+from seatrial.speed.targets import TargetPower, contract_target
 
 _MOST_NAMED = 3
 
@@ -55,8 +56,7 @@ def speed_checks(needs: Needs, trial: SpeedTrial, solution: Solution, judge: Jud
     if not trial.solver.chain.edition.conduct_limits_known:
         needs.findings.warn(
             f"The conduct limits of {trial.solver.chain.edition.title} are not known to this "
-            "program, "
-            "but for the least depth: those of the earlier editions are used."
+            "program, but for the least depth: those of the earlier editions are used."
         )
     if trial.solver.current == "none":
         needs.findings.warn(
@@ -78,7 +78,7 @@ def _conduct(needs: Needs, trial: SpeedTrial, solution: Solution, judge: Judge) 
     wind = nothing
     if true is not None and trial.solver.chain.anemometer:
         anemometer = trial.solver.chain.anemometer
-        wind = true.measured_true_wind[0] * (10 / anemometer.height) ** anemometer.exponent
+        wind = anemometer.at_10_m(true.measured_true_wind[0])
     dominant = nothing if true is None else true.true_wind_from[0]
     sea, swell = readings.seas
     highest = np.where(
@@ -159,17 +159,8 @@ def _apart(trial: SpeedTrial) -> Array:
     )
 
 
-def contract_target(targets: Sequence[Reading]) -> Reading | None:
-    """The target that the programme is built round: the guaranteed one, or else the EEDI's."""
-    return min(
-        targets,
-        key=lambda t: (not t.target.guaranteed_speed, t.name.lower() != "eedi"),
-        default=None,
-    )
-
-
 def programme_checks(
-    needs: Needs, power: Array, layout: Layout, targets: Sequence[Reading], judge: Judge
+    needs: Needs, power: Array, layout: Layout, targets: Sequence[TargetPower], judge: Judge
 ) -> list[Check]:
     """The settings and the number of double runs, against what the edition asks."""
     spec, mcr = needs.spec, float(as_array(needs.spec.ship.mcr))
@@ -184,7 +175,7 @@ def programme_checks(
         needs.findings.assume(
             "[plan] sister_ship was not given: she is taken as the first of her series."
         )
-    other, near, _ = double_runs_needed(spec.methods.current or "", spec.plan.sister_ship)
+    other, near = double_runs_needed(spec.methods.current or "", spec.plan.sister_ship)
     nearest = int(np.argmin(np.abs(powers - contract))) if contract > 0 else len(powers) // 2
     short = [
         max((near if index == nearest else other) - count, 0) for index, count in enumerate(counts)
@@ -203,9 +194,7 @@ def programme_checks(
         judge("setting_load", setting_power @ layout.members / mcr, missing="mcr_kw"),
         judge(
             "contract_span",
-            float(
-                np.maximum(np.maximum(1 - contract / powers.min(), contract / powers.max() - 1), 0)
-            ),
+            float(np.max([1 - contract / powers.min(), contract / powers.max() - 1, 0])),
             advice=f"Add a double run at {load(contract)}.",
             missing="target or mcr_kw",
         ),
@@ -214,12 +203,8 @@ def programme_checks(
 
 
 def _data(needs: Needs, trial: SpeedTrial, solution: Solution, judge: Judge) -> list[Check]:
-    solver, readings, corrected, curve = (
-        trial.solver,
-        trial.readings,
-        solution.corrected,
-        solution.curve,
-    )
+    solver, readings = trial.solver, trial.readings
+    corrected, curve = solution.corrected, solution.curve
     vectors = conduct.wind_vectors(corrected.air.true_wind, len(trial.runs))
     ideal = corrected.ideal
     checks = [

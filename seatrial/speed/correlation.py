@@ -26,8 +26,8 @@ def correlation(needs: Needs, trial: SpeedTrial, solution: Solution) -> Correlat
         each.key == f"conditions.{name}.baseline" for each in needs.trial.estimates
     ):
         return None
-    condition, ship, baseline = needs.condition(), needs.spec.ship, curve.baseline
-    factor = float(MovedBaseline.through(solution.points, baseline, True).factor[0, 0])
+    condition, ship = needs.condition(), needs.spec.ship
+    factor = float(curve.best_factor[0, 0])
     speed, propulsion = solution.settings.speed[0], trial.solver.chain.propulsion
     resistance = propulsion.calm_resistance(speed, speed * np.nan) if propulsion else speed * np.nan
     total = np.mean(resistance / (0.5 * DENSITY * as_array(condition.wetted_surface) * speed**2))

@@ -2,7 +2,9 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import combinations, groupby
+from typing import NamedTuple
 
 import numpy as np
 
@@ -29,12 +31,12 @@ class Layout:
     # Unbroken stretches of runs at one setting on alternating headings.
     series: tuple[range, ...]
 
-    @property
+    @cached_property
     def plain_weights(self) -> Array:
         """(setting, run): the weights of each setting's arithmetic mean."""
         return as_array(self.members / self.members.sum(axis=1, keepdims=True))
 
-    @property
+    @cached_property
     def binomial_weights(self) -> Array:
         """(setting, run): mean of means in each series, and series weighted by their runs."""
         within = np.concatenate([mean_of_means_weights(len(s)) * len(s) for s in self.series])
@@ -48,81 +50,102 @@ class Layout:
 def pair_runs(needs: Needs, runs: Sequence[Run]) -> tuple[list[Run], list[tuple[Run, str]]]:
     """The runs in use, double run by double run, and those left out with the reason."""
     active = [run for run in runs if not run.exclude]
-    if any(run.setting for run in active):
-        needs.complete(active, [not run.setting for run in active], "setting", "pairing the runs")
-    has_headings = any(run.heading is not None for run in active)
-    if has_headings:
-        needs.column(active, "heading", "pairing the runs")
-    elif active:
-        needs.findings.assume(
-            "The runs have no headings: they are taken to alternate in direction."
-        )
     left_out = [(run, run.exclude) for run in runs if run.exclude]
-    if any(bool(run.setting) != bool(active[0].setting) for run in active):
+    unlabelled = [not run.setting for run in active]
+    if not all(unlabelled):
+        needs.complete(active, unlabelled, "setting", "pairing the runs")
+    courses = _courses(needs, runs, active)
+    if any(unlabelled) != all(unlabelled):
         return active, left_out
-    # Without headings, rows alternate. One row too many means that an excluded run was repeated.
-    in_turn = active if len(runs) % 2 else runs
-    course = {
-        run.place: as_array(run.heading) if has_headings else as_array(np.pi * index)
-        for index, run in enumerate(runs if has_headings else in_turn)
-    }
-    if left_out and not has_headings:
-        needs.findings.warn(
-            "With no headings, the runs' directions are inferred: the excluded run is taken "
-            + (
-                "to have been repeated in its own direction."
-                if len(runs) % 2
-                else "not to have been repeated."
-            )
-        )
-    tolerance = needs.spec.limits.most("reciprocal_heading") + 1e-9
-
-    def off_reciprocal(first: Run, second: Run) -> float:
-        return float(np.pi - fold(course[first.place] - course[second.place]))
-
-    def mismatches(block: Sequence[Run]) -> list[tuple[Run, Run]]:
-        pairs = zip(block[::2], block[1::2], strict=False)
-        return [pair for pair in pairs if off_reciprocal(*pair) > tolerance]
-
-    partners = _partners_of_excluded(runs)
-    used: list[Run] = []
+    partners, used = _partners_of_excluded(runs), list[Run]()
     for _, group in groupby(active, key=lambda run: run.setting):
         block = list(group)
         spare = [run for place in partners for run in block if run.place == place]
-        choices = (drop for count in range(4) for drop in combinations(spare, count))
-        for drop in choices:
-            kept = [run for run in block if run not in drop]
-            if len(kept) % 2 == 0 and not mismatches(kept):
-                for run in drop:
-                    reason = f"its partner, run {partners[run.place].run}, is excluded"
-                    needs.findings.warn(f"Run {run.run} is left out too: {reason}.")
-                    left_out.append((run, reason))
-                block = kept
-                break
-        else:
-            paired = block
-            if len(block) % 2:
-                rests = [[run for run in block if run is not odd] for odd in block[::-1]]
-                paired = min(rests, key=lambda rest: len(mismatches(rest)))
-                odd = next(run for run in block if run not in paired)
-                at = f' at setting "{odd.setting}"' if odd.setting else ""
-                cause = (
-                    f"run {odd.run} is an odd run out, with no reciprocal run{at}; "
-                    "add that, or give a reason to leave this one out in a column exclude"
-                )
-                needs.findings.problem(odd.place, cause)
-            for first, second in mismatches(paired):
-                cause = (
-                    f"runs {first.run} and {second.run} are not reciprocal: "
-                    f"{show(first.heading or 0, 'deg')} and {show(second.heading or 0, 'deg')} "
-                    f"are {show(off_reciprocal(first, second), 'deg', 3)} off, and "
-                    f"[limits] reciprocal_heading_deg allows {show(tolerance, 'deg', 3)}"
-                )
-                needs.findings.problem(second.place, cause, "heading_deg", at="heading_deg")
+        dropped = _to_drop(block, spare, courses)
+        if dropped is None:
+            _report_unpaired(needs, block, courses)
+        for run in dropped or ():
+            reason = f"its partner, run {partners[run.place].run}, is excluded"
+            needs.findings.warn(f"Run {run.run} is left out too: {reason}.")
+            left_out.append((run, reason))
+            block.remove(run)
         used += block
     if active and not used:
         needs.findings.problem(needs.trial.run_file, "no whole double run is left")
     return used, sorted(left_out, key=lambda item: runs.index(item[0]))
+
+
+class _Courses(NamedTuple):
+    """Each run's heading by its place, and how far from reciprocal a double run may be."""
+
+    heading: dict[str, float]
+    tolerance: float
+
+    def off_reciprocal(self, first: Run, second: Run) -> float:
+        return float(np.pi - fold(self.heading[first.place] - self.heading[second.place]))
+
+    def mismatches(self, block: Sequence[Run]) -> list[tuple[Run, Run]]:
+        pairs = zip(block[::2], block[1::2], strict=False)
+        return [pair for pair in pairs if self.off_reciprocal(*pair) > self.tolerance]
+
+
+def _courses(needs: Needs, runs: Sequence[Run], active: Sequence[Run]) -> _Courses:
+    tolerance = needs.spec.limits.most("reciprocal_heading") + 1e-9
+    if any(run.heading is not None for run in active):
+        headings = needs.column(active, "heading", "pairing the runs").tolist()
+    else:
+        # Rows alternate. One row too many means that an excluded run was repeated.
+        repeated = len(runs) % 2
+        headings = [np.pi * (active if repeated else runs).index(run) for run in active]
+        if active:
+            needs.findings.assume(
+                "The runs have no headings: they are taken to alternate in direction."
+            )
+        if len(active) < len(runs):
+            how = (
+                "to have been repeated in its own direction"
+                if repeated
+                else "not to have been repeated"
+            )
+            needs.findings.warn(
+                "With no headings, the runs' directions are inferred: the excluded run is taken "
+                f"{how}."
+            )
+    return _Courses(dict(zip((run.place for run in active), headings, strict=True)), tolerance)
+
+
+def _to_drop(
+    block: Sequence[Run], spare: Sequence[Run], courses: _Courses
+) -> tuple[Run, ...] | None:
+    """The fewest spare runs without which the block is whole double runs; None if it never is."""
+    for count in range(4):
+        for dropped in combinations(spare, count):
+            kept = [run for run in block if run not in dropped]
+            if len(kept) % 2 == 0 and not courses.mismatches(kept):
+                return dropped
+    return None
+
+
+def _report_unpaired(needs: Needs, block: list[Run], courses: _Courses) -> None:
+    paired = block
+    if len(block) % 2:
+        rests = [[run for run in block if run is not odd] for odd in block[::-1]]
+        paired = min(rests, key=lambda rest: len(courses.mismatches(rest)))
+        odd = next(run for run in block if run not in paired)
+        at = f' at setting "{odd.setting}"' if odd.setting else ""
+        cause = (
+            f"run {odd.run} is an odd run out, with no reciprocal run{at}; "
+            "add that, or give a reason to leave this one out in a column exclude"
+        )
+        needs.findings.problem(odd.place, cause)
+    for first, second in courses.mismatches(paired):
+        cause = (
+            f"runs {first.run} and {second.run} are not reciprocal: "
+            f"{show(first.heading or 0, 'deg')} and {show(second.heading or 0, 'deg')} "
+            f"are {show(courses.off_reciprocal(first, second), 'deg', 3)} off, and "
+            f"[limits] reciprocal_heading_deg allows {show(courses.tolerance, 'deg', 3)}"
+        )
+        needs.findings.problem(second.place, cause, "heading_deg", at="heading_deg")
 
 
 def _partners_of_excluded(runs: Sequence[Run]) -> dict[str, Run]:
@@ -134,6 +157,11 @@ def _partners_of_excluded(runs: Sequence[Run]) -> dict[str, Run]:
             if run.exclude and 0 <= other < len(runs) and not runs[other].exclude:
                 partners.setdefault(runs[other].place, run)
     return partners
+
+
+def double_run_means(values: Array) -> Array:
+    """Each double run's mean, for both its runs, which are on the last axis."""
+    return np.repeat((values[..., ::2] + values[..., 1::2]) / 2, 2, axis=-1)
 
 
 def power_levels(power: Array) -> list[int]:

@@ -7,7 +7,7 @@ import numpy as np
 
 from seatrial.corrections.chain import set_up_chain
 from seatrial.corrections.readings import Readings, take_readings
-from seatrial.corrections.validity import check_speeds, mid_times, runs_in_order
+from seatrial.corrections.runs import check_speeds, mid_times, runs_in_order
 from seatrial.model.needs import Needs
 from seatrial.model.problems import counted
 from seatrial.model.runs import Run
@@ -20,9 +20,9 @@ from seatrial.speed.current import (
     MOST_MAGNIFICATION,
     Tide,
 )
-from seatrial.speed.fairing import set_up_targets
-from seatrial.speed.pairing import Layout, lay_out, pair_runs, power_levels
+from seatrial.speed.pairing import Layout, double_run_means, lay_out, pair_runs, power_levels
 from seatrial.speed.solver import SpeedSolver
+from seatrial.speed.targets import set_up_targets
 
 # Beyond this the double runs no longer share one line for the current to run along.
 _MOST_TRACK_CHANGE = np.radians(30)
@@ -114,7 +114,7 @@ def _choose_tide(
 ) -> Tide | None:
     """The fullest form of the iterative method that these runs determine, if there is one."""
     count = len(time)
-    speed = np.repeat(readings.sog[0].reshape(-1, 2).mean(axis=1), 2)
+    speed = double_run_means(readings.sog[0])
     exponent = baseline_exponent(baseline, speed)
     source = f"q = {exponent:.2f} is taken from the baseline" if baseline else "q is taken as 3"
     runs = f"{counted(count, 'run')} at {counted(levels, 'power setting')}"

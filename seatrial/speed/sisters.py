@@ -81,7 +81,7 @@ def compare_sisters(results: Sequence[SpeedResult]) -> Sisters:
         standard_deviation={name: plain("", stdev(values)) for name, values in columns.items()},
         warnings=tuple(warnings),
         inputs={"ship": {"name": f"{len(ships)} sister ships"}, "trial": {"simulated": simulated}},
-    ).carrying({}, frozenset().union(*(each.carried[1] for each in results)))
+    ).carrying({}, frozenset().union(*(each.carried.input_paths for each in results)))
 
 
 def _common_target(results: Sequence[SpeedResult]) -> tuple[str | None, list[TargetResult | None]]:

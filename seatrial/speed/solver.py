@@ -11,8 +11,9 @@ from seatrial.model.tables import Baseline
 from seatrial.numerics import Mask
 from seatrial.physics.base import Array, as_array
 from seatrial.speed.current import Fit, Tide
-from seatrial.speed.fairing import FreeCurve, MovedBaseline, Points, Reading, rpm_through
-from seatrial.speed.pairing import Layout
+from seatrial.speed.fairing import FreeCurve, MovedBaseline, Points, rpm_through
+from seatrial.speed.pairing import Layout, double_run_means
+from seatrial.speed.targets import TargetPower
 
 _SETTLED = 1e-5  # m/s. Each pass shrinks the change about twentyfold.
 _MOST_PASSES = 30
@@ -49,7 +50,7 @@ class SpeedSolver:
     tide: Tide | None
     baseline: Baseline | None
     fairing: str | None
-    targets: tuple[Reading, ...]
+    targets: tuple[TargetPower, ...]
 
     @property
     def weights(self) -> Array:
@@ -77,12 +78,8 @@ class SpeedSolver:
         speeds[~converged] = np.nan
         return Solution(corrected, fit, converged, settings, points, curve, speeds, rpm)
 
-    def first_speed(self, readings: Readings) -> Array:
-        """Each double run's mean speed over ground, for both its runs."""
-        return np.repeat(readings.sog.reshape(len(readings.sog), -1, 2).mean(axis=2), 2, axis=1)
-
     def _iterate(self, tide: Tide, readings: Readings, loads: AirLoads) -> tuple[Array, Fit, Mask]:
-        speed, fit = self.first_speed(readings), None
+        speed, fit = double_run_means(readings.sog), None
         for count in range(_MOST_PASSES):
             power = self.chain.to_ideal(readings, loads, speed)[1].corrected_power
             # The powers still move from pass to pass, so an early fit need not be exact.

@@ -145,8 +145,7 @@ def _revision_notes(stored: Result) -> list[str]:
     elif since := [text for revision, text in known.items() if revision > stored.method_revision]:
         notes.append(
             f"It has method revision {stored.method_revision}, and methods have been corrected "
-            "since, "
-            f"which is why values may differ: {'; '.join(since)}."
+            f"since, which is why values may differ: {'; '.join(since)}."
         )
     return notes
 

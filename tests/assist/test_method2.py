@@ -5,8 +5,8 @@ import pytest
 from pytest import approx
 
 import seatrial
-from seatrial.assist.ship.model import Flow, Tuning
-from seatrial.assist.solver import set_up
+from seatrial.assist.setup import set_up
+from seatrial.assist.ship.rig import Flow, Tuning
 from seatrial.model.needs import Needs
 from seatrial.physics.propeller import wageningen_b
 from tests.support import KNOT, check, expected, said, values

@@ -2,8 +2,9 @@
 
 from seatrial.data import wind_data_sets
 from seatrial.model import logs, programme, routes, runs, tables, units
-from seatrial.model.limits import RULES, limit_key
+from seatrial.model.limits import limit_key
 from seatrial.model.record import TableFile
+from seatrial.model.rules import RULES
 from seatrial.model.shapes import shapes
 from seatrial.model.trial import Spec
 from tests.support import ROOT

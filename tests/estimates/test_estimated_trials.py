@@ -214,3 +214,15 @@ def test_init_refuses_dimensions_that_make_no_ship(tmp_path, options, words):
     assert done.exit_code == 2
     assert words in " ".join(done.output.split())
     assert not (tmp_path / "new").exists()
+
+
+@pytest.mark.parametrize("name", ["tanker-speed", "ferry-rotor"])
+def test_the_planned_precision_counts_the_estimates_as_the_analysis_will(example, name):
+    trial = example(name).set("plan", under_way=False).set("simulation", sensor_errors=False)
+    trial.set("conditions.design", baseline="estimate", eta_d="estimate")
+    planned, result = trial.plan().precision.u95, trial.simulate()[0].analyse(uncertainty=True)
+    if name == "tanker-speed":
+        analysed = result.targets[-1].speed_u95_kn
+    else:
+        analysed = max(each.method_2.net_saving_u95_kw for each in result.comparisons)
+    assert planned == approx(analysed, rel=0.15)

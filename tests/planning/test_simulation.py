@@ -77,3 +77,9 @@ def test_a_day_on_which_she_cannot_sail_is_refused(ferry, tmp_path):
     assert said(
         ferry.problems(lambda path: seatrial.simulate(path, tmp_path / "sim")), "no steady speed"
     )
+
+
+def test_every_file_that_trial_toml_names_goes_with_the_simulation(tanker):
+    (tanker.path / "sfoc.csv").write_text("power_kw,sfoc_g_kwh\n2000,190\n5000,180\n8000,175\n")
+    sailed, _ = tanker.set("engine", consumption="sfoc.csv").simulate()
+    assert sailed.analyse().sources[-2].file == "sfoc.csv"

@@ -2,7 +2,8 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from seatrial.model.limits import RULES, limit_key
+from seatrial.model.limits import limit_key
+from seatrial.model.rules import RULES
 from tests.support import KNOT, check, command, said
 
 

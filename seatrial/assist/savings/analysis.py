@@ -4,20 +4,21 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from seatrial.assist import solver as on_off
 from seatrial.assist.analysis import analyse_on_off
-from seatrial.assist.method2 import FittedPolar, Prediction
-from seatrial.assist.predictions import model_result, saving_curves
+from seatrial.assist.curves import saving_curves
+from seatrial.assist.method2 import FittedPolar
+from seatrial.assist.prediction import Prediction
 from seatrial.assist.savings import grid
 from seatrial.assist.savings.eedi import eedi_credit
-from seatrial.assist.savings.result import RouteResult, Savings
-from seatrial.assist.savings.sureness import (
+from seatrial.assist.savings.intervals import (
     ForceErrors,
     mean_saving_errors,
     measured_force_errors,
     predicted_force_errors,
 )
+from seatrial.assist.savings.result import RouteResult, Savings
 from seatrial.assist.savings.voyages import Voyages
+from seatrial.assist.setup import fitted_propulsion
 from seatrial.assist.ship.model import ShipModel, set_up_ship
 from seatrial.corrections.afloat import tested_hull
 from seatrial.model.editions import WIND_PROPULSION_PROFILE_EXPONENT
@@ -45,13 +46,13 @@ def ship_in(needs: Needs, condition: str, place: str, by: str = BY) -> ShipModel
     given = needs.spec.methods.wind_profile_exponent
     exponent = WIND_PROPULSION_PROFILE_EXPONENT if given is None else given
     hull = tested_hull(needs, needs.condition(named_by), by)
-    return set_up_ship(needs, on_off.fitted_propulsion(needs, by), hull, exponent, by, named_by)
+    return set_up_ship(needs, fitted_propulsion(needs, by), hull, exponent, by, named_by)
 
 
 def route_savings(needs: Needs, passages: Sequence[Passage]) -> Savings:
     """The savings on each route in each of its conditions, and the EEDI credit."""
     spec, findings, operation = needs.spec, needs.findings, needs.spec.savings
-    fitted, own = on_off.fitted_propulsion(needs, BY), needs.condition_name() or ""
+    fitted, own = fitted_propulsion(needs, BY), needs.condition_name() or ""
     wanted = {name: p.route.place for p in passages for name in p.route.conditions or [own]}
     credited = operation.eedi_condition or own
     wanted.setdefault(credited, operation.place)
@@ -61,7 +62,7 @@ def route_savings(needs: Needs, passages: Sequence[Passage]) -> Savings:
     for passage, speed in zip(passages, speeds, strict=True):
         for name in passage.route.conditions or [own]:
             baseline = needs.trial.baselines.get(name)
-            if baseline and (speed < baseline.speed[0] - 1e-9 or speed > baseline.speed[-1] + 1e-9):
+            if baseline and not baseline.covers(speed):
                 cause = f"the speed, {show(speed, 'kn')}, is outside the baseline {baseline.file}"
                 findings.problem(passage.route.place, cause)
     polar, errors = _measured_polar(needs)
@@ -82,7 +83,7 @@ def route_savings(needs: Needs, passages: Sequence[Passage]) -> Savings:
     main = next(iter(predictions.values()))
     return Savings.from_si(
         basis="trial" if polar else "prediction",
-        model=model_result(main),
+        model=main.result(),
         voyages=operation.voyages,
         seed=operation.seed,
         draws=spec.uncertainty.draws,

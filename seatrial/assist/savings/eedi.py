@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from seatrial.assist.method2 import Prediction
+from seatrial.assist.prediction import Prediction
 from seatrial.assist.savings.result import EediResult
-from seatrial.assist.ship.model import Flow, Rig, pick
+from seatrial.assist.ship.rig import Flow, Rig, pick
 from seatrial.data import imo_wind_matrix
 from seatrial.model.editions import EEDI_LOAD
 from seatrial.physics import propulsor

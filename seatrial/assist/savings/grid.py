@@ -4,8 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from seatrial.assist.method2 import Prediction
-from seatrial.assist.predictions import is_tested, predict
+from seatrial.assist.prediction import Prediction
 from seatrial.model.routes import Climate
 from seatrial.physics.base import Array, as_array, wrap
 
@@ -47,8 +46,8 @@ class SavingTable(NamedTuple):
 def saving_table(prediction: Prediction, speed: float, rows: int) -> SavingTable:
     # The ship is alike to port and starboard, so half the angles are enough.
     half = len(ANGLES) // 2
-    sailing = predict(
-        prediction, speed, as_array(SPEED_STEP * np.arange(rows)[:, None]), ANGLES[: half + 1], True
+    sailing = prediction.sail(
+        speed, as_array(SPEED_STEP * np.arange(rows)[:, None]), ANGLES[: half + 1], True
     )
     values = (
         sailing.gross_saving,
@@ -56,7 +55,7 @@ def saving_table(prediction: Prediction, speed: float, rows: int) -> SavingTable
         sailing.power_without,
         sailing.forces.apparent_angle,
         sailing.running,
-        sailing.running & ~is_tested(prediction, sailing),
+        sailing.running & ~prediction.tested(sailing),
         sailing.surplus,
     )
     mirrored = half - np.abs(np.arange(len(ANGLES)) - half)

@@ -60,30 +60,16 @@ class Voyages:
         def spread(voyages: Array, wind: Array, time: float) -> dict[str, Any]:
             net, without = voyages
             share = net / np.maximum(without, 1e-3 * without.mean())
+            own_power = np.sum(wind * (table.gross_saving - table.net_saving))
             fuel = operation.sfoc * time
             return {
                 "mean_net_saving_kw": net.mean(),
                 "mean_net_saving_percent": net.mean() / without.mean(),
                 "exact_net_saving": np.sum(wind * table.net_saving),
-                "mean_gross_saving": net.mean()
-                + np.sum(wind * (table.gross_saving - table.net_saving)),
+                "mean_gross_saving": net.mean() + own_power,
                 "mean_power_without": without.mean(),
-                "std_net_saving_kw": net.std(),
-                "std_net_saving_percent": share.std(),
-                **dict(
-                    zip(
-                        ("p05_net_saving_kw", "p95_net_saving_kw"),
-                        np.percentile(net, [5, 95]),
-                        strict=True,
-                    )
-                ),
-                **dict(
-                    zip(
-                        ("p05_net_saving_percent", "p95_net_saving_percent"),
-                        np.percentile(share, [5, 95]),
-                        strict=True,
-                    )
-                ),
+                **_scatter(net, "kw"),
+                **_scatter(share, "percent"),
                 "fuel_per_voyage": net.mean() * fuel,
                 "std_fuel_per_voyage": net.std() * fuel,
                 "co2_per_voyage": net.mean() * fuel * carbon,
@@ -158,3 +144,9 @@ class Voyages:
             outward_share=by_angle[0],
             homeward_share=by_angle[1],
         )
+
+
+def _scatter(saving: Array, ending: str) -> dict[str, float]:
+    low, high = np.percentile(saving, [5, 95])
+    figures = {"std": float(saving.std()), "p05": low, "p95": high}
+    return {f"{name}_net_saving_{ending}": value for name, value in figures.items()}

@@ -1,56 +1,22 @@
 """The ship in steady surge, sway, yaw and heel, with her propulsors run for the best net saving."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
+from seatrial.assist.ship.device import set_up_device
 from seatrial.assist.ship.drive import Drive, set_up_drive
-from seatrial.assist.ship.rig import Device, control_steps, set_up_device
+from seatrial.assist.ship.rig import Flow, Forces, Rig, Tuning, per_setting, pick
 from seatrial.corrections.air import Superstructure, set_up_superstructure
 from seatrial.model.needs import Needs
 from seatrial.model.propulsor import WindPropulsion
 from seatrial.model.record import Record
 from seatrial.numerics import Mask
-from seatrial.physics import propulsor, steering, wind
-from seatrial.physics.base import REFERENCE_WIND_HEIGHT, Array, Real, as_array
+from seatrial.physics import steering
+from seatrial.physics.base import Array, Real, as_array
 from seatrial.physics.water import REFERENCE_WATER_DENSITY
 from seatrial.physics.waves import Hull
-
-
-class Flow(NamedTuple):
-    """The true wind at 10 m with its angle off the bow, and the ship's way through it."""
-
-    wind: Real
-    angle: Real
-    ground_speed: Real
-    air_density: Real = propulsor.REFERENCE_AIR_DENSITY
-
-
-class Tuning(NamedTuple):
-    """What a trial has shown: factors on the polar's force and own power, and a rest of Ct.
-
-    `force` may be a function of the apparent wind angle.
-    """
-
-    force: Real | Callable[[Array], Array] = 1.0
-    own_power: Real = 1.0
-    thrust_offset: Real = 0.0
-
-
-class Forces(NamedTuple):
-    """Of all the propulsors together. `pressure` is ½ ρ A V² summed over them."""
-
-    thrust: Array
-    side: Array
-    yaw_moment: Array
-    heel_moment: Array
-    own_power: Array
-    rpm: Array
-    pressure: Array
-    apparent_wind: Array
-    apparent_angle: Array
 
 
 class Sailing(NamedTuple):
@@ -74,96 +40,6 @@ class Sailing(NamedTuple):
     @property
     def net_saving(self) -> Array:
         return self.gross_saving - self.forces.own_power
-
-
-@dataclass(frozen=True, eq=False)
-class Rig:
-    """The propulsors on one hull."""
-
-    devices: tuple[Device, ...]
-    exponent: float
-    idle_along_wind: bool
-
-    def options(
-        self,
-        flow: Flow,
-        tuning: Tuning,
-        worth: Real,
-        rpm: Array | None = None,
-        may_idle: bool = True,
-    ) -> Forces:
-        """The forces at each setting on a new last axis, idle first. NaN marks a barred one.
-
-        `worth` is the power that a newton of thrust saves. Where kinds differ, one that
-        would not pay at a setting idles there while the others run.
-        """
-        steps, parts = control_steps(self.devices), []
-        for device in self.devices:
-            aloft = wind.wind_at_height(
-                flow.wind, REFERENCE_WIND_HEIGHT, device.height, self.exponent
-            )
-            speed, angle = wind.apparent_wind(aloft, flow.angle, flow.ground_speed)
-            pressure = 0.5 * flow.air_density * device.area * speed**2
-            scale = tuning.force(angle) if callable(tuning.force) else tuning.force
-            polar = device.coefficients(speed, angle, steps, rpm)
-            allowed = np.where((speed <= device.max_wind) | (not may_idle), 1.0, np.nan)
-            force = _last(pressure * scale * allowed)
-            thrust = force * polar.thrust + _last(pressure * tuning.thrust_offset)
-            power = _last(pressure * speed * tuning.own_power) * polar.power
-            idle = -propulsor.idle_drag(
-                speed,
-                angle,
-                device.area,
-                device.idle_drag_coefficient,
-                flow.air_density,
-                self.idle_along_wind,
-            )
-            running: list[Real] = [thrust, force * polar.side, power, polar.rpm]
-            resting: list[Real] = [_last(idle), 0.0, 0.0, 0.0 if device.spins else np.nan]
-            if len(self.devices) > 1 and may_idle:
-                pays = (thrust - _last(idle)) * _last(worth) > power
-                running = [
-                    np.where(pays, run, rest) for run, rest in zip(running, resting, strict=True)
-                ]
-            shape = np.broadcast_shapes(thrust.shape, power.shape, steps.shape)
-            thrust, side, power, turning = (
-                np.concatenate(
-                    [np.broadcast_to(rest, (*shape[:-1], 1)), np.broadcast_to(run, shape)], axis=-1
-                )
-                for rest, run in zip(resting, running, strict=True)
-            )
-            parts.append(
-                Forces(
-                    thrust,
-                    side,
-                    side * device.x,
-                    side * device.height,
-                    power,
-                    turning,
-                    *map(_last, (pressure, speed, angle)),
-                )
-            )
-        if len(parts) == 1:
-            return parts[0]
-        total = Forces(*(sum(each[1:], each[0]) for each in zip(*parts, strict=True)))
-        largest = parts[int(np.argmax([device.area for device in self.devices]))]
-        return total._replace(
-            rpm=largest.rpm,
-            apparent_wind=largest.apparent_wind,
-            apparent_angle=largest.apparent_angle,
-        )
-
-
-def _last(value: Real) -> Array:
-    return as_array(value)[..., None]
-
-
-def pick(values: Array, best: np.ndarray) -> Array:
-    """Of values at each setting, those at the `best` one."""
-    if values.shape[-1] == 1:
-        return np.broadcast_to(values[..., 0], best.shape)
-    wide = np.broadcast_to(values, (*best.shape, values.shape[-1]))
-    return np.take_along_axis(wide, best[..., None], axis=-1)[..., 0]
 
 
 @dataclass(frozen=True, eq=False)
@@ -211,11 +87,13 @@ class ShipModel:
         calm = self.drive.calm_resistance(speed)
         worth = self.drive.baseline.power_at(speed) / calm
         options = self.rig.options(flow, tuning, worth, rpm, may_idle=state is None)
-        balance, drag = self.steering(_last(speed), options.side, options.yaw_moment, along_track)
+        balance, drag = self.steering(
+            per_setting(speed), options.side, options.yaw_moment, along_track
+        )
         moment = options.heel_moment + options.side * self.hull.draught / 2
         heel = steering.heel(moment, self.hull.volume, self.gm, REFERENCE_WATER_DENSITY)
-        load = (_last(resistance) + drag - options.thrust) / _last(calm)
-        power = self.drive.power(_last(speed), load)
+        load = (per_setting(resistance) + drag - options.thrust) / per_setting(calm)
+        power = self.drive.power(per_setting(speed), load)
         cost = np.nan_to_num(power + options.own_power, nan=np.inf, posinf=np.inf)
         beyond = (np.abs(balance.rudder) > self.max_rudder) | (np.abs(heel) > self.max_heel)
         if state is None:
@@ -224,7 +102,7 @@ class ShipModel:
             # A forced run takes the gentlest setting if none keeps within the limits.
             is_idle = np.arange(cost.shape[-1]) == 0
             cost = np.where(beyond & np.isfinite(cost), 1e15 * (1 + np.abs(balance.rudder)), cost)
-            cost = np.where(is_idle == (_last(state) == 0), cost, np.inf)
+            cost = np.where(is_idle == (per_setting(state) == 0), cost, np.inf)
         best = np.argmin(cost, axis=-1)
         return Sailing(
             Forces(*(pick(each, best) for each in options)),

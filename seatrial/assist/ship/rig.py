@@ -1,141 +1,135 @@
-"""The wind propulsors: their forces at each setting that the control may choose."""
+"""The propulsors on one hull: their forces together, at each setting of the control."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
-from seatrial.corrections.air import height_above_water, unit_size
-from seatrial.model.needs import Needs
-from seatrial.model.propulsor import PropulsorUnit
-from seatrial.model.record import file_name
-from seatrial.model.tables import PolarTable
-from seatrial.physics import propulsor
-from seatrial.physics.base import Array, as_array, fold
-
-_ROTOR_SETTINGS = 61
-_WING_SETTINGS = 17
+from seatrial.assist.ship.device import Device, control_steps
+from seatrial.physics import propulsor, wind
+from seatrial.physics.base import REFERENCE_WIND_HEIGHT, Array, Real, as_array
 
 
-class Coefficients(NamedTuple):
-    """Of thrust, side force and own power, at each setting on the last axis; NaN if barred."""
+class Flow(NamedTuple):
+    """The true wind at 10 m with its angle off the bow, and the ship's way through it."""
+
+    wind: Real
+    angle: Real
+    ground_speed: Real
+    air_density: Real = propulsor.REFERENCE_AIR_DENSITY
+
+
+class Tuning(NamedTuple):
+    """What a trial has shown: factors on the polar's force and own power, and a rest of Ct.
+
+    `force` may be a function of the apparent wind angle.
+    """
+
+    force: Real | Callable[[Array], Array] = 1.0
+    own_power: Real = 1.0
+    thrust_offset: Real = 0.0
+
+
+class Forces(NamedTuple):
+    """Of all the propulsors together. `pressure` is ½ ρ A V² summed over them."""
 
     thrust: Array
     side: Array
-    power: Array
+    yaw_moment: Array
+    heel_moment: Array
+    own_power: Array
     rpm: Array
+    pressure: Array
+    apparent_wind: Array
+    apparent_angle: Array
 
 
 @dataclass(frozen=True, eq=False)
-class Device:
-    """All the units of one kind."""
+class Rig:
+    """The propulsors on one hull."""
 
-    name: str
-    area: float
-    height: float
-    x: float
-    diameter: float
-    max_rpm: float
-    max_wind: float
-    # Zero for one that is stowed.
-    idle_drag_coefficient: float
-    # None stands for the generic rotor.
-    polar: PolarTable | None
+    devices: tuple[Device, ...]
+    exponent: float
+    idle_along_wind: bool
 
-    @property
-    def spins(self) -> bool:
-        return self.polar is None or self.polar.spin_ratio is not None
+    def options(
+        self,
+        flow: Flow,
+        tuning: Tuning,
+        worth: Real,
+        rpm: Array | None = None,
+        may_idle: bool = True,
+    ) -> Forces:
+        """The forces at each setting on a new last axis, idle first. NaN marks a barred one.
 
-    def coefficients(
-        self, wind: Array, angle: Array, steps: Array, rpm: Array | None
-    ) -> Coefficients:
-        """At each of `steps`, from 0 for the gentlest setting to 1, or at a measured `rpm`."""
-        wind, angle, polar = wind[..., None], angle[..., None], self.polar
-        turning = as_array(np.nan)
-        if self.spins:
-            ratios = propulsor.ROTOR_SPIN_RATIOS if polar is None else polar.spin_ratio
-            assert ratios is not None
-            per_rpm = np.pi * self.diameter / np.maximum(wind, 1e-9)
-            spin = np.minimum(ratios[0] + steps * (ratios[-1] - ratios[0]), self.max_rpm * per_rpm)
-            spin = np.where(spin >= ratios[0], spin, np.nan)
-            if rpm is not None:
-                measured = np.clip(np.abs(rpm[..., None]) * per_rpm, ratios[0], ratios[-1])
-                spin = np.where(np.isnan(measured), spin, measured)
-            turning = spin / per_rpm
-            lift, drag, power = (
-                propulsor.tillig_rotor(spin)
-                if polar is None
-                else _at(spin, as_array(ratios), polar)
+        `worth` is the power that a newton of thrust saves. Where kinds differ, one that
+        would not pay at a setting idles there while the others run.
+        """
+        steps, parts = control_steps(self.devices), []
+        for device in self.devices:
+            aloft = wind.wind_at_height(
+                flow.wind, REFERENCE_WIND_HEIGHT, device.height, self.exponent
             )
-        else:
-            assert polar is not None
-            if polar.angle is not None:
-                thrust, side, power = (
-                    _share(steps) * each for each in _at(fold(angle), polar.angle, polar)
+            speed, angle = wind.apparent_wind(aloft, flow.angle, flow.ground_speed)
+            pressure = 0.5 * flow.air_density * device.area * speed**2
+            scale = tuning.force(angle) if callable(tuning.force) else tuning.force
+            polar = device.coefficients(speed, angle, steps, rpm)
+            allowed = np.where((speed <= device.max_wind) | (not may_idle), 1.0, np.nan)
+            force = per_setting(pressure * scale * allowed)
+            thrust = force * polar.thrust + per_setting(pressure * tuning.thrust_offset)
+            power = per_setting(pressure * speed * tuning.own_power) * polar.power
+            idle = -propulsor.idle_drag(
+                speed,
+                angle,
+                device.area,
+                device.idle_drag_coefficient,
+                flow.air_density,
+                self.idle_along_wind,
+            )
+            running: list[Real] = [thrust, force * polar.side, power, polar.rpm]
+            resting: list[Real] = [per_setting(idle), 0.0, 0.0, 0.0 if device.spins else np.nan]
+            if len(self.devices) > 1 and may_idle:
+                pays = (thrust - per_setting(idle)) * per_setting(worth) > power
+                running = [
+                    np.where(pays, run, rest) for run, rest in zip(running, resting, strict=True)
+                ]
+            shape = np.broadcast_shapes(thrust.shape, power.shape, steps.shape)
+            thrust, side, power, turning = (
+                np.concatenate(
+                    [np.broadcast_to(rest, (*shape[:-1], 1)), np.broadcast_to(run, shape)], axis=-1
                 )
-                return Coefficients(thrust, side, power, turning)
-            if len(polar.first) == 1:
-                lift, drag, power = (
-                    _share(steps) * each for each in (polar.first, polar.second, polar.power)
+                for rest, run in zip(resting, running, strict=True)
+            )
+            parts.append(
+                Forces(
+                    thrust,
+                    side,
+                    side * device.x,
+                    side * device.height,
+                    power,
+                    turning,
+                    *map(per_setting, (pressure, speed, angle)),
                 )
-            else:
-                lift, drag, power = _at(steps, np.linspace(0, 1, len(polar.first)), polar)
-        return Coefficients(*propulsor.thrust_and_side(lift, drag, angle), power, turning)
-
-
-def _at(where: Array, along: Array, polar: PolarTable) -> list[Array]:
-    return [np.interp(where, along, each) for each in (polar.first, polar.second, polar.power)]
-
-
-def _share(steps: Array) -> Array:
-    """A propulsor with one working point is eased by using a share of it, down to a fifth."""
-    return 0.2 + 0.8 * steps
-
-
-def control_steps(devices: tuple[Device, ...]) -> Array:
-    spins = any(device.spins for device in devices)
-    return np.linspace(0, 1, _ROTOR_SETTINGS if spins else _WING_SETTINGS)
-
-
-def set_up_device(needs: Needs, unit: PropulsorUnit, draught: float, by: str) -> Device:
-    """One kind of unit, on a ship at this draught."""
-    area, centre = unit_size(needs, unit, by)
-    polar = needs.trial.polars.get(file_name(unit.polar))
-    name = (
-        f"maker's polar in {polar.file}" if polar else "generic rotor (Tillig and Ringsberg, 2020)"
-    )
-    if polar is None and unit.type == "suction-wing":
-        name = "generic suction wing (after Charrier and others, 1985)"
-        polar = PolarTable("", *as_array(propulsor.SUCTION_WING_WORKING_POINT)[:, None])
-    elif polar is None and unit.type == "wing":
-        name, lift = (
-            "generic rigid wing",
-            np.linspace(0.1, 1.7 if needs.default(unit, "flap") else 1.2, _WING_SETTINGS),
+            )
+        if len(parts) == 1:
+            return parts[0]
+        total = Forces(*(sum(each[1:], each[0]) for each in zip(*parts, strict=True)))
+        largest = parts[int(np.argmax([device.area for device in self.devices]))]
+        return total._replace(
+            rpm=largest.rpm,
+            apparent_wind=largest.apparent_wind,
+            apparent_angle=largest.apparent_angle,
         )
-        aspect_ratio = (unit.height or np.nan) / (unit.chord or np.nan)
-        polar = PolarTable("", lift, propulsor.rigid_wing_drag(lift, aspect_ratio), 0 * lift)
-    spins = polar is None or polar.spin_ratio is not None
-    if unit.type and spins and unit.type != "rotor":
-        needs.findings.problem(
-            unit.place, "a polar with spin_ratio is a rotor's", "polar", at="polar"
-        )
-    if unit.x is None:
-        needs.findings.assume(
-            "[wind_propulsion] x_m was not given: the propulsor is taken to stand midships."
-        )
-    if unit.max_apparent_wind is None:
-        needs.findings.assume(
-            "[wind_propulsion] max_apparent_wind_ms was not given: no wind is too strong for it."
-        )
-    stowed = needs.default(unit, "stowed_when_idle")
-    return Device(
-        name,
-        area,
-        height_above_water(needs, unit, centre, draught),
-        unit.x or 0.0,
-        unit.diameter or np.nan,
-        needs.number(unit, "max_rpm", by) if spins and unit.type else np.nan,
-        unit.max_apparent_wind or np.inf,
-        0.0 if stowed else needs.default(unit, "idle_drag_coefficient"),
-        polar,
-    )
+
+
+def per_setting(value: Real) -> Array:
+    return as_array(value)[..., None]
+
+
+def pick(values: Array, best: np.ndarray) -> Array:
+    """Of values at each setting, those at the `best` one."""
+    if values.shape[-1] == 1:
+        return np.broadcast_to(values[..., 0], best.shape)
+    wide = np.broadcast_to(values, (*best.shape, values.shape[-1]))
+    return np.take_along_axis(wide, best[..., None], axis=-1)[..., 0]

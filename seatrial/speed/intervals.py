@@ -5,22 +5,22 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from seatrial.corrections import budget
-from seatrial.corrections.alternatives import Choice, method_choices, try_each, wave_choices
-from seatrial.estimates.filling import effects
 from seatrial.model.editions import EDITIONS
 from seatrial.model.methods import METHOD_TITLES
 from seatrial.model.needs import Needs
 from seatrial.model.trial import Trial
 from seatrial.model.units import show
 from seatrial.physics.base import Array
-from seatrial.speed.checks import contract_target
+from seatrial.speed.fallbacks import solve_as_given
 from seatrial.speed.setup import SpeedTrial
 from seatrial.speed.solver import Solution
-from seatrial.speed.solving import solve_as_given
+from seatrial.speed.targets import contract_target
+from seatrial.uncertainty.alternatives import Choice, method_choices, try_each, wave_choices
+from seatrial.uncertainty.monte_carlo import Effect
+from seatrial.uncertainty.propagation import propagate
 
 
-class Sureness(NamedTuple):
+class Intervals(NamedTuple):
     """Columns for the targets and the settings, and the result's own parts."""
 
     target_u95: Array
@@ -35,37 +35,35 @@ def results_of(solution: Solution) -> Array:
     return np.where(solution.converged[:, None], speeds, np.nan)
 
 
-def method_error(needs: Needs, nominal: Array) -> budget.Added:
+def method_error(needs: Needs, nominal: Array) -> Effect:
     share = needs.spec.uncertainty.method_speed
-    return budget.Added("The method's own error", "method", show(share, "percent"), share * nominal)
+    return Effect("The method's own error", "method", show(share, "percent"), share * nominal)
 
 
-def sureness(needs: Needs, trial: SpeedTrial, solution: Solution) -> Sureness:
-    solver, wished, nominal = trial.solver, needs.spec.uncertainty, results_of(solution)[0]
-    estimated = effects(needs, lambda other: results_of(solve_as_given(other)[1])[0], nominal)
-    sizes, used = budget.sizes_for(needs, trial.runs)
-    found = budget.scatter(
+def intervals(needs: Needs, trial: SpeedTrial, solution: Solution) -> Intervals:
+    solver, nominal = trial.solver, results_of(solution)[0]
+    found, account = propagate(
+        needs,
+        trial.runs,
         trial.readings,
-        sizes,
-        lambda readings: results_of(solver.solve(readings)),
         nominal,
-        [method_error(needs, nominal), *estimated],
-        wished.draws,
-        wished.seed,
+        method_error(needs, nominal),
+        lambda readings: results_of(solver.solve(readings)),
+        lambda other: results_of(solve_as_given(other)[1])[0],
     )
     columns = _headline_columns(trial, solution)
     budgets = [found.budget(column, name, "kn") for name, column in columns.items()]
     own = {name: nominal[column] for name, column in columns.items()}
-    count = len(solver.targets)
-    return Sureness(
-        found.u95[:count],
+    count, u95 = len(solver.targets), found.u95
+    return Intervals(
+        u95[:count],
         [
             found.chance_above(i, nominal[i] - (t.target.guaranteed_speed or np.nan))
             for i, t in enumerate(solver.targets)
         ],
-        found.u95[count:],
+        u95[count:],
         {
-            "uncertainty": budget.summary(needs, found, used, budgets),
+            "uncertainty": account.with_budgets(budgets),
             "alternatives": try_each(_choices(needs.trial, trial), _headline, own, "kn"),
         },
     )

@@ -10,7 +10,7 @@ from seatrial.model.record import file_name
 _LARGEST_LOGO = 5_000_000
 
 
-def read_dress(folder: Folder, paperwork: Paperwork) -> None:
+def read_house_style(folder: Folder, paperwork: Paperwork) -> None:
     if name := file_name(paperwork.logo):
         content = folder.read(name)
         if len(content) > _LARGEST_LOGO or not _is_picture(content):

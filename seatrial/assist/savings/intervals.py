@@ -5,15 +5,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from seatrial.assist.method2 import FACTOR_SPREAD, Prediction
+from seatrial.assist.intervals import method_shares
+from seatrial.assist.method2 import FACTOR_SPREAD
+from seatrial.assist.prediction import Prediction
 from seatrial.assist.savings import grid
-from seatrial.assist.solver import OnOffTrial, Solution, set_up
-from seatrial.assist.sureness import method_shares
-from seatrial.corrections import budget
-from seatrial.estimates.filling import effects
+from seatrial.assist.setup import OnOffTrial, solve_as_given
+from seatrial.assist.solver import Solution
 from seatrial.model.needs import Needs
 from seatrial.model.units import show
 from seatrial.physics.base import Array, as_array, fold
+from seatrial.uncertainty.monte_carlo import Effect
+from seatrial.uncertainty.propagation import propagate
 
 _ANGLES = np.radians(np.arange(0.0, 181, 5))
 _STEP = 0.05
@@ -43,24 +45,17 @@ def measured_force_errors(needs: Needs, trial: OnOffTrial, solution: Solution) -
         assert solved.polar is not None
         return np.atleast_2d(solved.polar.factor(_ANGLES))
 
-    def solved_anew(other: Needs) -> Array:
-        again = set_up(other)
-        return as_array(factors(again.solver.solve(again.readings))[0])
-
     nominal = factors(solution)[0]
     share = float(method_shares(needs, trial, solution)[-1].mean())
-    method = budget.Added("", "method", show(share, "percent"), share * nominal)
-    sizes, used = budget.sizes_for(needs, trial.runs)
-    found = budget.scatter(
+    found, _ = propagate(
+        needs,
+        trial.runs,
         trial.readings,
-        sizes,
-        lambda readings: factors(trial.solver.solve(readings)),
         nominal,
-        [method, *effects(needs, solved_anew, nominal)],
-        wished.draws,
-        wished.seed,
+        Effect("", "method", show(share, "percent"), share * nominal),
+        lambda readings: factors(trial.solver.solve(readings)),
+        lambda other: as_array(factors(solve_as_given(other)[1])[0]),
     )
-    budget.summary(needs, found, used, [])
     sound = found.deviation[~np.isnan(found.deviation).any(axis=1)]
     elsewhere = FACTOR_SPREAD * np.random.default_rng(wished.seed + 1).standard_normal(len(sound))
     return ForceErrors(sound / np.maximum(nominal, 1e-3), elsewhere, found.failed)

@@ -1,17 +1,19 @@
 """The result under each other permitted choice, so that nobody shops for a method unseen."""
 
+import re
 from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple
 
 import numpy as np
 
-from seatrial.corrections.budget import Alternative
+from seatrial.model.budget import Alternative
 from seatrial.model.editions import Edition
 from seatrial.model.methods import METHOD_TITLES
 from seatrial.model.needs import Needs
 from seatrial.model.output import plain
 from seatrial.model.problems import InputError
 from seatrial.model.trial import Trial
+from seatrial.model.units import UNITS
 
 
 class Choice(NamedTuple):
@@ -42,22 +44,13 @@ def try_each(
     own: dict[str, float],
     ending: str,
 ) -> list[Alternative]:
-    """`headline` analyses a trial and gives its results in SI, as `own` has those of the one
-    used.
-    """
-    name, tried = f"value_{ending}", []
+    """`headline` analyses a trial and gives its results in SI; `own` are those as analysed."""
+    name, unit, tried = f"value_{ending}", UNITS[ending].symbol, []
     for choice, option, trial in choices:
         try:
             values = own if trial is None else headline(Needs(trial))
         except InputError as error:
-            causes = dict.fromkeys(
-                p.cause.partition(" needs ")[2].split(" (")[0].split(",")[0].split(";")[0]
-                or p.cause
-                for p in error.problems
-            )
-            needed = all(" needs " in problem.cause for problem in error.problems)
-            missing = f"needs {', '.join(causes)}" if needed else error.problems[0].cause
-            tried.append(Alternative(choice=choice, option=option, missing=missing))
+            tried.append(Alternative(choice=choice, option=option, unit=unit, missing=_why(error)))
             continue
         first = next(iter(own))
         tried.append(
@@ -65,8 +58,17 @@ def try_each(
                 choice=choice,
                 option=option,
                 used=trial is None,
+                unit=unit,
                 values={label: plain(name, float(value)) for label, value in values.items()},
                 change=plain(name, float(np.round(values.get(first, np.nan) - own[first], 6))),
             )
         )
     return tried
+
+
+def _why(error: InputError) -> str:
+    """What is needed, without the hints; or else the first problem."""
+    needed = [re.search(r" needs (.+?)(?= \(|[,;]|$)", each.cause) for each in error.problems]
+    if not all(needed):
+        return error.problems[0].cause
+    return "needs " + ", ".join(dict.fromkeys(found[1] for found in needed if found))

@@ -1,0 +1,65 @@
+"""What the results say of their uncertainty, and of the other permitted methods."""
+
+from collections.abc import Sequence
+from typing import Literal, Self
+
+from pydantic import Field
+
+from seatrial.model.output import Output
+
+Kind = Literal["random", "bias", "method", "estimate", "other"]
+
+
+class BudgetLine(Output):
+    """One source's part in a result's uncertainty."""
+
+    source: str
+    kind: Kind
+    size: str = Field(description="The source's own standard uncertainty")
+    standard_uncertainty: float = Field(
+        description="What it gives the result, in the budget's unit"
+    )
+    share_percent: float = Field(description="Of the variance")
+
+
+class Budget(Output):
+    """The sources of one result's uncertainty, largest first."""
+
+    of: str
+    unit: str
+    lines: tuple[BudgetLine, ...]
+
+
+class ErrorUsed(Output):
+    """A standard uncertainty as it was used."""
+
+    key: str
+    meaning: str
+    kind: Kind
+    size: str
+    origin: Literal["given", "default", "logs"]
+
+
+class UncertaintyResult(Output):
+    """How the 95 % intervals were found."""
+
+    draws: int
+    failed_draws: int = Field(description="Draws for which the analysis had no answer")
+    seed: int
+    errors: tuple[ErrorUsed, ...]
+    budgets: tuple[Budget, ...]
+
+    def with_budgets(self, budgets: Sequence[Budget]) -> Self:
+        return self.model_copy(update={"budgets": tuple(budgets)})
+
+
+class Alternative(Output):
+    """The result under another permitted choice."""
+
+    choice: str
+    option: str
+    used: bool = False
+    unit: str = Field(description="Of the values and the change: kn or kW")
+    values: dict[str, float | None] = Field(default={}, description="The headline results")
+    change: float | None = Field(default=None, description="Of the first of them")
+    missing: str = Field(default="", description="Why there is no result")

@@ -1,0 +1,127 @@
+"""The sources of error, their sizes, and readings with errors drawn from them."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from seatrial.corrections.readings import Readings
+from seatrial.model import units
+from seatrial.model.budget import ErrorUsed, Kind
+from seatrial.model.needs import Needs
+from seatrial.model.runs import Run
+from seatrial.model.shapes import shapes
+from seatrial.model.uncertainty import BiasErrors, Uncertainty
+from seatrial.physics.base import Array, Real, as_array
+
+_FUEL_POWER_BIAS = 0.03
+
+
+class Source(NamedTuple):
+    """One source of error: a key of [uncertainty.random] or [uncertainty.bias]."""
+
+    quantity: str
+    per_run: bool
+
+    @property
+    def kind(self) -> Kind:
+        return "random" if self.per_run else "bias"
+
+    @property
+    def key(self) -> str:
+        return BiasErrors.keys()[self.quantity]
+
+    @property
+    def meaning(self) -> str:
+        return shapes(BiasErrors)[self.key].meaning
+
+    def shown(self, size: Real) -> str:
+        """A standard uncertainty, or the mean of those of the runs, in the key's unit."""
+        return units.show(float(np.mean(size)), units.split(self.key)[1], 2)
+
+
+def error_sizes(uncertainty: Uncertainty) -> dict[Source, Real]:
+    """The standard uncertainty of each source."""
+    return {
+        Source(quantity, record is uncertainty.random): getattr(record, quantity)
+        for record in (uncertainty.random, uncertainty.bias)
+        for quantity in record.keys()
+    }
+
+
+def draw_errors(
+    sizes: Mapping[Source, Real], draws: int, runs: int, random: np.random.Generator
+) -> dict[Source, Array]:
+    """Each source's error, shaped (draw, run), or (draw, 1) for a bias.
+
+    Each has a stream of its own, so that a trial with more runs keeps the draws of a shorter one.
+    """
+    return {
+        source: size * stream.standard_normal((runs if source.per_run else 1, draws)).T
+        for (source, size), stream in zip(sizes.items(), random.spawn(len(sizes)), strict=True)
+    }
+
+
+def with_errors(readings: Readings, errors: Mapping[Source, Array]) -> Readings:
+    """A batch of the readings, one for each draw of the errors."""
+    batch = np.zeros((max(len(error) for error in errors.values()), readings.sog.shape[1]))
+
+    def error(quantity: str) -> Array:
+        return as_array(
+            sum((e for source, e in errors.items() if source.quantity == quantity), batch)
+        )
+
+    def factor(quantity: str) -> Array:
+        return np.maximum(1 + error(quantity), 0)
+
+    return replace(
+        readings,
+        sog=readings.sog + error("sog"),
+        log_speed=readings.log_speed + error("stw"),
+        power=readings.power * factor("power"),
+        rpm=readings.rpm + batch,
+        propulsor_power=readings.propulsor_power + batch,
+        apparent_wind=readings.apparent_wind * factor("wind_speed"),
+        apparent_wind_angle=readings.apparent_wind_angle + error("wind_angle"),
+        seas=tuple(
+            sea._replace(height=sea.height * factor("wave_height")) for sea in readings.seas
+        ),
+        wind_factor=factor("wind_resistance"),
+        wave_factor=factor("wave_resistance"),
+    )
+
+
+def sizes_for(needs: Needs, runs: Sequence[Run]) -> tuple[dict[Source, Real], list[ErrorUsed]]:
+    """Each source's standard uncertainty, and where it comes from."""
+    uncertainty, used = needs.spec.uncertainty, []
+    sizes = error_sizes(uncertainty)
+    for source in sizes:
+        record = uncertainty.random if source.per_run else uncertainty.bias
+        origin: Literal["given", "default", "logs"] = (
+            "given" if record.given(source.quantity) else "default"
+        )
+        logged = (
+            as_array([run.standard_error(source.quantity) for run in runs])
+            if source.per_run
+            else np.full(1, np.nan)
+        )
+        if origin == "default" and not np.isnan(logged).all():
+            sizes[source], origin = np.where(np.isnan(logged), sizes[source], logged), "logs"
+        by_fuel = runs[0].power is None and (runs[0].fuel_flow or runs[0].fuel_volume_flow)
+        if origin == "default" and by_fuel and source == Source("power", False):
+            sizes[source] = _FUEL_POWER_BIAS
+        used.append(
+            ErrorUsed(
+                key=f"{source.kind}.{source.key}",
+                meaning=source.meaning,
+                kind=source.kind,
+                size=source.shown(sizes[source]),
+                origin=origin,
+            )
+        )
+    if any(each.origin == "default" for each in used):
+        needs.findings.assume(
+            "Uncertainties that [uncertainty] does not give are the defaults, which are listed."
+        )
+    return sizes, used
