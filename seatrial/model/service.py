@@ -16,17 +16,22 @@ class Event(Record):
 class ServiceLimits(Record):
     """What counts as steady sailing in deep water."""
 
-    least_load: float = key("least_load_percent", "Power over MCR", 30.0, ge=0, le=100)
-    most_true_wind: float = key("most_true_wind_ms", "True wind at 10 m", 10.0, gt=0, le=70)
-    most_wave_height: float = key("most_wave_height_m", "Sea and swell together", 2.5, gt=0, le=20)
-    most_rudder: float = key("most_rudder_deg", "Off its standing offset", 2.0, gt=0, le=90)
-    most_current: float = key("most_current_kn", "Speed by log against GPS", 1.0, gt=0, le=20)
-    most_change: float = key(
-        "most_change_percent", "Scatter or change of rpm and speed; twice this of power", 3.0, gt=0
+    min_load: float = key("min_load_percent", "Power over MCR", 30.0, ge=0, le=100)
+    min_water_depth: float | None = key(
+        "min_water_depth_m", "Else the greater of 3 √(B T) and 2.75 V²/g", ge=0, le=11_000
     )
-    most_turn: float = key("most_turn_deg", "Scatter of the heading in a window", 3.0, gt=0, le=180)
-    least_depth: float | None = key(
-        "least_depth_m", "Else the greater of 3 √(B T) and 2.75 V²/g", ge=0, le=11_000
+    max_true_wind: float = key("max_true_wind_ms", "True wind at 10 m", 10.0, gt=0, le=70)
+    max_wave_height: float = key("max_wave_height_m", "Sea and swell together", 2.5, gt=0, le=20)
+    max_rudder: float = key("max_rudder_deg", "Off its standing offset", 2.0, gt=0, le=90)
+    max_current: float = key("max_current_kn", "Speed by log against GPS", 1.0, gt=0, le=20)
+    max_unsteadiness: float = key(
+        "max_unsteadiness_percent",
+        "Scatter or change of rpm and speed; twice this of power",
+        3.0,
+        gt=0,
+    )
+    max_heading_std: float = key(
+        "max_heading_std_deg", "Scatter of the heading within a sample", 3.0, gt=0, le=180
     )
 
 

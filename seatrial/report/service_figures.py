@@ -2,7 +2,7 @@
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.dates import date2num
+from matplotlib.dates import DateFormatter, date2num
 from matplotlib.figure import Figure
 
 from seatrial.report.drawing import (
@@ -25,19 +25,15 @@ _INDEXES = {
     "roughness_um": "Roughness [µm]",
     "propeller_index_percent": "Propeller index [%]",
 }
+# Beyond so many days the ticks fall on the first of a month, and whole dates would touch.
+_MONTHS_ONLY = 180
 
 
 def _days(axes: Axes, result: ServiceResult, name: str, named: bool) -> None:
     values = np.array([getattr(day, name) for day in result.days], dtype=float)
     label = "Daily mean" if named else None
-    axes.plot(
-        date2num([day.date for day in result.days]),
-        values,
-        ".",
-        color=GREY,
-        markersize=3,
-        label=label,
-    )
+    days = date2num([day.date for day in result.days])
+    axes.plot(days, values, ".", color=GREY, markersize=3, label=label)
     for events, label, dash in (
         (result.events, "Recorded event", "--"),
         (result.suggested_events, "Suggested event", ":"),
@@ -45,8 +41,11 @@ def _days(axes: Axes, result: ServiceResult, name: str, named: bool) -> None:
         for index, event in enumerate(events):
             shown = label if named and not index else None
             axes.axvline(date2num(event.date), color=RUST, linestyle=dash, label=shown)
-    axes.set_xlim(date2num(result.first) - 5, date2num(result.last) + 5)
-    time_axis(axes, max((result.last - result.first).days, 10))
+    axes.set_xlim(date2num(result.start) - 5, date2num(result.end) + 5)
+    span = (result.end - result.start).days
+    time_axis(axes, max(span, 10))
+    if span > _MONTHS_ONLY:
+        axes.xaxis.set_major_formatter(DateFormatter("%Y-%m"))
 
 
 @figure

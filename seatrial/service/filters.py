@@ -3,19 +3,23 @@
 import numpy as np
 
 from seatrial.model.needs import Needs, first_known
+from seatrial.model.problems import listed
 from seatrial.model.units import HOUR, show
 from seatrial.numerics import Mask
-from seatrial.physics import depth, wind
-from seatrial.physics.base import REFERENCE_WIND_HEIGHT, Array, as_array
+from seatrial.physics import depth
+from seatrial.physics.base import Array, as_array
 from seatrial.service.result import Filter
-from seatrial.service.samples import Samples
-from seatrial.service.sensors import OVERLOAD, under_way
+from seatrial.service.samples import Samples, column_name, median
+from seatrial.service.sensors import OVERLOAD, UNDER_WAY, under_way
+from seatrial.service.weather import true_wind
 
-_PROFILE = 1 / 9
+# Where one of these is logged at all, a sample without it is left out.
 _NEEDED = (
     "heading", "sog", "apparent_wind", "apparent_wind_angle", "draught_fore", "draught_aft",
     "wave_height", "swell_height",
 )  # fmt: skip
+# A reading that is missing in this share of her sailing is worth a warning.
+_OFTEN = 0.1
 
 
 class Sieve:
@@ -34,42 +38,40 @@ class Sieve:
     def above(self, name: str, rule: str, values: Array, most: float | Array) -> None:
         self.remove(name, rule, values > most, not np.isnan(values - most).all())
 
+    def below(self, name: str, rule: str, values: Array, least: float | Array) -> None:
+        self.above(name, rule, -values, -least)
+
+
+def without_sparse_columns(needs: Needs, samples: Samples) -> Samples:
+    """A column that is mostly empty would cost more samples than it is worth."""
+    moving = under_way(samples)
+    sparse = [
+        name
+        for name in _NEEDED
+        if name in samples and np.isnan(samples[name][moving]).sum() > moving.sum() / 2
+    ]
+    for name in sparse:
+        needs.findings.warn(f"The logs' {column_name(name)} is mostly empty, and is not used.")
+    return samples.without(*sparse)
+
 
 def steady_and_deep(needs: Needs, samples: Samples, frozen: Mask) -> Sieve:
     """The filters that hold whether or not a wind propulsor runs."""
-    limits, ship, sieve = needs.spec.service.limits, needs.spec.ship, Sieve(len(samples.time))
-    speed, power = samples.speed, samples["power"]
-    sieve.remove("not under way", "up to 2 kn", ~under_way(samples))
-    missing = ~(power > 0) | ~(speed > 0)
-    for name in _NEEDED:
-        # A column that is mostly empty would cost more samples than it is worth.
-        if (
-            name in samples.columns
-            and np.isnan(samples[name][sieve.kept]).sum() > sieve.kept.sum() / 2
-        ):
-            del samples.columns[name]
-            needs.findings.warn(
-                f"The logs' {name.replace('_', ' ')} is mostly empty, and is not used."
-            )
-        missing |= np.isnan(samples[name]) & (name in samples.columns)
-    sieve.remove("missing reading", "speed, power, wind, waves or draught", missing)
-    sieve.remove("frozen sensor", "one value six times as long as usual", frozen)
-    load = power / as_array(ship.mcr)
-    sieve.above("overload", f"over {show(OVERLOAD, 'percent')} MCR", load, OVERLOAD)
-    rule = f"speed or rpm changes by over {show(limits.most_change, 'percent')}"
-    sieve.above("unsteady", rule, _unsteadiness(samples), limits.most_change)
-    rule = f"heading scatters by over {show(limits.most_turn, 'deg')}"
-    sieve.above("turning", rule, samples.scatter.get("heading", speed * np.nan), limits.most_turn)
-    draught = first_known(samples.draught, as_array(needs.spec.loading.draught_aft))
-    deep = depth.lackenby_depths(speed, ship.beam or 0.0, np.nan_to_num(draught))[1]
-    rule = "under 3 √(B T) or 2.75 V²/g"
-    if limits.least_depth is not None:
-        deep, rule = as_array(limits.least_depth), f"under {show(limits.least_depth, 'm')}"
-    if "water_depth" in samples.columns and np.isnan(samples["water_depth"][sieve.kept]).any():
-        needs.findings.assume("Where the echo sounder is blank, the water is taken as deep.")
-    sieve.above("shallow water", rule, -samples["water_depth"], -deep)
-    rule = f"log and GPS differ by over {show(limits.most_current, 'kn')}"
-    sieve.above("current", rule, np.abs(samples["stw"] - samples["sog"]), limits.most_current)
+    limits, sieve = needs.spec.service.limits, Sieve(len(samples))
+    sieve.remove("not_under_way", f"up to {show(UNDER_WAY, 'kn')}", ~under_way(samples))
+    _complete(needs, samples, sieve)
+    sieve.remove("frozen_sensor", "one value six times as long as usual", frozen)
+    sieve.above(
+        "overload", f"over {show(OVERLOAD, 'percent')} MCR", _load(needs, samples), OVERLOAD
+    )
+    rule = f"speed or rpm changes by over {show(limits.max_unsteadiness, 'percent')}"
+    sieve.above("unsteady", rule, _unsteadiness(samples), limits.max_unsteadiness)
+    rule = f"heading scatters by over {show(limits.max_heading_std, 'deg')}"
+    turning = samples.scatter.get("heading", samples.time * np.nan)
+    sieve.above("turning", rule, turning, limits.max_heading_std)
+    _deep(needs, samples, sieve)
+    rule = f"log and GPS differ by over {show(limits.max_current, 'kn')}"
+    sieve.above("current", rule, np.abs(samples["stw"] - samples["sog"]), limits.max_current)
     return sieve
 
 
@@ -84,38 +86,58 @@ def calm_enough(needs: Needs, samples: Samples, sieve: Sieve) -> None:
                 "a ship with [wind_propulsion] needs propulsor, propulsor_rpm or "
                 "propulsor_power_kw in her logs",
             )
-        sieve.remove("wind propulsor on", "on, or its state not known", ~(on == 0))
-    load = samples["power"] / as_array(needs.spec.ship.mcr)
-    sieve.above(
-        "low load", f"under {show(limits.least_load, 'percent')} MCR", -load, -limits.least_load
-    )
-    rudder = samples["rudder"]
-    left = rudder[sieve.kept & ~np.isnan(rudder)]
-    rule = f"over {show(limits.most_rudder, 'deg')} off its standing offset"
-    sieve.above(
-        "rudder", rule, np.abs(rudder - (np.median(left) if len(left) else 0)), limits.most_rudder
-    )
-    rule = f"true wind over {show(limits.most_true_wind, 'ms')}"
-    sieve.above("wind", rule, true_wind(needs, samples)[0], limits.most_true_wind)
-    rule = f"over {show(limits.most_wave_height, 'm')}"
-    sieve.above("waves", rule, samples.wave_height, limits.most_wave_height)
+        sieve.remove("wind_propulsor_on", "on, or its state not known", ~(on == 0))
+    rule = f"under {show(limits.min_load, 'percent')} MCR"
+    sieve.below("low_load", rule, _load(needs, samples), limits.min_load)
+    rule = f"over {show(limits.max_rudder, 'deg')} off its standing offset"
+    offset = np.nan_to_num(median(samples["rudder"][sieve.kept]))
+    sieve.above("rudder", rule, np.abs(samples["rudder"] - offset), limits.max_rudder)
+    rule = f"true wind over {show(limits.max_true_wind, 'ms')}"
+    sieve.above("wind", rule, true_wind(needs, samples)[0], limits.max_true_wind)
+    rule = f"over {show(limits.max_wave_height, 'm')}"
+    sieve.above("waves", rule, samples.wave_height, limits.max_wave_height)
 
 
-def true_wind(needs: Needs, samples: Samples) -> tuple[Array, Array]:
-    """Its speed at 10 m, and its angle off the bow."""
-    over_ground = first_known(samples["sog"], samples["stw"])
-    speed, angle = wind.true_wind(
-        samples["apparent_wind"], samples["apparent_wind_angle"], over_ground, 0.0
+def _load(needs: Needs, samples: Samples) -> Array:
+    return samples["power"] / as_array(needs.spec.ship.mcr)
+
+
+def _complete(needs: Needs, samples: Samples, sieve: Sieve) -> None:
+    missing = {name: np.isnan(samples[name]) for name in _NEEDED if name in samples}
+    missing |= {name: ~(samples[name] > 0) for name in ("power", samples.speed_column)}
+    sailing = max(int(sieve.kept.sum()), 1)
+    shares = {name: these[sieve.kept].sum() / sailing for name, these in missing.items()}
+    often = [
+        f"{column_name(name)} in {show(share, 'percent', 2)}"
+        for name, share in shares.items()
+        if share > _OFTEN
+    ]
+    if often:
+        needs.findings.warn(f"The logs lack {listed(often)} of her sailing, which is left out.")
+    rule = "speed, power, heading, wind, waves or draught"
+    sieve.remove("missing_reading", rule, np.logical_or.reduce(list(missing.values())))
+
+
+def _deep(needs: Needs, samples: Samples, sieve: Sieve) -> None:
+    depths, least = samples["water_depth"], needs.spec.service.limits.min_water_depth
+    if "water_depth" in samples and np.isnan(depths[sieve.kept]).any():
+        needs.findings.assume("Where the echo sounder is blank, the water is taken as deep.")
+    if least is not None:
+        sieve.below("shallow_water", f"under {show(least, 'm')}", depths, least)
+        return
+    beam = needs.spec.ship.beam or 0.0
+    draught = np.nan_to_num(first_known(samples.draught, as_array(needs.spec.loading.draught_aft)))
+    rule = "under 3 √(B T) or 2.75 V²/g"
+    if not (beam and draught.any()):
+        rule = "under 2.75 V²/g, as her beam or draught is not known"
+    sieve.below(
+        "shallow_water", rule, depths, depth.lackenby_depths(samples.speed, beam, draught)[1]
     )
-    height = needs.spec.loading.anemometer_height or REFERENCE_WIND_HEIGHT
-    if needs.spec.loading.anemometer_height is None and "apparent_wind" in samples.columns:
-        needs.findings.assume("With no anemometer_height_m, the wind is taken as measured at 10 m.")
-    return wind.wind_at_height(speed, height, REFERENCE_WIND_HEIGHT, _PROFILE), angle
 
 
 def propulsor_share(samples: Samples) -> Array:
     """The share of each sample's time for which the wind propulsor ran."""
-    if "propulsor" in samples.columns:
+    if "propulsor" in samples:
         return samples["propulsor"]
     sign = np.abs(first_known(samples["propulsor_rpm"], samples["propulsor_power"]))
     running = 0.1 * np.percentile(np.nan_to_num(sign), 99)
@@ -129,7 +151,7 @@ def _unsteadiness(samples: Samples) -> Array:
         shares = [
             weight * samples.scatter[name] / samples[name]
             for name, weight in weights.items()
-            if name in samples.scatter and name in samples.columns
+            if name in samples.scatter
         ]
         if shares:
             return as_array(np.fmax.reduce(shares))

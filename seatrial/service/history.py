@@ -7,30 +7,23 @@ from typing import Any
 import numpy as np
 
 from seatrial.model.needs import Needs
-from seatrial.model.units import DAY, show
+from seatrial.model.units import DAY
 from seatrial.numerics import Mask
 from seatrial.physics.base import Array, as_array
-from seatrial.service.reference import Indexes
+from seatrial.service.indexes import Indexes
 from seatrial.service.result import Day, EventEffect, Period
 from seatrial.service.samples import Samples, day_of, start_of
-from seatrial.service.trends import Line, find_steps, fit_line
+from seatrial.service.trends import Fitted, Line, Step, find_steps, fit_line, step_between
 
 # A day's mean gets no surer beyond this much sailing, as its samples share their errors.
 _FULL_DAY = DAY / 4
+_LEAST_FOR_PROPELLER = 10
+# The slope of `roughness_allowance` against the cube root of k/L.
+_TOWNSIN = 0.044
 
 
-def propeller_index(samples: Samples, reference: Mask) -> Array:
-    """P/n³ over its line against V/n in the reference period (Hansen, 2011)."""
-    rpm = np.where(samples["rpm"] > 0, samples["rpm"], np.nan)
-    load, advance = samples["power"] / rpm**3, samples.speed / rpm
-    known = reference & ~np.isnan(load)
-    if known.sum() < 10 or not np.ptp(advance[known]):
-        return rpm * np.nan
-    return as_array(load / np.polyval(np.polyfit(advance[known], load[known], 1), advance) - 1)
-
-
-def history(needs: Needs, samples: Samples, indexes: Indexes, reference: Mask) -> dict[str, Any]:
-    """The result's days, periods, events and suggested events."""
+def history(needs: Needs, samples: Samples, indexes: Indexes, in_reference: Mask) -> dict[str, Any]:
+    """The result's days, periods and events, and what their fuel rests on."""
     numbers, member = np.unique(np.floor(samples.time / DAY), return_inverse=True)
     counts, day = np.bincount(member), numbers + 0.5
 
@@ -41,55 +34,66 @@ def history(needs: Needs, samples: Samples, indexes: Indexes, reference: Mask) -
             np.bincount(member, weight * np.nan_to_num(values)) / np.where(total, total, np.nan)
         )
 
-    fixed = not needs.spec.propeller.controllable_pitch
-    columns = {
-        "excess_power": daily(indexes.excess),
+    excess = daily(indexes.excess_power)
+    others = {
         "speed_loss": daily(indexes.speed_loss),
-        "roughness": daily(indexes.roughness),
-        "propeller_index": daily(propeller_index(samples, reference & fixed)),
+        "added_friction": daily(indexes.added_friction),
+        "propeller_index": daily(_propeller_index(needs, samples, in_reference)),
     }
-    weight = (
-        np.minimum(counts * samples.step / _FULL_DAY, 1)
-        * np.bincount(member, indexes.weight)
-        / counts
-    )
+    fullness = np.minimum(counts * samples.step / _FULL_DAY, 1)
+    weight = fullness * np.bincount(member, indexes.weight) / counts
     sfoc = needs.spec.engine.sfoc or needs.default(needs.spec.savings, "sfoc")
-    fuel = sfoc * float(indexes.expected.mean())
-    recorded = _recorded(needs)
+    clean_power = float(indexes.clean_power.mean())
+    fuel, recorded = sfoc * clean_power, _recorded(needs)
     # The day of an event belongs to neither side.
-    edges = [-np.inf, *(start_of(each) / DAY + 0.5 for each in recorded), np.inf]
-    periods, lines, suggested = [], list[Line | None](), []
-    for start, end in pairwise(edges):
-        inside = (day > start) & (day < end)
-        fits = {
-            name: fit_line(day[inside], each[inside], weight[inside])
-            for name, each in columns.items()
-        }
-        lines.append(fits["excess_power"])
-        if inside.any():
-            periods.append(_period(needs, day[inside], fits, fuel))
-        steps = find_steps(day[inside], columns["excess_power"][inside], weight[inside])
-        suggested += [
-            _effect(day_of(DAY * at), "not recorded", size, u95, fuel) for at, size, u95 in steps
-        ]
-    for each in suggested:
-        needs.findings.warn(
-            f"Around {each.date} the excess power steps by {each.power_change_percent:+.1f} "
-            "points, "
-            "with no event recorded. Add it to [[service.events]], or check the sensors: until "
-            "then the trend runs across it."
-        )
-    columns["roughness"] = _roughness(needs, columns["roughness"])
-    dates = [day_of(DAY * each) for each in day]
+    edges = [-np.inf, *map(_noon, recorded), np.inf]
+    between = [(day > start) & (day < end) for start, end in pairwise(edges)]
+    lines = [fit_line(day[inside], excess[inside], weight[inside]) for inside in between]
+    periods, suggested = [], []
+    for inside, line in zip(between, lines, strict=True):
+        if line is None:
+            continue
+        days, weights = day[inside], weight[inside]
+        ends = {name: _at_end(days, each[inside], weights) for name, each in others.items()}
+        periods.append(_period(needs, days, line, ends, fuel))
+        steps = find_steps(days, excess[inside], weights)
+        suggested += [_suggested(needs, step, fuel) for step in steps]
     return {
-        "days": Day.rows(date=dates, samples=counts, **columns),
+        "days": Day.rows(
+            date=[day_of(DAY * each) for each in day],
+            samples_used=counts,
+            excess_power=excess,
+            speed_loss=others["speed_loss"],
+            roughness=_roughness(needs, others["added_friction"]),
+            propeller_index=others["propeller_index"],
+        ),
         "periods": periods,
         "events": [
             _recorded_effect(needs, *event, *sides, fuel)
             for event, sides in zip(recorded.items(), pairwise(lines), strict=True)
         ],
         "suggested_events": suggested,
+        "mean_clean_power": clean_power,
+        "sfoc": sfoc,
     }
+
+
+def _propeller_index(needs: Needs, samples: Samples, in_reference: Mask) -> Array:
+    """P/n³ over its line against V/n in the reference period (Hansen, 2011)."""
+    rpm = np.where(samples["rpm"] > 0, samples["rpm"], np.nan)
+    if needs.spec.propeller.controllable_pitch or np.isnan(rpm).all():
+        return rpm * np.nan
+    load, advance = samples["power"] / rpm**3, samples.speed / rpm
+    known = in_reference & ~np.isnan(load)
+    if known.sum() < _LEAST_FOR_PROPELLER or not np.ptp(advance[known]):
+        needs.findings.warn("The reference period has too few samples for the propeller index.")
+        return rpm * np.nan
+    return as_array(load / np.polyval(np.polyfit(advance[known], load[known], 1), advance) - 1)
+
+
+def _noon(day: date) -> float:
+    """In days, as the lines count them."""
+    return start_of(day) / DAY + 0.5
 
 
 def _recorded(needs: Needs) -> dict[date, str]:
@@ -107,33 +111,51 @@ def _roughness(needs: Needs, friction: Array) -> Array:
     if not ship.lpp or np.isnan(friction).all():
         return friction * np.nan
     clean = np.cbrt(needs.default(ship, "hull_roughness") / ship.lpp)
-    return as_array(ship.lpp * np.maximum(friction / 0.044 + clean, 0) ** 3)
+    return as_array(ship.lpp * np.maximum(friction / _TOWNSIN + clean, 0) ** 3)
 
 
-def _period(needs: Needs, day: Array, fits: dict[str, Line | None], fuel: float) -> Period:
-    line = fits["excess_power"]
-    assert line is not None
-    ends = {name: fit.at(day[-1])[0] if fit else np.nan for name, fit in fits.items()}
+def _at_end(day: Array, values: Array, weight: Array) -> float:
+    line = fit_line(day, values, weight)
+    return line.at(day[-1]).value if line else np.nan
+
+
+def _period(needs: Needs, day: Array, line: Line, ends: dict[str, float], fuel: float) -> Period:
+    trend, end = line.slope, line.at(day[-1])
     return Period.from_si(
         start=day_of(DAY * day[0]),
         end=day_of(DAY * day[-1]),
-        days=len(day),
-        power_trend=line.slope[0],
-        power_trend_u95=line.slope[1],
-        start_excess_power=line.at(day[0])[0],
-        end_excess_power=ends["excess_power"],
-        end_excess_power_u95=line.at(day[-1])[1],
+        days_used=len(day),
+        power_trend=trend.value,
+        power_trend_u95=trend.u95,
+        start_excess_power=line.at(day[0]).value,
+        end_excess_power=end.value,
+        end_excess_power_u95=end.u95,
         end_speed_loss=ends["speed_loss"],
-        end_roughness=float(_roughness(needs, as_array(ends["roughness"]))),
+        end_roughness=float(_roughness(needs, as_array(ends["added_friction"]))),
         end_propeller_index=ends["propeller_index"],
-        end_extra_fuel=fuel * ends["excess_power"],
+        end_extra_fuel=fuel * end.value,
     )
 
 
-def _effect(day: date, kind: str, size: float, u95: float, fuel: float) -> EventEffect:
+def _effect(day: date, kind: str, change: Fitted, fuel: float) -> EventEffect:
     return EventEffect.from_si(
-        date=day, kind=kind, power_change=size, power_change_u95=u95, fuel_change=fuel * size
+        date=day,
+        kind=kind,
+        power_change=change.value,
+        power_change_u95=change.u95,
+        fuel_change=fuel * change.value,
     )
+
+
+def _suggested(needs: Needs, step: Step, fuel: float) -> EventEffect:
+    effect = _effect(day_of(DAY * step.day), "not recorded", step.size, fuel)
+    needs.findings.warn(
+        f"Around {effect.date} the excess power steps by {effect.power_change_percent:+.1f} "
+        "points, "
+        "with no event recorded. Add it to [[service.events]], or check the sensors: until then "
+        "the trend runs across it."
+    )
+    return effect
 
 
 def _recorded_effect(
@@ -144,12 +166,10 @@ def _recorded_effect(
             f"The event of {day} has no samples on one side, so its effect is not known."
         )
         return EventEffect(date=day, kind=kind)
-    (old, old_u95), (new, new_u95) = (
-        line.at(start_of(day) / DAY + 0.5) for line in (before, after)
-    )
-    if np.isnan(old_u95 + new_u95):
+    effect = _effect(day, kind, step_between(before, after, _noon(day)), fuel)
+    if effect.power_change_u95_percent is None:
         needs.findings.warn(
             f"The event of {day} has too few days on one side for an interval: its "
-            f"{show(new - old, 'percent', 2)} may be noise."
+            f"{effect.power_change_percent:+.1f} points may be noise."
         )
-    return _effect(day, kind, new - old, float(np.hypot(old_u95, new_u95)), fuel)
+    return effect

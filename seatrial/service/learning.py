@@ -7,20 +7,22 @@ import numpy as np
 
 from seatrial.corrections.water import REFERENCE_VISCOSITY
 from seatrial.model.needs import Needs
-from seatrial.model.problems import refusal
+from seatrial.model.problems import listed, refusal
 from seatrial.model.units import DAY, show
-from seatrial.numerics import Mask
+from seatrial.numerics import Index, Mask
 from seatrial.physics import water
 from seatrial.physics.base import Array, as_array
-from seatrial.service.filters import true_wind
-from seatrial.service.reference import Indexes
-from seatrial.service.result import Learning
+from seatrial.service.indexes import Indexes
+from seatrial.service.result import LearntBaseline
 from seatrial.service.samples import Samples
+from seatrial.service.weather import USUAL_SALINITY, true_wind
 
 # A fit costs the cube of its samples, so a long log is thinned to this many.
 _MOST_SAMPLES = 400
 _LEAST_SAMPLES = 30
+# Over fewer days than this, a drift cannot be told from the passages' own differences.
 _LEAST_DAYS = 60
+_CHUNK = 5000
 # An input this share of its range beyond the reference period's has not been seen.
 _BEYOND = 0.25
 # Nor has a sample whose prediction is this much less sure than those of that period.
@@ -42,14 +44,23 @@ def _inputs(needs: Needs, samples: Samples) -> dict[str, Array]:
         "wave height": waves,
         "head sea": waves * np.cos(samples["wave_from"] - samples["heading"]),
     }
-    return {name: values for name, values in inputs.items() if not np.isnan(values).any()}
+    gaps = {name: np.isnan(values) for name, values in inputs.items()}
+    if patchy := [name for name, each in gaps.items() if each.any() and not each.all()]:
+        needs.findings.warn(
+            f"The baseline is learnt without {listed(patchy)}, for gaps in the logs."
+        )
+    return {name: values for name, values in inputs.items() if not gaps[name].any()}
 
 
-def _by_temperature(samples: Samples) -> Array:
+def _by_temperature(needs: Needs, samples: Samples) -> Array:
     """The factor on power. It cannot be learnt, as within a season it stands in for time."""
     standard = water.REFERENCE_WATER_TEMPERATURE
+    if "water_temperature" in samples:
+        needs.findings.assume("The water's temperature acts as on a usual merchant ship.")
+    if np.isnan(samples["water_temperature"]).any():
+        needs.findings.assume(f"Where the logs do not say, the water is at {show(standard, 'c')}.")
     temperature = np.nan_to_num(samples["water_temperature"], nan=standard)
-    density, speed = water.seawater_density(35.0, temperature), samples.speed
+    density, speed = water.seawater_density(USUAL_SALINITY, temperature), samples.speed
     calm = 0.5 * water.REFERENCE_WATER_DENSITY * speed**2 * _USUAL_TOTAL
     viscosity = water.kinematic_viscosity(density, temperature)
     added = water.water_resistance(
@@ -58,60 +69,65 @@ def _by_temperature(samples: Samples) -> Array:
     return as_array(1 + added / calm)
 
 
-def learn(needs: Needs, samples: Samples, reference: Mask) -> tuple[Indexes, Mask, Learning]:
-    """Each sample against the learnt baseline, the samples unlike any it saw, and its score."""
-    if reference.sum() < _LEAST_SAMPLES:
+def against_learnt_baseline(
+    needs: Needs, samples: Samples, in_reference: Mask
+) -> tuple[Indexes, Mask, LearntBaseline]:
+    """Each sample's indexes, the samples unlike any that the baseline saw, and its score."""
+    seen = np.flatnonzero(in_reference)
+    if len(seen) < _LEAST_SAMPLES:
         raise refusal(
             needs.spec.service.place,
             f"with no baseline, one is learnt from at least {_LEAST_SAMPLES} samples, and the "
-            f"filters leave {reference.sum()} in the reference period: set a later reference_end",
+            f"filters leave {len(seen)} in the reference period: set a later reference_end",
         )
     inputs = _inputs(needs, samples)
     raw = np.column_stack(list(inputs.values()))
-    low, high = raw[reference].min(axis=0), raw[reference].max(axis=0)
-    margin = _BEYOND * np.maximum(high - low, [0.1, *[1.0] * (len(low) - 1)])
-    unseen = np.any((raw < low - margin) | (raw > high + margin), axis=1)
-    scaled = (raw - raw[reference].mean(axis=0)) / np.maximum(raw[reference].std(axis=0), 1e-3)
-    plain = samples.speed**3 * _by_temperature(samples)
-    left = np.log(samples["power"] / plain)
-    known = np.flatnonzero(reference)
-    drift = _drift(samples.time[known], scaled[known], left[known])
-    left = np.where(reference, left - drift * (samples.time - samples.time[known[0]]), left)
-    earlier, later = np.split(known, [3 * len(known) // 4])
-    first = _fitted(needs, scaled, left, earlier, None)
-    error = np.abs(np.expm1(first.predict(scaled[later[:5000]]) - left[later[:5000]])).mean()
-    process = _fitted(needs, scaled, left, known, first.kernel_)
-    chunks = np.array_split(scaled, 1 + len(scaled) // 5000)
+    scaled = (raw - raw[seen].mean(axis=0)) / np.maximum(raw[seen].std(axis=0), 1e-3)
+    cube_law = samples.speed**3 * _by_temperature(needs, samples)
+    departure = np.log(samples["power"] / cube_law)
+    since = samples.time[seen] - samples.time[seen[0]]
+    departure[seen] -= _drift(since, scaled[seen], departure[seen]) * since
+    earlier, later = np.split(seen, [3 * len(seen) // 4])
+    trained, later = _fitted(needs, scaled, departure, earlier, None), later[:_CHUNK]
+    error = float(np.abs(np.expm1(trained.predict(scaled[later]) - departure[later])).mean())
+    process = _fitted(needs, scaled, departure, seen, trained.kernel_)
+    chunks = np.array_split(scaled, 1 + len(scaled) // _CHUNK)
     mean, spread = np.concatenate([process.predict(each, return_std=True) for each in chunks], 1)
-    expected = as_array(np.exp(mean) * plain)
-    excess = samples["power"] / expected - 1
+    clean = as_array(np.exp(mean) * cube_law)
+    excess = samples["power"] / clean - 1
     needs.findings.warn(
         "With no trial or baseline, she is held against one learnt from the reference period, "
         f"which was {show(error, 'percent', 2)} out on later samples. Her state at its start "
         "counts as clean."
     )
-    indexes = Indexes(excess, expected, 1 - (1 + excess) ** (-1 / 3), excess * np.nan, spread**-2)
-    needs.findings.assume(
-        "With a learnt baseline, the speed loss is by a cube law, and the water's temperature "
-        "acts as on a usual merchant ship."
-    )
-    score = Learning.from_si(
+    needs.findings.assume("With a learnt baseline, the speed loss is by a cube law.")
+    indexes = Indexes(excess, clean, 1 - (1 + excess) ** (-1 / 3), excess * np.nan, spread**-2)
+    unseen = _beyond(raw, raw[seen]) | (spread > _UNSURE * np.median(spread[seen]))
+    score = LearntBaseline.from_si(
         inputs=list(inputs),
-        samples=min(len(known), _MOST_SAMPLES),
-        later_samples=min(len(later), 5000),
-        mean_error=float(error),
+        samples_fitted=min(len(seen), _MOST_SAMPLES),
+        samples_scored=len(later),
+        mean_error=error,
     )
-    return indexes, np.asarray(unseen | (spread > _UNSURE * np.median(spread[reference]))), score
+    return indexes, unseen, score
 
 
-def _drift(time: Array, inputs: Array, output: Array) -> float:
+def _beyond(inputs: Array, seen: Array) -> Mask:
+    low, high = seen.min(axis=0), seen.max(axis=0)
+    # The first input is the speed's logarithm, and the others are in metres or m/s.
+    least_range = [0.1, *[1.0] * (len(low) - 1)]
+    margin = _BEYOND * np.maximum(high - low, least_range)
+    return np.asarray(np.any((inputs < low - margin) | (inputs > high + margin), axis=1))
+
+
+def _drift(since: Array, inputs: Array, output: Array) -> float:
     """The fouling within the reference period, which the process would put down to its inputs."""
-    days = (time - time[0]) / DAY
+    days = since / DAY
     terms = np.column_stack([days, np.ones(len(days)), inputs, inputs**2])
     return float(np.linalg.lstsq(terms, output)[0][0] / DAY) if days[-1] >= _LEAST_DAYS else 0.0
 
 
-def _fitted(needs: Needs, inputs: Array, output: Array, rows: np.ndarray, kernel: Any) -> Any:
+def _fitted(needs: Needs, inputs: Array, output: Array, rows: Index, kernel: Any) -> Any:
     """With a `kernel`, its length scales are kept."""
     try:
         from sklearn.exceptions import ConvergenceWarning

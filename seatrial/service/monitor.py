@@ -12,18 +12,20 @@ from seatrial.model.needs import Needs
 from seatrial.model.runs import Run
 from seatrial.model.units import DAY
 from seatrial.numerics import Mask
-from seatrial.service.filters import Sieve, calm_enough, steady_and_deep
+from seatrial.service.filters import Sieve, calm_enough, steady_and_deep, without_sparse_columns
 from seatrial.service.history import history
-from seatrial.service.learning import learn
-from seatrial.service.reference import Indexes, Reference, compare, correctable, reference_of
+from seatrial.service.indexes import against_curves
+from seatrial.service.learning import against_learnt_baseline
+from seatrial.service.reference import Reference, reference_of
 from seatrial.service.result import ServiceResult
-from seatrial.service.samples import Samples, day_of, start_of, take_samples
+from seatrial.service.samples import Samples, column_name, day_of, start_of, take_samples
 from seatrial.service.sensors import check_sensors
 from seatrial.service.switches import compare_switches, switch_runs
+from seatrial.service.weather import undescribed, without_undescribed_seas
 
 _REFERENCE_PERIOD = timedelta(days=180)
 # No hull explains a power beyond these multiples of the clean ship's.
-_CREDIBLE = (0.5, 3.0)
+_LEAST_CREDIBLE, _MOST_CREDIBLE = 0.5, 3.0
 
 
 def follow(
@@ -36,36 +38,42 @@ def follow(
     reference = reference_of(needs)
     samples = take_samples(needs, with_apparent_wind(logged, findings))
     findings.stop_on_problems()
-    sensors, frozen = check_sensors(needs, samples)
-    for each in sensors:
-        findings.warn(f"{each.sensor[0].upper()}{each.sensor[1:]}: {each.finding}")
-    if "stw" not in samples.columns:
-        findings.warn("With no stw_kn, speed over ground is used, and currents add to the scatter.")
+    samples, frozen, sensors = check_sensors(needs, samples)
+    samples = without_sparse_columns(needs, samples)
+    _warn_of_stand_ins(needs, samples)
     sieve = steady_and_deep(needs, samples, frozen)
     switched = switch_runs(needs, samples, sieve.kept) if needs.spec.wind_propulsion else []
     calm_enough(needs, samples, sieve)
     findings.stop_on_problems()
     start, end = _reference_period(needs, samples)
-    early = (samples.time >= start_of(start)) & (samples.time < start_of(end) + DAY)
+    in_reference = (samples.time >= start_of(start)) & (samples.time < start_of(end) + DAY)
     if reference:
         reference.sift(needs, samples, sieve)
-    parts = _compared(needs, reference, samples, sieve, early) if sieve.kept.any() else {}
+        samples = without_undescribed_seas(needs, samples, sieve.kept)
+        sieve.remove(
+            "sea_not_described",
+            "waves without their direction or period",
+            undescribed(needs, samples),
+            applied=not np.isnan(samples.wave_height).all(),
+        )
+    else:
+        _warn_of_events_between(needs, start, end)
+    parts = _followed(needs, reference, samples, sieve, in_reference) if sieve.kept.any() else {}
     if not sieve.kept.any():
-        most = max(sieve.filters[1:] or sieve.filters, key=lambda each: each.removed)
-        most = most if most.removed else sieve.filters[0]
-        findings.warn(f'No sample is left to follow her by: most went to the filter "{most.name}".')
+        _warn_of_nothing_left(needs, sieve)
+    comparisons = compare_switches(needs, switched) if switched else ()
     return ServiceResult.from_si(
         basis="learnt" if reference is None else "trial" if reference.by_trial else "baseline",
-        first=day_of(samples.time[0]),
-        last=day_of(samples.time[-1]),
+        start=day_of(samples.time[0]),
+        end=day_of(samples.time[-1]),
         reference_start=start,
         reference_end=end,
-        samples=len(samples.time),
+        samples=len(samples),
         samples_used=int(sieve.kept.sum()),
         sensors=sensors,
         filters=sieve.filters,
-        comparisons=compare_switches(needs, switched) if switched else (),
-        switches=len(switched) // 2,
+        comparisons=comparisons,
+        switches=len(switched) // 2 if comparisons else 0,
         switch_table=as_table(switched) if switched else "",
         estimates=needs.trial.estimates,
         warnings=findings.warnings,
@@ -75,6 +83,37 @@ def follow(
     )
 
 
+def _followed(
+    needs: Needs, reference: Reference | None, samples: Samples, sieve: Sieve, in_reference: Mask
+) -> dict[str, Any]:
+    """The result's values that come from the samples left. The last filters need their indexes."""
+    compared, parts = sieve.kept.copy(), dict[str, Any]()
+    if reference:
+        indexes, conditions = against_curves(needs, reference, samples.only(compared))
+        parts["conditions"] = conditions
+        parts["corrected_for"] = [
+            name
+            for name in ("wind", "waves", "water", "idle_drag")
+            if any(getattr(each.methods, name) for each in conditions)
+        ]
+    else:
+        indexes, unseen, parts["learnt_baseline"] = against_learnt_baseline(
+            needs, samples.only(compared), in_reference[compared]
+        )
+        sieve.remove("unlike_reference_period", "the learnt baseline has not seen it", unseen)
+    ratio = 1 + indexes.excess_power[sieve.kept[compared]]
+    sieve.remove(
+        "incredible_power",
+        f"it cannot be corrected, or is outside {_LEAST_CREDIBLE:g} to {_MOST_CREDIBLE:g} times "
+        "the clean ship's",
+        ~((ratio > _LEAST_CREDIBLE) & (ratio < _MOST_CREDIBLE)),
+    )
+    if not sieve.kept.any():
+        return parts
+    used = indexes.only(sieve.kept[compared])
+    return parts | history(needs, samples.only(sieve.kept), used, in_reference[sieve.kept])
+
+
 def _reference_period(needs: Needs, samples: Samples) -> tuple[date, date]:
     service = needs.spec.service
     start = service.reference_start or day_of(samples.time[0])
@@ -82,28 +121,39 @@ def _reference_period(needs: Needs, samples: Samples) -> tuple[date, date]:
     if end <= start:
         needs.findings.problem(service.place, f"is not after {start}", at="reference_end")
         needs.findings.stop_on_problems()
-    if not service.reference_end:
+    if not (service.reference_start and service.reference_end):
         needs.findings.assume(f"The reference period is taken as {start} to {end}.")
     return start, end
 
 
-def _compared(
-    needs: Needs, reference: Reference | None, samples: Samples, sieve: Sieve, early: Mask
-) -> dict[str, Any]:
-    left, parts = samples.only(sieve.kept), dict[str, Any]()
-    measured = sieve.kept.copy()
-    if reference:
-        methods, parts["corrected_for"] = correctable(needs, left)
-        indexes = compare(needs, reference, left, methods)
-    else:
-        indexes, unseen, parts["learning"] = learn(needs, left, early[measured])
-        sieve.remove("unlike the reference period", "the learnt baseline has not seen it", unseen)
-    ratio = 1 + indexes.excess[sieve.kept[measured]]
-    rule = "it cannot be corrected, or is outside {:g} to {:g} times the clean ship's".format(
-        *_CREDIBLE
+def _warn_of_stand_ins(needs: Needs, samples: Samples) -> None:
+    if "stw" not in samples and "sog" in samples:
+        needs.findings.warn(
+            "With no stw_kn, speed over ground is used, and currents add to the scatter."
+        )
+    if len(ends := [end for end in ("draught_fore", "draught_aft") if end in samples]) == 1:
+        needs.findings.warn(
+            f"The logs have {column_name(ends[0])} alone, which is taken as her mean draught: "
+            "any trim shows as a false excess or saving of power."
+        )
+
+
+def _warn_of_events_between(needs: Needs, start: date, end: date) -> None:
+    for event in needs.spec.service.events:
+        if event.day and start < event.day < end:
+            needs.findings.warn(
+                f"The event of {event.day} lies within the reference period, so the learnt "
+                "baseline mixes her states before and after: set reference_start or reference_end."
+            )
+
+
+def _warn_of_nothing_left(needs: Needs, sieve: Sieve) -> None:
+    # Time in port is the cause only where there is nothing else.
+    in_port, *others = sieve.filters
+    most = max(others, key=lambda each: each.removed)
+    most = most if most.removed else in_port
+    needs.findings.warn(
+        "No sample is left to follow her by: most went to the filter "
+        f'"{most.name.replace("_", " ")}" '
+        f"({most.rule}). Check the logs' units, and [service.limits]."
     )
-    sieve.remove("incredible power", rule, ~((ratio > _CREDIBLE[0]) & (ratio < _CREDIBLE[1])))
-    if not sieve.kept.any():
-        return parts
-    used = Indexes(*(np.asarray(values)[sieve.kept[measured]] for values in indexes))
-    return parts | history(needs, samples.only(sieve.kept), used, early[sieve.kept])

@@ -4,8 +4,10 @@ import datetime
 from typing import Literal
 
 from pydantic import Field
+from pydantic.json_schema import SkipJsonSchema
 
 from seatrial.assist.result import ComparisonResult
+from seatrial.corrections.result import Curve, MethodsUsed
 from seatrial.model.estimate import Estimate
 from seatrial.model.output import Document, Output
 
@@ -19,7 +21,18 @@ class Filter(Output):
     removed: int = Field(description="Of the samples that the filters before it left")
 
 
+class ConditionUsed(Output):
+    """A loading condition that samples are held against."""
+
+    name: str
+    draught_m: float = Field(description="The mean of fore and aft")
+    curve: Curve = Field(description="The clean ship's")
+    methods: MethodsUsed
+
+
 class SensorFinding(Output):
+    """A reading that does not agree with the others, or with the ship."""
+
     sensor: str
     finding: str
 
@@ -28,7 +41,7 @@ class Day(Output):
     """The means of one day's samples."""
 
     date: datetime.date
-    samples: int
+    samples_used: int
     excess_power_percent: float
     speed_loss_percent: float | None = Field(description="At equal power")
     roughness_um: float | None = Field(description="The roughness that would explain the excess")
@@ -42,7 +55,7 @@ class Period(Output):
 
     start: datetime.date
     end: datetime.date
-    days: int = Field(description="Those with samples")
+    days_used: int = Field(description="Those with samples")
     power_trend_percent_per_year: float | None
     power_trend_u95_percent_per_year: float | None
     start_excess_power_percent: float
@@ -64,22 +77,24 @@ class EventEffect(Output):
     fuel_change_t_day: float | None = None
 
 
-class Learning(Output):
+class LearntBaseline(Output):
     """The baseline learnt from the reference period."""
 
     inputs: tuple[str, ...]
-    samples: int
-    later_samples: int = Field(description="The period's last quarter, held back for the score")
+    samples_fitted: int
+    samples_scored: int = Field(description="The period's last quarter, held back for the score")
     mean_error_percent: float = Field(description="The mean absolute error on those")
 
 
 class ServiceResult(Document):
     """The ship's performance in service."""
 
-    basis: Literal["trial", "baseline", "learnt"]
+    basis: Literal["trial", "baseline", "learnt"] = Field(description="What she is held against")
     corrected_for: tuple[str, ...] = ()
-    first: datetime.date
-    last: datetime.date
+    conditions: tuple[ConditionUsed, ...] = ()
+    learnt_baseline: LearntBaseline | None = None
+    start: datetime.date = Field(description="The logs' first day")
+    end: datetime.date
     reference_start: datetime.date
     reference_end: datetime.date
     samples: int = Field(description="Rows of a slow log, or ten-minute means of a fast one")
@@ -90,10 +105,14 @@ class ServiceResult(Document):
     periods: tuple[Period, ...] = ()
     events: tuple[EventEffect, ...] = ()
     suggested_events: tuple[EventEffect, ...] = ()
-    learning: Learning | None = None
+    mean_clean_power_kw: float | None = Field(
+        default=None, description="The clean ship's, over the samples used: the base of the fuel"
+    )
+    sfoc_g_kwh: float | None = None
     comparisons: tuple[ComparisonResult, ...] = Field(
         default=(), description="The trial's, and those of the switches in service"
     )
-    switches: int = 0
-    switch_table: str = Field(default="", description="The switches as a run table, in CSV")
+    switches: int = Field(default=0, description="How many of the last comparisons are in service")
+    # The text of switches.csv, which is a file of its own.
+    switch_table: SkipJsonSchema[str] = Field(default="", exclude=True, repr=False)
     estimates: tuple[Estimate, ...] = ()

@@ -1,7 +1,7 @@
 """Logs of any rate as one table: a slow log's own rows, or a fast one's ten-minute means."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import UTC, date, datetime
 
 import numpy as np
@@ -9,7 +9,7 @@ import numpy as np
 from seatrial.corrections.shafts import power_from_fuel
 from seatrial.logs import cleaning
 from seatrial.logs.series import (
-    NEVER_ZERO,
+    SHAFT_READINGS,
     at_times,
     binned,
     interval,
@@ -17,15 +17,17 @@ from seatrial.logs.series import (
     shaft_speed,
     total_power,
 )
-from seatrial.model.logs import ANGLES, Series
+from seatrial.model.logs import ANGLES, Sample, Series
 from seatrial.model.needs import Needs, first_known
 from seatrial.model.problems import refusal
-from seatrial.model.runs import Run
+from seatrial.model.runs import Run, blank_run
 from seatrial.model.units import DAY, HOUR
-from seatrial.numerics import Mask
+from seatrial.numerics import Index, Mask
+from seatrial.physics import wind
 from seatrial.physics.base import Array, as_array
 
 WINDOW = 600.0
+LOGS = "the service logs"
 # For how long a reading that is only taken now and then holds.
 _HOLDS = {"draught_fore": 45 * DAY, "draught_aft": 45 * DAY}
 _FUELS = ("fuel_flow", "fuel_volume_flow")
@@ -38,23 +40,47 @@ class Samples:
 
     time: Array
     step: float
-    columns: dict[str, Array]
-    scatter: dict[str, Array]
+    columns: Mapping[str, Array]
+    scatter: Mapping[str, Array]
+
+    def __len__(self) -> int:
+        return len(self.time)
+
+    def __contains__(self, name: str) -> bool:
+        return name in self.columns
 
     def __getitem__(self, name: str) -> Array:
         """A column, with NaN for all that is not logged."""
-        return self.columns.get(name, np.full(len(self.time), np.nan))
+        return self.columns.get(name, np.full(len(self), np.nan))
 
-    def only(self, kept: Mask | slice | np.ndarray) -> "Samples":
+    def only(self, kept: Mask | Index | slice) -> "Samples":
         columns, scatter = (
             {name: values[kept] for name, values in table.items()}
             for table in (self.columns, self.scatter)
         )
         return Samples(self.time[kept], self.step, columns, scatter)
 
+    def with_columns(self, **columns: Array) -> "Samples":
+        return replace(self, columns={**self.columns, **columns})
+
+    def without(self, *names: str) -> "Samples":
+        columns, scatter = (
+            {name: values for name, values in table.items() if name not in names}
+            for table in (self.columns, self.scatter)
+        )
+        return replace(self, columns=columns, scatter=scatter)
+
+    @property
+    def speed_column(self) -> str:
+        return "stw" if "stw" in self else "sog"
+
     @property
     def speed(self) -> Array:
-        return self["stw"] if "stw" in self.columns else self["sog"]
+        return self[self.speed_column]
+
+    @property
+    def over_ground(self) -> Array:
+        return first_known(self["sog"], self["stw"])
 
     @property
     def draught(self) -> Array:
@@ -66,14 +92,26 @@ class Samples:
         sea, swell = self["wave_height"], self["swell_height"]
         return first_known(np.hypot(sea, swell), sea, swell)
 
+    @property
+    def true_wind(self) -> tuple[Array, Array]:
+        """Its speed at the anemometer, and its angle off the bow."""
+        return wind.true_wind(
+            self["apparent_wind"], self["apparent_wind_angle"], self.over_ground, 0.0
+        )
+
     def runs(self) -> list[Run]:
         """Each sample as a run, for the correction chain."""
         names = [name for name in self.columns if name in Run.keys() and name != "propulsor"]
-        blank = Run(place="the service logs")
+        blank = blank_run(LOGS)
         return [
             blank.model_copy(update={n: v for n, v in zip(names, row, strict=True) if v == v})
             for row in zip(*(self.columns[name].tolist() for name in names), strict=True)
         ]
+
+
+def column_name(name: str) -> str:
+    """A quantity's column, as the user knows it."""
+    return Sample.keys()[name]
 
 
 def day_of(time: float) -> date:
@@ -84,70 +122,97 @@ def start_of(day: date) -> float:
     return datetime(day.year, day.month, day.day, tzinfo=UTC).timestamp()
 
 
+def median(values: Array) -> float:
+    """Of the values that are known; NaN where none is."""
+    present = values[np.isfinite(values)]
+    return float(np.median(present)) if len(present) else np.nan
+
+
 def take_samples(needs: Needs, logged: Mapping[str, Series]) -> Samples:
+    """At the times of the power, or of the fuel flow, with one power and rpm for all shafts."""
     series, place = dict(logged), needs.spec.service.place
     power = total_power(series)
     lead = power or next((series[name] for name in _FUELS if name in series), None)
-    if lead is None or not {"stw", "sog"} & series.keys():
-        wanted = "power_kw, torque_knm with rpm, or fuel_flow_kg_h" if lead is None else "a speed"
-        raise refusal(place, f"the logs need {wanted}; `columns` can name the heading")
-    by_torque = "power" in series and "torque" in series
-    dropped = (NEVER_ZERO - {"stw", "sog", *_FUELS}) - ({"torque"} if by_torque else set())
+    wanted = ["power_kw, torque_knm with rpm, or fuel_flow_kg_h"] * (lead is None)
+    wanted += ["stw_kn or sog_kn"] * (not {"stw", "sog"} & series.keys())
+    if lead is None or wanted:
+        cause = f"the logs need {', and '.join(wanted)}; `columns` can name the heading"
+        raise refusal(place, cause)
+    # Beside a power, the torque stays for the sensors' check.
+    spare = {"torque"} if "power" in series else set()
+    dropped = (SHAFT_READINGS | {"delivered_power"}) - spare
     derived = {"power": power, "rpm": shaft_speed(series)}
     series = {name: each for name, each in series.items() if name not in dropped}
     series |= {name: each for name, each in derived.items() if each}
     step = interval(known(lead))
     fast = step < WINDOW / 2
     time = binned(lead, WINDOW).time if fast else np.unique(lead.time)
-    samples = Samples(time, WINDOW if fast else min(step, DAY), {}, {})
+    step, columns, scatter = WINDOW if fast else min(step, DAY), {}, {}
     for name, each in series.items():
-        _add(samples, name, each, needs)
+        if interval(each) >= step / 2:
+            columns[name] = _read_at(time, name, each)
+            continue
+        columns[name], spread = _window_means(time, step, name, _despiked(needs, name, each))
+        if spread is not None:
+            scatter[name] = spread
+    samples = Samples(time, step, columns, scatter)
     if power is None:
         flows = (samples[name] for name in (*_FUELS, "shaft_generator"))
-        samples.columns["power"] = power_from_fuel(needs, *flows)
+        samples = samples.with_columns(power=power_from_fuel(needs, *flows))
     elif "power" not in logged and "delivered_power" in logged:
-        samples.columns["power"] /= needs.number(
-            needs.spec.ship, "shaft_efficiency", "delivered power"
-        )
-    if "water_depth" not in samples.columns and "keel_clearance" in samples.columns:
-        samples.columns["water_depth"] = samples["keel_clearance"] + np.nan_to_num(samples.draught)
+        efficiency = needs.number(needs.spec.ship, "shaft_efficiency", "delivered power")
+        samples = samples.with_columns(power=samples["power"] / efficiency)
+    if "water_depth" not in samples and "keel_clearance" in samples:
+        if np.isnan(samples.draught).any():
+            needs.findings.assume("With no draught, the depth is taken as that below the keel.")
+        depth = samples["keel_clearance"] + np.nan_to_num(samples.draught)
+        samples = samples.with_columns(water_depth=depth)
     return samples
 
 
-def _add(samples: Samples, name: str, series: Series, needs: Needs) -> None:
-    step, is_angle = interval(series), name in ANGLES
-    if step >= samples.step / 2:
-        if name in _HOLDS:
-            time, values = known(series)
-            last = np.maximum(np.searchsorted(time, samples.time, "right") - 1, 0)
-            fresh = np.abs(samples.time - time[last]) <= _HOLDS[name]
-            samples.columns[name] = np.where(fresh, values[last], np.nan)
-        else:
-            gap = 1.5 * min(step, DAY) if np.isfinite(step) else HOUR
-            samples.columns[name] = at_times(series, samples.time, gap, is_angle).copy()
-        return
+def _read_at(times: Array, name: str, series: Series) -> Array:
+    """A quantity that is logged no faster than the samples are taken."""
+    if name in _HOLDS:
+        time, values = known(series)
+        last = np.maximum(np.searchsorted(time, times, "right") - 1, 0)
+        return np.where(np.abs(times - time[last]) <= _HOLDS[name], values[last], np.nan)
+    step = interval(series)
+    gap = 1.5 * min(step, DAY) if np.isfinite(step) else HOUR
+    return at_times(series, times, gap, name in ANGLES)
+
+
+def _despiked(needs: Needs, name: str, series: Series) -> Series:
+    """Spikes become gaps, so that the log keeps its rate."""
+    if name not in _STEADY or interval(series) > 60:
+        return series
+    present = np.flatnonzero(~np.isnan(series.values))
+    values = series.values[present]
+    spiky = cleaning.spikes(values, 7, 0.05 * float(np.max(np.abs(values[::50]), initial=0)))
+    if not spiky.any():
+        return series
+    needs.findings.assume(f"Spikes and drop-outs left out of {name}: {spiky.sum()}.")
+    cleaned = series.values.copy()
+    cleaned[present[spiky]] = np.nan
+    return Series(series.time, cleaned)
+
+
+def _window_means(
+    middles: Array, width: float, name: str, series: Series
+) -> tuple[Array, Array | None]:
+    """Each window's mean, and its standard deviation where steadiness is judged by that."""
     time, values = known(series)
-    if name in _STEADY and step <= 60:
-        spiky = cleaning.spikes(values, 7, 0.05 * float(np.max(np.abs(values[::50]), initial=0)))
-        if spiky.any():
-            needs.findings.assume(f"Spikes and drop-outs left out of {name}: {spiky.sum()}.")
-            time, values = time[~spiky], values[~spiky]
-    edges = np.searchsorted(
-        time, [samples.time - samples.step / 2, samples.time + samples.step / 2]
-    )
+    first, last = np.searchsorted(time, [middles - width / 2, middles + width / 2])
     # A window that is mostly empty says little about its mean.
-    count = np.where(edges[1] - edges[0] >= 0.5 * samples.step / step, edges[1] - edges[0], np.nan)
+    count = np.where(last - first >= 0.5 * width / interval(series), last - first, np.nan)
+    bounds = np.column_stack([first, last]).ravel()
 
     def mean(of: Array) -> Array:
         # Sums of each window's own samples, so that a held value gives an equal mean.
-        bounds = np.minimum(edges.T.ravel(), len(of))
         return as_array(np.add.reduceat(np.append(of, 0.0), bounds)[::2] / count)
 
-    if is_angle:
+    if name in ANGLES:
         east, north = mean(np.sin(values)), mean(np.cos(values))
-        samples.columns[name] = np.arctan2(east, north)
-        samples.scatter[name] = np.sqrt(-2 * np.log(np.clip(np.hypot(east, north), 1e-9, 1)))
-    else:
-        samples.columns[name] = mean(values)
-        if name in _STEADY:
-            samples.scatter[name] = np.sqrt(np.maximum(mean(values**2) - samples[name] ** 2, 0))
+        length = np.clip(np.hypot(east, north), 1e-9, 1)
+        return np.arctan2(east, north), np.sqrt(-2 * np.log(length))
+    means = mean(values)
+    return means, np.sqrt(np.maximum(mean(values**2) - means**2, 0)) if name in _STEADY else None

@@ -7,15 +7,21 @@ import numpy as np
 
 from seatrial.assist.analysis import analyse_wind_propulsion
 from seatrial.assist.result import ComparisonResult
-from seatrial.model.needs import Needs, first_known
+from seatrial.model.needs import Needs
 from seatrial.model.problems import InputError, counted
 from seatrial.model.runs import Run
-from seatrial.model.units import HOUR
-from seatrial.numerics import Mask
-from seatrial.physics.base import fold, wrap
-from seatrial.service.filters import propulsor_share, true_wind
-from seatrial.service.reference import DRAUGHT_MARGIN, usual_weather
-from seatrial.service.samples import WINDOW, Samples
+from seatrial.model.units import HOUR, show
+from seatrial.numerics import Index, Mask
+from seatrial.physics.base import Array, fold, wrap
+from seatrial.service.filters import propulsor_share
+from seatrial.service.reference import DRAUGHT_MARGIN, take_over
+from seatrial.service.samples import LOGS, WINDOW, Samples
+from seatrial.service.weather import (
+    true_wind,
+    undescribed,
+    with_usual_weather,
+    without_undescribed_seas,
+)
 
 _MOST_SWITCHES = 100
 _LONGEST_APART = HOUR
@@ -26,7 +32,21 @@ _DEEP = 1000.0
 
 def switch_runs(needs: Needs, samples: Samples, steady: Mask) -> list[Run]:
     """An off and an on run for each switch across which nothing else changed."""
-    state, limits, loading = propulsor_share(samples), needs.spec.limits, needs.spec.loading
+    state = propulsor_share(samples)
+    samples = without_undescribed_seas(needs, samples, steady)
+    used = _pairs(needs, samples, state, steady & ~undescribed(needs, samples))
+    if not len(used):
+        return []
+    runs = _with_own_weather(needs, samples.only(used)).runs()
+    return [
+        _labelled(run, index // 2 + 1, bool(state[row]), samples.time[row])
+        for index, (run, row) in enumerate(zip(runs, used, strict=True))
+    ]
+
+
+def _pairs(needs: Needs, samples: Samples, state: Array, steady: Mask) -> Index:
+    """The rows before and after each switch that can be compared, in turn."""
+    limits, loading = needs.spec.limits, needs.spec.loading
     # The ship takes a window to settle after the one in which the state changed.
     settled = (np.diff(state, prepend=np.nan) == 0) | (samples.step > WINDOW)
     rows = np.flatnonzero(steady & settled & np.isin(state, (0, 1)))
@@ -34,7 +54,7 @@ def switch_runs(needs: Needs, samples: Samples, steady: Mask) -> list[Run]:
     before, after = rows[flips], rows[flips + 1]
     wind, angle = true_wind(needs, samples)
     vector = wind * np.exp(1j * angle)
-    by_power = needs.spec.propeller.controllable_pitch or "rpm" not in samples.columns
+    by_power = needs.spec.propeller.controllable_pitch or "rpm" not in samples
     engine = samples["power" if by_power else "rpm"]
     tested = loading.mean_draught or np.nan
     alike = (
@@ -48,6 +68,7 @@ def switch_runs(needs: Needs, samples: Samples, steady: Mask) -> list[Run]:
         & (wind[after] >= _LEAST_WIND)
         & ~(np.abs(samples.draught[after] / tested - 1) > DRAUGHT_MARGIN)
     )
+    # No sample serves two switches.
     alike[1:] &= ~(alike[:-1] & (after[:-1] == before[1:]))
     used = np.column_stack([before, after])[alike][-_MOST_SWITCHES:].ravel()
     if len(flips) > len(used) // 2:
@@ -56,45 +77,57 @@ def switch_runs(needs: Needs, samples: Samples, steady: Mask) -> list[Run]:
             f"steady wind of at least {_LEAST_WIND:g} m/s, on one heading and setting and at the "
             f"trial's draught, up to the latest {_MOST_SWITCHES}."
         )
-    if not len(used):
-        return []
-    pairs, usual = samples.only(used), usual_weather(needs, samples)
-    # Each run gets all its own weather, so that none is taken from the trial day.
-    stand_ins = {name: getattr(usual, name) for name in usual.model_fields_set - {"place"}}
-    for name, value in (
-        stand_ins | {"wave_height": 0, "swell_height": 0, "water_depth": _DEEP}
-    ).items():
-        pairs.columns[name] = first_known(pairs[name], np.full(len(used), float(value)))
-    for name in ("heading", "apparent_wind_angle"):
-        pairs.columns[name] = wrap(pairs[name])
-    return [
-        run.model_copy(
-            update={
-                "run": f"S{index // 2 + 1}{'+' if on else '-'}",
-                "place": f"the service logs, switch {index // 2 + 1}, {'on' if on else 'off'}",
-                "setting": f"S{index // 2 + 1}",
-                "propulsor": "on" if on else "off",
-                "start": datetime.fromtimestamp(time - WINDOW / 2, UTC),
-                "duration": WINDOW,
-            }
+    return np.asarray(used)
+
+
+def _with_own_weather(needs: Needs, pairs: Samples) -> Samples:
+    """Each run gets all its own weather, so that none is taken from the trial day."""
+    pairs = with_usual_weather(needs, pairs)
+    if np.isnan(pairs.wave_height).any():
+        needs.findings.assume("At a switch with no waves described, the sea is taken as calm.")
+    if np.isnan(pairs["water_depth"]).any():
+        needs.findings.assume(
+            f"At a switch with no depth logged, it is taken as {show(_DEEP, 'm')}."
         )
-        for index, (run, time, on) in enumerate(
-            zip(pairs.runs(), pairs.time, state[used], strict=True)
-        )
-    ]
+    stand_ins = {"wave_height": 0.0, "swell_height": 0.0, "water_depth": _DEEP}
+    return pairs.with_columns(
+        **{name: np.nan_to_num(pairs[name], nan=value) for name, value in stand_ins.items()},
+        **{name: wrap(pairs[name]) for name in ("heading", "apparent_wind_angle")},
+    )
+
+
+def _labelled(run: Run, number: int, on: bool, middle: float) -> Run:
+    state = "on" if on else "off"
+    return run.model_copy(
+        update={
+            "run": f"S{number}{'+' if on else '-'}",
+            "place": f"{LOGS}, switch {number}, {state}",
+            "setting": f"S{number}",
+            "propulsor": state,
+            "start": datetime.fromtimestamp(middle - WINDOW / 2, UTC),
+            "duration": WINDOW,
+        }
+    )
 
 
 def compare_switches(needs: Needs, runs: list[Run]) -> tuple[ComparisonResult, ...]:
     """With the trial's own runs, so that Method 2 fits its polar to them all."""
     trial = needs.trial
     earlier = trial.runs if trial.spec.trial.kind == "wind-propulsion" else ()
-    both = replace(trial, runs=(*earlier, *runs), run_file="the service logs")
+    both = replace(trial, runs=(*earlier, *runs), run_file=LOGS)
+    own = Needs(both.with_spec("trial", kind="wind-propulsion"), with_runs=False)
     try:
-        own = Needs(both.with_spec("trial", kind="wind-propulsion"), with_runs=False)
-        return analyse_wind_propulsion(own, uncertainty=True).comparisons
+        result = analyse_wind_propulsion(own, uncertainty=True)
     except InputError as error:
         needs.findings.warn(
             f"The {counted(len(runs) // 2, 'pair')} of on and off runs in service cannot be "
             f"analysed. {error.problems[0]}."
         )
         return ()
+    take_over(needs, own.findings, "The switches")
+    if broken := [check.title for check in result.checks if check.status == "broken"]:
+        needs.findings.warn(
+            "The switches, with the trial's runs, break these of a trial's limits: "
+            f"{'; '.join(broken)}."
+        )
+    return result.comparisons

@@ -5,9 +5,11 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import stdtrit
 
+from seatrial.model.units import DAY, YEAR
+from seatrial.numerics import Mask
 from seatrial.physics.base import Array, as_array
 
-YEAR = 365.25
+_YEAR = YEAR / DAY
 # Days of one passage share their draught, weather and sensor errors, so they count as a block.
 _BLOCK = 14.0
 _LEAST_BLOCKS = 4
@@ -19,46 +21,66 @@ _LEAST_STEP = 0.025
 _CLEARLY = 2.0
 
 
+class Fitted(NamedTuple):
+    """A value and its 95 % half-width, which is NaN where there are too few days for one."""
+
+    value: float
+    u95: float
+
+
+class Step(NamedTuple):
+    day: float
+    size: Fitted
+
+
+def _jackknifed(values: Array) -> Fitted:
+    """From a value by all the days, followed by those with each block left out in turn."""
+    value, count = float(values[0]), len(values) - 1
+    if count < _LEAST_BLOCKS:
+        return Fitted(value, np.nan)
+    error = np.sqrt((count - 1) * np.var(values[1:]))
+    return Fitted(value, float(stdtrit(count - 1, 0.975) * error))
+
+
 class Line(NamedTuple):
-    """`others` has the coefficients with each block of days left out in turn."""
+    """`fits` has a row for each fit of the jackknife: the level at `middle`, and any slope."""
 
     middle: float
-    coefficients: Array
-    others: Array
-
-    def at(self, day: float) -> tuple[float, float]:
-        """The value and its 95 % half-width."""
-        return _with_u95(self, as_array([1.0, day - self.middle])[: len(self.coefficients)])
+    fits: Array
 
     @property
-    def slope(self) -> tuple[float, float]:
-        """Per year, with its half-width; NaN for a period too short to have one."""
-        if len(self.coefficients) < 2:
-            return np.nan, np.nan
-        return _with_u95(self, as_array([0.0, YEAR]))
+    def sloped(self) -> bool:
+        return len(self.fits[0]) > 1
+
+    def at(self, day: float) -> Fitted:
+        return self._combined(self.terms(day))
+
+    @property
+    def slope(self) -> Fitted:
+        """For a year; NaN for a period too short to have one."""
+        return self._combined(as_array([0.0, _YEAR])) if self.sloped else Fitted(np.nan, np.nan)
+
+    def terms(self, day: float) -> Array:
+        return as_array([1.0, day - self.middle] if self.sloped else [1.0])
+
+    def _combined(self, terms: Array) -> Fitted:
+        return _jackknifed(self.fits @ terms)
 
 
-def _with_u95(line: Line, weights: Array) -> tuple[float, float]:
-    value, others, count = (
-        float(line.coefficients @ weights),
-        line.others @ weights,
-        len(line.others),
-    )
-    if count < _LEAST_BLOCKS:
-        return value, np.nan
-    return value, float(stdtrit(count - 1, 0.975) * np.sqrt((count - 1) * np.var(others)))
+def step_between(before: Line, after: Line, day: float) -> Fitted:
+    old, new = before.at(day), after.at(day)
+    return Fitted(new.value - old.value, float(np.hypot(old.u95, new.u95)))
 
 
-def _fit(day: Array, terms: Array, values: Array, weight: Array) -> Line:
-    """Weighted least squares, with a jackknife over blocks of days."""
+def _fit(day: Array, terms: Array, values: Array, weight: Array) -> Array:
+    """Weighted least squares by all the days, and then with each block left out in turn."""
     root = np.sqrt(weight)
 
-    def solved(used: np.ndarray) -> Array:
+    def solved(used: Mask) -> Array:
         return as_array(np.linalg.lstsq(terms[used] * root[used, None], (values * root)[used])[0])
 
     block = np.floor((day - day[0]) / np.clip(np.ptp(day) / 5, 2, _BLOCK))
-    others = [solved(block != each) for each in np.unique(block)]
-    return Line(float(day.mean()), solved(block >= 0), as_array(others))
+    return as_array([solved(block >= 0), *(solved(block != each) for each in np.unique(block))])
 
 
 def fit_line(day: Array, values: Array, weight: Array) -> Line | None:
@@ -67,13 +89,12 @@ def fit_line(day: Array, values: Array, weight: Array) -> Line | None:
     if not len(day):
         return None
     sloped = np.ptp(day) >= _SHORTEST_TREND and len(day) >= _LEAST_DAYS_BESIDE
-    return _fit(
-        day, np.vander(day - day.mean(), 2 if sloped else 1, increasing=True), values, weight
-    )
+    terms = np.vander(day - day.mean(), 2 if sloped else 1, increasing=True)
+    return Line(float(day.mean()), _fit(day, terms, values, weight))
 
 
-def find_steps(day: Array, values: Array, weight: Array) -> list[tuple[float, float, float]]:
-    """The day, size and half-width of each clear step, by halving at the clearest."""
+def find_steps(day: Array, values: Array, weight: Array) -> list[Step]:
+    """Each clear step, by halving at the clearest."""
     best = (0.0, 0, np.zeros(0, dtype=bool), np.zeros((0, 3)))
     for index in range(_LEAST_DAYS_BESIDE, len(day) - _LEAST_DAYS_BESIDE + 1):
         near = np.abs(day - day[index]) <= _SIDE
@@ -88,11 +109,11 @@ def find_steps(day: Array, values: Array, weight: Array) -> list[tuple[float, fl
     gain, index, near, terms = best
     if not gain:
         return []
-    size, u95 = _with_u95(_fit(day[near], terms, values[near], weight[near]), as_array([0, 0, 1]))
-    if not abs(size) > max(_LEAST_STEP, _CLEARLY * np.nan_to_num(u95, nan=np.inf)):
+    size = _jackknifed(_fit(day[near], terms, values[near], weight[near])[:, -1])
+    if not (abs(size.value) > _LEAST_STEP and abs(size.value) > _CLEARLY * size.u95):
         return []
     before, later = (
         find_steps(day[part], values[part], weight[part])
         for part in (slice(index), slice(index, None))
     )
-    return [*before, (float(day[index - 1] + day[index]) / 2, size, u95), *later]
+    return [*before, Step(float(day[index - 1] + day[index]) / 2, size), *later]

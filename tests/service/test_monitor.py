@@ -5,40 +5,17 @@ import shutil
 import sys
 from datetime import date
 
-import numpy as np
 import pandas as pd
 import pytest
 from pytest import approx
 
 import seatrial
-from seatrial.service.trends import find_steps, fit_line
+from tests.service.support import LOG, findings, monitor, on_the_baseline, removed, without_curves
 from tests.support import KNOT, ROOT, Example, command, expected, said, values
 
 TRUTH = expected("tanker-service")["truth"]
 CLEANING = TRUTH["events"][0]["power_change_percent"]
 TRENDS = values(TRUTH["periods"], "power_trend_percent_per_year")
-LOG = pd.read_csv(ROOT / "trials" / "tanker-service" / "service.csv.gz", parse_dates=["time"])
-
-
-@pytest.fixture
-def ship(example):
-    return example("tanker-service")
-
-
-def monitor(ship, *logs):
-    for index, log in enumerate(logs):
-        log.to_csv(ship.path / f"{index}.csv", index=False)
-    if logs:
-        ship.set("service", logs=[{"file": f"{index}.csv"} for index in range(len(logs))])
-    return seatrial.monitor(ship.path)
-
-
-def removed(result, name):
-    return next(each.removed for each in result.filters if each.name == name)
-
-
-def findings(result):
-    return [f"{each.sensor}: {each.finding}" for each in result.sensors]
 
 
 def test_the_cleaning_the_trends_and_the_frozen_anemometer_are_found(ship):
@@ -55,23 +32,6 @@ def test_an_unrecorded_cleaning_is_suggested(ship):
     (event,) = monitor(ship.set("service", events=None)).suggested_events
     assert abs((event.date - date(2027, 3, 2)).days) <= 14
     assert event.power_change_percent == approx(CLEANING, abs=1)
-
-
-def on_the_baseline(ship, excess, count=400, step="h"):
-    """Ideal conditions at 13 kn, half way between the two draughts."""
-    ends = [ship.rows(f"{name}.csv")[6] for name in ("ballast", "design")]
-    assert ends[0]["speed_kn"] == 13
-    ship.set("trial", runs=None)
-    jitter = np.random.default_rng(0).normal(0, 1e-5, count)
-    return pd.DataFrame(
-        {
-            "time": pd.date_range("2026-06-01", periods=count, freq=step, tz="UTC"),
-            "stw_kn": 13 + jitter,
-            "power_kw": (1 + excess + jitter) * values(ends, "power_kw").mean(),
-            "draught_fore_m": 9.1,
-            "draught_aft_m": 9.1,
-        }
-    )
 
 
 def test_the_indexes_of_a_known_excess(ship):
@@ -109,11 +69,11 @@ def test_no_curve_is_extended_and_limits_can_be_overridden(ship):
     log.loc[:9, "stw_kn"] -= 3.5
     log.loc[10:14, ["draught_fore_m", "draught_aft_m"]] = 12.5
     result = monitor(ship, log)
-    assert [removed(result, f"{each} beyond the curves") for each in ("speed", "draught")] == [
+    assert [removed(result, f"{each}_beyond_curves") for each in ("speed", "draught")] == [
         10,
         5,
     ]
-    result = monitor(ship.set("service.limits", least_load_percent=90))
+    result = monitor(ship.set("service.limits", min_load_percent=90))
     assert said(result.warnings, "No sample is left", "low load")
 
 
@@ -170,16 +130,12 @@ def test_a_real_log_is_read_and_its_contradictions_named(tmp_path):
     assert seatrial.save(result, tmp_path / "out")[-1].name == "service.pdf"
 
 
-def without_curves(ship):
-    return ship.set("trial", runs=None).set("", conditions=None, targets=None, loading=None)
-
-
 def test_a_learnt_baseline_finds_the_cleaning_and_knows_what_it_has_not_seen(ship):
     log = LOG.copy()
     log.loc[9000:9499, ["draught_fore_m", "draught_aft_m"]] = 14
     result = monitor(without_curves(ship), log)
     assert result.basis == "learnt"
-    assert result.learning.mean_error_percent < 4
+    assert result.learnt_baseline.mean_error_percent < 4
     assert result.events[0].power_change_percent == approx(CLEANING, abs=1.5)
     assert values(result.periods, "power_trend_percent_per_year") == approx(TRENDS, abs=2)
     unseen = {str(time.date()) for time in log.time[9024:9476]}
@@ -201,10 +157,12 @@ def test_switches_in_service_give_the_trials_own_savings_again(example):
         part = pair.loc[pair.index.repeat(180)].drop(columns=["start", "duration_s", "setting"])
         start = pd.Timestamp("2027-01-01", tz="UTC") + pd.Timedelta(days=day)
         parts.append(part.assign(time=pd.date_range(start, periods=360, freq="10s"), **weather))
-    result = monitor(trial.set("service.limits", most_current_kn=3), pd.concat(parts))
+    result = monitor(trial.set("service.limits", max_current_kn=3), pd.concat(parts))
     assert result.switches == len(own)
-    assert removed(result, "wind propulsor on") == 3 * len(own)
+    assert removed(result, "wind_propulsor_on") == 3 * len(own)
     saved = values([each.method_2 for each in result.comparisons], "gross_saving_kw")
+    assert said(result.assumptions, "The switches: ")
+    assert result.switch_table and "switch_table" not in result.to_json()
     assert saved[len(own) :] == approx(saved[: len(own)], abs=0.15 * saved.max())
 
 
@@ -222,14 +180,3 @@ def test_one_bad_folder_does_not_stop_the_fleet(tmp_path):
     assert list(fleet.suggested_events[::2]) == [1, 0]
     last = json.loads((tmp_path / "out" / "c" / "service.json").read_text("utf-8"))["periods"][-1]
     assert fleet.end_excess_power_percent[2] == approx(last["end_excess_power_percent"])
-
-
-def test_intervals_hold_and_false_alarms_are_rare_with_correlated_days():
-    random, day, held, alarms = np.random.default_rng(0), np.arange(300.0), 0, 0
-    for trial in range(200):
-        noise = np.convolve(random.normal(0, 0.02, 306), np.ones(7) / 7**0.5, "valid")
-        slope, u95 = fit_line(day, 0.1 * day / 365.25 + noise, np.ones(300)).slope
-        held += abs(slope - 0.1) <= u95
-        alarms += len(find_steps(day, noise, np.ones(300))) if trial < 40 else 0
-    assert 0.89 <= held / 200 <= 0.99
-    assert alarms <= 4

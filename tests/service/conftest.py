@@ -1,0 +1,6 @@
+import pytest
+
+
+@pytest.fixture
+def ship(example):
+    return example("tanker-service")
