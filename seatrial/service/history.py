@@ -13,7 +13,15 @@ from seatrial.physics.base import Array, as_array
 from seatrial.service.indexes import Indexes
 from seatrial.service.result import Day, EventEffect, Period
 from seatrial.service.samples import Samples, day_of, start_of
-from seatrial.service.trends import Fitted, Line, Step, find_steps, fit_line, step_between
+from seatrial.service.trends import (
+    Fitted,
+    Line,
+    Step,
+    find_steps,
+    fit_line,
+    fit_periods,
+    step_between,
+)
 
 # A day's mean gets no surer beyond this much sailing, as its samples share their errors.
 _FULL_DAY = DAY / 4
@@ -48,7 +56,12 @@ def history(needs: Needs, samples: Samples, indexes: Indexes, in_reference: Mask
     # The day of an event belongs to neither side.
     edges = [-np.inf, *map(_noon, recorded), np.inf]
     between = [(day > start) & (day < end) for start, end in pairwise(edges)]
-    lines = [fit_line(day[inside], excess[inside], weight[inside]) for inside in between]
+    lines = fit_periods(day, excess, weight, between)
+    if any(line and line.sloped and line.seasonal is None for line in lines):
+        needs.findings.warn(
+            "No period spans nine months, so an error that follows the seasons cannot be told "
+            "from a trend, and is not in the intervals."
+        )
     periods, suggested = [], []
     for inside, line in zip(between, lines, strict=True):
         if line is None:
@@ -125,6 +138,7 @@ def _period(needs: Needs, day: Array, line: Line, ends: dict[str, float], fuel: 
         start=day_of(DAY * day[0]),
         end=day_of(DAY * day[-1]),
         days_used=len(day),
+        seasons_in_intervals=line.seasonal is not None,
         power_trend=trend.value,
         power_trend_u95=trend.u95,
         start_excess_power=line.at(day[0]).value,

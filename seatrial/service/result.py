@@ -56,6 +56,7 @@ class Period(Output):
     start: datetime.date
     end: datetime.date
     days_used: int = Field(description="Those with samples")
+    seasons_in_intervals: bool = Field(description="Whether they hold an error with a yearly cycle")
     power_trend_percent_per_year: float | None
     power_trend_u95_percent_per_year: float | None
     start_excess_power_percent: float

@@ -1,12 +1,13 @@
 """Lines through daily values, steps between them, and intervals that allow for correlation."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import stdtrit
+from scipy.special import stdtr, stdtrit
 
 from seatrial.model.units import DAY, YEAR
-from seatrial.numerics import Mask
+from seatrial.numerics import Mask, solve_rising
 from seatrial.physics.base import Array, as_array
 
 _YEAR = YEAR / DAY
@@ -14,6 +15,8 @@ _YEAR = YEAR / DAY
 _BLOCK = 14.0
 _LEAST_BLOCKS = 4
 _SHORTEST_TREND = 45.0
+# Over less of a year than this, a yearly wave is all but a line and cannot be told from a trend.
+_SHORTEST_FOR_SEASONS = 0.75 * _YEAR
 _SIDE = 120.0
 _LEAST_DAYS_BESIDE = 10
 _LEAST_STEP = 0.025
@@ -38,15 +41,36 @@ def _jackknifed(values: Array) -> Fitted:
     value, count = float(values[0]), len(values) - 1
     if count < _LEAST_BLOCKS:
         return Fitted(value, np.nan)
-    error = np.sqrt((count - 1) * np.var(values[1:]))
-    return Fitted(value, float(stdtrit(count - 1, 0.975) * error))
+    return Fitted(value, float(stdtrit(count - 1, 0.975)) * _standard_error(values))
+
+
+def _standard_error(values: Array) -> float:
+    return float(np.sqrt((len(values) - 2) * np.var(values[1:])))
+
+
+def _widened(plain: Fitted, seasonal: Array) -> Fitted:
+    """The interval about the plain value that holds 95 % of the seasonal fit's distribution."""
+    off, error = abs(seasonal[0] - plain.value), max(_standard_error(seasonal), 1e-12)
+    freedom = len(seasonal) - 2
+
+    def beyond_95(u95: Array) -> Array:
+        held = stdtr(freedom, (u95 - off) / error) - stdtr(freedom, (-u95 - off) / error)
+        return as_array(held - 0.95)
+
+    widest = off + error * stdtrit(freedom, 0.99)
+    u95 = solve_rising(beyond_95, as_array([off]), as_array([widest]))[0]
+    return Fitted(plain.value, float(np.maximum(plain.u95, u95)))
 
 
 class Line(NamedTuple):
-    """`fits` has a row for each fit of the jackknife: the level at `middle`, and any slope."""
+    """`fits` has a row for each fit of the jackknife: the level at `middle`, and any slope.
+
+    `seasonal` has the same for the line as fitted together with a yearly wave.
+    """
 
     middle: float
     fits: Array
+    seasonal: Array | None = None
 
     @property
     def sloped(self) -> bool:
@@ -64,11 +88,19 @@ class Line(NamedTuple):
         return as_array([1.0, day - self.middle] if self.sloped else [1.0])
 
     def _combined(self, terms: Array) -> Fitted:
-        return _jackknifed(self.fits @ terms)
+        plain = _jackknifed(self.fits @ terms)
+        return plain if self.seasonal is None else _widened(plain, self.seasonal @ terms)
 
 
 def step_between(before: Line, after: Line, day: float) -> Fitted:
-    old, new = before.at(day), after.at(day)
+    if before.seasonal is None or after.seasonal is None:
+        return _difference(before.at(day), after.at(day))
+    # The two share one wave, which on one day cancels.
+    plain = _difference(*(_jackknifed(line.fits @ line.terms(day)) for line in (before, after)))
+    return _widened(plain, after.seasonal @ after.terms(day) - before.seasonal @ before.terms(day))
+
+
+def _difference(old: Fitted, new: Fitted) -> Fitted:
     return Fitted(new.value - old.value, float(np.hypot(old.u95, new.u95)))
 
 
@@ -91,6 +123,28 @@ def fit_line(day: Array, values: Array, weight: Array) -> Line | None:
     sloped = np.ptp(day) >= _SHORTEST_TREND and len(day) >= _LEAST_DAYS_BESIDE
     terms = np.vander(day - day.mean(), 2 if sloped else 1, increasing=True)
     return Line(float(day.mean()), _fit(day, terms, values, weight))
+
+
+def fit_periods(
+    day: Array, values: Array, weight: Array, periods: Sequence[Mask]
+) -> list[Line | None]:
+    """A line through each period's days, with intervals that hold an error of the seasons.
+
+    Leaving out blocks cannot show the part of a yearly wave that looks like a line. Fitting
+    one wave together with all the lines does, where a period is long enough to show its bends.
+    """
+    lines = [fit_line(day[inside], values[inside], weight[inside]) for inside in periods]
+    sloped = {index: line for index, line in enumerate(lines) if line and line.sloped}
+    if not any(np.ptp(day[periods[index]]) >= _SHORTEST_FOR_SEASONS for index in sloped):
+        return lines
+    columns = [np.cos(2 * np.pi * day / _YEAR), np.sin(2 * np.pi * day / _YEAR)]
+    for index, line in sloped.items():
+        columns += [1.0 * periods[index], periods[index] * (day - line.middle)]
+    used = np.any([periods[index] for index in sloped], axis=0)
+    fits = _fit(day[used], np.column_stack(columns)[used], values[used], weight[used])
+    for (index, line), own in zip(sloped.items(), np.hsplit(fits[:, 2:], len(sloped)), strict=True):
+        lines[index] = line._replace(seasonal=own)
+    return lines
 
 
 def find_steps(day: Array, values: Array, weight: Array) -> list[Step]:
