@@ -15,17 +15,24 @@ from seatrial.files.folder import Folder
 from seatrial.files.output import OutputError, OutputFolder
 from seatrial.files.run_table import csv_text
 from seatrial.publish import publish
-from seatrial.report.formatting import number
+from seatrial.report.formatting import number, plus_minus
 from seatrial.service.result import ServiceResult
 
 # Each worker may hold a year of logs in memory.
 _MOST_WORKERS = 4
-_COLUMNS = {
-    "end_excess_power_percent": "Excess power %",
-    "power_trend_percent_per_year": "Trend a year",
-    "end_speed_loss_percent": "Speed loss %",
-    "end_extra_fuel_t_day": "Extra fuel t/day",
-}
+# Of each ship's last period.
+_COLUMNS = (
+    "end_excess_power_percent",
+    "end_excess_power_u95_percent",
+    "power_trend_percent_per_year",
+    "power_trend_u95_percent_per_year",
+    "end_speed_loss_percent",
+    "end_extra_fuel_t_day",
+)
+_HEADINGS = (
+    "Folder", "Ship", "Until", "Excess power %", "Trend a year", "Speed loss %",
+    "Extra fuel t/day", "Unrecorded",
+)  # fmt: skip
 
 Done = tuple[ServiceResult, OutputFolder, OutputError | None]
 
@@ -65,31 +72,43 @@ def _show(future: Future[Done], index: int, done: dict[int, Done]) -> int:
     return commands.DONE
 
 
+def _row(path: Path, result: ServiceResult | None) -> dict[str, Any]:
+    now = result.periods[-1] if result and result.periods else None
+    return {
+        "folder": str(path),
+        "ship": result.inputs.get("ship", {}).get("name", "") if result else "",
+        "until": str(now.end) if now else "no samples" if result else "bad input",
+        "basis": result and result.basis,
+        **{name: now and getattr(now, name) for name in _COLUMNS},
+        # A trend that runs across an unrecorded event misleads, so the table shows those too.
+        "suggested_events": result and len(result.suggested_events),
+    }
+
+
+def _shown(row: dict[str, Any]) -> list[str]:
+    excess, excess_u95, trend, trend_u95, speed_loss, fuel = (row[name] for name in _COLUMNS)
+    return [
+        row["folder"],
+        row["ship"],
+        row["until"],
+        number(excess, 1) + plus_minus(excess_u95, 1),
+        number(trend, 1) + plus_minus(trend_u95, 1),
+        number(speed_loss, 1),
+        number(fuel, 1),
+        number(row["suggested_events"]),
+    ]
+
+
 def _fleet_table(paths: Sequence[Path], done: dict[int, Done], out: Path | None) -> int:
     if not done:
         return commands.BAD_INPUT
-    rows: list[list[Any]] = []
-    for index, path in enumerate(paths):
-        result = done[index][0] if index in done else None
-        now = result.periods[-1] if result and result.periods else None
-        name = result.inputs.get("ship", {}).get("name", "") if result else ""
-        until = str(now.end) if now else "no samples" if result else "bad input"
-        # A trend that runs across an unrecorded event misleads, so the table shows those too.
-        steps = len(result.suggested_events) if result else None
-        rows.append([str(path), name, until, *(getattr(now, key, None) for key in _COLUMNS), steps])
+    rows = [
+        _row(path, done[index][0] if index in done else None) for index, path in enumerate(paths)
+    ]
     terminal.say("Fleet", "bold")
-    terminal.table(
-        ("Folder", "Ship", "Until", *_COLUMNS.values(), "Unrecorded"),
-        [
-            [*map(str, row[:3]), *(number(value, 1) for value in row[3:-1]), number(row[-1])]
-            for row in rows
-        ],
-        text_columns=3,
-    )
+    terminal.table(_HEADINGS, [_shown(row) for row in rows], text_columns=3)
     inputs = frozenset().union(*(result.carried[1] for result, _, _ in done.values()))
     output = OutputFolder(out or done[min(done)][1].path, inputs)
-    output.write(
-        "fleet.csv", csv_text(["folder", "ship", "until", *_COLUMNS, "suggested_events"], rows)
-    )
+    output.write("fleet.csv", csv_text(list(rows[0]), [list(row.values()) for row in rows]))
     terminal.files(output.written)
     return commands.DONE

@@ -2,7 +2,7 @@
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.dates import DateFormatter, date2num
+from matplotlib.dates import AutoDateLocator, DateFormatter, date2num
 from matplotlib.figure import Figure
 
 from seatrial.report.drawing import (
@@ -46,6 +46,11 @@ def _days(axes: Axes, result: ServiceResult, name: str, named: bool) -> None:
     time_axis(axes, max(span, 10))
     if span > _MONTHS_ONLY:
         axes.xaxis.set_major_formatter(DateFormatter("%Y-%m"))
+    else:
+        # Evenly spaced, or the 31st of a month would lie on the first of the next.
+        axes.xaxis.set_major_locator(
+            AutoDateLocator(minticks=3, maxticks=7, interval_multiples=False)
+        )
 
 
 @figure

@@ -165,9 +165,8 @@ def _suggested(needs: Needs, step: Step, fuel: float) -> EventEffect:
     effect = _effect(day_of(DAY * step.day), "not recorded", step.size, fuel)
     needs.findings.warn(
         f"Around {effect.date} the excess power steps by {effect.power_change_percent:+.1f} "
-        "points, "
-        "with no event recorded. Add it to [[service.events]], or check the sensors: until then "
-        "the trend runs across it."
+        "points, with no event recorded. Add it to [[service.events]], or check the sensors: "
+        "until then the trend runs across it."
     )
     return effect
 

@@ -49,6 +49,9 @@ def _inputs(needs: Needs, samples: Samples) -> dict[str, Array]:
         needs.findings.warn(
             f"The baseline is learnt without {listed(patchy)}, for gaps in the logs."
         )
+    if absent := [name for name in ("draught", "head wind", "wave height") if gaps[name].all()]:
+        names = listed(absent, "or")
+        needs.findings.warn(f"The logs have no {names}, whose effect counts as excess power.")
     return {name: values for name, values in inputs.items() if not gaps[name].any()}
 
 

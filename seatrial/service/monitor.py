@@ -16,6 +16,7 @@ from seatrial.service.filters import Sieve, calm_enough, steady_and_deep, withou
 from seatrial.service.history import history
 from seatrial.service.indexes import against_curves
 from seatrial.service.learning import against_learnt_baseline
+from seatrial.service.notes import told_once
 from seatrial.service.reference import Reference, reference_of
 from seatrial.service.result import ServiceResult
 from seatrial.service.samples import Samples, column_name, day_of, start_of, take_samples
@@ -76,8 +77,8 @@ def follow(
         switches=len(switched) // 2 if comparisons else 0,
         switch_table=as_table(switched) if switched else "",
         estimates=needs.trial.estimates,
-        warnings=findings.warnings,
-        assumptions=findings.assumptions,
+        warnings=told_once(findings.warnings),
+        assumptions=told_once(findings.assumptions),
         inputs=needs.spec.as_written(),
         **parts,
     )
@@ -152,8 +153,8 @@ def _warn_of_nothing_left(needs: Needs, sieve: Sieve) -> None:
     in_port, *others = sieve.filters
     most = max(others, key=lambda each: each.removed)
     most = most if most.removed else in_port
+    name = most.name.replace("_", " ")
     needs.findings.warn(
-        "No sample is left to follow her by: most went to the filter "
-        f'"{most.name.replace("_", " ")}" '
-        f"({most.rule}). Check the logs' units, and [service.limits]."
+        f'No sample is left to follow her by: most went to the filter "{name}" ({most.rule}). '
+        "Check the logs' units, and [service.limits]."
     )

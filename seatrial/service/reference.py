@@ -6,12 +6,12 @@ from typing import NamedTuple
 import numpy as np
 
 from seatrial.model.needs import Needs, first_known
-from seatrial.model.problems import Findings
 from seatrial.model.ship import Floating
 from seatrial.model.tables import Baseline
 from seatrial.model.units import show
 from seatrial.physics.base import Array, as_array
 from seatrial.service.filters import Sieve
+from seatrial.service.notes import take_over
 from seatrial.service.samples import Samples
 from seatrial.speed.fairing import FreeCurve
 from seatrial.speed.fallbacks import solve_as_given
@@ -82,17 +82,6 @@ def reference_of(needs: Needs) -> Reference | None:
                 "has the same mean draught."
             )
     return Reference([by_draught[draught] for draught in sorted(by_draught)], bool(faired))
-
-
-def take_over(needs: Needs, other: Findings, source: str) -> None:
-    """Pass on what another analysis warned of and assumed, as coming from `source`."""
-    for texts, told, tell in (
-        (other.warnings, needs.findings.warnings, needs.findings.warn),
-        (other.assumptions, needs.findings.assumptions, needs.findings.assume),
-    ):
-        for text in texts:
-            if text not in told:
-                tell(f"{source}: {text}")
 
 
 def _faired(needs: Needs) -> dict[str, Baseline]:

@@ -14,7 +14,8 @@ from seatrial.model.units import HOUR, show
 from seatrial.numerics import Index, Mask
 from seatrial.physics.base import Array, fold, wrap
 from seatrial.service.filters import propulsor_share
-from seatrial.service.reference import DRAUGHT_MARGIN, take_over
+from seatrial.service.notes import take_over
+from seatrial.service.reference import DRAUGHT_MARGIN
 from seatrial.service.samples import LOGS, WINDOW, Samples
 from seatrial.service.weather import (
     true_wind,
@@ -125,9 +126,11 @@ def compare_switches(needs: Needs, runs: list[Run]) -> tuple[ComparisonResult, .
         )
         return ()
     take_over(needs, own.findings, "The switches")
-    if broken := [check.title for check in result.checks if check.status == "broken"]:
-        needs.findings.warn(
-            "The switches, with the trial's runs, break these of a trial's limits: "
-            f"{'; '.join(broken)}."
-        )
+    # Switches follow no programme, and are spread over months.
+    held = [
+        each for each in result.checks if each.group != "programme" and each.name != "trial_time"
+    ]
+    broken = [each.title for each in held if each.status == "broken"]
+    if broken:
+        needs.findings.warn(f"The switches or the trial's runs break limits: {'; '.join(broken)}.")
     return result.comparisons

@@ -42,6 +42,7 @@ def test_the_corrections_warnings_reach_the_results(ship):
 def test_the_trials_own_defaults_reach_the_results(ship):
     result = monitor(ship.set("methods", fairing=None), SHORT)
     assert said(result.assumptions, "The trial: [methods] fairing was not given")
+    assert sum("hull_roughness_um" in text for text in result.assumptions) == 1
 
 
 def test_results_and_report_say_that_stawave_corrects_head_seas_only(ship, tmp_path):
@@ -145,7 +146,10 @@ def test_a_stand_in_for_what_trial_toml_says_is_told(ship, table, keys, words):
 
 def test_a_learnt_baseline_tells_of_an_input_with_gaps_and_of_an_event_within_it(ship):
     without_curves(ship).set("service.events.0", date=date(2026, 6, 1))
-    result = monitor(ship, blank(SHORT, "wave_from_deg", range(300))[::4])
+    result = monitor(
+        ship, blank(SHORT, "wave_from_deg", range(300))[::4].drop(columns="apparent_wind_ms")
+    )
+    assert said(result.warnings, "no head wind")
     assert said(result.warnings, "learnt without head sea")
     assert said(result.warnings, "2026-06-01 lies within the reference period")
 

@@ -162,6 +162,7 @@ def test_switches_in_service_give_the_trials_own_savings_again(example):
     assert removed(result, "wind_propulsor_on") == 3 * len(own)
     saved = values([each.method_2 for each in result.comparisons], "gross_saving_kw")
     assert said(result.assumptions, "The switches: ")
+    assert not said(result.warnings, "Length of the trial")
     assert result.switch_table and "switch_table" not in result.to_json()
     assert saved[len(own) :] == approx(saved[: len(own)], abs=0.15 * saved.max())
 
@@ -180,3 +181,4 @@ def test_one_bad_folder_does_not_stop_the_fleet(tmp_path):
     assert list(fleet.suggested_events[::2]) == [1, 0]
     last = json.loads((tmp_path / "out" / "c" / "service.json").read_text("utf-8"))["periods"][-1]
     assert fleet.end_excess_power_percent[2] == approx(last["end_excess_power_percent"])
+    assert fleet.end_excess_power_u95_percent[2] == approx(last["end_excess_power_u95_percent"])
