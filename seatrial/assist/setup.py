@@ -90,7 +90,7 @@ def set_up(needs: Needs) -> OnOffTrial:
             "With no stw_kn, speed over ground gives the level of speed, current and all."
         )
     readings = _with_own_power(needs, fitted, runs, take_readings(needs, runs))
-    chain = set_up_chain(needs, runs, readings, needs.edition())
+    chain = set_up_chain(needs, runs, readings)
     baseline = needs.baseline(by="Method 1")
     speed = reference_speed(needs, BY, baseline)
     nominal_wind = needs.number(fitted, "nominal_wind", BY)

@@ -54,7 +54,7 @@ def monitor(paths: Sequence[Path], out: Path | None, report: bool) -> int:
 
 def _one(path: Path, out: Path | None, report: bool) -> Done:
     result = api.monitor(path)
-    output = OutputFolder(out or Folder(path).root / "out", result.carried[1])
+    output = OutputFolder(out or Folder(path).root / "out", result.carried.input_paths)
     try:
         publish(result, output, report)
     except OutputError as error:
@@ -107,7 +107,7 @@ def _fleet_table(paths: Sequence[Path], done: dict[int, Done], out: Path | None)
     ]
     terminal.say("Fleet", "bold")
     terminal.table(_HEADINGS, [_shown(row) for row in rows], text_columns=3)
-    inputs = frozenset().union(*(result.carried[1] for result, _, _ in done.values()))
+    inputs = frozenset().union(*(result.carried.input_paths for result, _, _ in done.values()))
     output = OutputFolder(out or done[min(done)][1].path, inputs)
     output.write("fleet.csv", csv_text(list(rows[0]), [list(row.values()) for row in rows]))
     terminal.files(output.written)

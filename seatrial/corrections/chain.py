@@ -145,9 +145,9 @@ def profile_exponent(needs: Needs) -> float:
     return usual if given is None else given
 
 
-def set_up_chain(needs: Needs, runs: Sequence[Run], readings: Readings, edition: Edition) -> Chain:
+def set_up_chain(needs: Needs, runs: Sequence[Run], readings: Readings) -> Chain:
     """The trial's chain. Whatever it lacks is among the problems of `needs` afterwards."""
-    spec, condition = needs.spec, needs.condition()
+    spec, condition, edition = needs.spec, needs.condition(), needs.edition()
     on_off = spec.trial.kind == "wind-propulsion"
     exponent = profile_exponent(needs)
     superstructure = air.set_up_superstructure(needs, condition)

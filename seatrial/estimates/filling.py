@@ -133,7 +133,7 @@ def _middle_of_runs(trial: Trial, corrected: bool) -> Point | None:
     columns = [speed, readings.power, readings.rpm]
     if corrected:
         try:
-            chain = set_up_chain(needs, runs, readings, needs.edition())
+            chain = set_up_chain(needs, runs, readings)
             needs.findings.stop_on_problems()
         except InputError:
             return None

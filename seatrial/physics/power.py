@@ -20,6 +20,11 @@ def direct_power(
     return as_array(0.5 * (rest + np.sqrt(np.where(solvable, discriminant, np.nan))))
 
 
+def load_ratio(power_ratio: Real, xi_p: Real) -> Array:
+    """Resistance over that in ideal conditions, from the same ratio of power at equal speed."""
+    return as_array(power_ratio * (1 - xi_p) / (1 - xi_p * power_ratio))
+
+
 def ideal_shaft_speed(
     shaft_speed: Real,
     power: Real,

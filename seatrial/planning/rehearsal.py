@@ -120,8 +120,7 @@ def set_up_rehearsal(
         )
     own = Needs(replace(trial, runs=stand_ins, run_file="the programme"), with_runs=False)
     readings = take_readings(own, stand_ins)
-    edition = own.edition()
-    chain = set_up_chain(own, stand_ins, readings, edition)
+    chain = set_up_chain(own, stand_ins, readings)
     fitted, model = trial.spec.wind_propulsion, None
     if fitted:
         model = set_up_ship(own, fitted, trial_hull(own, readings, by), profile_exponent(own), by)

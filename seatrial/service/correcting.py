@@ -20,7 +20,7 @@ from seatrial.physics.base import Array
 from seatrial.physics.waves import in_bow_sector
 from seatrial.service.reference import Curve
 from seatrial.service.samples import LOGS, Samples, median
-from seatrial.service.weather import SEAS, edition_of
+from seatrial.service.weather import SEAS
 
 # The wave spectra take much memory for each sample.
 _CHUNK = 2000
@@ -56,7 +56,7 @@ def feasible_methods(needs: Needs, samples: Samples) -> dict[str, object]:
         changes["power"] = "direct"
         needs.findings.assume("In service the Direct Power Method stands in for the extended one.")
     if needs.spec.trial.kind == "wind-propulsion":
-        changes["wind_profile_exponent"] = profile_exponent(needs, edition_of(needs))
+        changes["wind_profile_exponent"] = profile_exponent(needs)
     return changes
 
 
@@ -67,7 +67,7 @@ def correct(
     trial = _in_condition(needs, curve, methods)
     samples, own = _for_the_chain(samples), Needs(trial).aside()
     typical = _typical(samples).runs()
-    chain = set_up_chain(own, typical, take_readings(own, typical), edition_of(needs))
+    chain = set_up_chain(own, typical, take_readings(own, typical))
     needs.findings.absorb(own.findings)
     needs.findings.stop_on_problems()
     if chain.anemometer:

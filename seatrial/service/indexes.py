@@ -8,7 +8,7 @@ from seatrial.corrections.result import curve_of
 from seatrial.model.needs import Needs
 from seatrial.numerics import Mask
 from seatrial.physics.base import Array, as_array
-from seatrial.physics.power import admiralty_factor
+from seatrial.physics.power import admiralty_factor, load_ratio
 from seatrial.physics.water import REFERENCE_WATER_DENSITY
 from seatrial.service.correcting import (
     Correction,
@@ -69,11 +69,6 @@ def against_curves(
             )
         )
     return Indexes(excess, clean, speed_loss, friction, np.ones(len(samples))), used
-
-
-def load_ratio(power_ratio: Array, xi_p: float) -> Array:
-    """Resistance over that in ideal conditions, from the same ratio of power at equal speed."""
-    return power_ratio * (1 - xi_p) / (1 - xi_p * power_ratio)
 
 
 def _speed_loss(curve: Curve, speed: Array, excess: Array) -> Array:

@@ -3,7 +3,6 @@
 import numpy as np
 
 from seatrial.corrections.chain import profile_exponent
-from seatrial.model.editions import EDITIONS, Edition
 from seatrial.model.needs import Needs, first_known
 from seatrial.model.problems import listed
 from seatrial.model.units import show
@@ -28,15 +27,6 @@ _STAND_INS = {
 }
 
 
-def edition_of(needs: Needs) -> Edition:
-    """A ship with no trial need not name one."""
-    standard = needs.spec.trial.standard
-    if standard is None:
-        title = EDITIONS[_USUAL_EDITION].title
-        needs.findings.assume(f"[trial] standard was not given: the methods of {title} are used.")
-    return EDITIONS[standard or _USUAL_EDITION]
-
-
 def true_wind(needs: Needs, samples: Samples) -> tuple[Array, Array]:
     """Its speed at 10 m, and its angle off the bow."""
     speed, angle = samples.true_wind
@@ -48,7 +38,7 @@ def true_wind(needs: Needs, samples: Samples) -> tuple[Array, Array]:
     if height is None:
         needs.findings.assume("With no anemometer_height_m, the wind is taken as measured at 10 m.")
         return speed, angle
-    exponent = profile_exponent(needs, edition_of(needs))
+    exponent = profile_exponent(needs)
     return wind.wind_at_height(speed, height, REFERENCE_WIND_HEIGHT, exponent), angle
 
 

@@ -42,7 +42,7 @@ class SpeedTrial:
 def set_up(needs: Needs) -> SpeedTrial:
     """The trial, ready to solve. Raises InputError with every problem that it has."""
     spec, findings = needs.spec, needs.findings
-    edition = needs.edition("a speed trial")
+    needs.edition("a speed trial")
     hint = ': "iterative", "mean-of-means" or "none"'
     current = needs.value(spec.methods, "current", "a speed trial", hint)
     runs, left_out = pair_runs(needs, runs_in_order(needs))
@@ -56,7 +56,7 @@ def set_up(needs: Needs) -> SpeedTrial:
             cause = "a speed trial needs the wind propulsor off: exclude this run"
             findings.problem(run.place, cause, "propulsor", at="propulsor")
     time, readings = mid_times(needs, runs), take_readings(needs, runs)
-    chain = set_up_chain(needs, runs, readings, edition)
+    chain = set_up_chain(needs, runs, readings)
     targets = set_up_targets(needs)
     if targets and spec.methods.fairing == "none":
         cause = '"none" leaves no curve to read the targets from'

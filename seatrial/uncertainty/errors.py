@@ -121,7 +121,5 @@ def sizes_for(needs: Needs, runs: Sequence[Run]) -> tuple[dict[Source, Real], li
             )
         )
     if any(each.origin == "default" for each in used):
-        needs.findings.assume(
-            "Uncertainties that [uncertainty] does not give are the defaults, which are listed."
-        )
+        needs.findings.assume("Uncertainties that [uncertainty] does not give are the defaults.")
     return sizes, used

@@ -84,7 +84,7 @@ def limits():
 
 def sections(record, path=""):
     for name, shape in shapes(record).items():
-        if name == "limits":
+        if name == "limits" and not path:
             yield limits()
         elif shape.is_table and shape.record is not TableFile:
             full = f"{path}{name}"

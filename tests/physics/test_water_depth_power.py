@@ -3,6 +3,7 @@ import pytest
 from pytest import approx
 
 from seatrial.physics import current, depth, power, water
+from seatrial.physics.power import direct_power, load_ratio
 from tests.support import KNOT, check_rows, values
 
 TABLE = check_rows("seawater_ittc2011.csv")
@@ -103,3 +104,9 @@ def test_mean_of_means_check_value_and_what_it_cancels():
     time = np.arange(4)
     quadratic = (0.3 + 0.2 * time - 0.07 * time**2) * (-1) ** time
     assert current.mean_of_means_weights(4) @ quadratic == approx(0, abs=1e-12)
+
+
+def test_the_load_is_the_inverse_of_the_direct_power_method():
+    ratio, ideal, speed, efficiency = np.array([0.9, 1.0, 1.4]), 5e6, 7.0, 0.7
+    added = (load_ratio(ratio, -0.2) - 1) * ideal * efficiency / speed
+    assert direct_power(ratio * ideal, added, speed, efficiency, -0.2) == approx(ideal)

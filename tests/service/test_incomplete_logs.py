@@ -11,9 +11,7 @@ from pytest import approx
 
 import seatrial
 from seatrial.model.needs import Needs
-from seatrial.physics.power import direct_power
 from seatrial.service.filters import without_sparse_columns
-from seatrial.service.indexes import load_ratio
 from seatrial.service.samples import Samples
 from seatrial.service.sensors import check_sensors
 from seatrial.service.weather import without_undescribed_seas
@@ -81,12 +79,6 @@ def test_leaving_a_column_out_does_not_change_the_samples_given(ship):
     assert "heading" not in without_sparse_columns(needs, samples)
     assert "wave_height" not in without_undescribed_seas(needs, samples, ones > 0)
     assert samples.columns.keys() == columns.keys()
-
-
-def test_the_load_is_the_inverse_of_the_direct_power_method():
-    ratio, ideal, speed, efficiency = np.array([0.9, 1.0, 1.4]), 5e6, 7.0, 0.7
-    added = (load_ratio(ratio, -0.2) - 1) * ideal * efficiency / speed
-    assert direct_power(ratio * ideal, added, speed, efficiency, -0.2) == approx(ideal)
 
 
 def test_the_wind_is_corrected_for_without_a_heading(ship):

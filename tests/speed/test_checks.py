@@ -66,7 +66,7 @@ def test_an_override_is_used_and_shown(tanker):
         .analyse()
     )
     waves = check(result, "wave_height")
-    assert (waves.status, waves.limit, waves.usual_limit_text) == ("met", 2.5, "at most 1.979 m")
+    assert (waves.status, waves.limit, waves.usual_limit_text) == ("met", 2.5, "at most 1.98 m")
     assert check(result, "stawave2_length_beam").status == "broken"
     assert said(result.warnings, "[limits] wave_height_m", "2.5 m")
 

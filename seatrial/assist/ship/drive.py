@@ -11,6 +11,7 @@ from seatrial.model.needs import Needs
 from seatrial.model.record import Record
 from seatrial.model.tables import Baseline
 from seatrial.physics.base import Array, Real, as_array
+from seatrial.physics.power import load_ratio
 from seatrial.physics.water import REFERENCE_WATER_DENSITY as DENSITY
 
 # The straight line of efficiency against load would reach zero; it stops at this share.
@@ -98,9 +99,7 @@ class LoadVariationDrive(Drive):
 
     def load(self, speed: Real, power: Real) -> Array:
         ratio = power / self.baseline.power_at(speed)
-        return np.maximum(
-            ratio * (1 - self.xi_p) / (1 - self.xi_p * ratio), _LEAST_EFFICIENCY * ratio
-        )
+        return np.maximum(load_ratio(ratio, self.xi_p), _LEAST_EFFICIENCY * ratio)
 
     def rpm(self, speed: Real, load: Real) -> Array:
         calm = self.baseline.rpm_at(speed) if self.baseline.rpm_at else np.nan
