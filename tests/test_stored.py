@@ -7,6 +7,7 @@ import pytest
 from pytest import approx
 
 import seatrial
+from tests.interface import interface
 from tests.support import ROOT, Example, values
 
 STORED = ROOT / "tests" / "stored" / "format-1"
@@ -41,3 +42,13 @@ def test_stored_results_serve_as_a_baseline(tmp_path):
     assert trial.analyse().baselines["design"].power_kw == approx(
         stored["curves"]["design"]["power_kw"]
     )
+
+
+def words(lines):
+    parts = (line.partition(":") for line in lines)
+    return {(where, word) for where, _, what in parts for word in ["", *what.split()]}
+
+
+def test_no_released_name_key_or_argument_is_gone():
+    released = (STORED / "interface.txt").read_text("utf-8").splitlines()
+    assert words(released) - words(interface()) == set()

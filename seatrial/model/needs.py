@@ -75,13 +75,16 @@ class Needs:
         return value
 
     def edition(self, by: str | None = None) -> Edition:
-        """The edition that the trial follows.
-
-        It is a problem if none is named and `by` needs it.
-        """
+        """The trial's edition. To name none is a problem if `by` needs it, and else a default."""
+        standard = self.spec.trial.standard
+        edition = EDITIONS[standard or "ittc-2021"]
         if by:
             self.value(self.spec.trial, "standard", by, f": {listed(map(quoted, EDITIONS), 'or')}")
-        return EDITIONS[self.spec.trial.standard or "ittc-2021"]
+        elif standard is None:
+            self.findings.assume(
+                f"[trial] standard was not given: the corrections are those of {edition.title}."
+            )
+        return edition
 
     def condition_name(self, record: Record | None = None) -> str | None:
         """The name of the condition that a record names, or else of the trial's own."""

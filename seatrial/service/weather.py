@@ -14,7 +14,6 @@ from seatrial.service.samples import Samples
 
 SEAS = {"wave": "wind sea", "swell": "swell"}
 USUAL_SALINITY = 35.0
-_USUAL_EDITION = "ittc-2021"
 _PERIODS = ("period", "peak_period", "zero_crossing_period")
 # Below this the wave methods have no answer, and the figure is a logger's "no reading".
 _SHORTEST_PERIOD = 1.0
