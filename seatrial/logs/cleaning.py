@@ -21,9 +21,8 @@ _LEAST_DROP = 2.0
 def running_median(values: Array, width: int) -> Array:
     from scipy.ndimage import median_filter
 
-    return as_array(
-        median_filter(values, size=min(width, len(values) - 1 + len(values) % 2) | 1, mode="mirror")
-    )
+    size = min(width, len(values) - 1 + len(values) % 2) | 1
+    return as_array(median_filter(values, size=size, mode="mirror"))
 
 
 def spikes(values: Array, width: int, least: float) -> Mask:

@@ -15,10 +15,12 @@ from seatrial.logs.series import (
     interval,
     known,
     shaft_speed,
+    slope,
     total_power,
 )
 from seatrial.model.logs import ANGLES, Series
-from seatrial.model.runs import Measured
+from seatrial.model.runs import Measured, Run
+from seatrial.numerics import Mask
 from seatrial.physics.base import Array, as_array, signed, wrap
 
 # Sensors that never stand still at sea.
@@ -42,20 +44,17 @@ class Statistics(NamedTuple):
 
 
 def statistics(series: Series, duration: float) -> Statistics:
-    """The error of the mean allows for samples that follow one another, by the scatter of block
-    means.
-    """
+    """The error of the mean allows for related samples, by the scatter of block means."""
     time, values = known(series)
     if len(values) < 3 or time[-1] == time[0]:
         return Statistics(np.nan, np.nan, np.nan)
-    time, values = time - time.mean(), values - values.mean()
-    slope = float(time @ values / (time @ time))
-    rest = values - slope * time
+    rate = slope(Series(time, values))
+    rest = values - values.mean() - rate * (time - time.mean())
     error = np.sqrt(rest @ rest / (len(rest) - 2) / len(rest))
     if len(rest) >= 2 * _BLOCKS:
         blocks = rest[: len(rest) // _BLOCKS * _BLOCKS].reshape(_BLOCKS, -1).mean(axis=1)
         error = max(error, np.sqrt(blocks @ blocks / (_BLOCKS - 2) / _BLOCKS))
-    return Statistics(float(values.std(ddof=1)), slope * duration, float(error))
+    return Statistics(float(values.std(ddof=1)), rate * duration, float(error))
 
 
 class Averager:
@@ -69,17 +68,16 @@ class Averager:
 
     def _habit_of(self, name: str) -> tuple[float, float]:
         """The samples that a sensor usually holds a value for, and the time that it can."""
-        if not name.endswith((*_LIVELY, "heading", "rpm")) or name.startswith(
-            ("propulsor", "delivered")
-        ):
+        watched = name.endswith((*_LIVELY, "heading", "rpm"))
+        if not watched or name.startswith(("propulsor", "delivered")):
             return np.inf, np.inf
         series = known(self.series[name])
         longest = cleaning.longest_still(series, self._interval(name), name in ANGLES)
         if name.endswith(_LIVELY):
             return cleaning.usual_hold(self.series[name]), longest
-        coarse = (
-            _COARSE_HEADING if name == "heading" else _COARSE_RPM * np.percentile(series.values, 99)
-        )
+        coarse = _COARSE_HEADING
+        if name != "heading":
+            coarse = _COARSE_RPM * np.percentile(series.values, 99)
         return np.inf, longest if cleaning.resolution(series) < coarse else np.inf
 
     @cached_property
@@ -96,9 +94,7 @@ class Averager:
         return self._wind.values[np.maximum(np.searchsorted(self._wind.time, time, "right") - 1, 0)]
 
     def _clean(self, name: str, start: float, end: float) -> tuple[Series, float]:
-        """The run's samples without drop-outs, spikes and frozen stretches, and the share that
-        was frozen.
-        """
+        """The run's samples less drop-outs, spikes and frozen ones, and the share of the last."""
         time, values = known(between(self.series[name], start, end))
         count = len(values)
         if name in NEVER_ZERO and values.any():
@@ -111,25 +107,23 @@ class Averager:
         if name in ANGLES:
             centre = np.arctan2(np.sin(values).sum(), np.cos(values).sum())
             values = centre + signed(values - centre)
-        stuck = cleaning.frozen(Series(time, values), *self._habit(name))
-        # A calm is no freeze, unless the anemometer never reads anything else.
-        if name == "apparent_wind" and stuck.any() and np.any(self._wind.values > 0):
-            stuck &= values != 0
-        elif name == "apparent_wind_angle":
-            stuck &= ~(self._wind_at(name, time) < _LIGHT_AIR)
+        stuck = self._frozen(name, Series(time, values))
         # With too little else, the frozen value is all there is; the check then says so.
         keep = ~stuck if stuck.mean() < 0.7 else np.ones(len(values), dtype=bool)
         time, values = time[keep], values[keep]
-        least = (
-            np.radians(45 if "wind" in name else 5)
-            if name in ANGLES or name == "rudder"
-            else abs(float(np.median(values))) * (0.5 if "wind" in name else 0.02)
-        )
-        least = max(least, 2 * _LIGHT_AIR) if name == "apparent_wind" else least
         width = int(np.clip(_SPIKE_WINDOW / self._interval(name), 7, 301))
-        keep = ~cleaning.spikes(values, width, least)
+        keep = ~cleaning.spikes(values, width, _least_spike(name, values))
         self.removed[name] += count - int(keep.sum())
         return Series(time[keep], values[keep]), float(stuck.mean())
+
+    def _frozen(self, name: str, series: Series) -> Mask:
+        stuck = cleaning.frozen(series, *self._habit(name))
+        # A calm is no freeze, unless the anemometer never reads anything else.
+        if name == "apparent_wind" and stuck.any() and np.any(self._wind.values > 0):
+            stuck &= series.values != 0
+        elif name == "apparent_wind_angle":
+            stuck &= ~(self._wind_at(name, series.time) < _LIGHT_AIR)
+        return stuck
 
     def run(self, start: float, duration: float) -> dict[str, Any]:
         """The values of a row of the run table, by attribute."""
@@ -150,42 +144,45 @@ class Averager:
             row["rudder_peak"] = float(np.percentile(np.abs(helm), _RUDDER_SHARE))
         if {"latitude", "longitude"} <= clean.keys():
             row |= {name: float(clean[name].values[0]) for name in ("latitude", "longitude")}
-        steadiness = {**clean, "power": total_power(clean), "rpm": shaft_speed(clean)}
-        for name in ("sog", "stw", "power", "torque", "rpm", "heading", "apparent_wind"):
-            if (series := steadiness.get(name)) is not None:
-                std, trend, error = statistics(series, duration)
-                row[f"{name}_std"] = std
-                row |= {f"{name}_trend": trend} if name in ("sog", "power", "rpm") else {}
-                row |= {f"{name}_error": error} if name in ("sog", "stw") else {}
-                row |= (
-                    {"power_error": error / np.nanmean(series.values)}
-                    if name == "power" and error > 0
-                    else {}
-                )
         if {"apparent_wind", "apparent_wind_angle"} <= clean.keys():
             row |= _mean_wind(clean, duration)
-        needed = [
-            name
-            for name in self.series
-            if name.endswith(_NEEDED) and not name.startswith("propulsor")
-        ]
-        row["logged"] = min(
-            (self._cover(name, clean.get(name), start, duration) for name in needed), default=0.0
-        )
-        frozen = {name: share for name, (_, share) in cleaned.items()}
-        worst = max(frozen, key=frozen.__getitem__)
-        row |= {
-            "frozen": frozen[worst],
-            "frozen_sensor": Measured.keys().get(worst) if frozen[worst] else None,
-        }
+        row |= _steadiness(clean, duration) | {"logged": self._cover(clean, start, duration)}
+        worst = max(cleaned, key=lambda name: cleaned[name][1])
+        row["frozen"] = cleaned[worst][1]
+        row["frozen_sensor"] = Measured.keys().get(worst) if row["frozen"] else None
         return {name: value for name, value in row.items() if value is not None and value == value}
 
-    def _cover(self, name: str, series: Series | None, start: float, duration: float) -> float:
-        """The share of the run that is not in a gap of the samples."""
-        if series is None:
-            return 0.0
-        gaps = np.diff(series.time, prepend=start, append=start + duration)
-        return float(1 - gaps[gaps > max(3 * self._interval(name), 10)].sum() / duration)
+    def _cover(self, clean: Mapping[str, Series], start: float, duration: float) -> float:
+        """The share of the run that is not in a gap, for the needed quantity that has most gaps."""
+        shares = []
+        for name in self.series:
+            if name.endswith(_NEEDED) and not name.startswith("propulsor"):
+                if name not in clean:
+                    return 0.0
+                gaps = np.diff(clean[name].time, prepend=start, append=start + duration)
+                shares.append(1 - gaps[gaps > max(3 * self._interval(name), 10)].sum() / duration)
+        return float(min(shares, default=0.0))
+
+
+def _least_spike(name: str, values: Array) -> float:
+    """How far a sample must stray to be a spike, however quiet its sensor."""
+    if name in ANGLES or name == "rudder":
+        return float(np.radians(45 if "wind" in name else 5))
+    least = abs(float(np.median(values))) * (0.5 if "wind" in name else 0.02)
+    return max(least, 2 * _LIGHT_AIR) if name == "apparent_wind" else least
+
+
+def _steadiness(clean: Mapping[str, Series], duration: float) -> dict[str, float]:
+    """The deviations, trends and errors that the run table has columns for."""
+    row: dict[str, float] = {}
+    every = {**clean, "power": total_power(clean), "rpm": shaft_speed(clean)}
+    for name, series in every.items():
+        if series is not None and f"{name}_std" in Run.keys():
+            std, trend, error = statistics(series, duration)
+            if name == "power":
+                error = error / np.nanmean(series.values) if error > 0 else np.nan
+            row |= {f"{name}_std": std, f"{name}_trend": trend, f"{name}_error": error}
+    return {name: value for name, value in row.items() if name in Run.keys()}
 
 
 def _mean_wind(clean: Mapping[str, Series], duration: float) -> dict[str, float]:

@@ -32,12 +32,23 @@ def interval(series: Series) -> float:
     return float(np.median(steps)) if len(steps) else np.inf
 
 
+def longest_gap(series: Series) -> float:
+    """The time without samples that is still bridged: a few lost ones are no gap."""
+    return max(30.0, 3 * interval(series))
+
+
+def slope(series: Series) -> float:
+    """That of the least-squares line."""
+    time = series.time - series.time.mean()
+    return float(time @ (series.values - series.values.mean()) / (time @ time))
+
+
 def between(series: Series, start: float, end: float) -> Series:
     first, last = np.searchsorted(series.time, (start, end))
     return Series(series.time[first:last], series.values[first:last])
 
 
-def at_times(series: Series, times: Array, longest_gap: float, is_angle: bool = False) -> Array:
+def at_times(series: Series, times: Array, gap: float, is_angle: bool = False) -> Array:
     """The series interpolated, with NaN outside it and inside longer gaps."""
     if series.time is times:
         return series.values
@@ -47,9 +58,8 @@ def at_times(series: Series, times: Array, longest_gap: float, is_angle: bool = 
     found = np.interp(times, time, np.unwrap(values) if is_angle else values)
     index = np.searchsorted(time, times)
     before, after = time[np.maximum(index - 1, 0)], time[np.minimum(index, len(time) - 1)]
-    near = (after - before <= longest_gap) & (
-        np.minimum(np.abs(times - before), np.abs(after - times)) <= longest_gap / 2
-    )
+    nearest = np.minimum(np.abs(times - before), np.abs(after - times))
+    near = (after - before <= gap) & (nearest <= gap / 2)
     near |= after == times
     return np.where(near, wrap(found) if is_angle else found, np.nan)
 
@@ -77,18 +87,15 @@ def beside(series: Mapping[str, Series], name: str, times: Array) -> Array:
     """A quantity at another's times; NaN where it is not logged."""
     if name not in series:
         return np.full(len(times), np.nan)
-    return at_times(series[name], times, max(30.0, 3 * interval(series[name])), name in ANGLES)
+    return at_times(series[name], times, longest_gap(series[name]), name in ANGLES)
 
 
 def total_power(series: Mapping[str, Series]) -> Series | None:
     """The power of all the shafts, from whatever gives it."""
     if "power" in series or "delivered_power" in series:
         return series.get("power") or series["delivered_power"]
-    shafts = (
-        [""]
-        if "torque" in series
-        else [f"{name}_" for name in SHAFTS if {f"{name}_power", f"{name}_torque"} & series.keys()]
-    )
+    loaded = [name for name in SHAFTS if {f"{name}_power", f"{name}_torque"} & series.keys()]
+    shafts = [""] if "torque" in series else [f"{name}_" for name in loaded]
     if not shafts:
         return None
     time = (series.get(f"{shafts[0]}power") or series[f"{shafts[0]}torque"]).time
@@ -102,13 +109,16 @@ def total_power(series: Mapping[str, Series]) -> Series | None:
     return Series(time, total)
 
 
+def power_or_fuel(series: Mapping[str, Series]) -> Series | None:
+    """The power, or else the fuel flow, which tells engine settings apart as well."""
+    return total_power(series) or series.get("fuel_flow") or series.get("fuel_volume_flow")
+
+
 def shaft_speed(series: Mapping[str, Series]) -> Series | None:
     """The mean speed of the shafts."""
-    names = (
-        ["rpm"]
-        if "rpm" in series
-        else [f"{name}_rpm" for name in SHAFTS if f"{name}_rpm" in series]
-    )
+    if "rpm" in series:
+        return series["rpm"]
+    names = [f"{name}_rpm" for name in SHAFTS if f"{name}_rpm" in series]
     if len(names) < 2:
         return series[names[0]] if names else None
     time = series[names[0]].time
@@ -116,9 +126,7 @@ def shaft_speed(series: Mapping[str, Series]) -> Series | None:
 
 
 def with_apparent_wind(series: Mapping[str, Series], findings: Findings) -> dict[str, Series]:
-    """The series, with the apparent wind worked back from the true one where only that is
-    logged.
-    """
+    """The series, with the apparent wind worked back where only the true one is logged."""
     result = dict(series)
     if "apparent_wind" in series or "true_wind" not in series:
         return result

@@ -6,7 +6,15 @@ from typing import NamedTuple
 import numpy as np
 
 from seatrial.logs.cleaning import running_median
-from seatrial.logs.series import at_times, binned, interval, known, shaft_speed, total_power
+from seatrial.logs.series import (
+    at_times,
+    binned,
+    interval,
+    known,
+    power_or_fuel,
+    shaft_speed,
+    slope,
+)
 from seatrial.model.logs import Series
 from seatrial.physics.base import Array, as_array
 
@@ -47,10 +55,7 @@ def engine_series(
     series: Mapping[str, Series], by_power: bool = False
 ) -> tuple[str, Series] | None:
     """What shows the engine's setting: the rpm, unless the pitch is controllable."""
-    rpm, power = (
-        shaft_speed(series),
-        total_power(series) or series.get("fuel_flow") or series.get("fuel_volume_flow"),
-    )
+    rpm, power = shaft_speed(series), power_or_fuel(series)
     if rpm is not None and not (by_power and power is not None):
         return "rpm", rpm
     return None if power is None else ("power", power)
@@ -71,39 +76,25 @@ def propulsor_series(series: Mapping[str, Series]) -> Series | None:
 
 
 def signals(series: Mapping[str, Series], engine: tuple[str, Series]) -> Signals:
-    sources = [series["sog"], series["heading"], engine[1]]
-    step = max(_SHORTEST_STEP, *map(interval, sources))
-    speed, heading, load = (
-        binned(
-            Series(time, values)
-            if index == 1
-            else Series(time, np.where(values > 0, values, np.nan)),
-            step,
-            index == 1,
-        )
-        for index, (time, values) in enumerate(sources)
-    )
-    time, gap = speed.time, max(_LONGEST_GAP, 3 * step)
-    columns = [
-        speed.values,
-        at_times(heading, time, gap, True),
-        np.log(at_times(load, time, gap)) / _ENGINE[engine[0]],
-    ]
+    kind, load = engine
+    step = max(_SHORTEST_STEP, *map(interval, (series["sog"], series["heading"], load)))
+    gap = max(_LONGEST_GAP, 3 * step)
+    time, speed = binned(_above_zero(series["sog"]), step)
+    heading = at_times(binned(series["heading"], step, is_angle=True), time, gap, is_angle=True)
+    level = np.log(at_times(binned(_above_zero(load), step), time, gap)) / _ENGINE[kind]
+    running = np.zeros_like(time)
     if (state := propulsor_series(series)) is not None:
-        columns.append(at_times(binned(state, step), time, max(gap, 3 * interval(state))))
-    whole = ~np.isnan(sum(columns))
-    time, columns = time[whole], [column[whole] for column in columns]
-    columns[1] = np.unwrap(columns[1])
-    width = max(3, round(_SMOOTHING / step))
-    smooth = [running_median(column, width) if len(column) else column for column in columns]
-    return Signals(
-        step,
-        time,
-        smooth[0],
-        smooth[1],
-        smooth[2],
-        np.round(smooth[3]) if state is not None else None,
+        running = at_times(binned(state, step), time, max(gap, 3 * interval(state)))
+    whole, width = ~np.isnan(speed + heading + level + running), max(3, round(_SMOOTHING / step))
+    speed, heading, level, running = (
+        running_median(column, width) if len(column) else column
+        for column in (speed[whole], np.unwrap(heading[whole]), level[whole], running[whole])
     )
+    return Signals(step, time[whole], speed, heading, level, state and np.round(running))
+
+
+def _above_zero(series: Series) -> Series:
+    return Series(series.time, np.where(series.values > 0, series.values, np.nan))
 
 
 def _stretches(found: Signals) -> Iterator[tuple[int, int]]:
@@ -134,24 +125,19 @@ def find_windows(found: Signals, duration: float) -> list[Window]:
     windows = []
     for first, last in _stretches(found):
         time, speed = found.time[first : last + 1], found.speed[first : last + 1]
-        begin, end = (
-            time[0] - found.step / 2,
-            time[-1] + found.step / 2 - (_MARGIN if found.step <= _MARGIN else 0),
-        )
+        begin = time[0] - found.step / 2
+        end = time[-1] + found.step / 2 - (_MARGIN if found.step <= _MARGIN else 0)
         length = min(duration, end - begin)
         if length < _SHORTEST_SHARE * duration or speed[-1] < _LEAST_SPEED:
             continue
         trends = {}
-        for start in np.arange(
-            end - length, max(begin, end - 3 * length) - 1e-6, -max(found.step, 30.0)
-        ):
+        earliest = max(begin, end - 3 * length) - 1e-6
+        for start in np.arange(end - length, earliest, -max(found.step, 30.0)).tolist():
             inside = (time >= start) & (time <= start + length)
             if inside.sum() >= 3:
-                offset = time[inside] - time[inside].mean()
-                trends[float(start)] = (
-                    abs(offset @ speed[inside] / (offset @ offset)) * length / speed[inside].mean()
-                )
-                if trends[float(start)] <= _SETTLED:
+                change = slope(Series(time[inside], speed[inside])) * length
+                trends[start] = abs(change) / speed[inside].mean()
+                if trends[start] <= _SETTLED:
                     break
         if trends and min(trends.values()) <= _UNSETTLED:
             state = None if found.propulsor is None else bool(found.propulsor[last])

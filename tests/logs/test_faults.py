@@ -160,3 +160,12 @@ def test_a_controllable_pitchs_setting_is_judged_by_power(example):
     trial.columns(power_kw=lambda row: 3800 if row["propulsor"] == "on" else 4000, rpm=126)
     found = check(trial.analyse(), "engine_setting")
     assert (found.status, found.value) == ("broken", approx(5.13, abs=0.01))
+
+
+def test_a_torque_in_the_table_is_not_overruled_by_a_logged_power(sailed):
+    trial = sailed((day(DOUBLE_RUN), {}))
+    starts = [run.start for run in seatrial.find_runs(trial.path).runs]
+    rows = "".join(f"{start.isoformat()},65,500,90\n" for start in starts)
+    (trial.path / "own.csv").write_text("start,setting,torque_knm,rpm\n" + rows)
+    runs = trial.set("trial", runs="own.csv").analyse().runs
+    assert values(runs, "power_kw") == approx(500 * 2 * np.pi * 1.5)
