@@ -37,21 +37,7 @@ def read_passages(needs: Needs) -> list[Passage]:
 def _read_passage(needs: Needs, route: Route) -> Passage:
     folder, findings = needs.trial.folder, needs.findings
     waypoints = _waypoints(needs, route)
-    if waypoints:
-        legs = cut_into_legs(waypoints, needs.default(route, "leg_length"))
-        if not 0 < len(legs) <= _MOST_LEGS:
-            cause = (
-                f"the route has {len(legs)} legs; it needs two different waypoints, and at most "
-                f"{_MOST_LEGS} legs"
-            )
-            raise refusal(route.place, cause)
-    else:
-        count = (
-            math.ceil(route.distance / needs.default(route, "leg_length")) if route.distance else 1
-        )
-        course = math.nan if route.heading is None else route.heading % math.tau
-        legs = [Leg(None, course, (route.distance or math.nan) / count)] * min(count, _MOST_LEGS)
-        legs = [leg._replace(length=leg.length * count / len(legs)) for leg in legs]
+    legs = _legs(needs, route, waypoints)
     name = route.wind.table if isinstance(route.wind, TableFile) else ""
     middles = [leg.middle for leg in legs if leg.middle]
     if name.lower().endswith((".nc", ".nc4", ".zip")):
@@ -65,10 +51,8 @@ def _read_passage(needs: Needs, route: Route) -> Passage:
             "The IMO matrix is read at its bins' centres, and scaled from 0.996 to 1 for a mean."
         )
     elif name.lower().endswith((".lib", ".gwc")):
-        (climate, site), source = (
-            read_wind_atlas(folder, name, findings),
-            f"Global Wind Atlas, {name}",
-        )
+        climate, site = read_wind_atlas(folder, name, findings)
+        source = f"Global Wind Atlas, {name}"
         if site and waypoints:
             _check_site(name, site, waypoints, route.place, findings)
     else:
@@ -78,15 +62,27 @@ def _read_passage(needs: Needs, route: Route) -> Passage:
     return Passage(route, source, tuple(waypoints), tuple(legs), (climate,) * len(legs))
 
 
+def _legs(needs: Needs, route: Route, waypoints: list[Position]) -> list[Leg]:
+    if waypoints:
+        legs = cut_into_legs(waypoints, needs.default(route, "leg_length"))
+        if not 0 < len(legs) <= _MOST_LEGS:
+            needed = f"two different waypoints, and at most {_MOST_LEGS} legs"
+            raise refusal(route.place, f"the route has {len(legs)} legs; it needs {needed}")
+        return legs
+    course = math.nan if route.heading is None else route.heading % math.tau
+    if not route.distance:
+        return [Leg(None, course, math.nan)]
+    count = min(math.ceil(route.distance / needs.default(route, "leg_length")), _MOST_LEGS)
+    return [Leg(None, course, route.distance / count)] * count
+
+
 def _check_site(
     name: str, site: Position, waypoints: list[Position], place: str, findings: Findings
 ) -> None:
     distances = [distance_between(site, waypoint) for waypoint in waypoints]
     far = distances.index(max(distances))
-    text = (
-        f"waypoint {far + 1} at {waypoints[far]} is {show(distances[far], 'km', 3)} from the site "
-        f"of {name}, {site}"
-    )
+    apart = show(distances[far], "km", 3)
+    text = f"waypoint {far + 1} at {waypoints[far]} is {apart} from the site of {name}, {site}"
     if distances[far] > _FAR_FROM_THE_SITE:
         raise refusal(place, f"{text}, and so outside the area that it can stand for")
     if distances[far] > _NEAR_THE_SITE:
@@ -95,19 +91,18 @@ def _check_site(
 
 def _waypoints(needs: Needs, route: Route) -> list[Position]:
     if route.gpx:
-        return read_gpx(needs.trial.folder, file_name(route.gpx), needs.findings)
+        return _read_gpx(needs.trial.folder, file_name(route.gpx), needs.findings)
     points = [
         Position(*(needs.number(point, part, "a waypoint") for part in ("latitude", "longitude")))
         for point in route.waypoints
     ]
-    if any(math.isnan(sum(point)) for point in points) or needs.findings.is_faulty(
-        route.place, "waypoints"
-    ):
+    incomplete = any(math.isnan(sum(point)) for point in points)
+    if incomplete or needs.findings.is_faulty(route.place, "waypoints"):
         raise InputError([])
     return points
 
 
-def read_gpx(folder: Folder, name: str, findings: Findings) -> list[Position]:
+def _read_gpx(folder: Folder, name: str, findings: Findings) -> list[Position]:
     """The points of a GPX file's first route; or else of its tracks, or its waypoints."""
     import gpxpy
     from gpxpy.gpx import GPXException
@@ -124,14 +119,11 @@ def read_gpx(folder: Folder, name: str, findings: Findings) -> list[Position]:
     if not gpx.routes and gpx.get_track_points_no() > 200:
         gpx.simplify(max_distance=1000)
         findings.assume(f"The track in {name} is straightened by up to 1 km to give waypoints.")
-    tracked = [
-        point for track in gpx.tracks for segment in track.segments for point in segment.points
-    ]
+    tracked = list(gpx.walk(only_points=True))
     points = (gpx.routes[0].points if gpx.routes else []) or tracked or gpx.waypoints
     if len(points) < 2 or not all(
         abs(p.latitude) <= 90 and abs(p.longitude) <= 360 for p in points
     ):
-        raise refusal(
-            name, "it needs a route, a track or waypoints of two or more possible positions"
-        )
+        cause = "it needs a route, a track or waypoints of two or more possible positions"
+        raise refusal(name, cause)
     return [Position(math.radians(p.latitude), math.radians(p.longitude)) for p in points]

@@ -34,40 +34,37 @@ def encoding_of(data: bytes, name: str, findings: Findings, given: str | None = 
         try:
             b"a".decode(given, errors="ignore")
         except (LookupError, ValueError):
-            raise refusal(
-                name, f'encoding = "{given}" is not known; "cp1252" and "cp949" are'
-            ) from None
+            cause = f'encoding = "{given}" is not known; "cp1252" and "cp949" are'
+            raise refusal(name, cause) from None
         return given
-    for encoding, high_bytes in (("utf-16-le", data[1:400:2]), ("utf-16-be", data[0:400:2])):
-        if high_bytes.count(0) > 0.6 * len(high_bytes) > 2 and data[:400].count(0) < 0.6 * len(
-            data[:400]
-        ):
+    top = data[:400]
+    for encoding, high_bytes in (("utf-16-le", top[1::2]), ("utf-16-be", top[::2])):
+        if high_bytes.count(0) > 0.6 * len(high_bytes) > 2 and top.count(0) < 0.6 * len(top):
             return encoding
     text = codecs.getincrementaldecoder("utf-8")("replace").decode(data)
     if "\ufffd" not in text:
         return "utf-8"
-    # Western text has its special letters one or two at a time; other scripts come in words.
-    foreign = b"\n".join(re.findall(rb"(?:[\x80-\xff][\x40-\xff]?[ ]?){3,}", data)[:200])
-    encoding = "cp1252"
-    if len(re.findall(r"[^\x00-\x7f\ufffd]", text)) > text.count("\ufffd"):
-        encoding = "utf-8"
-    elif re.search(rb"[\x80-\xff]{3}|(?:[\x81-\x9f][\x40-\xff]){2}", foreign):
-        from charset_normalizer import from_bytes
-
-        best = from_bytes(foreign, cp_isolation=_CODE_PAGES).best()
-        encoding = best.encoding if best else encoding
+    mostly_utf8 = len(re.findall(r"[^\x00-\x7f\ufffd]", text)) > text.count("\ufffd")
+    encoding = "utf-8" if mostly_utf8 else _code_page(data)
     # Signs such as the degree's change no name, and the words of units are checked anyway.
     if re.search(r"[^\x00-\x7f°²³µ\xa0]", data.decode(encoding, STRAY_BYTES)):
-        advice = (
-            "save it as UTF-8"
-            if name.lower().endswith(".toml")
-            else "save it as UTF-8, or give its encoding"
-        )
+        or_name_it = "" if name.lower().endswith(".toml") else ", or give its encoding"
         findings.warn(
             f"{name} is not wholly UTF-8 and was read as {encoding}: check its special letters, "
-            f"or {advice}."
+            f"or save it as UTF-8{or_name_it}."
         )
     return encoding
+
+
+def _code_page(data: bytes) -> str:
+    # Western text has its special letters one or two at a time; other scripts come in words.
+    foreign = b"\n".join(re.findall(rb"(?:[\x80-\xff][\x40-\xff]?[ ]?){3,}", data)[:200])
+    if re.search(rb"[\x80-\xff]{3}|(?:[\x81-\x9f][\x40-\xff]){2}", foreign):
+        from charset_normalizer import from_bytes
+
+        if best := from_bytes(foreign, cp_isolation=_CODE_PAGES).best():
+            return best.encoding
+    return "cp1252"
 
 
 def decode(data: bytes, name: str, findings: Findings, encoding: str | None = None) -> str:
