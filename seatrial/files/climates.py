@@ -1,15 +1,18 @@
 """The wind on a route, from a table or a Global Wind Atlas file."""
 
 import re
+from functools import partial
 
 import numpy as np
 
-from seatrial.files.curves import Columns
 from seatrial.files.folder import Folder
 from seatrial.files.tables.matrix import read_matrix
+from seatrial.files.tables.records import NumberTable
+from seatrial.files.tables.sectors import number_or_label
+from seatrial.files.tables.source import Source
 from seatrial.files.text import decode
 from seatrial.model.geodesy import Position
-from seatrial.model.problems import Findings, InputError, refusal
+from seatrial.model.problems import Findings, refusal
 from seatrial.model.record import TableFile
 from seatrial.model.routes import Climate, WindCell, climate_of
 from seatrial.physics.base import Array, as_array
@@ -19,29 +22,20 @@ _MOST_WIND = 70.0
 
 def read_wind_climate(folder: Folder, file: TableFile, findings: Findings) -> Climate:
     """A table with a row for each class or observation, or with a column for each direction."""
-    name, matrix = file.table, read_matrix(folder, file, findings)
-    if matrix is None:
-        table = Columns(folder, file, WindCell, findings)
-        try:
-            kind, angle = table.one_of("wind_from", "true_wind_angle")
-            speed, weight = table.one_of("wind")[1], table.optional("probability")
-        except InputError as error:
-            raise findings.error_of(error.problems) from None
-        if weight is None:
-            findings.assume(
-                f"{name} has no column probability: its rows are taken as equally likely."
-            )
-        return _checked(
-            name, speed, angle, np.ones(1) if weight is None else weight, kind != "wind_from"
-        )
-    speed, angles, weight, off_the_bow = matrix
-    findings.assume(
-        f"The directions in {name} are taken from {'the bow' if off_the_bow else 'north'}."
-    )
-    width = np.diff(np.sort(angles)).min()
-    return _checked(
-        name, speed[:, None, None], _spread(angles, width), weight[..., None], off_the_bow
-    )
+    name, source = file.table, Source(file.table, file, WindCell, findings)
+    if matrix := read_matrix(folder, source):
+        origin = "the bow" if matrix.off_the_bow else "north"
+        findings.assume(f"The directions in {name} are taken from {origin}.")
+        angles = _spread(matrix.direction, np.diff(np.sort(matrix.direction)).min())
+        speed, shares = matrix.speed[:, None, None], matrix.weight[..., None]
+        return _checked(name, speed, angles, shares, matrix.off_the_bow)
+    table = NumberTable(folder, file, WindCell, findings, partial(number_or_label, source))
+    kind, angles = table.one_of("wind_from", "true_wind_angle")
+    speed, weight = table.column("wind"), table.optional("probability")
+    if weight is None:
+        findings.assume(f"{name} has no column probability: its rows are taken as equally likely.")
+        weight = np.ones(1)
+    return _checked(name, speed, angles, weight, off_the_bow=kind != "wind_from")
 
 
 def _spread(centres: Array, width: float) -> Array:
@@ -81,9 +75,8 @@ def read_wind_atlas(
     width = 2 * np.pi / sectors
     angles = _spread(as_array(width * np.arange(sectors)), width)
     likely = weight.sum(axis=1) > 1e-9 * weight.sum()
-    climate = _checked(
-        name, (edges[:-1] + 0.125)[likely, :, None], angles, weight[likely, :, None], False
-    )
+    speed = (edges[:-1] + 0.125)[likely, :, None]
+    climate = _checked(name, speed, angles, weight[likely, :, None], off_the_bow=False)
     findings.assume(
         f"In {name}, roughness 0 is taken for open water and the first sector for north."
     )

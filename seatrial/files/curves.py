@@ -6,11 +6,10 @@ from datetime import tzinfo
 import numpy as np
 
 from seatrial.files.folder import Folder
-from seatrial.files.tables.records import R, read_records
-from seatrial.model.needs import optional_column
-from seatrial.model.problems import Findings, InputError, listed, refusal
+from seatrial.files.tables.records import NumberTable, read_records
+from seatrial.model.problems import Findings, refusal
 from seatrial.model.programme import ForecastRow
-from seatrial.model.record import Record, TableFile
+from seatrial.model.record import TableFile
 from seatrial.model.ship import Ship
 from seatrial.model.tables import (
     Baseline,
@@ -30,43 +29,10 @@ from seatrial.physics.base import Array, G, wrap
 from seatrial.physics.propeller import open_water_efficiency
 
 
-class Columns:
-    """A table of numbers in which a column is either full or absent."""
-
-    def __init__(
-        self, folder: Folder, file: TableFile, record: type[R], findings: Findings
-    ) -> None:
-        own = Findings()
-        name = file.table
-        self.name, self.record = name, record
-        self.rows: Sequence[Record] = read_records(folder, file, record, own)
-        for attribute, heading in record.keys().items():
-            if any(row.given(attribute) for row in self.rows):
-                for row in self.rows:
-                    if not row.given(attribute):
-                        own.problem(row.place, "is empty", heading, at=heading)
-        findings.warnings += own.warnings
-        findings.assumptions += own.assumptions
-        own.stop_on_problems()
-        if not self.rows:
-            raise refusal(name, "the table has headings but no rows")
-
-    def optional(self, attribute: str) -> Array | None:
-        return optional_column(self.rows, attribute) if self.rows[0].given(attribute) else None
-
-    def one_of(self, *attributes: str) -> tuple[str, Array]:
-        """The first of these columns that the table has."""
-        for attribute in attributes:
-            if (values := self.optional(attribute)) is not None:
-                return attribute, values
-        headings = listed((self.record.keys()[attribute] for attribute in attributes), "or")
-        raise refusal(self.name, f"the table needs a column {headings}")
-
-
 def read_baseline(folder: Folder, file: TableFile, ship: Ship, findings: Findings) -> Baseline:
     """A baseline, in order of speed. A row for the ship at rest carries nothing and is skipped."""
-    table, name = Columns(folder, file, BaselineRow, findings), file.table
-    _, speed = table.one_of("speed")
+    table, name = NumberTable(folder, file, BaselineRow, findings), file.table
+    speed = table.column("speed")
     kind, power = table.one_of("power", "delivered_power")
     if kind == "delivered_power":
         if ship.shaft_efficiency is None:
@@ -76,34 +42,34 @@ def read_baseline(folder: Folder, file: TableFile, ship: Ship, findings: Finding
     order = order[speed[order] > 0]
     if len(order) < 3:
         raise refusal(name, "a baseline needs at least three speeds")
-    rpm, eta_d = table.optional("rpm"), table.optional("eta_d")
-    own = Findings()
-    for heading, values in (("speed_kn", speed), ("power_kw", power), ("rpm", rpm)):
-        if values is None:
-            continue
-        for position in np.flatnonzero(np.diff(values[order], prepend=0) <= 0):
-            # A controllable-pitch propeller may keep its rpm.
-            if heading == "rpm" and values[order[position]] > 0:
-                continue
-            cause = "must be above that of the next lower speed"
-            cause = "this speed is given twice" if heading == "speed_kn" else cause
-            cause = cause if position and heading != "rpm" else "must be above 0"
-            own.problem(table.rows[order[position]].place, cause, "row", at=heading)
-    if own.problems:
-        raise InputError(own.problems)
-    return Baseline(
-        name,
-        speed[order],
-        power[order],
-        None if rpm is None else rpm[order],
-        None if eta_d is None else eta_d[order],
+    rpm, eta_d = (
+        None if values is None else values[order]
+        for values in map(table.optional, ("rpm", "eta_d"))
     )
+    baseline = Baseline(name, speed[order], power[order], rpm, eta_d)
+    _check_rising(baseline, [table.rows[index].place for index in order])
+    return baseline
+
+
+def _check_rising(baseline: Baseline, places: Sequence[str]) -> None:
+    own, first = Findings(), np.arange(len(places)) == 0
+    not_above = np.diff(baseline.power, prepend=0) <= 0
+    # A controllable-pitch propeller may keep its rpm, so that need not rise.
+    for key, cause, faulty in (
+        ("speed_kn", "this speed is given twice", np.diff(baseline.speed, prepend=0) <= 0),
+        ("power_kw", "must be above 0", not_above & first),
+        ("power_kw", "must be above that of the next lower speed", not_above & ~first),
+        ("rpm", "must be above 0", baseline.rpm is not None and baseline.rpm <= 0),
+    ):
+        for index in np.flatnonzero(faulty).tolist():
+            own.problem(places[index], cause, "row", at=key)
+    own.stop_on_problems()
 
 
 def read_wind_table(folder: Folder, file: TableFile, findings: Findings) -> WindTable:
     """Wind coefficients from 0 to 180°, or all the way round."""
-    table, name = Columns(folder, file, WindRow, findings), file.table
-    _, given = table.one_of("angle")
+    table, name = NumberTable(folder, file, WindRow, findings), file.table
+    given = table.column("angle")
     kind, values = table.one_of("c_aa", "c_x")
     coefficient = values if kind == "c_aa" else -values
     degrees = np.round(np.degrees(wrap(given)), 6) % 360
@@ -126,7 +92,7 @@ def read_transfer_table(
     folder: Folder, file: TableFile, ship: Ship, findings: Findings
 ) -> TransferTable:
     """Transfer functions. Each speed and angle may have its own frequencies."""
-    table, name = Columns(folder, file, TransferRow, findings), file.table
+    table, name = NumberTable(folder, file, TransferRow, findings), file.table
     abscissa, wave = table.one_of("frequency", "period", "wavelength_ratio")
     ordinate, values = table.one_of("resistance", "coefficient")
     if ship.lpp is None or ship.beam is None:
@@ -148,9 +114,8 @@ def read_transfer_table(
     for i, j in np.ndindex(response.shape[:2]):
         rows = np.flatnonzero((row_speed == speeds[i]) & (row_angle == angles[j]))
         rows = rows[np.argsort(frequency[rows])]
-        curve = show(float(angles[j]), "deg") + (
-            "" if speed is None else f" at {show(float(speeds[i]), 'kn')}"
-        )
+        curve = show(float(angles[j]), "deg")
+        curve += "" if speed is None else f" at {show(float(speeds[i]), 'kn')}"
         if len(rows) < 3:
             raise refusal(name, f"the curve for {curve} needs at least three waves")
         for twice in rows[1:][np.diff(frequency[rows]) == 0]:
@@ -170,15 +135,12 @@ def read_transfer_table(
 
 def read_open_water(folder: Folder, file: TableFile, findings: Findings) -> OpenWaterTable:
     """Open-water curves, in order of advance ratio."""
-    table, name = Columns(folder, file, OpenWaterRow, findings), file.table
-    (_, advance), (_, thrust) = table.one_of("j"), table.one_of("kt")
+    table, name = NumberTable(folder, file, OpenWaterRow, findings), file.table
+    advance, thrust = table.column("j"), table.column("kt")
     kind, torque = table.one_of("kq", "ten_kq")
     order = np.argsort(advance)
-    advance, thrust, torque = (
-        advance[order],
-        thrust[order],
-        torque[order] / (1 if kind == "kq" else 10),
-    )
+    advance, thrust = advance[order], thrust[order]
+    torque = torque[order] / (1 if kind == "kq" else 10)
     if len(advance) < 3 or np.any(np.diff(advance) <= 0) or np.any(np.diff(thrust) >= 0):
         raise refusal(name, "it needs three or more advance ratios, with kt falling as j rises")
     driving = (thrust > 0) & (advance > 0)
@@ -192,7 +154,7 @@ def read_open_water(folder: Folder, file: TableFile, findings: Findings) -> Open
 
 def read_polar(folder: Folder, file: TableFile, findings: Findings) -> PolarTable:
     """A maker's polar."""
-    table, name = Columns(folder, file, PolarRow, findings), file.table
+    table, name = NumberTable(folder, file, PolarRow, findings), file.table
     kind, first = table.one_of("cl", "ct")
 
     def or_zero(attribute: str, meaning: str) -> Array:
@@ -203,9 +165,9 @@ def read_polar(folder: Folder, file: TableFile, findings: Findings) -> PolarTabl
 
     power = or_zero("cp", "the propulsor's own power")
     if kind == "cl":
-        second, along = table.one_of("cd")[1], table.optional("spin_ratio")
+        second, along = table.column("cd"), table.optional("spin_ratio")
     else:
-        second, along = or_zero("cy", "the side force"), table.one_of("angle")[1]
+        second, along = or_zero("cy", "the side force"), table.column("angle")
         if along.min() > 0 or along.max() < np.pi - 1e-9:
             raise refusal(name, "apparent_wind_deg must run from 0 to 180")
     order = np.argsort(first if along is None else along)
@@ -218,8 +180,8 @@ def read_polar(folder: Folder, file: TableFile, findings: Findings) -> PolarTabl
 
 def read_consumption(folder: Folder, file: TableFile, findings: Findings) -> tuple[Array, Array]:
     """Engine power, and the fuel flow that gives it."""
-    table = Columns(folder, file, ConsumptionRow, findings)
-    (_, power), (_, sfoc) = table.one_of("power"), table.one_of("sfoc")
+    table = NumberTable(folder, file, ConsumptionRow, findings)
+    power, sfoc = table.column("power"), table.column("sfoc")
     order = np.argsort(power)
     if np.any(np.diff((power * sfoc)[order]) <= 0):
         raise refusal(file.table, "the fuel flow must rise with the power")

@@ -32,27 +32,34 @@ def read_runs(
         rows = [row.model_copy(update={"run": str(number)}) for number, row in enumerate(rows, 1)]
     runs: list[Run] = []
     for row in rows:
-        if row.start and row.end and row.duration is None:
-            if row.end <= row.start:
-                own.problem(row.place, "is not after the start", "duration_s", at="end")
-            row = row.model_copy(
-                update={"duration": abs((row.end - row.start).total_seconds()) or None, "end": None}
-            )
-        reason = (row.exclude or "no").lower()
-        if reason in _NO_EXCLUSION:
-            row = row.model_copy(update={"exclude": None})
-        else:
-            own.problems = [p for p in own.problems if not p.place.startswith(f"{row.place},")]
-        if reason in _NO_REASON:
-            cause = f'"{row.exclude}" is no reason; write why the run is left out, for the report'
-            own.problem(row.place, cause, "exclude", at="exclude")
-        if not row.run:
-            own.problem(row.place, "the run has no label", "run", at="run")
-        elif any(row.run == earlier.run for earlier in runs):
-            own.problem(row.place, f'an earlier run is labelled "{row.run}" too', "run", at="run")
-        runs.append(row)
+        run = _with_exclusion(_with_duration(row, own), own)
+        if not run.run:
+            own.problem(run.place, "the run has no label", "run", at="run")
+        elif any(run.run == earlier.run for earlier in runs):
+            own.problem(run.place, f'an earlier run is labelled "{run.run}" too', "run", at="run")
+        runs.append(run)
     findings.absorb(own)
     return runs
+
+
+def _with_duration(run: Run, findings: Findings) -> Run:
+    if not (run.start and run.end and run.duration is None):
+        return run
+    seconds = (run.end - run.start).total_seconds()
+    if seconds <= 0:
+        findings.problem(run.place, "is not after the start", "duration_s", at="end")
+    return run.model_copy(update={"duration": abs(seconds) or None, "end": None})
+
+
+def _with_exclusion(run: Run, findings: Findings) -> Run:
+    reason = (run.exclude or "no").lower()
+    if reason in _NO_EXCLUSION:
+        return run.model_copy(update={"exclude": None})
+    findings.problems = [p for p in findings.problems if not p.place.startswith(f"{run.place},")]
+    if reason in _NO_REASON:
+        cause = f'"{run.exclude}" is no reason; write why the run is left out, for the report'
+        findings.problem(run.place, cause, "exclude", at="exclude")
+    return run
 
 
 def runs_csv(runs: Sequence[Run], digits: int = 6, always: Sequence[str] = ()) -> str:
@@ -65,9 +72,8 @@ def runs_csv(runs: Sequence[Run], digits: int = 6, always: Sequence[str] = ()) -
         for name in dict.fromkeys([*first, *given, *Run.keys().values()])
         if name in always or any(name in row for row in rows)
     ]
-    return csv_text(
-        headings, ([_rounded(row.get(name), digits) for name in headings] for row in rows)
-    )
+    cells = ([_rounded(row.get(name), digits) for name in headings] for row in rows)
+    return csv_text(headings, cells)
 
 
 def _rounded(cell: object, digits: int) -> object:

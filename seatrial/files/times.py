@@ -3,9 +3,11 @@
 import re
 from collections.abc import Iterable
 from datetime import UTC, date, datetime, time, timedelta, timezone, tzinfo
+from typing import NamedTuple
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError, available_timezones
 
 from seatrial.model.problems import did_you_mean
+from seatrial.model.units import DAY
 
 _OFFSET = re.compile(r"(?:UTC|GMT)?\s*([+-])(\d{1,2})(?::?(\d\d))?", re.IGNORECASE)
 _CLOCK = re.compile(
@@ -26,7 +28,10 @@ _MONTHS = {
     )
     for number, name in enumerate(names.split(), 1)
 }
-_SPREADSHEET_EPOCH = datetime(1899, 12, 30)
+EPOCH = datetime(1970, 1, 1)
+# Digits alone that spell a date, such as 20260512, with or without a time.
+SPELT_IN_DIGITS = re.compile(r"(19|20)\d{6}(\d{6})?(\.0)?")
+_SPREADSHEET_ORIGIN = (datetime(1899, 12, 30) - EPOCH).total_seconds()
 _EXAMPLE = "is not a date and time such as 2026-05-12T06:00:00Z"
 
 
@@ -46,13 +51,10 @@ def zone_named(name: str) -> tzinfo:
 
 
 def date_order_of(texts: Iterable[object]) -> str | None:
-    """ "dmy" or "mdy", where some date of a column such as 25/06/2026 settles it."""
+    """The order, "dmy" or "mdy", where some date such as 25/06/2026 settles it."""
     for text in texts:
-        if (
-            isinstance(text, str)
-            and (found := _YEAR_LAST.match(text))
-            and max(int(found[1]), int(found[3])) > 12
-        ):
+        found = _YEAR_LAST.match(text) if isinstance(text, str) else None
+        if found and max(int(found[1]), int(found[3])) > 12:
             return "dmy" if int(found[1]) > 12 else "mdy"
     return None
 
@@ -94,9 +96,7 @@ def parse_moment(cell: object, order: str | None = None) -> datetime | date | ti
     if isinstance(cell, timedelta):
         cell = cell / timedelta(days=1)
     text = str(cell).strip()
-    if re.fullmatch(r"\d+([.,]\d+)?", text) and not re.fullmatch(
-        r"(19|20)\d{6}(\d{6})?(\.0)?", text
-    ):
+    if re.fullmatch(r"\d+([.,]\d+)?", text) and not SPELT_IN_DIGITS.fullmatch(text):
         return _from_number(float(text.replace(",", ".")))
     if re.match(r"\d{4}(-\d\d-\d\d[Tt ]\d\d:|\d{4}T?\d{4})", text):
         try:
@@ -104,30 +104,53 @@ def parse_moment(cell: object, order: str | None = None) -> datetime | date | ti
         except ValueError:
             pass
     clock = _CLOCK.search(text)
-    day = text[: clock.start()].strip(" ,Tt_@-") if clock else text.removesuffix(".0")
     if not clock:
-        return parse_date(day, order)
-    hour, seconds = int(clock["h"]), float((clock["s"] or "0").replace(",", "."))
-    half = (clock["half"] or "").lower()[:1] or (
-        "p" if re.search("오후|下午|午後", day) else "a" if re.search("오전|上午|午前", day) else ""
-    )
-    hour = hour % 12 + 12 * (half == "p") if half else hour
-    try:
-        zone = zone_named(clock["zone"]) if clock["zone"] else None
-        of_day = time(hour, int(clock["m"]), int(seconds), int(seconds % 1 * 1e6), zone)
-    except ValueError:
-        raise ValueError(_EXAMPLE) from None
+        return parse_date(text.removesuffix(".0"), order)
+    day = text[: clock.start()].strip(" ,Tt_@-")
+    of_day = _time_of_day(clock, day)
     return datetime.combine(parse_date(day, order), of_day) if re.search(r"\d", day) else of_day
 
 
+def _time_of_day(clock: re.Match[str], before: str) -> time:
+    hour, seconds = int(clock["h"]), float((clock["s"] or "0").replace(",", "."))
+    # Korean, Chinese and Japanese name the half of the day before the time.
+    if half := re.search(
+        "^[ap]|오[전후]|[上下]午|午[前後]", (clock["half"] or f" {before}").lower()
+    ):
+        hour = hour % 12 + 12 * (half[0] in ("p", "오후", "下午", "午後"))
+    try:
+        zone = zone_named(clock["zone"]) if clock["zone"] else None
+        return time(hour, int(clock["m"]), int(seconds), int(seconds % 1 * 1e6), zone)
+    except ValueError:
+        raise ValueError(_EXAMPLE) from None
+
+
+class Count(NamedTuple):
+    """How a plain number counts time: in steps of milliseconds, from an origin in Unix time."""
+
+    step: float
+    origin: float = 0.0
+    is_utc: bool = False
+    has_date: bool = True
+
+
+def count_of(number: float) -> Count | None:
+    """By its size: a share of a day, a spreadsheet's day, or Unix seconds or milliseconds."""
+    if 0 <= number < 1:
+        return Count(1e3 * DAY, has_date=False)
+    if 20_000 < number < 80_000:
+        return Count(1e3 * DAY, _SPREADSHEET_ORIGIN)
+    return next((Count(s, is_utc=True) for s in (1e3, 1.0) if 5e11 < number * s < 5e12), None)
+
+
 def _from_number(number: float) -> datetime | time:
-    if number < 1 or 20_000 < number < 80_000:
-        moment = _SPREADSHEET_EPOCH + timedelta(milliseconds=round(number * 864e3) * 100)
-        return moment.time() if number < 1 else moment
-    for per_second in (1, 1e3):
-        if 5e8 < number / per_second < 5e9:
-            return datetime.fromtimestamp(number / per_second, UTC)
-    raise ValueError(_EXAMPLE)
+    if not (count := count_of(number)):
+        raise ValueError(_EXAMPLE)
+    if count.is_utc:
+        return datetime.fromtimestamp(number * count.step / 1e3, UTC)
+    # To a tenth of a second, as a spreadsheet's days are rounded.
+    moment = EPOCH + timedelta(seconds=count.origin, milliseconds=round(number * count.step, -2))
+    return moment if count.has_date else moment.time()
 
 
 def parse_time(text: str) -> datetime:

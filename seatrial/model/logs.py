@@ -20,14 +20,14 @@ class LogFile(FileOptions):
     clock_offset: float = key(
         "clock_offset_s", "Added to its times: -40 for a clock 40 s fast", 0.0
     )
-    variation: float | None = key(
-        "variation_deg",
-        "Magnetic variation, east positive, where the log has none",
+    magnetic_variation: float | None = key(
+        "magnetic_variation_deg",
+        "East positive, for NMEA's magnetic heading; else the log's own",
         ge=-180,
         le=180,
     )
     talkers: list[str] = key(
-        "talkers", 'Talkers or sentences to prefer, such as `"GP"` or `"HEHDT"`', []
+        "talkers", 'NMEA talkers or sentences to prefer, such as `"GP"` or `"HEHDT"`', []
     )
     backup: bool = key("backup", "It only fills the gaps of the other logs", False)
     gear_ratio: float | None = key(

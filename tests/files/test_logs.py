@@ -9,11 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from pytest import approx
 
-from seatrial.files.folder import Folder
-from seatrial.files.logs.reading import merged, read_logs
 from seatrial.files.logs.writing import sentence
-from seatrial.model.logs import LogFile
-from seatrial.model.problems import Findings
 from tests.support import KNOT, said
 
 NOON = datetime(2026, 5, 12, 12, tzinfo=UTC).timestamp()
@@ -21,26 +17,6 @@ NOON = datetime(2026, 5, 12, 12, tzinfo=UTC).timestamp()
 
 def rmc(clock="120000", day="120526", status="A", sog="14.2", talker="GP"):
     return sentence(f"{talker}RMC,{clock},{status},5700.00,N,00600.00,W,{sog},30.0,{day},3.0,W")
-
-
-@pytest.fixture
-def read(tmp_path):
-    def read(*contents, **options):
-        (tmp_path / "trial.toml").write_text("")
-        for number, content in enumerate(contents):
-            (tmp_path / f"log{number}").write_bytes(
-                content if isinstance(content, bytes) else content.encode()
-            )
-        findings = Findings()
-        named = LogFile.model_validate(
-            {"file": "log*", "place": "trial.toml, [[logs]] 1", **options}
-        )
-        logs = read_logs(Folder(tmp_path), [named], None, None, findings)
-        series = merged(logs, findings)
-        words = [*map(str, findings.problems), *findings.warnings, *findings.assumptions]
-        return series, logs[0].faults if logs else {}, words
-
-    return read
 
 
 @pytest.mark.parametrize(
@@ -147,8 +123,8 @@ def test_stamps_that_disagree_with_the_gps_are_flagged(read):
 
 def test_magnetic_heading_needs_a_variation(read):
     text = sentence("GPZDA,120000,12,05,2026,,") + sentence("HCHDG,100.0,,,,")
-    assert said(read(text + sentence("YXMTW,9,C"))[2], "variation_deg")
-    assert read(text, variation_deg=4.0)[0]["heading"].values == approx(np.radians(104))
+    assert said(read(text + sentence("YXMTW,9,C"))[2], "magnetic_variation_deg")
+    assert read(text, magnetic_variation_deg=4.0)[0]["heading"].values == approx(np.radians(104))
     assert read(text + rmc())[0]["heading"].values == approx(np.radians(97))
 
 

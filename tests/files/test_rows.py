@@ -113,3 +113,48 @@ def test_ten_hours_or_ten_minutes_is_asked(tanker):
     lines = form()
     lines[2][1:] = ["", *[time(10, 0)] * 8]
     assert said(as_form(tanker, lines).problems(), "hours or minutes", "[mm:ss]")
+
+
+@pytest.mark.parametrize("label", ["Mean", "Ave.", "65 % average"])
+def test_a_settings_mean_among_the_runs_is_no_run(tanker, label):
+    mean = [label, "", *ROWS[1][2:]]
+    rows = [[row[3], *row[:3], *row[4:]] for row in (HEADINGS, *ROWS[:2], mean, *ROWS[2:])]
+    assert same_as_clean(saved(tanker, csv(rows)))
+    assert said(tanker.analyse().assumptions, "passed over", "row 4")
+
+
+@pytest.mark.parametrize(
+    ("top", "again", "row"),
+    [
+        ([HEADINGS], [[name.replace("_kw", "_hp") for name in HEADINGS]], 6),
+        ([WORDY, UNITS], [WORDY, [unit.replace("kW", "PS") for unit in UNITS]], 7),
+        ([WORDY, UNITS], [[unit.replace("m/s", "kn") for unit in UNITS]], 7),
+    ],
+)
+def test_headings_that_change_further_down_are_refused(tanker, top, again, row):
+    problems = saved(tanker, csv([*top, *ROWS[:4], *again, *ROWS[4:]])).problems()
+    assert said(problems, f"row {row}", "headings or their units change")
+
+
+@pytest.mark.parametrize("again", [[WORDY], [WORDY, UNITS], [UNITS]])
+def test_headings_that_are_only_repeated_are_passed_over(tanker, again):
+    assert same_as_clean(saved(tanker, csv([WORDY, UNITS, *ROWS[:4], *again, *ROWS[4:]])))
+
+
+def test_a_ditto_mark_repeats_the_cell_before(tanker):
+    lines = form()
+    lines[3][2:] = [65, '"', 75, "〃", "〃", "〃", 100, '"']
+    assert [r.setting for r in as_form(tanker, lines).analyse().runs] == [row[3] for row in ROWS]
+
+
+def test_the_winds_side_in_a_column_of_its_own_is_refused(tanker):
+    rows = [[*row[:-1], "20", side] for row, side in zip(ROWS, "PS" * 4, strict=True)]
+    problems = saved(tanker, csv([[*HEADINGS, "Side"], *rows])).problems()
+    assert said(problems, "apparent_wind_deg", "as in 20 P")
+
+
+def test_an_end_past_midnight_may_stand_before_its_start(tanker):
+    times = [["End", "Start", "Date"], *([f"0{n}:05", f"0{n}:00", "2026-05-13"] for n in range(8))]
+    times[1] = ["00:05", "23:55", "2026-05-12"]
+    rows = [[row[0], *own, *row[3:]] for row, own in zip([HEADINGS, *ROWS], times, strict=True)]
+    assert saved(tanker, csv(rows)).analyse().runs[0].duration_s == 600

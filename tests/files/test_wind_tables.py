@@ -31,6 +31,12 @@ def read(folder, text, findings=None):
         ("Direction [deg],0-4 kn,4-8 kn|0,0,0|90,1,3|180,0,0|270,0,0", 5 * KNOT, 90),
         ("Wind speed [m/s],2,6,10,14|N,0,0,0,0|E,0,1,1,0|S,0,0,0,0|W,0,0,0,0", 8, 90),
         ("TWS [kn],TWD [deg],Probability [%]|20,90,100", 20 * KNOT, 90),
+        ("wind_ms,315-45,45-135,135-225,225-315|4-8,1,1,0,0", 6, 45),
+        ("wind_ms,0°-89°,90°-179°,180°-269°,270°-359°|6,0,1,0,0", 6, 134.5),
+        ("Sector,0-4 m/s,4-8 m/s|315-45,0,0|45-135,0,1|135-225,0,0|225-315,0,0", 6, 90),
+        ("Direction [deg],0-4 kn,4-8,8-12,12-16|0,0,0,0,0|90,1,0,0,0|180,0|270,0", 2 * KNOT, 90),
+        ("wind_ms,Direction,Frequency|Calm,N,1|4-8,E,1|8-12,75-105,2", 6.5, 90),
+        ("wind_ms,Direction,Frequency|10-14 kn,345-45,1", 12 * KNOT, 15),
     ],
 )
 def test_the_mean_wind(tmp_path, text, speed, direction):
@@ -59,6 +65,7 @@ def test_angles_off_the_bow(tmp_path, text):
         ("wind_ms,N,E,S,W|6,1,1,1,1|>16,1,1,1,1", ("row 3", '">16" has no upper end')),
         ("wind_ms,N,E,S,W|6,1,1,1,1|Gale,1,1,1,1", ("row 3", '"Gale" is not a wind speed')),
         ("wind_ms,N,E,S,W,Total|Calm,,,,,5|6,1,1,1,1,4", ("row 2", "no share")),
+        ("wind_ms,Direction,Count|6,0,1|>16,0,1", ("row 3", '">16" has no upper end')),
         ("wind_ms,N,E,S,W,VAR|6,1,1,1,1,1", ('"VAR"', "no direction")),
         ("wind_ms,0,90,180,270,360|6,1,1,1,1,2", ('"0" and "360"', "different numbers")),
         ("Direction,2,6|0,1,1|90,1,1|180,1,1|270,1,1", ("column 2", "has no unit")),

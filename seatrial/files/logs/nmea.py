@@ -5,24 +5,24 @@ import re
 from array import array
 from collections import defaultdict
 from collections.abc import Callable
-from datetime import UTC, date, datetime, tzinfo
-from functools import reduce
-from operator import xor
+from contextlib import suppress
+from datetime import UTC, date, datetime
+from typing import TypeAlias
 
 import numpy as np
 import pandas as pd
 
-from seatrial.files import sizes
-from seatrial.files.logs.clock import Clock, midnight, past_midnights
-from seatrial.files.logs.sentences import SENTENCES, VoidError
-from seatrial.files.logs.table import possible
-from seatrial.files.tables.columns import choose_zone, how_to_set
-from seatrial.logs.joining import covered, joined
-from seatrial.model.logs import Log, LogFile, Sample, Series
-from seatrial.model.problems import Findings, listed, refusal
-from seatrial.model.shapes import shapes
+from seatrial.files.logs.clock import Clock, on_days, past_midnights, seconds_of
+from seatrial.files.logs.sentences import SENTENCES, VoidError, checksum_of
+from seatrial.files.logs.source import LogSource, as_lines, possible
+from seatrial.files.logs.talkers import best_series, heading_from_compass, is_named, shaft_speeds
+from seatrial.model.logs import Log, Sample, Series
+from seatrial.model.problems import listed
 from seatrial.model.units import DAY
+from seatrial.numerics import Index
 from seatrial.physics.base import Array, as_array
+
+TimeOfLine: TypeAlias = Callable[[Index], Array]
 
 _SENTENCE = re.compile(rb"\$(([A-Z0-9]{2})([A-Z]{3}),([^$*!\\\r\n]*))(\*[0-9A-Fa-f]{0,2})?")
 _STAMP = re.compile(
@@ -32,11 +32,9 @@ _STAMP = re.compile(
 )
 _BINARY = re.compile(rb"[^\x20-\x7e\t\r\n]")
 _PADDING = [b""] * 20
-_RANK = {kind.decode(): rank for rank, kind in enumerate(SENTENCES)}
 # A receiver with no fix may count from 1970 or 1980.
 _FIRST_TRUE_YEAR = 1990
 _MOST_CLOCK_DISAGREEMENT = 30.0
-_RAGGED_END = 10.0
 
 
 def is_nmea(data: bytes) -> bool:
@@ -62,19 +60,19 @@ class _Scan:
             body, _, kind, fields, checksum = match.groups()
             if not found and match.start() and (stamp := _STAMP.search(line[: match.start()])):
                 self.stamps[number] = (stamp[1] or stamp[2]).decode()
-            found, source = True, body[:5]
+            found, address = True, body[:5]
             if kind not in SENTENCES:
                 continue
             read, least = SENTENCES[kind]
             values = fields.split(b",")
             if checksum and len(checksum) == 3:
-                if int(checksum[1:], 16) != reduce(xor, body):
+                if int(checksum[1:], 16) != checksum_of(body):
                     faults["bad checksums"] += 1
                     continue
-                self._with_checksums.add(source)
+                self._with_checksums.add(address)
             elif (
                 checksum
-                or source in self._with_checksums
+                or address in self._with_checksums
                 or len(values) < least
                 or not line.endswith(b"\n")
             ):
@@ -89,252 +87,124 @@ class _Scan:
                 faults["unreadable sentences"] += 1
                 continue
             for quantity, value in said:
-                lines, numbers = self.samples[quantity, source]
+                lines, numbers = self.samples[quantity, address]
                 lines.append(number)
                 numbers.append(value)
         if not found and line.strip() and not re.search(rb"^\s*#|[$!][A-Z0-9]{4,8},", line):
             faults["cut lines"] += 1
 
-    def of(self, quantity: str) -> tuple[np.ndarray, Array]:
-        """A quantity's lines and values from all its sources, in the file's order."""
+    def of(self, quantity: str) -> tuple[Index, Array]:
+        """A quantity's lines and values from all its talkers, in the file's order."""
         parts = [part for (name, _), part in self.samples.items() if name == quantity]
         lines = np.concatenate([np.zeros(0, int), *(np.asarray(part[0]) for part in parts)])
         order = np.argsort(lines, kind="stable")
         return lines[order], np.concatenate([[], *(part[1] for part in parts)])[order]
 
 
-def read_nmea(
-    data: bytes,
-    name: str,
-    options: LogFile,
-    zone: tzinfo | None,
-    day: date | None,
-    findings: Findings,
-    progress: Callable[[float], None],
-) -> Log:
-    log = Log(name, "NMEA 0183")
-    if data.startswith((b"\xff\xfe", b"\xfe\xff")):
-        data = data.decode("utf-16", "replace").encode()
-    data = data.removeprefix(b"\xef\xbb\xbf")
-    data = data if b"\n" in data[:10_000] else data.replace(b"\r", b"\n")
-    if data.count(b"\n") > sizes.LOG.rows:
-        raise refusal(name, f"the log has more than the limit of {sizes.LOG.rows:,} lines")
+def read_nmea(data: bytes, source: LogSource) -> Log:
+    scan = _scanned(data, source)
+    log, time_of = scan.log, _line_times(scan, source)
+    heard: defaultdict[str, dict[str, Series]] = defaultdict(dict)
+    for (quantity, address), (lines, values) in scan.samples.items():
+        if quantity not in ("clock", "date"):
+            heard[quantity][address.decode()] = Series(time_of(np.asarray(lines)), as_array(values))
+    for talker in source.options.talkers:
+        if not any(is_named(address, talker) for each in heard.values() for address in each):
+            source.warn(f'talkers names "{talker}", which gives nothing in this file')
+    chosen = {quantity: best_series(quantity, each, source) for quantity, each in heard.items()}
+    indirect = heading_from_compass(chosen, source) | shaft_speeds(chosen, source)
+    log.second_best |= indirect.keys()
+    log.series = {
+        quantity: Series(time, possible(numbers, quantity, log))
+        for quantity, (time, numbers) in (chosen | indirect).items()
+        if quantity in Sample.keys()
+    }
+    return log
+
+
+def _scanned(data: bytes, source: LogSource) -> _Scan:
+    # Binary bytes are common in NMEA, so only a byte-order mark tells of another encoding.
+    encoding = "utf-16" if data.startswith((b"\xff\xfe", b"\xfe\xff")) else "ascii"
+    data, _ = as_lines(data.removeprefix(b"\xef\xbb\xbf"), encoding, source)
+    log = Log(source.name, "NMEA 0183")
     scan, stream = _Scan(log), io.BytesIO(data)
     for log.lines, line in enumerate(stream, 1):
         scan.line(log.lines, line[:2000])
         if not log.lines % 50_000:
-            progress(stream.tell() / len(data))
+            source.progress(stream.tell() / len(data))
     if not scan.samples:
-        faults = (
-            f" (it has {listed(f'{count} {kind}' for kind, count in log.faults.items())})"
-            if log.faults
-            else ""
-        )
-        raise refusal(name, f"no sentence gives a quantity that a trial uses{faults}")
-    time_of = _line_times(
-        scan,
-        options,
-        Clock(name, options, choose_zone("", name, options, zone), day, findings),
-        findings,
-    )
-    sources: defaultdict[str, dict[str, Series]] = defaultdict(dict)
-    for (quantity, source), (lines, values) in scan.samples.items():
-        sources[quantity][source.decode()] = Series(time_of(np.asarray(lines)), as_array(values))
-    chosen = {
-        quantity: _best_source(name, quantity, each, options, findings)
-        for quantity, each in sources.items()
-        if quantity not in ("clock", "date")
-    }
-    _true_heading(chosen, log, options, findings)
-    _shaft_speeds(chosen, log, options, findings)
-    by_attribute = {shape.attribute: shape for shape in shapes(Sample).values()}
-    for quantity, (time, numbers) in chosen.items():
-        if quantity in by_attribute:
-            log.series[quantity] = Series(time, possible(numbers, by_attribute[quantity], log))
-    return log
+        faults = listed(f"{count} {kind}" for kind, count in log.faults.items())
+        cause = "no sentence gives a quantity that a trial uses"
+        raise source.refusal(f"{cause} (it has {faults})" if faults else cause)
+    return scan
 
 
-def _latest(lines: np.ndarray, values: Array) -> Callable[[np.ndarray], Array]:
-    """For any lines, the value of the last of `lines` that is not after them, or of the first."""
-    return lambda at: values[np.maximum(np.searchsorted(lines, at, side="right") - 1, 0)]
+def _latest(lines: Index, times: Array) -> TimeOfLine:
+    """For any lines, the time of the last of `lines` that is not after them, or of the first."""
+    return lambda at: times[np.maximum(np.searchsorted(lines, at, side="right") - 1, 0)]
 
 
-def _line_times(
-    scan: _Scan, options: LogFile, clock: Clock, findings: Findings
-) -> Callable[[np.ndarray], Array]:
-    """The time of a line: its logger's stamp, or else that of the last sentence to tell the
-    time.
-    """
-    name = scan.log.name
-    lines, time_of_day = scan.of("clock")
-    date_lines, dates = scan.of("date")
-    days = {}
-    for packed in np.unique(dates).astype(int).tolist():
-        try:
-            days[packed] = (
-                midnight(date(packed // 10_000, packed // 100 % 100, packed % 100))
-                if packed // 10_000 >= _FIRST_TRUE_YEAR
-                else np.nan
-            )
-        except ValueError:
-            days[packed] = np.nan
-    midnights = pd.Series(dates.astype(int)).map(days).to_numpy(float)
-    dated = ~np.isnan(midnights) & np.isin(date_lines, lines)
-    own = past_midnights(time_of_day)
-    if dated.any():
-        at = np.searchsorted(lines, date_lines[dated])
-        # Each dated sentence sets the day for those after it, and the first for those before it
-        # too.
-        own = own + _latest(date_lines[dated], midnights[dated] + time_of_day[at] - own[at])(lines)
-    if len(scan.stamps) > scan.log.lines / 4:
-        if by_gps := options.day is None and dated.any():
-            clock.day = datetime.fromtimestamp(np.clip(own[0], 0, 7e9), clock.zone or UTC).date()
-        stamped, seconds = (
-            np.fromiter(scan.stamps, int),
-            clock.seconds(pd.Series(list(scan.stamps.values()), dtype=object)),
-        )
-        if (read := ~np.isnan(seconds)).any():
-            if by_gps and clock.assumed_day:
-                # Around midnight the two clocks may be on different days.
-                off = np.median(_latest(stamped[read], seconds[read])(lines) - own)
-                seconds = seconds - DAY * np.round(off / DAY)
-            else:
-                scan.log.assumed_day = clock.assumed_day
-            time_of = _latest(stamped[read], seconds[read])
-            ahead = (
-                float(np.median(time_of(lines) - own)) + options.clock_offset
-                if dated.any()
-                else 0.0
-            )
-            if abs(ahead) > _MOST_CLOCK_DISAGREEMENT:
-                findings.warn(
-                    f"The time stamps in {name} are {ahead:+.0f} s from its GPS's time; time_zone "
-                    "or clock_offset_s sets them right."
-                )
-            return time_of
+def _line_times(scan: _Scan, source: LogSource) -> TimeOfLine:
+    """A line's time is its logger's stamp, or else that of the last sentence to tell the time."""
+    (lines, time_of_day), (date_lines, dates) = scan.of("clock"), scan.of("date")
+    days = {packed: _midnight(int(packed)) for packed in np.unique(dates).tolist()}
+    midnights = np.full(scan.log.lines + 1, np.nan)
+    midnights[date_lines] = pd.Series(dates).map(days)
+    gps = on_days(time_of_day, midnights[lines])
+    gps_has_date = not np.isnan(gps).all()
+    if by_stamps := _stamp_times(scan, lines, gps if gps_has_date else None, source):
+        return by_stamps
+    if gps_has_date:
+        return _latest(lines, gps)
     if not len(lines):
-        raise refusal(
-            name,
+        raise source.refusal(
             "the log has no time: no line has a time stamp, and there is no valid RMC, GGA, GLL "
-            "or ZDA sentence",
+            "or ZDA sentence"
         )
-    if not dated.any():
-        if clock.day is None:
+    if source.first_day is None:
+        cause = "the log has times of day but no date"
+        if len(dates):
             cause = (
-                f"its date is in {int(dates[0]) // 10_000}, as from a receiver that did not know it"
-                if len(dates)
-                else "the log has times of day but no date"
+                f"its date is in {dates[0] // 10_000:.0f}, as from a receiver that did not know it"
             )
-            raise refusal(
-                name,
-                f"{cause}; to give the first day in UTC, "
-                f"{how_to_set(options, 'date = 2026-05-12')}",
+        advice = source.how_to_set("date = 2026-05-12")
+        raise source.refusal(f"{cause}; to give the first day in UTC, {advice}")
+    scan.log.assumed_day = source.first_day
+    return _latest(lines, past_midnights(time_of_day % DAY) + seconds_of(source.first_day))
+
+
+def _midnight(packed: int) -> float:
+    """Of a date such as 20260512; NaN if it cannot be true."""
+    with suppress(ValueError, OverflowError):
+        day = date(packed // 10_000, packed // 100 % 100, packed % 100)
+        if day.year >= _FIRST_TRUE_YEAR:
+            return seconds_of(day)
+    return np.nan
+
+
+def _stamp_times(
+    scan: _Scan, gps_lines: Index, gps: Array | None, source: LogSource
+) -> TimeOfLine | None:
+    """By the logger's stamps, if it has any. `gps` is the time in the lines that tell it."""
+    clock, zone = Clock(source), source.zone()
+    if len(scan.stamps) <= scan.log.lines / 4:
+        return None
+    if gps is not None and source.options.day is None:
+        clock.day = datetime.fromtimestamp(np.clip(gps[0], 0, 7e9), zone or UTC).date()
+    seconds = clock.seconds(zone, pd.Series(list(scan.stamps.values()), dtype=object))
+    if not (read := ~np.isnan(seconds)).any():
+        return None
+    lines, seconds = np.fromiter(scan.stamps, int)[read], seconds[read]
+    if gps is None or source.options.day:
+        scan.log.assumed_day = clock.assumed_day
+    if gps is not None:
+        ahead = float(np.median(_latest(lines, seconds)(gps_lines) - gps))
+        # Where the day is the GPS's, the two clocks may be on either side of midnight.
+        slip = DAY * round(ahead / DAY) if clock.assumed_day and not source.options.day else 0
+        seconds, ahead = seconds - slip, ahead - slip + source.options.clock_offset
+        if abs(ahead) > _MOST_CLOCK_DISAGREEMENT:
+            source.findings.warn(
+                f"The time stamps in {source.name} are {ahead:+.0f} s from its GPS's time; "
+                "time_zone or clock_offset_s sets them right."
             )
-        own = own - np.floor(own[0] / DAY) * DAY + midnight(clock.day)
-        scan.log.assumed_day = clock.day
-    return _latest(lines, own)
-
-
-def _best_source(
-    name: str, quantity: str, sources: dict[str, Series], options: LogFile, findings: Findings
-) -> Series:
-    """One talker's sentences: those asked for, or the preferred kind among those that cover the
-    log. The others only fill its gaps.
-    """
-    if len(sources) == 1:
-        return next(iter(sources.values()))
-    cover = {source: len(np.unique(series.time // 60)) for source, series in sources.items()}
-    best, *others = sorted(
-        sources,
-        key=lambda source: (
-            next(
-                (
-                    rank
-                    for rank, wish in enumerate(options.talkers)
-                    if wish.upper() in (source, source[:2], source[2:])
-                ),
-                len(options.talkers),
-            ),
-            cover[source] < 0.8 * max(cover.values()),
-            _RANK[source[2:]],
-            -len(sources[source].time),
-        ),
-    )
-    series, filling, words = sources[best], [], quantity.replace("_", " ")
-    for other in others:
-        time, values = sources[other]
-        order = np.argsort(series.time, kind="stable")
-        beyond = ~covered(Series(series.time[order], series.values[order]), time)
-        # Talkers start and stop a few sentences apart, which is no gap.
-        beyond &= np.abs(time - series.time.min()) > _RAGGED_END
-        beyond &= np.abs(time - series.time.max()) > _RAGGED_END
-        if beyond.any():
-            series = joined([series, Series(time[beyond], values[beyond])])
-            filling.append(other)
-    unused = sorted(set(others) - set(filling))
-    if unused and (quantity in ("sog", "stw", "heading", "apparent_wind") or " " in quantity):
-        tell = findings.warn if any(other[2:] == best[2:] for other in unused) else findings.assume
-        tell(
-            f"{name}: {words} is taken from {best}, not from "
-            f"{listed(unused, 'or')}; talkers chooses another."
-        )
-    if filling and quantity not in ("latitude", "longitude", "apparent_wind_angle", "variation"):
-        findings.warn(
-            f"{name}: {words} is taken from {best}, and from {listed(filling)} where that is "
-            "silent: check that they agree; talkers chooses the first."
-        )
-    return series
-
-
-def _true_heading(
-    chosen: dict[str, Series], log: Log, options: LogFile, findings: Findings
-) -> None:
-    magnetic, variation = chosen.get("magnetic_heading"), chosen.get("variation")
-    if magnetic is None or (
-        "heading" in chosen and len(chosen["heading"].time) > len(magnetic.time) / 20
-    ):
-        return
-    if options.variation is None and variation is None:
-        advice = how_to_set(options, "variation_deg = 4.5")
-        findings.warn(
-            f"{log.name} has a magnetic heading and no variation, so it is not used; to use it, "
-            f"{advice}."
-        )
-        return
-    east = (
-        options.variation
-        if options.variation is not None
-        else float(np.median(variation.values if variation else 0))
-    )
-    findings.assume(
-        f"{log.name}: the heading is magnetic, with a variation of {np.degrees(east):+.1f}° added."
-    )
-    chosen["heading"] = Series(magnetic.time, np.mod(magnetic.values + east, 2 * np.pi))
-    log.second_best.add("heading")
-
-
-def _shaft_speeds(
-    chosen: dict[str, Series], log: Log, options: LogFile, findings: Findings
-) -> None:
-    """Number 0 is a single or centre shaft, odd ones are starboard and even ones port."""
-    if "heading" in chosen:
-        chosen["heading"] = chosen["heading"]._replace(
-            values=np.mod(chosen["heading"].values, 2 * np.pi)
-        )
-    kind = "shaft" if any(name.startswith("shaft ") for name in chosen) else "engine"
-    numbers = sorted(int(name.split()[1]) for name in chosen if name.startswith(f"{kind} "))
-    if kind == "engine" and numbers and options.gear_ratio is None:
-        findings.assume(
-            f"{log.name}: the rpm is the engine's, and is taken for the shaft's; gear_ratio "
-            "converts it."
-        )
-    for number in numbers:
-        side = (
-            "starboard" if number % 2 else "centre" if number == 0 and len(numbers) > 2 else "port"
-        )
-        name = "rpm" if len(numbers) == 1 else f"{side}_rpm"
-        time, values = chosen[f"{kind} {number}"]
-        chosen[name] = Series(
-            time, np.abs(values) / (options.gear_ratio or 1 if kind == "engine" else 1)
-        )
-        log.second_best.add(name)
+    return _latest(lines, seconds)

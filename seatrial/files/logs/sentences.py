@@ -6,19 +6,26 @@ numeric talkers and no checksums, which strict parsers refuse.
 
 import math
 from collections.abc import Callable, Iterator
+from functools import reduce
+from operator import xor
 from typing import TypeAlias
 
-from seatrial.model.units import KNOT, UNITS
+from seatrial.model.units import KNOT, UNITS, to_si
 
 Fields: TypeAlias = list[bytes]
 Said: TypeAlias = Iterator[tuple[str, float]]
 
-_DEGREE = math.pi / 180
-_WIND_UNITS = {b"N": KNOT, b"M": 1.0, b"K": 1 / 3.6, b"S": UNITS["mph"].scale}
+_DEGREE, _KMH, _FOOT = (UNITS[ending].scale for ending in ("deg", "kmh", "ft"))
+_AXES = ("latitude", "longitude")
+_WIND_UNITS = {b"N": KNOT, b"M": 1.0, b"K": _KMH, b"S": UNITS["mph"].scale}
 
 
 class VoidError(Exception):
     """The sentence marks its own data as not valid."""
+
+
+def checksum_of(body: bytes) -> int:
+    return reduce(xor, body)
 
 
 def _valid(condition: bool) -> None:
@@ -40,14 +47,9 @@ def _east(value: bytes, side: bytes) -> float:
 
 def _position(fields: Fields) -> Said:
     if all(fields):
-        for name, text, side in zip(
-            ("latitude", "longitude"), fields[::2], fields[1::2], strict=True
-        ):
+        for name, text, side in zip(_AXES, fields[::2], fields[1::2], strict=True):
             degrees, minutes = divmod(float(text), 100)
-            yield (
-                name,
-                (degrees + minutes / 60) * (-_DEGREE if side in (b"S", b"W") else _DEGREE),
-            )
+            yield name, (degrees + minutes / 60) * (-_DEGREE if side in (b"S", b"W") else _DEGREE)
 
 
 def _clock(text: bytes) -> Said:
@@ -59,11 +61,8 @@ def _rmc(f: Fields) -> Said:
     _valid(f[1] == b"A" and f[11] != b"N")
     yield from _clock(f[0])
     if len(f[8]) == 6:
-        year = int(f[8][4:])
-        yield (
-            "date",
-            (year + (1900 if year >= 70 else 2000)) * 10_000 + int(f[8][2:4]) * 100 + int(f[8][:2]),
-        )
+        day, month, year = int(f[8][:2]), int(f[8][2:4]), int(f[8][4:])
+        yield "date", (year + (1900 if year >= 70 else 2000)) * 10_000 + month * 100 + day
     yield from _position(f[2:6])
     yield from _first("sog", (f[6], KNOT))
     if f[9]:
@@ -91,7 +90,7 @@ def _zda(f: Fields) -> Said:
 def _vtg(f: Fields) -> Said:
     _valid(f[8] != b"N")
     lettered = f[1] == b"T" or f[5] == b"N"
-    yield from _first("sog", (f[4 if lettered else 2], KNOT), (f[6 if lettered else 3], 1 / 3.6))
+    yield from _first("sog", (f[4 if lettered else 2], KNOT), (f[6 if lettered else 3], _KMH))
 
 
 def _hdt(f: Fields) -> Said:
@@ -101,8 +100,10 @@ def _hdt(f: Fields) -> Said:
 
 def _hdg(f: Fields) -> Said:
     if f[0]:
-        magnetic = float(f[0]) * _DEGREE + (_east(f[1], f[2]) if f[1] else 0)
-        yield ("heading", magnetic + _east(f[3], f[4])) if f[3] else ("magnetic_heading", magnetic)
+        name, shown = "heading" if f[3] else "magnetic_heading", float(f[0]) * _DEGREE
+        corrected = shown + sum(_east(text, side) for text, side in (f[1:3], f[3:5]) if text)
+        # What is no heading stays so, to be counted as impossible.
+        yield name, corrected % math.tau if abs(shown) <= math.tau else shown
 
 
 def _hdm(f: Fields) -> Said:
@@ -126,7 +127,7 @@ def _mwd(f: Fields) -> Said:
 def _vhw(f: Fields) -> Said:
     yield from _first("heading", (f[0], _DEGREE))
     yield from _first("magnetic_heading", (f[2], _DEGREE))
-    yield from _first("stw", (f[4], KNOT), (f[6], 1 / 3.6))
+    yield from _first("stw", (f[4], KNOT), (f[6], _KMH))
 
 
 def _vbw(f: Fields) -> Said:
@@ -145,7 +146,7 @@ def _dpt(f: Fields) -> Said:
 
 
 def _dbt(f: Fields) -> Said:
-    yield from _first("keel_clearance", (f[2], 1.0), (f[0], 0.3048), (f[4], 1.8288))
+    yield from _first("keel_clearance", (f[2], 1.0), (f[0], _FOOT), (f[4], 6 * _FOOT))
 
 
 def _rsa(f: Fields) -> Said:
@@ -161,7 +162,7 @@ def _rpm(f: Fields) -> Said:
 
 def _mtw(f: Fields) -> Said:
     if f[0]:
-        yield "water_temperature", (float(f[0]) - 32) / 1.8 if f[1] == b"F" else float(f[0])
+        yield "water_temperature", to_si("water_f", float(f[0])) if f[1] == b"F" else float(f[0])
 
 
 def _mda(f: Fields) -> Said:

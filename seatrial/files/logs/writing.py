@@ -3,9 +3,8 @@
 import math
 from collections.abc import Mapping
 from datetime import UTC, datetime
-from functools import reduce
-from operator import xor
 
+from seatrial.files.logs.sentences import checksum_of
 from seatrial.files.run_table import csv_text
 from seatrial.model import units
 from seatrial.model.logs import Sample
@@ -13,7 +12,7 @@ from seatrial.physics.base import Array
 
 
 def sentence(body: str) -> str:
-    return f"${body}*{reduce(xor, body.encode()):02X}\r\n"
+    return f"${body}*{checksum_of(body.encode()):02X}\r\n"
 
 
 def _coordinate(angle: float, digits: int, sides: str) -> str:
@@ -25,10 +24,8 @@ def bridge_nmea(day: Mapping[str, Array]) -> str:
     lines = []
     for values in zip(*(column.tolist() for column in day.values()), strict=True):
         at = dict(zip(day, values, strict=True))
-        time, heading = (
-            datetime.fromtimestamp(at["time"], UTC),
-            round(math.degrees(at["heading"]), 1) % 360,
-        )
+        time = datetime.fromtimestamp(at["time"], UTC)
+        heading = round(math.degrees(at["heading"]), 1) % 360
         position = f"{_coordinate(at['latitude'], 2, 'NS')},{_coordinate(at['longitude'], 3, 'EW')}"
         sog, wind = at["sog"] / units.KNOT, at["apparent_wind"] / units.KNOT
         angle = round(math.degrees(at["apparent_wind_angle"]), 1) % 360

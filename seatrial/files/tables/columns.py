@@ -1,218 +1,184 @@
 """Settling what a table's columns hold. What could be read two ways is asked, not guessed."""
 
-import re
 from collections.abc import Mapping, Sequence
-from datetime import UTC, tzinfo
+from typing import NamedTuple
 
+from seatrial.files.tables.finding import Table
 from seatrial.files.tables.headings import Meaning, doubt_about, same_heading
-from seatrial.files.tables.layout import Header
+from seatrial.files.tables.layout import Header, text_of
 from seatrial.files.tables.numbers import decimal_evidence, split_number
-from seatrial.files.tables.vocabulary import unit_ending
-from seatrial.files.times import zone_named
+from seatrial.files.tables.source import Source
+from seatrial.files.tables.vocabulary import SIDES, in_unit
 from seatrial.model import units
-from seatrial.model.problems import Findings, InputError, did_you_mean, listed, refusal
-from seatrial.model.record import FileOptions, Record, TableFile
+from seatrial.model.problems import InputError, Problem, closest, did_you_mean, listed
 from seatrial.model.runs import SHAFTS
-from seatrial.model.shapes import shapes, spellings
+from seatrial.model.shapes import Shape, shapes, spellings
 
 _USUAL_UNITS = {"ms": ("kn", "ms"), "kw": ("kw", "hp"), "s": ("s", "min"), "knm": ("knm", "nm")}
 
 
-def how_to_set(options: FileOptions, setting: str) -> str:
-    """Where in trial.toml a setting for this file goes."""
-    if isinstance(options, TableFile):
-        return f'name the file as {{ table = "{options.table}", {setting} }}'
-    return f"add {setting} to {options.place.partition(', ')[2]}"
+class Column(NamedTuple):
+    """A column that is used. `key` ends in its unit, and `scale` is as in `Meaning`."""
+
+    position: int
+    heading: str
+    shape: Shape
+    key: str
+    scale: float
+    decimal: str
 
 
-def choose_columns(
-    header: Header,
-    cells: Mapping[int, Sequence[object]],
-    name: str,
-    options: FileOptions,
-    record: type[Record],
-    findings: Findings,
-) -> dict[int, Meaning]:
-    """One column for each quantity, with its unit.
-
-    `cells` has some or all of each column's cells.
-    """
-    own = Findings()
-    for ours, theirs in options.columns.items():
-        if ours not in spellings(record):
-            own.problem(
-                name,
-                f'columns has the unknown name "{ours}"{did_you_mean(ours, spellings(record))}',
-            )
-        elif not any(same_heading(heading, theirs) for heading in header.headings):
-            own.problem(
-                name, f'no column is headed "{theirs}"{did_you_mean(theirs, header.headings)}'
-            )
+def settle_columns(table: Table, source: Source) -> dict[str, Column]:
+    """One column for each attribute that the table gives. A sample of its rows is enough."""
+    header, problems = table.header, _mapping_problems(table.header, source)
     rivals: dict[str, list[int]] = {}
     for index, meaning in header.columns.items():
         rivals.setdefault(meaning.shape.name, []).append(index)
     chosen = {}
-    for standard, indices in rivals.items():
-        rank = {
-            i: (
-                header.columns[i].sure,
-                header.columns[i].name is not None,
-                any(c != "" for c in cells[i]),
-            )
-            for i in indices
-        }
-        index, *equals = [i for i in indices if rank[i] == max(rank.values())]
-        heading, meaning = header.headings[index], _with_unit(header.columns[index], cells[index])
-        if equals and meaning.part:
-            parts = {header.headings[i]: header.columns[i] for i in (index, *equals)}
-            own.problem(name, _parts_of_a_whole(parts, options, record), standard)
-        elif equals:
-            setting = how_to_set(
-                options, f'columns = {{ {meaning.name or standard} = "{heading}" }}'
-            )
-            own.problem(
-                name,
-                f'"{heading}" and "{header.headings[equals[0]]}" both give {standard}; to choose, '
-                f"{setting}",
-                standard,
-            )
-        elif meaning.name is None and rank[index][2]:
-            stem, ending = units.split(standard)
-            first, *others = (f"{stem}_{each}" for each in _USUAL_UNITS.get(ending, (ending,)))
-            setting = how_to_set(options, f'columns = {{ {first} = "{heading}" }}')
-            own.problem(
-                name,
-                f'the column "{heading}" has no unit; put it in the heading, or {setting}'
-                + "".join(f" (or {other})" for other in others),
-                standard,
-            )
-        elif meaning.name:
-            chosen[index] = meaning
-            if not meaning.sure and float in meaning.shape.types:
-                findings.warn(
-                    f'{name}: the column "{heading}" is taken for {meaning.name} '
-                    f"({meaning.shape.meaning.lower()})."
-                )
-            elif not meaning.unit_given and units.split(standard)[1] not in ("deg", "rpm"):
-                findings.assume(
-                    f'{name}: the column "{heading}" names no unit, and is taken for '
-                    f"{meaning.name}."
-                )
-    if own.problems:
-        raise InputError(own.problems)
-    ignored = [
-        heading for index, heading in enumerate(header.headings) if heading and index not in chosen
-    ]
-    lacking = [key for key in shapes(record) if key not in rivals]
-    _say_ignored(ignored, lacking, name, options, record, findings)
-    return chosen
+    for indices in rivals.values():
+        try:
+            index = _best_of(indices, table, source)
+            if settled := _with_unit(index, table, source):
+                chosen[index] = settled
+        except InputError as error:
+            problems += error.problems
+    if problems:
+        raise InputError(problems)
+    _refuse_side_apart(table, chosen, source)
+    ignored = [text for index, text in enumerate(header.headings) if text and index not in chosen]
+    lacking = [key for key in shapes(source.record) if key not in rivals]
+    _say_ignored(ignored, lacking, source)
+    numeric = [index for index, meaning in chosen.items() if float in meaning.shape.types]
+    marks = decimal_marks(table, numeric, source)
+    return {
+        each.shape.attribute: Column(
+            i, header.headings[i], each.shape, each.name or "", each.scale, marks.get(i, ".")
+        )
+        for i, each in chosen.items()
+    }
 
 
-def _parts_of_a_whole(
-    parts: Mapping[str, Meaning], options: FileOptions, record: type[Record]
-) -> str:
-    standard = next(iter(parts.values())).shape.name
-    cause = listed(f'"{heading}"' for heading in parts) + " are each of one engine or shaft; "
-    whole = f"add a column {standard} for the whole ship"
-    if f"port_{standard}" not in shapes(record) or len(parts) > len(SHAFTS):
-        return cause + whole
+def _mapping_problems(header: Header, source: Source) -> list[Problem]:
+    causes, known = [], spellings(source.record)
+    for ours, theirs in source.options.columns.items():
+        if ours not in known:
+            causes.append(f'columns has the unknown name "{ours}"{did_you_mean(ours, known)}')
+        elif not any(same_heading(heading, theirs) for heading in header.headings):
+            causes.append(f'no column is headed "{theirs}"{did_you_mean(theirs, header.headings)}')
+    return [Problem(source.name, cause) for cause in dict.fromkeys(causes)]
+
+
+def _best_of(indices: Sequence[int], table: Table, source: Source) -> int:
+    """Of the columns for one quantity: the surest, then one with a unit, then one with values."""
+    headings, columns, _ = table.header
+    rank = {i: (columns[i].sure, bool(columns[i].name), table.is_filled(i)) for i in indices}
+    best, *equals = [i for i in indices if rank[i] == max(rank.values())]
+    if not equals:
+        return best
+    meaning = _in_unit_of_cells(columns[best], table.cells(best))
+    if meaning.part:
+        raise source.refusal(_parts_of_a_whole([best, *equals], table.header, source))
+    cause = f'"{headings[best]}" and "{headings[equals[0]]}" both give {meaning.shape.name}'
+    if headings[best] == headings[equals[0]]:
+        raise source.refusal(f"{cause}; take one out, or give it another heading")
+    advice = source.how_to_map(meaning.key, headings[best])
+    raise source.refusal(f"{cause}; to choose, {advice}")
+
+
+def _parts_of_a_whole(indices: Sequence[int], header: Header, source: Source) -> str:
+    parts = {f'"{header.headings[index]}"': header.columns[index] for index in indices}
+    whole = header.columns[indices[0]].shape.name
+    cause = f"{listed(parts)} are each of one engine or shaft"
+    cause += f"; add a column {whole} for the whole ship"
+    if f"port_{whole}" not in shapes(source.record) or len(parts) > len(SHAFTS):
+        return cause
     keys = ", ".join(
-        f'{shaft}_{meaning.name or standard} = "{heading}"'
+        f"{shaft}_{meaning.key} = {heading}"
         for shaft, (heading, meaning) in zip(SHAFTS, parts.items(), strict=False)
     )
-    return f"{cause}{whole}, or if each has its own propeller, " + how_to_set(
-        options, f"columns = {{ {keys} }}"
-    )
+    advice = source.how_to_set(f"columns = {{ {keys} }}")
+    return f"{cause}, or if each has its own propeller, {advice}"
 
 
-def _say_ignored(
-    ignored: Sequence[str],
-    lacking: Sequence[str],
-    name: str,
-    options: FileOptions,
-    record: type[Record],
-    findings: Findings,
-) -> None:
-    hints = []
-    for heading in ignored:
-        doubt = doubt_about(heading, record)
-        if doubt and spellings(record)[doubt[1]].name in lacking:
-            qualifier, key = doubt
-            advice = how_to_set(options, f'columns = {{ {key} = "{heading}" }}')
-            findings.warn(
-                f'{name}: the column "{heading}" was ignored: "{qualifier}" may make it other '
-                f"than {key} ({spellings(record)[key].meaning.lower()}); convert it, or if it is "
-                f"the same, {advice}."
-            )
-        else:
-            hint = did_you_mean(heading, lacking).replace("; did you mean ", " (")
-            hints.append(f'"{heading}"' + hint.replace("?", "?)"))
-    if hints:
-        findings.warn(f"{name}: these columns were ignored: {listed(hints)}.")
-
-
-def _with_unit(meaning: Meaning, cells: Sequence[object]) -> Meaning:
-    """A heading with no unit takes the one that its cells give."""
-    if meaning.unit_given:
-        return meaning
-    stem, own = units.split(meaning.shape.name)
-    for cell in cells:
-        if own == "s" and (not isinstance(cell, str | float | int) or ":" in str(cell)):
-            return meaning._replace(name=meaning.shape.name, unit_given=True)
-        parts = split_number(cell) if isinstance(cell, str) else None
-        ending = parts and unit_ending(parts[2])
-        if ending and stem and units.UNITS[ending].dimension == units.UNITS[own].dimension:
-            return meaning._replace(name=f"{stem}_{ending}", unit_given=True)
+def _with_unit(index: int, table: Table, source: Source) -> Meaning | None:
+    """The column's meaning with its unit, or None for an empty column that names none."""
+    meaning = _in_unit_of_cells(table.header.columns[index], table.cells(index))
+    heading, shape = table.header.headings[index], meaning.shape
+    stem, ending = units.split(shape.name)
+    if meaning.name is None:
+        if not table.is_filled(index):
+            return None
+        first, *others = (f"{stem}_{each}" for each in _USUAL_UNITS.get(ending, (ending,)))
+        advice = source.how_to_map(first, heading) + "".join(f" (or {key})" for key in others)
+        raise source.refusal(
+            f'the column "{heading}" has no unit; put it in the heading, or {advice}'
+        )
+    if not meaning.sure and float in shape.types:
+        source.warn(f'the column "{heading}" is taken for {meaning.name} ({shape.meaning.lower()})')
+    elif not meaning.unit_given and ending not in ("deg", "rpm"):
+        source.assume(f'the column "{heading}" names no unit, and is taken for {meaning.name}')
     return meaning
 
 
-def choose_decimals(
-    cells: Mapping[int, Sequence[object]],
-    headings: Sequence[str],
-    separator: str | None,
-    name: str,
-    options: FileOptions,
-) -> dict[int, str]:
-    """Each column's decimal mark: by its own cells, or else by those of the rest of the file."""
-    if options.decimal:
-        return dict.fromkeys(cells, options.decimal)
-    evidence = {index: decimal_evidence(column) for index, column in cells.items()}
+def _in_unit_of_cells(meaning: Meaning, cells: Sequence[object]) -> Meaning:
+    """A heading with no unit takes the one that its cells give."""
+    standard = meaning.shape.name
+    for cell in () if meaning.unit_given else cells:
+        like_a_clock = not isinstance(cell, str | float | int) or ":" in str(cell)
+        if like_a_clock and units.split(standard)[1] == "s":
+            return meaning._replace(name=standard, unit_given=True)
+        parts = split_number(cell) if isinstance(cell, str) else None
+        if parts and (key := in_unit(standard, parts[2])):
+            return meaning._replace(name=key, unit_given=True)
+    return meaning
+
+
+def _refuse_side_apart(table: Table, chosen: Mapping[int, Meaning], source: Source) -> None:
+    """Without the P or S in the column beside it, every wind would come from starboard."""
+    for index, meaning in chosen.items():
+        if meaning.shape.attribute != "apparent_wind_angle":
+            continue
+        for beside in {max(index - 1, 0), index + 1} - chosen.keys():
+            words = {text_of(cell).lower() for cell in table.cells(beside)} - {"", "-"}
+            if words <= SIDES.keys() and any(SIDES[word] < 0 for word in words):
+                raise source.refusal(
+                    "the side is in a column of its own; write it with the angle, as in 20 P",
+                    table.header.headings[index],
+                )
+
+
+def _say_ignored(headings: Sequence[str], lacking: Sequence[str], source: Source) -> None:
+    named, known = [], spellings(source.record)
+    for heading in headings:
+        qualifier, key = doubt_about(heading, source.record) or ("", "")
+        if key and known[key].name in lacking:
+            source.warn(
+                f'the column "{heading}" was ignored: "{qualifier}" may make it other than {key} '
+                f"({known[key].meaning.lower()}); convert it, or if it is the same, "
+                f"{source.how_to_map(key, heading)}"
+            )
+        else:
+            meant = closest(heading, lacking)
+            named.append(f'"{heading}" ("{meant}"?)' if meant else f'"{heading}"')
+    if named:
+        source.warn(f"these columns were ignored: {listed(named)}")
+
+
+def decimal_marks(table: Table, indices: Sequence[int], source: Source) -> dict[int, str]:
+    """Each column's decimal mark: by its own cells, or else by those of the other columns."""
+    if source.options.decimal:
+        return dict.fromkeys(indices, source.options.decimal)
+    evidence = {index: decimal_evidence(table.cells(index)) for index in indices}
     overall = set().union(*(marks for marks, _ in evidence.values()))
     chosen = {}
     for index, (marks, doubtful) in evidence.items():
-        known = marks or overall
         # One cell typed the other way must not turn its column's decimals into thousands.
-        known = overall & set(doubtful) if doubtful and len(overall) > 1 else known
+        known = overall & set(doubtful) if doubtful and len(overall) > 1 else marks or overall
         # In a comma-separated file a point is a decimal point, as nothing says otherwise.
-        plain = doubtful is None or (not known and "," not in doubtful and separator != ";")
+        plain = doubtful is None or (not known and "," not in doubtful and table.separator != ";")
         if len(known) != 1 and not plain:
-            both = 'decimal = "," (or decimal = ".")'
-            advice = how_to_set(options, both.partition(" (")[0]) + ' (or decimal = ".")'
-            raise refusal(
-                f"{name}, {headings[index]}",
-                f'"{doubtful}" could have a decimal mark or a thousands separator; to say which, '
-                f"{advice}",
-            )
+            cause = f'"{doubtful}" could have a decimal mark or a thousands separator'
+            advice = source.how_to_set('decimal = ","') + ' (or decimal = ".")'
+            raise source.refusal(f"{cause}; to say which, {advice}", table.header.headings[index])
         chosen[index] = next(iter(known)) if len(known) == 1 else "."
     return chosen
-
-
-def choose_zone(
-    heading: str, name: str, options: FileOptions, general: tzinfo | None
-) -> tzinfo | None:
-    """The zone of a time column: the file's own setting, the heading's, or else the trial's."""
-    if options.time_zone:
-        try:
-            return zone_named(options.time_zone)
-        except ValueError as error:
-            raise refusal(name, f'time_zone = "{options.time_zone}" {error}') from None
-    if found := re.search(
-        r"(?<![a-z])(?:utc|gmt)\s*([+-]\d{1,2}(?::?\d\d)?)?", heading, re.IGNORECASE
-    ):
-        return zone_named(found[1]) if found[1] and int(found[1][1:3].rstrip(":")) <= 14 else UTC
-    if general is None and re.search(
-        r"(?<![a-z])(lt|local|ship|smt)(?![a-z])", heading, re.IGNORECASE
-    ):
-        advice = how_to_set(options, 'time_zone = "+09:00"')
-        raise refusal(f"{name}, {heading}", f"the times are local; to say in which zone, {advice}")
-    return general

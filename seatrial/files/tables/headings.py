@@ -6,6 +6,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from seatrial.files.tables.vocabulary import (
+    in_unit,
     is_harmless,
     squeezed,
     unit_ending,
@@ -45,6 +46,11 @@ class Meaning(NamedTuple):
     part: int = 0
     scale: float = 1.0
 
+    @property
+    def key(self) -> str:
+        """The name, or without a unit the standard one."""
+        return self.name or self.shape.name
+
 
 class _Reading(NamedTuple):
     words: str
@@ -83,8 +89,13 @@ def _candidates(reading: _Reading, record: type[Record]) -> Iterator[tuple[Shape
         for shape, sure in names.get(words_of(f"{words} {kept}"), []):
             if all(is_harmless(text, shape) for text in rest):
                 yield shape, sure
-    # A symbol, as in "Speed (STW)", says which quantity the words outside stand for.
-    own = set(words_of(words).split())
+    yield from _by_symbol(reading, record)
+
+
+def _by_symbol(reading: _Reading, record: type[Record]) -> Iterator[tuple[Shape, bool]]:
+    """A symbol, as in "Speed (STW)", says which quantity the words outside stand for."""
+    names, qualifiers = vocabulary(record), reading.qualifiers
+    own = set(words_of(reading.words).split())
     for symbol in qualifiers:
         for shape, sure in names.get(words_of(symbol), []):
             fitting = [
@@ -100,10 +111,10 @@ def _candidates(reading: _Reading, record: type[Record]) -> Iterator[tuple[Shape
 
 def _with_unit(shape: Shape, sure: bool, unit: str) -> Meaning | None:
     """The key in this unit, if it can have it."""
-    ending, (stem, own) = unit_ending(unit), units.split(shape.name)
+    ending, own = unit_ending(unit), units.split(shape.name)[1]
     if own and ending:
-        fits = units.UNITS[ending].dimension == units.UNITS[own].dimension
-        return Meaning(shape, f"{stem}_{ending}" if stem else shape.name, sure) if fits else None
+        key = in_unit(shape.name, unit)
+        return Meaning(shape, key, sure) if key else None
     if own:
         needed = own in _NO_USUAL_UNIT or shape.name == "duration_s"
         fits = not unit or own == "s"
@@ -144,8 +155,11 @@ def meaning_of(heading: str, record: type[Record]) -> Meaning | None:
             return Meaning(shape, exact, True)
     if len(heading) > _LONGEST:
         return None
-    if meaning := _plain_meaning(heading, record):
-        return meaning
+    return _plain_meaning(heading, record) or _numbered_meaning(heading, record)
+
+
+def _numbered_meaning(heading: str, record: type[Record]) -> Meaning | None:
+    """That of a heading with the number of an engine, such as "ME2 Power"."""
     number = _NUMBERED.search(heading)
     meaning = number and _plain_meaning(_NUMBERED.sub(" ", heading, count=1), record)
     if number and meaning and "port_power_kw" in shapes(record):
@@ -160,10 +174,9 @@ def doubt_about(heading: str, record: type[Record]) -> tuple[str, str] | None:
     """The qualifier that keeps a heading from being understood, and the key it has without it."""
     for reading in _readings(heading) if len(heading) <= _LONGEST else ():
         meaning = meaning_of(f"{reading.words} [{reading.unit}]", record)
-        if meaning and (
-            odd := [t for t in reading.qualifiers if not is_harmless(t, meaning.shape)]
-        ):
-            return odd[0], meaning.name or meaning.shape.name
+        for qualifier in reading.qualifiers:
+            if meaning and not is_harmless(qualifier, meaning.shape):
+                return qualifier, meaning.key
     return None
 
 
@@ -193,10 +206,12 @@ def _sides(
 
 def _is_stray_part(meaning: Meaning, others: Sequence[Meaning]) -> bool:
     """Whether a numbered engine's column cannot stand for the ship's, alone or with its like."""
+    if not meaning.part:
+        return False
     name = meaning.shape.name
     by_shaft = any(other.shape.name == f"{shaft}_{name}" for other in others for shaft in SHAFTS)
     parts = {other.part for other in others if other.shape.name == name} - {0}
-    return bool(meaning.part) and (by_shaft or (len(parts) == 1 and meaning.part > 1))
+    return by_shaft or (len(parts) == 1 and meaning.part > 1)
 
 
 def meanings(
@@ -215,18 +230,16 @@ def meanings(
     own |= _sides(free, found | own, record)
     every = [*found.values(), *own.values()]
     for index, meaning in own.items():
-        if meaning.shape.name not in taken and not (
-            meaning.part and _is_stray_part(meaning, every)
-        ):
+        if meaning.shape.name not in taken and not _is_stray_part(meaning, every):
             found[index] = meaning
     return dict(sorted(found.items()))
 
 
+def without_unit(heading: str) -> str:
+    """The heading without the unit that a row below it gave."""
+    return re.sub(r" \[[^\]]*\]$", "", heading)
+
+
 def same_heading(heading: str, wanted: str) -> bool:
-    """Whether a heading is the one that a mapping names, with or without a unit from the row
-    below.
-    """
-    return squeezed(wanted) in (
-        squeezed(heading),
-        squeezed(re.sub(r" \[[^\]]*\]$", "", heading)),
-    )
+    """Whether a heading is the one that a mapping names, with or without its unit."""
+    return squeezed(wanted) in (squeezed(heading), squeezed(without_unit(heading)))

@@ -1,124 +1,94 @@
 """From a table's file to one record for each row."""
 
-import re
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
 from datetime import date, datetime, time, timedelta, tzinfo
-from typing import Any, TypeVar
-
-import numpy as np
+from typing import TypeAlias
 
 from seatrial.files.folder import Folder
-from seatrial.files.keys import RecordReader
-from seatrial.files.tables.columns import choose_columns, choose_decimals, choose_zone, how_to_set
-from seatrial.files.tables.finding import Found, find_table, sheets_of
-from seatrial.files.tables.headings import Meaning
-from seatrial.files.tables.layout import cell_at, text_of
-from seatrial.files.tables.numbers import is_blank, parse_number
+from seatrial.files.keys import R, RecordReader
+from seatrial.files.tables.cells import duration_in, label_in, number_in
+from seatrial.files.tables.columns import Column, settle_columns
+from seatrial.files.tables.finding import Table, find_table, sheets_of
+from seatrial.files.tables.layout import Row, text_of
+from seatrial.files.tables.numbers import is_blank
 from seatrial.files.tables.rows import data_rows, with_shared_cells
-from seatrial.files.tables.vocabulary import unit_ending
+from seatrial.files.tables.source import Source
 from seatrial.files.times import AmbiguousDateError, date_order_of, parse_moment
-from seatrial.model import units
-from seatrial.model.problems import Findings, refusal
+from seatrial.model.needs import optional_column
+from seatrial.model.problems import Findings, Problem, listed, refusal
 from seatrial.model.record import Record, TableFile
+from seatrial.physics.base import Array
 
-__all__ = ["STATES", "Found", "R", "cell_at", "find_table", "read_records"]
-
-R = TypeVar("R", bound=Record)
-
-STATES = dict.fromkeys(("1", "yes", "true", "running", "ein"), "on") | dict.fromkeys(
-    ("0", "no", "false", "idle", "stowed", "stopped", "aus"), "off"
-)
-_SIDE = re.compile(
-    r"(p|port|s|stbd|starboard)?\s*([\d.,]+)\s*°?\s*(p|port|s|stbd|starboard)?", re.IGNORECASE
-)
+NumberReader: TypeAlias = Callable[[str, Column], tuple[str, float] | None]
 
 
-@dataclass
 class _Clock:
     """Puts dates and times of day together, from row to row."""
 
-    order: str | None
-    day: date | None
-    last: datetime | None = None
+    def __init__(self, table: Table, columns: Mapping[str, Column], source: Source) -> None:
+        self.times = [columns[name] for name in ("start", "end", "time") if name in columns]
+        self._dates = [columns["day"]] if "day" in columns else []
+        used = self.times + self._dates
+        cells = (cell for column in used for cell in table.cells(column.position))
+        self._order = source.options.date_order or date_order_of(cells)
+        self.zone = source.zone(*(each.heading for each in used)) if self.times else None
+        self._source, self._table, self._day = source, table, source.first_day
+        self._last: datetime | None = None
 
-    def read(self, cell: object, day_cell: object) -> datetime:
-        if not is_blank(day_cell):
-            day = parse_moment(day_cell, self.order)
-            if isinstance(day, time):
-                raise ValueError("has a time where its date should be")
-            self.day, self.last = day.date() if isinstance(day, datetime) else day, None
-        moment = parse_moment(cell, self.order)
+    def read(self, row: Row, place: str) -> dict[str, datetime]:
+        """The row's times, by key. Faulty ones are noted."""
+        moments = {}
+        for column in self._dates + self.times if self.times else ():
+            if is_blank(cell := row.cell(column.position)):
+                continue
+            try:
+                if column in self._dates:
+                    self._set_day(cell)
+                else:
+                    moments[column.key] = self._moment(cell)
+            except AmbiguousDateError:
+                at = f"{self._table.place_of(row)}, {column.heading}"
+                raise self._source.ask_date_order(cell, at) from None
+            except ValueError as error:
+                # The times are at fault with their date, and are not reported too.
+                key = self.times[0].key if column in self._dates else column.key
+                cause = f'"{text_of(cell)}" {error}'
+                self._source.findings.problem(place, cause, key, at=column.key)
+        return moments
+
+    def _set_day(self, cell: object) -> None:
+        day = parse_moment(cell, self._order)
+        if isinstance(day, time):
+            raise ValueError("is a time, where a date should be")
+        self._day, self._last = day.date() if isinstance(day, datetime) else day, None
+
+    def _moment(self, cell: object) -> datetime:
+        moment = parse_moment(cell, self._order)
         if isinstance(moment, time):
-            if self.day is None:
+            if self._day is None:
                 raise ValueError("has no date; add a column date, or give [trial] date")
+            moment = datetime.combine(self._day, moment)
             # The time of day starts again at midnight.
-            if self.last and datetime.combine(self.day, moment).replace(
-                tzinfo=None
-            ) < self.last - timedelta(hours=12):
-                self.day += timedelta(days=1)
-            moment = datetime.combine(self.day, moment)
+            if self._last and moment.replace(tzinfo=None) < self._last - timedelta(hours=12):
+                moment += timedelta(days=1)
         elif not isinstance(moment, datetime):
             if isinstance(cell, str):
                 raise ValueError("has no time of day")
             moment = datetime.combine(moment, time())
-        self.day, self.last = moment.date(), moment.replace(tzinfo=None)
+        self._day, self._last = moment.date(), moment.replace(tzinfo=None)
         return moment
 
 
-def _duration(cell: object, heading: str) -> float | None:
-    """The seconds in a cell that is written like a time of day."""
-    if isinstance(cell, timedelta):
-        parts = [*divmod(cell.total_seconds() // 60, 60), cell.total_seconds() % 60]
-    elif re.fullmatch(r"\d+:\d\d(:\d\d)?(\.\d+)?", str(cell)):
-        parts = [float(part) for part in str(cell).split(":")]
-    else:
-        return None
-    in_hours = re.search(r"h:m", heading, re.IGNORECASE)
-    in_minutes = not in_hours and re.search(r"m(in)?:s", heading, re.IGNORECASE)
-    if len(parts) == 2:
-        # Where the heading does not say, no run lasts an hour or more, or under a minute.
-        hours = (in_hours and "s" not in heading[in_hours.end() :].lower()) or not (
-            in_minutes or parts[0]
-        )
-        parts = [*parts, 0] if hours else parts
-    elif parts[0] and not parts[2] and in_minutes:
-        # A spreadsheet takes a typed 10:00 for ten hours.
-        parts = parts[:2]
-    elif parts[0] >= 3 and not parts[2] and not in_hours:
-        raise ValueError("could be hours or minutes; put [mm:ss] or [hh:mm] in the heading")
-    return float(np.polyval(parts, 60))
-
-
-def _value(cell: object, meaning: Meaning, heading: str, decimal: str) -> tuple[str, object]:
+def _value(cell: object, column: Column, read_number: NumberReader) -> tuple[str, object]:
     """The key and value of a cell. What cannot be read stays text, for the message."""
-    shape, name = meaning.shape, meaning.name or ""
-    stem, ending = units.split(name)
+    key, shape = column.key, column.shape
     if float not in shape.types:
-        text = (
-            text_of(cell).lower()
-            if isinstance(cell, bool)
-            else re.sub(r"^'(?=[=+@-])", "", text_of(cell))
-        )
-        text = re.sub(r"^(\d+)[.,]0+$", r"\1", text)
-        if bool in shape.types:
-            return name, {"on": True, "off": False}.get(STATES.get(text.lower(), ""), text)
-        return name, STATES.get(text.lower(), text) if "on" in shape.choices else text
-    if shape.name == "duration_s" and (seconds := _duration(cell, heading)) is not None:
+        return key, label_in(cell, column)
+    if shape.name == "duration_s" and (seconds := duration_in(cell, column.heading)) is not None:
         return shape.name, seconds
-    if not isinstance(cell, str):
-        return name, cell * meaning.scale if isinstance(cell, float | int) else str(cell)
-    side = _SIDE.fullmatch(cell) if shape.attribute in ("apparent_wind_angle", "rudder") else None
-    number = parse_number(side[2] if side else cell, decimal)
-    if number and side:
-        return name, -number[0] if (side[1] or side[3] or "s").lower().startswith("p") else number[
-            0
-        ]
-    own = number and unit_ending(number[1])
-    if number and own and ending and units.UNITS[own].dimension == units.UNITS[ending].dimension:
-        return f"{stem}_{own}" if stem else name, number[0]
-    if number and own == "percent" and name in ("eta_d", "probability"):
-        return name, number[0] / (100 if name == "eta_d" else 1)
-    return name, number[0] * meaning.scale if number and not number[1] else cell
+    if isinstance(cell, str):
+        return read_number(cell, column) or (key, cell)
+    return key, cell * column.scale if isinstance(cell, float | int) else str(cell)
 
 
 def read_records(
@@ -128,52 +98,68 @@ def read_records(
     findings: Findings,
     zone: tzinfo | None = None,
     day: date | None = None,
+    read_number: NumberReader = number_in,
 ) -> list[R]:
     """Every row of a table. Faulty cells are noted in `findings` and left empty.
 
     `zone` and `day` are the trial's, for times that have none.
     """
-    name = file.table
-    found = find_table(*sheets_of(folder, file, record, findings), name, file, record, findings)
-    header, rows = found.header, data_rows(found, name, findings)
-    cells = {index: [cell_at(row, index) for row in rows] for index in header.columns}
-    columns = choose_columns(header, cells, name, file, record, findings)
-    rows = with_shared_cells(rows, found, columns, name, findings)
-    numbers = {
-        index: cells[index] for index, meaning in columns.items() if float in meaning.shape.types
-    }
-    decimals = choose_decimals(numbers, header.headings, found.separator, name, file)
-    times = [index for index, meaning in columns.items() if datetime in meaning.shape.types]
-    dates = [index for index, meaning in columns.items() if date in meaning.shape.types]
-    clock = _Clock(
-        file.date_order or date_order_of(cell for index in times + dates for cell in cells[index]),
-        file.day or day,
-    )
-    reader = RecordReader(
-        name, findings, choose_zone(header.headings[times[0]], name, file, zone) if times else zone
-    )
-    records = []
-    for row in rows:
-        place, given = f"{name}, {found.along} {row.number}", dict[str, Any]()
-        day_cell = cell_at(row, dates[0]) if dates else None
-        for index, meaning in columns.items():
-            if is_blank(cell := cell_at(row, index)) or index in dates:
+    source = Source(file.table, file, record, findings, zone, day)
+    table = find_table(*sheets_of(folder, source), source)
+    table = table._replace(rows=data_rows(table, source))
+    columns = settle_columns(table, source)
+    clock = _Clock(table, columns, source)
+    plain = [each for each in columns.values() if not {date, datetime} & {*each.shape.types}]
+    reader, records = RecordReader(source.name, findings, clock.zone), []
+    for row in with_shared_cells(table, plain, source):
+        place = f"{source.name}, {table.place_of(row)}"
+        given: dict[str, object] = {**clock.read(row, place)}
+        for column in plain:
+            if is_blank(cell := row.cell(column.position)):
                 continue
             try:
-                if index in times:
-                    given[meaning.shape.name], day_cell = clock.read(cell, day_cell), None
-                else:
-                    heading, decimal = header.headings[index], decimals.get(index, ".")
-                    key, given[key] = _value(cell, meaning, heading, decimal)
-            except AmbiguousDateError as error:
-                advice = how_to_set(file, 'date_order = "dmy"') + ' (or "mdy")'
-                raise refusal(
-                    f"{place}, {header.headings[index]}",
-                    f'"{day_cell or cell}" {error}; to say which, {advice}',
-                ) from None
+                key, given[key] = _value(cell, column, read_number)
             except ValueError as error:
-                findings.problem(
-                    place, f'"{text_of(cell)}" {error}', meaning.shape.name, at=meaning.shape.name
-                )
+                key = column.shape.name
+                findings.problem(place, f'"{text_of(cell)}" {error}', key, at=key)
         records.append(reader.build(record, given, place))
     return records
+
+
+class NumberTable:
+    """A table of numbers in which a column is either full or absent."""
+
+    def __init__(
+        self,
+        folder: Folder,
+        file: TableFile,
+        record: type[Record],
+        findings: Findings,
+        read_number: NumberReader = number_in,
+    ) -> None:
+        self.name, self._keys, self._own = file.table, record.keys(), Findings()
+        self.rows: Sequence[Record] = read_records(
+            folder, file, record, self._own, read_number=read_number
+        )
+        for attribute, key in self._keys.items():
+            empty = [row for row in self.rows if not row.given(attribute)]
+            for row in empty if len(empty) < len(self.rows) else ():
+                self._own.problem(row.place, "is empty", key, at=key)
+        findings.absorb(Findings(warnings=self._own.warnings, assumptions=self._own.assumptions))
+        self._own.stop_on_problems()
+        if not self.rows:
+            raise refusal(self.name, "the table has headings but no rows")
+
+    def optional(self, attribute: str) -> Array | None:
+        return optional_column(self.rows, attribute) if self.rows[0].given(attribute) else None
+
+    def column(self, attribute: str) -> Array:
+        return self.one_of(attribute)[1]
+
+    def one_of(self, *attributes: str) -> tuple[str, Array]:
+        """The first of these columns that the table has."""
+        for attribute in attributes:
+            if (values := self.optional(attribute)) is not None:
+                return attribute, values
+        keys = listed((self._keys[attribute] for attribute in attributes), "or")
+        raise self._own.error_of([Problem(self.name, f"the table needs a column {keys}")])

@@ -1,18 +1,19 @@
 """Which of a table's rows are records, and which cells several of them share."""
 
 import re
-from collections.abc import Mapping, Sequence
-from datetime import date, datetime
+from collections.abc import Sequence
 from itertools import pairwise
 from statistics import median
 
 from seatrial.files.sizes import MOST_RUNS
-from seatrial.files.tables.finding import Found
-from seatrial.files.tables.headings import Meaning
-from seatrial.files.tables.layout import Header, Merged, Row, cell_at, text_of
+from seatrial.files.tables.columns import Column
+from seatrial.files.tables.finding import Table
+from seatrial.files.tables.layout import Header, Merged, Row, is_units, text_of
 from seatrial.files.tables.numbers import is_blank, parse_number
+from seatrial.files.tables.sections import is_wordy, sections
+from seatrial.files.tables.source import Source
 from seatrial.files.tables.vocabulary import unit_ending
-from seatrial.model.problems import Findings, listed, refusal
+from seatrial.model.problems import listed
 from seatrial.model.runs import Environment
 from seatrial.model.shapes import shapes
 
@@ -22,10 +23,8 @@ SUMMARY = re.compile(
     re.IGNORECASE,
 )
 _FIGURE = re.compile(r"[-+−]?[.,]?\d|.*\d:\d|[a-z]{1,9} ?[\d.,]+°?$", re.IGNORECASE)
-
-
-def _texts(row: Row) -> list[str]:
-    return [text for text in map(text_of, row.cells) if text]
+_MEAN = re.compile(r"\b(mean|average|avg|ave|mittel(wert)?)\b", re.IGNORECASE)
+_DITTO = {'"', "''", "〃", "”", "″", "ditto"}
 
 
 def _figures(row: Row, header: Header) -> list[int]:
@@ -35,12 +34,12 @@ def _figures(row: Row, header: Header) -> list[int]:
         for index, meaning in header.columns.items()
         if meaning.shape.types != (str,)
         and not meaning.shape.choices
-        and _FIGURE.match(text_of(cell_at(row, index)))
+        and _FIGURE.match(row.text(index))
     ]
 
 
 def _cell_for(name: str, row: Row, header: Header) -> str:
-    cells = (cell_at(row, i) for i, meaning in header.columns.items() if meaning.shape.name == name)
+    cells = (row.cell(i) for i, meaning in header.columns.items() if meaning.shape.name == name)
     return next((text_of(cell) for cell in cells if not is_blank(cell)), "")
 
 
@@ -51,15 +50,14 @@ def _is_number(text: str) -> bool:
 
 def _is_summary(row: Row, rows: Sequence[Row], header: Header) -> bool:
     """Whether a row sums up others. Min and Max are also names of engine settings."""
-    first = _texts(row)[0]
-    word = SUMMARY.match(first)
-    if not word:
-        return False
+    first = row.texts[0]
     label, start = _cell_for("run", row, header), _cell_for("start", row, header)
-    if start and label and not SUMMARY.match(label) and not word["extreme"]:
+    if not start and _MEAN.search(label or _cell_for("setting", row, header)):
+        return True
+    if not (word := SUMMARY.match(first)):
         return False
     if not word["extreme"]:
-        return True
+        return not (start and label) or bool(SUMMARY.match(label))
     if re.fullmatch(r"\W*\d+\w?", first[word.end() :]):
         return False
     others = [other for other in rows if other is not row]
@@ -70,7 +68,7 @@ def _is_summary(row: Row, rows: Sequence[Row], header: Header) -> bool:
     if label and label != first:
         return False
     return all(
-        any(_rounds_to(cell_at(other, index), cell_at(row, index)) for other in others)
+        any(_rounds_to(other.cell(index), row.cell(index)) for other in others)
         for index in _figures(row, header)
     )
 
@@ -89,7 +87,7 @@ def _footer(rows: Sequence[Row], header: Header) -> set[int]:
     while first > 1 and 2 * counts[first - 1] <= usual:
         row = rows[first - 1]
         timed = re.search(r"\d:\d", _cell_for("start", row, header))
-        if timed or _is_number(_texts(row)[0]) or _cell_for("exclude", row, header):
+        if timed or _is_number(row.texts[0]) or _cell_for("exclude", row, header):
             break
         first -= 1
     # A row that is half full may be a record with a slip in it, unless it is set apart.
@@ -101,82 +99,81 @@ def _footer(rows: Sequence[Row], header: Header) -> set[int]:
 
 
 def _is_remark(row: Row, header: Header) -> bool:
-    """Whether a row is a caption, a remark or the headings again."""
-    texts, figures = _texts(row), _figures(row, header)
-    is_caption = not figures and (
-        len(texts) <= 3 or texts[0] in header.headings[0] + header.headings[-1]
-    )
-    is_lone = sum(bool(text_of(cell_at(row, index))) for index in header.columns) <= 1
-    return ((is_caption or is_lone) and not parse_number(texts[0], ".")) or (
-        texts[0].startswith(("#", "```")) and len(figures) < 2
-    )
+    """Whether a row is a caption, a remark or the headings or units again."""
+    if is_wordy(row) and is_units(row.all_texts):
+        return True
+    texts, figures = row.texts, _figures(row, header)
+    is_heading = texts[0] in header.headings[0] + header.headings[-1]
+    is_caption = not figures and (len(texts) <= 3 or is_heading)
+    is_lone = sum(bool(row.text(index)) for index in header.columns) <= 1
+    is_comment = texts[0].startswith(("#", "```")) and len(figures) < 2
+    return is_comment or ((is_caption or is_lone) and not parse_number(texts[0], "."))
 
 
-def data_rows(found: Found, name: str, findings: Findings) -> list[Row]:
+def too_many_cells(separator: str) -> str:
+    advice = "; a number with a comma in it needs quotes" if separator == "," else ""
+    return f"the row has more cells than there are headings{advice}"
+
+
+def data_rows(table: Table, source: Source) -> list[Row]:
     """The rows, less empty ones, repeated headings, captions and a footer."""
-    header, kept, skipped = found.header, [], []
-    rows = [row for row in found.rows if not all(map(is_blank, row.cells))]
-    widths, footer = {len(row.cells) for row in rows}, _footer(rows, header)
+    header, kept, skipped = table.header, list[Row](), list[Row]()
+    rows = [row for row in table.rows if not all(map(is_blank, row.cells))]
     # No more rows are compared than a run table can have, to bound the time on a long file.
-    compared = rows[:MOST_RUNS]
+    footer, compared = _footer(rows, header), rows[:MOST_RUNS]
     for row in rows:
-        if row.number in footer or _is_remark(row, header) or _is_summary(row, compared, header):
-            skipped.append(row)
-            continue
+        is_aside = row.number in footer or _is_remark(row, header)
+        (skipped if is_aside or _is_summary(row, compared, header) else kept).append(row)
+    for number in sections(table, source):
+        if kept and 0 < number < kept[-1].number:
+            cause = "the headings or their units change here; put the whole table under one set"
+            raise source.refusal(cause, f"{table.along} {number}")
+    ragged = len({len(row.cells) for row in rows}) > 1
+    for row in kept:
         beyond = row.cells[len(header.headings) :]
-        if found.separator and (
-            any(beyond) or (beyond and len(widths) > 1 and found.separator == ",")
-        ):
-            cause = "the row has more cells than there are headings"
-            raise refusal(
-                f"{name}, row {row.number}",
-                cause
-                + ("; a number with a comma in it needs quotes" if found.separator == "," else ""),
-            )
-        kept.append(row)
-    say_passed_over(skipped, found.along, name, findings)
+        if table.separator and (any(beyond) or (beyond and ragged and table.separator == ",")):
+            raise source.refusal(too_many_cells(table.separator), table.place_of(row))
+    say_passed_over(skipped, table.along, source)
     return kept
 
 
-def say_passed_over(rows: Sequence[Row], along: str, name: str, findings: Findings) -> None:
+def say_passed_over(rows: Sequence[Row], along: str, source: Source) -> None:
     if rows:
-        first = [f'{row.number} ("{_texts(row)[0][:30]}")' for row in rows[:6]]
-        findings.assume(
-            f"{name}: taken for no data, and passed over: {along} "
-            f"{listed(first)}{' and more' * (len(rows) > 6)}."
+        first = listed(f'{row.number} ("{row.texts[0][:30]}")' for row in rows[:6])
+        more = " and more" if len(rows) > 6 else ""
+        source.assume(f"taken for no data, and passed over: {along} {first}{more}")
+
+
+def with_shared_cells(table: Table, columns: Sequence[Column], source: Source) -> list[Row]:
+    """The rows, with what these columns have once for several of them given to each."""
+    filled = [[row.cell(i) for i in range(len(table.header.headings))] for row in table.rows]
+    for column in columns:
+        shared = _shared(table.cells(column.position), column, table.along, source)
+        for cells, cell in zip(filled, shared, strict=True):
+            cells[column.position] = cell
+    return [Row(row.number, cells) for row, cells in zip(table.rows, filled, strict=True)]
+
+
+def _shared(cells: list[object], column: Column, along: str, source: Source) -> list[object]:
+    for index, cell in enumerate(cells[1:], 1):
+        is_merged = isinstance(cell, Merged) and (cell.above if along == "row" else cell.left)
+        if is_merged or cell in _DITTO:
+            cells[index] = cells[index - 1]
+    # A dash says that there is no value, so only an empty cell can be a shared one.
+    written = [bool(text_of(cell)) for cell in cells]
+    if written[:1] != [True] or any(map(all, pairwise([*written, True]))):
+        return cells
+    is_weather = column.shape.name in shapes(Environment)
+    if column.key == "setting" or (is_weather and along == "column"):
+        source.warn(
+            f'"{column.heading}" is written once for several runs, and is taken to hold until the '
+            "next value; put a dash where it does not"
         )
-
-
-def with_shared_cells(
-    rows: Sequence[Row], found: Found, columns: Mapping[int, Meaning], name: str, findings: Findings
-) -> list[Row]:
-    """The rows, with what is written once for several of them given to each."""
-    filled = [[cell_at(row, i) for i in range(len(found.header.headings))] for row in rows]
-    for index, meaning in columns.items():
-        # The clock carries a date on by itself, past midnight too.
-        if {date, datetime} & set(meaning.shape.types):
-            continue
-        for before, cells in pairwise(filled):
-            cell = cells[index]
-            if isinstance(cell, Merged) and (cell.above if found.along == "row" else cell.left):
-                cells[index] = before[index]
-        # A dash says that there is no value, so only an empty cell can be a shared one.
-        written = [bool(text_of(cells[index])) for cells in filled]
-        once_a_group = written[:1] == [True] and not any(map(all, pairwise([*written, True])))
-        is_weather = meaning.shape.name in shapes(Environment)
-        heading = found.header.headings[index]
-        if once_a_group and (
-            meaning.shape.name == "setting" or (is_weather and found.along == "column")
-        ):
-            for before, cells in pairwise(filled):
-                cells[index] = cells[index] if text_of(cells[index]) else before[index]
-            findings.warn(
-                f'{name}: "{heading}" is written once for several runs, and is taken to hold '
-                "until the next value; put a dash where it does not."
-            )
-        elif once_a_group and is_weather and sum(written) == 1:
-            findings.warn(
-                f'{name}: "{heading}" is given for the first run only, and is not used for the '
-                f"others; if it holds for all, give {meaning.name} under [environment]."
-            )
-    return [Row(row.number, cells) for row, cells in zip(rows, filled, strict=True)]
+        for index, is_written in enumerate(written):
+            cells[index] = cells[index if is_written else index - 1]
+    elif is_weather and sum(written) == 1:
+        source.warn(
+            f'"{column.heading}" is given for the first run only, and is not used for the others; '
+            f"if it holds for all, give {column.key} under [environment]"
+        )
+    return cells

@@ -2,9 +2,9 @@
 
 import io
 import re
-import zipfile
 from collections.abc import Sequence
 from typing import Any
+from zipfile import BadZipFile, ZipFile
 
 from seatrial.files import sizes
 from seatrial.files.tables.layout import Merged, Row
@@ -15,7 +15,8 @@ _XML_SIZE = 10
 _ROW_OF_CELL = re.compile(rb'<(?:\w+:)?c r="[A-Z]+(\d{4,})"')
 _COLUMN_OF_CELL = re.compile(rb'<(?:\w+:)?c r="([A-Z]{2,})\d')
 _REPEATED_VALUE = re.compile(
-    rb'number-(?:rows|columns)-repeated="(\d{4,})"[^>]*(?:office:value|>\s*<table:table-cell[^>]*office:value)'
+    rb'number-(?:rows|columns)-repeated="(\d{4,})"[^>]*'
+    rb"(?:office:value|>\s*<table:table-cell[^>]*office:value)"
 )
 
 
@@ -33,13 +34,12 @@ def read_sheets(
         if data.startswith(b"PK"):
             _check_archive(data, name, limit)
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
-        if wanted is not None and wanted not in book.sheet_names:
-            advice = (
-                did_you_mean(wanted, book.sheet_names) or f"; it has {listed(book.sheet_names)}"
-            )
+        titles = book.sheet_names
+        if wanted is not None and wanted not in titles:
+            advice = did_you_mean(wanted, titles) or f"; it has {listed(titles)}"
             raise refusal(name, f'there is no sheet "{wanted}"{advice}')
         sheets = {}
-        for title in book.sheet_names if wanted is None else [wanted]:
+        for title in titles if wanted is None else [wanted]:
             sheet = book.get_sheet_by_name(title)
             _check_size(name, sheet.total_height, sheet.total_width, limit)
             rows = sheet.to_python(skip_empty_area=False) if sheet.height else []
@@ -48,17 +48,9 @@ def read_sheets(
             sheets[title] = [Row(number, list(cells)) for number, cells in enumerate(rows, 1)]
     except InputError:
         raise
-    except (
-        CalamineError,
-        zipfile.BadZipFile,
-        OSError,
-        ValueError,
-        RuntimeError,
-        EOFError,
-    ) as error:
-        raise refusal(
-            name, f"this is not a workbook that can be read; is it whole, and not locked? ({error})"
-        ) from None
+    except (CalamineError, BadZipFile, OSError, ValueError, RuntimeError, EOFError) as error:
+        cause = f"this is not a workbook that can be read; is it whole, and not locked? ({error})"
+        raise refusal(name, cause) from None
     return sheets
 
 
@@ -91,29 +83,21 @@ def _check_size(name: str, rows: int, columns: int, limit: sizes.Limit) -> None:
 
 def _check_archive(data: bytes, name: str, limit: sizes.Limit) -> None:
     """The reader lays out every cell up to the furthest, so find that one first."""
-    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+    with ZipFile(io.BytesIO(data)) as archive:
         total = sum(member.file_size for member in archive.infolist())
         sizes.check_unpacked(name, len(data), total, min(_XML_SIZE * limit.size, sizes.LOG.size))
         for member in archive.namelist():
             if "worksheets/" in member and member.endswith(".xml"):
-                xml = archive.read(member)
-                letters = max(
-                    set(_COLUMN_OF_CELL.findall(xml)),
-                    key=lambda text: (len(text), text),
-                    default=b"Z",
-                )
-                columns = sum(
-                    (letter - 64) * 26**place for place, letter in enumerate(letters[::-1])
-                )
-                _check_size(
-                    name,
-                    max(map(int, _ROW_OF_CELL.findall(xml)), default=1),
-                    columns if columns > 26 else 1,
-                    limit,
-                )
+                _check_size(name, *_extent(archive.read(member)), limit)
             elif member == "content.xml" and _REPEATED_VALUE.search(archive.read(member)):
-                raise refusal(
-                    name,
-                    f"a value is repeated over more than the limit of {sizes.MOST_COLUMNS} rows "
-                    "or columns",
-                )
+                most = f"the limit of {sizes.MOST_COLUMNS} rows or columns"
+                raise refusal(name, f"a value is repeated over more than {most}")
+
+
+def _extent(xml: bytes) -> tuple[int, int]:
+    """The rows and columns of an xlsx sheet; 1 where they are too few to matter."""
+    columns = (
+        sum((letter - 64) * 26**place for place, letter in enumerate(letters[::-1]))
+        for letters in set(_COLUMN_OF_CELL.findall(xml))
+    )
+    return max(map(int, _ROW_OF_CELL.findall(xml)), default=1), max(columns, default=1)

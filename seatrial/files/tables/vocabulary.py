@@ -9,6 +9,9 @@ from seatrial.model.record import Record
 from seatrial.model.runs import SHAFTS
 from seatrial.model.shapes import Shape, shapes
 
+SIDES = dict.fromkeys(("p", "ps", "port"), -1) | dict.fromkeys(
+    ("s", "sb", "stb", "stbd", "starboard"), 1
+)
 _UNIT_WORDS = {
     "kn": "kt kts knot knots knoten",
     "ms": "mps msec ms1",
@@ -52,21 +55,7 @@ _SPELT_OUT = {
     "under": "below",
     "portside": "port",
 }
-_FILLERS = {
-    "mean",
-    "avg",
-    "average",
-    "measured",
-    "of",
-    "the",
-    "ship",
-    "ships",
-    "vessel",
-    "total",
-    "no",
-    "nr",
-    "me",
-}
+_FILLERS = "mean avg average measured of the ship ships vessel total no nr me"
 # For each attribute: names that mean it, and after | names that it gets only if nothing else does.
 _NAMES = {
     "run": "run number, run id, lauf, leg | number, id, #",
@@ -183,9 +172,8 @@ def _unit_endings() -> dict[str, str]:
 
 
 def squeezed(text: str) -> str:
-    return re.sub(
-        r"[\s./·*^_()\[\]−-]", "", unicodedata.normalize("NFKC", text.replace("º", "°")).lower()
-    )
+    text = unicodedata.normalize("NFKC", text.replace("º", "°")).lower()
+    return re.sub(r"[\s./·*^_()\[\]−-]", "", text)
 
 
 def unit_ending(text: str) -> str | None:
@@ -193,18 +181,27 @@ def unit_ending(text: str) -> str | None:
     return _unit_endings().get(squeezed(text))
 
 
+def in_unit(key: str, unit: str) -> str | None:
+    """The key in a unit as it is written, if it can have it: "sog_ms" for "sog_kn" and "m/s"."""
+    ending, (stem, own) = unit_ending(unit), units.split(key)
+    if not ending or not own or units.UNITS[ending].dimension != units.UNITS[own].dimension:
+        return None
+    return f"{stem}_{ending}" if stem else key
+
+
 def words_of(text: str) -> str:
     """The words that count, sorted, so that "Power (delivered)" is "Delivered power"."""
     text = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", unicodedata.normalize("NFKC", text)).lower()
     text = re.sub(r"\b(rel(ative|\.)? to|off|from) (the )?bow\b", "bow", text)
-    words = [
-        _SPELT_OUT.get(word, word)
-        for word in re.findall(r"[^\W_]+|#", text.replace("'s", "s").replace("m/e", "me"))
-    ]
-    return " ".join(
-        sorted(word for word in words if word not in _FILLERS)
-        or ["number"] * ("no" in words or "nr" in words)
-    )
+    text = text.replace("'s", "s").replace("m/e", "me")
+    words = [_SPELT_OUT.get(word, word) for word in re.findall(r"[^\W_]+|#", text)]
+    counting = sorted(word for word in words if word not in _FILLERS.split())
+    return " ".join(counting) or ("number" if {"no", "nr"} & {*words} else "")
+
+
+def _shaft_and_quantity(shape: Shape) -> tuple[str, str]:
+    shaft, _, quantity = shape.attribute.partition("_")
+    return (shaft, quantity) if shaft in SHAFTS else ("", shape.attribute)
 
 
 @cache
@@ -212,20 +209,12 @@ def vocabulary(record: type[Record]) -> dict[str, list[tuple[Shape, bool]]]:
     """For each name, the keys that it may mean, and whether surely."""
     names: dict[str, list[tuple[Shape, bool]]] = {}
     for shape in shapes(record).values():
-        shaft, _, part = shape.attribute.partition("_")
-        sure, _, unsure = _NAMES.get(part if shaft in SHAFTS else shape.attribute, "").partition(
-            "|"
-        )
-        own = [units.split(shape.name)[0] or shape.name, shape.attribute, *sure.split(",")]
-        if shaft in SHAFTS:
-            own, unsure = (
-                [
-                    f
-                    for name in [part, *sure.split(",")]
-                    for f in (f"{shaft} {name}", f"{name} {shaft}")
-                ],
-                "",
-            )
+        shaft, quantity = _shaft_and_quantity(shape)
+        sure, _, unsure = _NAMES.get(quantity, "").partition("|")
+        if shaft:
+            own, unsure = [f"{shaft} {name}" for name in (quantity, *sure.split(","))], ""
+        else:
+            own = [units.split(shape.name)[0] or shape.name, quantity, *sure.split(",")]
         for is_sure, phrases in ((True, own), (False, unsure.split(","))):
             for phrase in dict.fromkeys(filter(None, map(words_of, phrases))):
                 names.setdefault(phrase, []).append((shape, is_sure))
@@ -234,6 +223,5 @@ def vocabulary(record: type[Record]) -> dict[str, list[tuple[Shape, bool]]]:
 
 def is_harmless(qualifier: str, shape: Shape) -> bool:
     """Whether these words in a heading's brackets leave the quantity what it is."""
-    shaft, _, part = shape.attribute.partition("_")
-    harmless = _HARMLESS.get(part if shaft in SHAFTS else shape.attribute, "")
+    harmless = _HARMLESS.get(_shaft_and_quantity(shape)[1], "")
     return set(words_of(qualifier).split()) <= set(harmless.split())
