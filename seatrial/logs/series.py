@@ -65,10 +65,7 @@ def at_times(series: Series, times: Array, gap: float, is_angle: bool = False) -
 
 
 def binned(series: Series, step: float, is_angle: bool = False) -> Series:
-    """The mean in each step of time that has samples, at the step's middle.
-
-    Angles are averaged as vectors.
-    """
+    """The mean in each step of time that has samples, at its middle; of angles, as vectors."""
     time, values = known(series)
     if not len(time):
         return Series(time, values)

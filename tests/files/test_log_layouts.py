@@ -123,3 +123,13 @@ def test_a_second_shaft_on_one_side_is_not_dropped_without_a_word(read):
 
 def test_a_talker_that_is_not_in_the_log_is_pointed_out(read):
     assert said(read(rmc() * 2, talkers=["GN"])[2], 'talkers names "GN"')
+
+
+@pytest.mark.parametrize("stray", ["5000", "-99"])
+def test_a_line_that_has_lost_its_time_is_counted(read, stray):
+    series, faults, _ = read(log_of("rpm", 90, 90) + f"{stray},90\n")
+    assert (list(series["rpm"].time - NOON), faults) == ([0, 1], {"rows without a time": 1})
+
+
+def test_a_log_with_no_values_says_what_is_wrong_with_them(read):
+    assert said(read(log_of("rpm", "90 rps", "91 rps"))[2], "no values", "2 cells that are no")

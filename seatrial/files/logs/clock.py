@@ -22,6 +22,7 @@ from seatrial.physics.base import Array, as_array
 
 Cells: TypeAlias = "pd.Series[Any]"
 
+_LATEST = 7e9  # seconds from 1970: the year 2191
 _NUMERIC_DATE = re.compile(r"\d{1,2}([./-])\d{1,2}\1(\d{4}|\d\d)( +|T)\d{1,2}:\d\d(:\d\d)?(\.\d+)?")
 _ENDS_IN_ZONE = re.compile(r":\d\d(\.\d+)?\s*(Z|[+-]\d\d(:?\d\d)?)$", re.IGNORECASE)
 
@@ -114,7 +115,10 @@ class Clock:
         seconds, is_utc = np.full(len(cells), np.nan), np.zeros(len(cells), dtype=bool)
         if form := _format_of(middle, order):
             parsed = pd.to_datetime(cells, format=form, errors="coerce", utc=True)
-            seconds[:] = (parsed - pd.Timestamp(0, tz=UTC)) / pd.Timedelta(seconds=1)
+            since = parsed.dt.tz_localize(None).to_numpy() - np.datetime64(0, "s")
+            seconds[:] = since / np.timedelta64(1, "s")
+            # pandas takes a lone number, as in a cut line, for a year.
+            seconds[np.abs(seconds) > _LATEST] = np.nan
             is_utc[:] = bool(_ENDS_IN_ZONE.search(middle))
         rest = np.flatnonzero(np.isnan(seconds) & cells.notna().to_numpy())
         codes, distinct = pd.factorize(cells.iloc[rest])
@@ -165,7 +169,7 @@ def _format_of(text: str, order: str | None) -> str | None:
 
 
 def _to_utc(clock: Array, zone: tzinfo | None) -> Array:
-    known = np.abs(clock) < 7e9
+    known = np.abs(clock) < _LATEST
     local = clock[known]
     # The offset changes only on the quarter hour, so each quarter is looked up once.
     quarters, index = np.unique(np.floor(local / 900) * 900, return_inverse=True)

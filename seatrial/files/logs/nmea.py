@@ -14,10 +14,9 @@ import pandas as pd
 
 from seatrial.files.logs.clock import Clock, on_days, past_midnights, seconds_of
 from seatrial.files.logs.sentences import SENTENCES, VoidError, checksum_of
-from seatrial.files.logs.source import LogSource, as_lines, possible
+from seatrial.files.logs.source import LogSource, as_lines, nothing_in, possible
 from seatrial.files.logs.talkers import best_series, heading_from_compass, is_named, shaft_speeds
 from seatrial.model.logs import Log, Sample, Series
-from seatrial.model.problems import listed
 from seatrial.model.units import DAY
 from seatrial.numerics import Index
 from seatrial.physics.base import Array, as_array
@@ -133,9 +132,7 @@ def _scanned(data: bytes, source: LogSource) -> _Scan:
         if not log.lines % 50_000:
             source.progress(stream.tell() / len(data))
     if not scan.samples:
-        faults = listed(f"{count} {kind}" for kind, count in log.faults.items())
-        cause = "no sentence gives a quantity that a trial uses"
-        raise source.refusal(f"{cause} (it has {faults})" if faults else cause)
+        raise nothing_in(log, "no sentence gives a quantity that a trial uses")
     return scan
 
 

@@ -11,7 +11,7 @@ import numpy as np
 from seatrial.files import sizes
 from seatrial.files.folder import Folder
 from seatrial.files.logs.nmea import is_nmea, read_nmea
-from seatrial.files.logs.source import EmptyLogError, LogSource
+from seatrial.files.logs.source import EmptyLogError, LogSource, nothing_in
 from seatrial.files.logs.table import read_table_log
 from seatrial.files.tables.sheets import is_workbook
 from seatrial.logs.joining import LONGEST_SEAM, merged
@@ -119,7 +119,7 @@ def _read_log(folder: Folder, source: LogSource) -> Log:
     log.faults["gzip streams cut short"] = int(not whole)
     log.series = {key: each for key, each in log.series.items() if not np.isnan(each.values).all()}
     if not log.series:
-        raise refusal(name, "the log has times, but no values of a quantity that a trial uses")
+        raise nothing_in(log, "the log has times, but no values of a quantity that a trial uses")
     _put_in_order(log, options.clock_offset)
     if options.backup:
         log.second_best |= log.series.keys()

@@ -54,6 +54,7 @@ def _position(fields: Fields) -> Said:
 
 def _clock(text: bytes) -> Said:
     if len(text) >= 6:
+        _valid(float(text) < 240_001)
         yield "clock", int(text[:2]) * 3600 + int(text[2:4]) * 60 + float(text[4:])
 
 

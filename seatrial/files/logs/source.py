@@ -9,7 +9,7 @@ from seatrial.files import sizes
 from seatrial.files.tables.source import Source
 from seatrial.model import units
 from seatrial.model.logs import Log, LogFile, Sample
-from seatrial.model.problems import InputError
+from seatrial.model.problems import InputError, listed, refusal
 from seatrial.model.shapes import shapes
 from seatrial.physics.base import Array
 
@@ -42,6 +42,12 @@ def count_of_byte(data: bytes, character: str, start: int = 0) -> int:
     view, piece = np.frombuffer(data, np.uint8), 1 << 18
     firsts = range(start, len(data), piece)
     return sum(int(np.count_nonzero(view[i : i + piece] == ord(character))) for i in firsts)
+
+
+def nothing_in(log: Log, cause: str) -> InputError:
+    """The error for a log that gives no values, with the faults that may be why."""
+    faults = listed(f"{count} {kind}" for kind, count in log.faults.items() if count)
+    return refusal(log.name, f"{cause} (it has {faults})" if faults else cause)
 
 
 def possible(values: Array, quantity: str, log: Log) -> Array:

@@ -32,10 +32,8 @@ def best_series(quantity: str, by_address: Mapping[str, Series], source: LogSour
     is_rpm = quantity.startswith(("shaft ", "engine "))
     if unused and (is_rpm or quantity in ("sog", "stw", "heading", "apparent_wind")):
         tell = source.warn if any(other[2:] == best[2:] for other in unused) else source.assume
-        tell(
-            f"{words} is taken from {best}, not from {listed(unused, 'or')}; talkers chooses "
-            "another"
-        )
+        rivals = listed(unused, "or")
+        tell(f"{words} is taken from {best}, not from {rivals}; talkers chooses another")
     if filling and quantity not in (*COMPANIONS, "variation"):
         source.warn(
             f"{words} is taken from {best}, and from {listed(filling)} where that is silent: "
