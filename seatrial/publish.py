@@ -8,9 +8,8 @@ from typing import TYPE_CHECKING, Any
 from seatrial.corrections.result import Analysis
 from seatrial.files import result_tables
 from seatrial.files.output import OutputError, OutputFolder, numbered
-from seatrial.files.run_table import csv_text
 from seatrial.files.sealing import attachments
-from seatrial.files.workbook import workbook
+from seatrial.files.spreadsheets import csv_text, workbook
 from seatrial.model.output import Document
 
 if TYPE_CHECKING:

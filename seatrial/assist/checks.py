@@ -106,8 +106,7 @@ def _each_comparison(
         if large.status == "broken":
             needs.findings.warn(
                 f"In the day's wind the saving is up to {large.value_text} of the power. "
-                f"{large.advice} Rely on "
-                "Method 2."
+                f"{large.advice} Rely on Method 2."
             )
     else:
         checks.append(large)

@@ -71,10 +71,8 @@ def pair_on_and_off(
         elif all(other.propulsor for other in runs):
             cause = (
                 f"run {run.run} is an odd run out: no off run is within "
-                f"{show(2 * tolerance, 'deg', 3)} "
-                f"of its heading, {show(heading[index], 'deg')}; add one, or give a reason to "
-                "leave "
-                "this one out in a column exclude"
+                f"{show(2 * tolerance, 'deg', 3)} of its heading, {show(heading[index], 'deg')}; "
+                "add one, or give a reason to leave this one out in a column exclude"
             )
             needs.findings.problem(run.place, cause)
     matrix = as_array(weights).reshape(len(on), len(runs))

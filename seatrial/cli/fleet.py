@@ -13,7 +13,7 @@ from seatrial.cli import commands, terminal
 from seatrial.cli.summary import summarise
 from seatrial.files.folder import Folder
 from seatrial.files.output import OutputError, OutputFolder
-from seatrial.files.run_table import csv_text
+from seatrial.files.spreadsheets import csv_text
 from seatrial.publish import publish
 from seatrial.report.formatting import number, plus_minus
 from seatrial.service.result import ServiceResult

@@ -68,9 +68,8 @@ def set_up_extended(needs: Needs, runs: Sequence[Run], readings: Readings) -> Ex
     unfit = measured & ~((wake > -0.4) & (wake < 0.8))
     if off := [run.run for run, bad in zip(runs, unfit, strict=True) if bad]:
         cause = (
-            "these curves cannot give the power and rpm of "
-            f"{named_runs(off)}"
-            ": check count, diameter_m and the pitch"
+            f"these curves cannot give the power and rpm of {named_runs(off)}: "
+            "check count, diameter_m and the pitch"
         )
         needs.findings.problem(propeller.place, cause, "open_water")
     return method

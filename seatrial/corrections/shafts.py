@@ -1,6 +1,7 @@
 """One power and one rpm for each run, from whichever columns give them."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,82 +17,104 @@ _LEAST_LOAD = 0.005
 _LEAST_RPM = 0.15
 
 
+class _Columns(NamedTuple):
+    runs: Sequence[Run]
+
+    def of(self, name: str) -> Array:
+        return optional_column(self.runs, name)
+
+    def has(self, *names: str) -> bool:
+        return any(run.given(name) for run in self.runs for name in names)
+
+    def shafts_with(self, *quantities: str) -> list[str]:
+        return [name for name in SHAFTS if self.has(*(f"{name}_{each}" for each in quantities))]
+
+    def rpm_of(self, shaft: str) -> Array:
+        return first_known(self.of(f"{shaft}_rpm"), self.of("rpm"))
+
+    def power_of(self, prefix: str, rpm: Array) -> Array:
+        return first_known(self.of(f"{prefix}power"), 2 * np.pi * rpm * self.of(f"{prefix}torque"))
+
+
 def shaft_power(needs: Needs, runs: Sequence[Run]) -> tuple[Array, Array]:
-    """Shaft power summed over the shafts, and their mean speed."""
-    findings, file = needs.findings, needs.trial.run_file
+    """Shaft power summed over the shafts, and their mean speed.
 
-    def column(name: str) -> Array:
-        return optional_column(runs, name)
-
-    def power_of(prefix: str, rpm: Array) -> Array:
-        return first_known(column(f"{prefix}power"), 2 * np.pi * rpm * column(f"{prefix}torque"))
-
-    def has(*names: str) -> bool:
-        return any(run.given(name) for run in runs for name in names)
-
-    shafts = [name for name in SHAFTS if has(f"{name}_power", f"{name}_torque", f"{name}_rpm")]
-    loaded = [name for name in shafts if has(f"{name}_power", f"{name}_torque")]
-    speeds = {name: first_known(column(f"{name}_rpm"), column("rpm")) for name in shafts}
-    rpm = column("rpm")
-    if shafts:
-        rpm = first_known(np.mean(list(speeds.values()), axis=0), rpm)
-    power = power_of("", rpm)
-    if len(loaded) > 1:
-        summed = np.sum([power_of(f"{name}_", speeds[name]) for name in loaded], axis=0)
-        if np.any(np.abs(summed / power - 1) > 0.01):
-            findings.warn("The total power is used, but it is not the sum of the shafts' powers.")
-    if any(has(f"{name}_rpm") for name in shafts) and not has("rpm"):
-        for name in shafts:
-            needs.column(runs, f"{name}_rpm", "the shafts' mean speed")
-    propeller = needs.spec.propeller
-    if loaded and np.isnan(power).any():
-        lone_side = ("port" in loaded) != ("starboard" in loaded)
-        if (
-            lone_side
-            or loaded != shafts
-            or (propeller.given("count") and len(loaded) != propeller.count)
-        ):
-            cause = (
-                f"power is given for the {listed(loaded)} shaft only; give it for every shaft"
-                if lone_side or len(loaded) < max(propeller.count, len(shafts))
-                else f"power is given for {len(loaded)} shafts, but [propeller] has count = "
-                f"{propeller.count}"
-            )
-            findings.problem(file, cause, "power_kw")
-        needed = [run for run, total in zip(runs, power, strict=True) if np.isnan(total)]
-        for name in loaded:
-            measured = "power" if has(f"{name}_power") else "torque"
-            needs.column(needed, f"{name}_{measured}", "the total power")
-            if measured == "torque" and not has("rpm"):
-                needs.column(needed, f"{name}_rpm", "power from torque")
-        findings.faulty.add((file, "power_kw"))
-        power = first_known(power, np.sum([power_of(f"{n}_", speeds[n]) for n in loaded], axis=0))
-    if has("delivered_power") and np.isnan(power).any():
+    A way to the power that is tried reports its own gaps, and they are not reported again.
+    """
+    columns, findings = _Columns(runs), needs.findings
+    reported = needs.trial.run_file, "power_kw"
+    rpm = _mean_rpm(needs, columns)
+    power = _with_single_shafts(needs, columns, columns.power_of("", rpm))
+    if columns.has("delivered_power") and np.isnan(power).any():
         efficiency = needs.number(needs.spec.ship, "shaft_efficiency", "delivered_power_kw")
-        power = first_known(power, column("delivered_power") / efficiency)
-        missing = np.isnan(power) & np.isnan(column("delivered_power"))
+        delivered = columns.of("delivered_power")
+        missing = np.isnan(power) & np.isnan(delivered)
         needs.complete(runs, missing, "delivered_power_kw", "the analysis")
-        findings.faulty.add((file, "power_kw"))
-    if has("fuel_flow", "fuel_volume_flow") and np.isnan(power).all():
-        power = power_from_fuel(
-            needs, column("fuel_flow"), column("fuel_volume_flow"), column("shaft_generator")
-        )
-        needs.complete(
-            runs,
-            np.isnan(first_known(column("fuel_flow"), column("fuel_volume_flow"))),
-            "fuel_flow_kg_h",
-            "power from fuel",
-        )
-        findings.faulty |= {(file, "power_kw")} if findings.problems else set()
-    if has("torque") and not has("power"):
-        if propeller.count > 1:
+        power = first_known(power, delivered / efficiency)
+        findings.faulty.add(reported)
+    if columns.has("fuel_flow", "fuel_volume_flow") and np.isnan(power).all():
+        flows = columns.of("fuel_flow"), columns.of("fuel_volume_flow")
+        power = power_from_fuel(needs, *flows, columns.of("shaft_generator"))
+        needs.complete(runs, np.isnan(first_known(*flows)), "fuel_flow_kg_h", "power from fuel")
+        if findings.problems:
+            findings.faulty.add(reported)
+    if columns.has("torque") and not columns.has("power"):
+        if needs.spec.propeller.count > 1:
             findings.warn("torque_knm is taken as the sum over all the shafts.")
         needs.column(runs, "torque", "the analysis")
         needs.complete(runs, np.isnan(rpm), "rpm", "power from torque")
-        findings.faulty.add((file, "power_kw"))
+        findings.faulty.add(reported)
     needs.complete(runs, np.isnan(power), "power_kw", "the analysis", " (or torque_knm and rpm)")
     _check_load(needs, runs, power, rpm)
     return power, rpm
+
+
+def _mean_rpm(needs: Needs, columns: _Columns) -> Array:
+    shafts = columns.shafts_with("power", "torque", "rpm")
+    if not shafts:
+        return columns.of("rpm")
+    if columns.shafts_with("rpm") and not columns.has("rpm"):
+        for name in shafts:
+            needs.column(columns.runs, f"{name}_rpm", "the shafts' mean speed")
+    return first_known(
+        np.mean([columns.rpm_of(name) for name in shafts], axis=0), columns.of("rpm")
+    )
+
+
+def _with_single_shafts(needs: Needs, columns: _Columns, total: Array) -> Array:
+    """The total power, with the sum of the shafts' own where it is not given."""
+    loaded = columns.shafts_with("power", "torque")
+    if not loaded:
+        return total
+    summed = np.sum([columns.power_of(f"{name}_", columns.rpm_of(name)) for name in loaded], axis=0)
+    if len(loaded) > 1 and np.any(np.abs(summed / total - 1) > 0.01):
+        needs.findings.warn("The total power is used, but it is not the sum of the shafts' powers.")
+    needed = [run for run, power in zip(columns.runs, total, strict=True) if np.isnan(power)]
+    if not needed:
+        return total
+    _require_every_shaft(needs, loaded, columns.shafts_with("power", "torque", "rpm"))
+    for name in loaded:
+        measured = "power" if columns.has(f"{name}_power") else "torque"
+        needs.column(needed, f"{name}_{measured}", "the total power")
+        if measured == "torque" and not columns.has("rpm"):
+            needs.column(needed, f"{name}_rpm", "power from torque")
+    needs.findings.faulty.add((needs.trial.run_file, "power_kw"))
+    return first_known(total, summed)
+
+
+def _require_every_shaft(needs: Needs, loaded: list[str], shafts: list[str]) -> None:
+    propeller = needs.spec.propeller
+    lone_side = ("port" in loaded) != ("starboard" in loaded)
+    if lone_side or len(loaded) < max(propeller.count, len(shafts)):
+        cause = f"power is given for the {listed(loaded)} shaft only; give it for every shaft"
+    elif propeller.given("count") and len(loaded) > propeller.count:
+        cause = (
+            f"power is given for {len(loaded)} shafts, but [propeller] has count = "
+            f"{propeller.count}"
+        )
+    else:
+        return
+    needs.findings.problem(needs.trial.run_file, cause, "power_kw")
 
 
 def power_from_fuel(needs: Needs, mass_flow: Array, volume_flow: Array, generator: Array) -> Array:

@@ -19,9 +19,7 @@ class ReportFile(NamedTuple):
 
 
 def read_report(path: Path) -> ReportFile:
-    """Attachments are input like any other: their names stay inside a folder, and sizes are
-    limited.
-    """
+    """Attachments are input like any other, with limits on their names and sizes."""
     from pypdf import PdfReader
 
     place = str(path)

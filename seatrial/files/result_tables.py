@@ -9,8 +9,8 @@ from itertools import zip_longest
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from seatrial.files.run_table import csv_text
 from seatrial.files.sizes import TABLE
+from seatrial.files.spreadsheets import csv_text
 from seatrial.files.tables.sheets import is_workbook, read_sheets
 from seatrial.model.output import Output, flattened
 from seatrial.model.problems import printable

@@ -1,12 +1,11 @@
-"""Reading the run table, and writing a blank one."""
+"""Reading and writing the run table."""
 
-import csv
-import io
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from datetime import date, tzinfo
 
 from seatrial.files.folder import Folder
 from seatrial.files.sizes import MOST_RUNS
+from seatrial.files.spreadsheets import csv_text
 from seatrial.files.tables.records import read_records
 from seatrial.model.problems import Findings, refusal
 from seatrial.model.record import TableFile
@@ -80,18 +79,3 @@ def _rounded(cell: object, digits: int) -> object:
     if not isinstance(cell, float):
         return cell
     return int(cell) if cell.is_integer() else float(f"{cell:.{digits}g}")
-
-
-def csv_text(headings: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
-    """A table as CSV. The byte-order mark makes Excel read it as UTF-8."""
-    text = io.StringIO()
-    writer = csv.writer(text, lineterminator="\n")
-    writer.writerow(headings)
-    writer.writerows([_inert(cell) for cell in row] for row in rows)
-    return text.getvalue() if text.getvalue().isascii() else "\ufeff" + text.getvalue()
-
-
-def _inert(cell: object) -> object:
-    """Keep a spreadsheet from taking the user's text for a formula."""
-    risky = isinstance(cell, str) and cell.startswith(("=", "+", "-", "@", "\t", "\r"))
-    return f"'{cell}" if risky else cell

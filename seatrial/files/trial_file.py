@@ -133,7 +133,8 @@ def _with_runs(
     # The empty table of a new folder leaves the runs to be found.
     to_find = not file or _is_blank(findings)
     if with_logs:
-        from seatrial.files.logs.reading import merged, read_logs
+        from seatrial.files.logs.reading import read_logs
+        from seatrial.logs.joining import merged
         from seatrial.logs.runs import runs_from_logs
 
         findings = Findings() if to_find else findings

@@ -3,6 +3,7 @@
 import base64
 import hashlib
 import json
+import re
 from collections.abc import Mapping
 from pathlib import PurePosixPath
 from typing import Any
@@ -16,6 +17,8 @@ RESULTS, RUN_MEANS = "results.json", "run-means.csv"
 # What each revision corrected. Add one whenever a change moves results beyond verify's tolerance.
 METHOD_REVISIONS = {1: "the first"}
 METHOD_REVISION = max(METHOD_REVISIONS)
+
+_RESERVED = re.compile(r"con|prn|aux|nul|(com|lpt)[0-9]", re.IGNORECASE)
 
 
 class SourceFile(Output):
@@ -31,18 +34,11 @@ class SourceFile(Output):
 
 def is_plain_name(name: str) -> bool:
     """Whether a file of this name stays inside its folder, on every system."""
-    reserved = {
-        "con",
-        "prn",
-        "aux",
-        "nul",
-        *(f"{port}{n}" for port in ("com", "lpt") for n in range(10)),
-    }
     return 0 < len(name) <= 200 and all(
         part.isprintable()
         and part == part.strip().rstrip(".") != ""
         and not set(part) & set('\\:*?"<>|')
-        and part.split(".")[0].lower() not in reserved
+        and not _RESERVED.fullmatch(part.split(".")[0])
         for part in name.split("/")
     )
 

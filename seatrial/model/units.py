@@ -81,6 +81,7 @@ UNITS = {
     "rpm": Unit("shaft speed", "rpm", 1 / 60),
     "percent": Unit("share", "%", 0.01),
     "percent_per_year": Unit("trend", "% a year", 0.01),
+    "kn_per_h": Unit("change of speed", "kn/h", KNOT / HOUR),
     "psu": Unit("salinity", "PSU"),
     "rad_s": Unit("frequency", "rad/s"),
     "hz": Unit("frequency", "Hz", 2 * math.pi),

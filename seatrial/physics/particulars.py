@@ -37,19 +37,19 @@ def wetted_surface(length: float, draught: float, volume: float) -> float:
     return 1.7 * length * draught + volume / draught
 
 
-def waterplane_coefficient(block: float) -> float:
+def waterplane_coefficient(block_coefficient: float) -> float:
     """C_WP by a textbook rule."""
-    return (1 + 2 * block) / 3
+    return (1 + 2 * block_coefficient) / 3
 
 
-def midship_coefficient(block: float) -> float:
+def midship_coefficient(block_coefficient: float) -> float:
     """C_M by a textbook rule, kept between C_B and 1."""
-    return min(max(1.006 - 0.0056 * math.pow(block, -3.56), block), 1.0)
+    return min(max(1.006 - 0.0056 * math.pow(block_coefficient, -3.56), block_coefficient), 1.0)
 
 
-def end_lengths(ship_type: str, length: float, block: float) -> tuple[float, float]:
+def end_lengths(ship_type: str, length: float, block_coefficient: float) -> tuple[float, float]:
     """The lengths of entrance and run (Kim, Esmailian and Steen, 2022), for `END_LENGTHS`."""
-    entrance, run = (length * (a + b * block) for a, b in END_LENGTHS[ship_type])
+    entrance, run = (length * (a + b * block_coefficient) for a, b in END_LENGTHS[ship_type])
     return entrance, run
 
 
@@ -63,10 +63,15 @@ def windage(ship_type: str, length_overall: float, beam: float) -> dict[str, flo
 
 
 def stern_fullness(
-    length: float, beam: float, draught: float, block: float, midship: float, aft_prismatic: float
+    length: float,
+    beam: float,
+    draught: float,
+    block_coefficient: float,
+    midship: float,
+    aft_prismatic: float,
 ) -> float:
     """The parameter p of Sogihara et al. (2019)."""
-    slenderness = length * math.sqrt(block / (beam * draught))
+    slenderness = length * math.sqrt(block_coefficient / (beam * draught))
     return midship / slenderness * (beam / length) / (1 - aft_prismatic)
 
 
@@ -82,9 +87,9 @@ def rotative_efficiency(fullness: float) -> float:
     return -43.0 * fullness**3 + 8.0 * fullness**2 + 1.0
 
 
-def taylor_wake(block: float, screws: int = 1) -> float:
+def taylor_wake(block_coefficient: float, screws: int = 1) -> float:
     """The wake fraction by Taylor's rules for one screw and for two."""
-    return 0.5 * block - 0.05 if screws == 1 else 0.55 * block - 0.2
+    return 0.5 * block_coefficient - 0.05 if screws == 1 else 0.55 * block_coefficient - 0.2
 
 
 def rpm_factor_by_scale(scale: float, in_ballast: bool) -> float:

@@ -148,8 +148,7 @@ def on_off_series(needs: Needs, reasons: list[str]) -> list[Series]:
         power = spec.ship.mcr
     reasons += [
         "All runs are at one engine setting, which gives the reference speed of "
-        f"{show(speed, 'kn')} "
-        "in calm water. It stays untouched between off and on.",
+        f"{show(speed, 'kn')} in calm water. It stays untouched between off and on.",
         f"Each wind angle is sailed {sequence}, "
         + (
             "as reciprocal double runs, which cover both tacks."

@@ -182,7 +182,6 @@ def _warn_of_tide_on_means(needs: Needs, timetable: Timetable) -> None:
         if uneven > _MOST_UNEVEN or left > _MOST_LEFT_BY_MEANS:
             needs.findings.warn(
                 f"At {setting} % the tide makes the mean-of-means spacing uneven by "
-                f"{show(uneven, 'percent', 2)}, and "
-                f"leaves {show(left, 'kn', 1)} in the mean: keep to the clock, or use the "
-                "iterative method."
+                f"{show(uneven, 'percent', 2)}, and leaves {show(left, 'kn', 1)} in the mean: "
+                "keep to the clock, or use the iterative method."
             )

@@ -65,13 +65,13 @@ class Rehearsed:
     def expected(self, u95: Array) -> tuple[Expected, ...]:
         if self.angles is None:
             return Expected.rows(name=self.names, speed=self.nominal, speed_u95=u95)
-        drowned = ~(u95 < 0.5 * self.nominal)
+        lost_in_noise = ~(u95 < 0.5 * self.nominal)
         return Expected.rows(
             name=self.names,
             true_wind_angle=self.angles,
             net_saving=self.nominal,
             net_saving_u95=u95,
-            drowned=drowned,
+            lost_in_noise=lost_in_noise,
         )
 
 

@@ -81,7 +81,7 @@ class Expected(Output):
     speed_u95_kn: float | None = None
     net_saving_kw: float | None = None
     net_saving_u95_kw: float | None = None
-    drowned: bool = Field(default=False, description="The half-width is over half the saving")
+    lost_in_noise: bool = Field(default=False, description="The half-width is over half the saving")
 
 
 class Improvement(Output):

@@ -200,7 +200,7 @@ def precision_of(chosen: Candidate, needs: Needs) -> Precision | None:
         }
         changes.append((change, rehearsed.worst(better), 0.0))
     results = rehearsed.expected(chosen.u95)
-    if drowned := [result.name for result in results if result.drowned]:
+    if drowned := [result.name for result in results if result.lost_in_noise]:
         needs.findings.warn(
             f"At {listed(drowned)} the saving would drown in noise: its half-width is over half "
             "of it."

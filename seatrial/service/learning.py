@@ -137,7 +137,9 @@ def _fitted(needs: Needs, inputs: Array, output: Array, rows: Index, kernel: Any
         from sklearn.gaussian_process import GaussianProcessRegressor
         from sklearn.gaussian_process.kernels import RBF, ConstantKernel, DotProduct, WhiteKernel
     except ImportError:
-        cause = 'learning a baseline needs scikit-learn: pip install "seatrial[service]"'
+        cause = (
+            'learning a baseline needs the service extra: in the clone, pip install ".[service]"'
+        )
         raise refusal(needs.spec.service.place, cause) from None
     rows = rows[np.unique(np.linspace(0, len(rows) - 1, _MOST_SAMPLES).astype(int))]
     # Short length scales would learn single passages by heart, and a line carries on beyond them.

@@ -11,7 +11,7 @@ from seatrial.corrections.result import (
 from seatrial.corrections.validity import method_checks
 from seatrial.model.methods import METHOD_TITLES
 from seatrial.model.needs import Needs
-from seatrial.model.units import HOUR, KNOT
+from seatrial.model.units import KNOT
 from seatrial.physics.base import as_array
 from seatrial.physics.current import TIDAL_PERIOD, tidal_terms
 from seatrial.speed.checks import speed_checks, speed_judge
@@ -170,7 +170,7 @@ def _current_fit(trial: SpeedTrial, solution: Solution) -> CurrentFit | None:
         cosine=constants[0],
         sine=constants[1],
         constant=constants[2],
-        trend=constants[3] * HOUR / TIDAL_PERIOD,
+        trend=constants[3] / TIDAL_PERIOD,
         residual=solution.speed_residual[0],
         time=time,
         current=tidal_terms(time) @ constants,

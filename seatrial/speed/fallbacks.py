@@ -25,8 +25,7 @@ def solve_as_given(needs: Needs) -> tuple[SpeedTrial, Solution]:
     if not solution.converged[0]:
         findings.warn(
             "The iterative current fit did not converge: the runs do not follow a tide and a "
-            "rising "
-            "power curve. Check their times and speeds. Mean of means is used instead."
+            "rising power curve. Check their times and speeds. Mean of means is used instead."
         )
         trial = replace(trial, solver=replace(solver, current="mean-of-means", tide=None))
         solution = trial.solver.solve(trial.readings)

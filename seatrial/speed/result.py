@@ -57,7 +57,7 @@ class CurrentFit(Output):
     cosine_kn: float
     sine_kn: float
     constant_kn: float
-    trend_kn: float = Field(description="Per hour")
+    trend_kn_per_h: float
     residual_kn: tuple[float | None, ...] = Field(description="Each run's speed off the power law")
     time_h: tuple[float, ...]
     current_kn: tuple[float, ...]

@@ -25,7 +25,7 @@ class Sister(Output):
     wake_fraction: float | None
     allowance_change: float | None
     limits_broken: int
-    estimates: int
+    particulars_estimated: int
 
 
 class Sisters(Document):
@@ -116,5 +116,5 @@ def _sister(result: SpeedResult, name: str, target: TargetResult | None) -> Sist
         speed_u95_kn=target.speed_u95_kn if target else None,
         **{each: getattr(found, each, None) for each in _QUANTITIES[1:]},
         limits_broken=sum(check.status == "broken" for check in result.checks),
-        estimates=len(result.estimates),
+        particulars_estimated=len(result.estimates),
     )

@@ -45,7 +45,7 @@ _LOOSE = {
     "cosine_kn": 0.01,
     "sine_kn": 0.01,
     "constant_kn": 0.01,
-    "trend_kn": 0.01,
+    "trend_kn_per_h": 0.01,
 }
 
 
@@ -118,10 +118,6 @@ def differences(stored: Any, found: Any, path: str = "", key: str = "") -> Itera
 def _brief(value: Any) -> str:
     if isinstance(value, dict | list):
         return "an entry"
-    return (
-        "nothing"
-        if value is None
-        else f"{value:.7g}"
-        if isinstance(value, float)
-        else str(value)[:80]
-    )
+    if value is None:
+        return "nothing"
+    return f"{value:.7g}" if isinstance(value, float) else str(value)[:80]

@@ -1,7 +1,8 @@
 import pytest
 
 from seatrial.files.folder import Folder
-from seatrial.files.logs.reading import merged, read_logs
+from seatrial.files.logs.reading import read_logs
+from seatrial.logs.joining import merged
 from seatrial.model.logs import LogFile
 from seatrial.model.problems import Findings
 

@@ -230,9 +230,9 @@ def test_series_are_repeated_where_the_saving_is_least_sure(example):
 
 def test_an_angle_that_would_drown_is_flagged(example):
     plan = example("coaster-wings").set("plan", true_wind_angles_deg=[90, 178]).plan()
-    assert [round(each.true_wind_angle_deg) for each in plan.precision.results if each.drowned] == [
-        178
-    ]
+    assert [
+        round(each.true_wind_angle_deg) for each in plan.precision.results if each.lost_in_noise
+    ] == [178]
 
 
 def test_under_way_the_rest_is_planned_and_a_spoiled_double_run_repeated(tanker):

@@ -144,7 +144,7 @@ def test_a_learnt_baseline_finds_the_cleaning_and_knows_what_it_has_not_seen(shi
 
 def test_a_missing_extra_gives_the_install_command(ship, monkeypatch):
     monkeypatch.setitem(sys.modules, "sklearn.gaussian_process", None)
-    assert said(without_curves(ship).problems(seatrial.monitor), 'pip install "seatrial[service]"')
+    assert said(without_curves(ship).problems(seatrial.monitor), 'pip install ".[service]"')
 
 
 def test_switches_in_service_give_the_trials_own_savings_again(example):

@@ -68,7 +68,7 @@ def test_an_exponent_out_of_range_is_taken_from_the_baseline_with_a_word(tanker)
 def test_six_runs_drop_the_trend_with_a_word(example):
     result = example("bulker-speed").analyse()
     assert said(result.warnings, "trend term is dropped", "from the baseline")
-    assert result.current_fit.trend_kn == 0
+    assert result.current_fit.trend_kn_per_h == 0
 
 
 @pytest.mark.parametrize("runs", [(1, 2), (1, 2, 3, 4), (3, 4, 5, 6)])

@@ -1,4 +1,4 @@
-"""The wind propulsors: their forces at each setting that the control may choose."""
+"""One kind of wind propulsor: its coefficients at each setting that the control may choose."""
 
 from dataclasses import dataclass
 from typing import NamedTuple

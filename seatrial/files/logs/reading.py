@@ -1,4 +1,4 @@
-"""Reading each log that trial.toml names, and putting their series together."""
+"""Reading each log that trial.toml names."""
 
 import re
 from collections.abc import Sequence
@@ -14,12 +14,10 @@ from seatrial.files.logs.nmea import is_nmea, read_nmea
 from seatrial.files.logs.source import EmptyLogError, LogSource, nothing_in
 from seatrial.files.logs.table import read_table_log
 from seatrial.files.tables.sheets import is_workbook
-from seatrial.logs.joining import LONGEST_SEAM, merged
+from seatrial.logs.joining import LONGEST_SEAM
 from seatrial.model.logs import Log, LogFile, Sample, Series
 from seatrial.model.problems import Findings, InputError, Problem, listed, refusal
 from seatrial.model.units import DAY, HOUR, show
-
-__all__ = ["merged", "read_logs"]
 
 # A share of faulty lines from which they are a warning, and no mere note.
 _MANY_FAULTS = 0.02

@@ -1,7 +1,8 @@
 """Reading [[service.logs]] for `monitor`."""
 
-from seatrial.files.logs.reading import merged, read_logs
+from seatrial.files.logs.reading import read_logs
 from seatrial.files.run_table import runs_csv
+from seatrial.logs.joining import merged
 from seatrial.model.needs import Needs
 from seatrial.model.trial import Trial
 from seatrial.service.monitor import follow

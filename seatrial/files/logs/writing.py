@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from datetime import UTC, datetime
 
 from seatrial.files.logs.sentences import checksum_of
-from seatrial.files.run_table import csv_text
+from seatrial.files.spreadsheets import csv_text
 from seatrial.model import units
 from seatrial.model.logs import Sample
 from seatrial.physics.base import Array

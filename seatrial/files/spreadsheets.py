@@ -1,7 +1,8 @@
-"""Tables as an Excel workbook, in which text stays text."""
+"""Writing tables as CSV or as an Excel workbook, in which text stays text."""
 
+import csv
 import io
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from datetime import datetime
 
 
@@ -27,3 +28,18 @@ def workbook(sheets: Mapping[str, tuple[Sequence[str], Sequence[Sequence[object]
                     elif isinstance(cell, float | int):
                         sheet.write(number, column, cell)
     return content.getvalue()
+
+
+def csv_text(headings: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
+    """A table as CSV. The byte-order mark makes Excel read it as UTF-8."""
+    text = io.StringIO()
+    writer = csv.writer(text, lineterminator="\n")
+    writer.writerow(headings)
+    writer.writerows([_inert(cell) for cell in row] for row in rows)
+    return text.getvalue() if text.getvalue().isascii() else "\ufeff" + text.getvalue()
+
+
+def _inert(cell: object) -> object:
+    """Keep a spreadsheet from taking the user's text for a formula."""
+    risky = isinstance(cell, str) and cell.startswith(("=", "+", "-", "@", "\t", "\r"))
+    return f"'{cell}" if risky else cell
