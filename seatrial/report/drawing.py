@@ -2,7 +2,6 @@
 
 import io
 import math
-import re
 import warnings
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
@@ -17,13 +16,13 @@ from matplotlib.axes import Axes
 from matplotlib.backends.backend_svg import FigureCanvasSVG
 from matplotlib.dates import AutoDateLocator, DateFormatter
 from matplotlib.figure import Figure
+from matplotlib.layout_engine import ConstrainedLayoutEngine
 
 from seatrial.model.tables import PowerLawCurve
-from seatrial.resources import shipped
+from seatrial.report import fonts, svg
 
 P = ParamSpec("P")
 
-FONT = "Source Sans 3"
 INK, NAVY, RUST, GREY, PALE = "#1b1f24", "#17406b", "#b3541e", "#6f7781", "#dde1e6"
 WIDTH = 6.85  # inches: the text's width on A4
 DASHES: list[Any] = ["-", (0, (6, 2)), (0, (5, 2, 1, 2)), (0, (1, 1.5)), (0, (8, 2, 1, 2, 1, 2))]
@@ -32,7 +31,7 @@ MARKS = "osD^vP"
 _SIDES = ((1, -0.8), (-1, 0.8), (1, 0), (-1, 0), (0, 1), (0, -1), (1, 0.8), (-1, -0.8))
 _METADATA = ("Creator", "Date", "Format", "Type")
 _STYLE: dict[Any, Any] = {
-    "font.family": [FONT, "DejaVu Sans"],
+    "font.family": [fonts.FAMILY, "DejaVu Sans"],
     "font.size": 9,
     "svg.fonttype": "none",
     # Users' text stays text: a dollar sign starts no formula.
@@ -47,14 +46,18 @@ _STYLE: dict[Any, Any] = {
     "axes.spines.top": False,
     "axes.spines.right": False,
     "axes.titlesize": 9,
+    "axes.titley": 1.0,
     "axes.titlelocation": "left",
     "axes.formatter.useoffset": False,
     "grid.color": PALE,
     "grid.linewidth": 0.5,
-    "xtick.color": GREY,
-    "ytick.color": GREY,
-    "xtick.labelcolor": INK,
-    "ytick.labelcolor": INK,
+    # The grid stands for the tick marks.
+    "xtick.bottom": False,
+    "ytick.left": False,
+    "xtick.major.size": 0,
+    "ytick.major.size": 0,
+    "xtick.color": INK,
+    "ytick.color": INK,
     "lines.linewidth": 1.3,
     "lines.markersize": 5,
     "hatch.linewidth": 0.5,
@@ -68,7 +71,7 @@ _STYLE: dict[Any, Any] = {
 
 @cache
 def _register_font() -> None:
-    font_manager.fontManager.addfont(shipped("templates") / "fonts" / "SourceSans3-Regular.ttf")
+    font_manager.fontManager.addfont(fonts.font_file(400))
 
 
 @contextmanager
@@ -101,21 +104,16 @@ def figure(draw: Callable[P, Figure | None]) -> Callable[P, Markup | None]:
                 return None
             text = io.StringIO()
             FigureCanvasSVG(drawn).print_svg(text, metadata=dict.fromkeys(_METADATA))
-        svg = text.getvalue()
-        svg = re.sub(
-            r"<defs>\s*<style.*?</style>\s*</defs>",
-            "",
-            svg[svg.index("<svg") :],
-            count=1,
-            flags=re.S,
-        )
-        return Markup(re.sub(r'<g id="[A-Za-z0-9.]+_\d+"', "<g", svg))
+        return svg.inline(text.getvalue())
 
     return as_svg
 
 
 def canvas(height: float) -> Figure:
-    return Figure(figsize=(WIDTH, height), layout="constrained")
+    """An empty figure in which a dot is a point, as in its SVG, so that text is measured once."""
+    drawn = Figure(figsize=(WIDTH, height), dpi=72, layout="constrained")
+    FigureCanvasSVG(drawn)
+    return drawn
 
 
 def one_plot(height: float, x_label: str, y_label: str) -> tuple[Figure, Axes]:
@@ -160,22 +158,23 @@ def legend_below(drawn: Figure) -> None:
     drawn.legend(list(entries.values()), list(entries), loc="outside lower center", ncols=columns)
 
 
+def _fix_layout(axes: Axes) -> None:
+    drawn = axes.get_figure(root=True)
+    assert drawn is not None
+    ConstrainedLayoutEngine().execute(drawn)
+    drawn.set_layout_engine("none")
+    axes.apply_aspect()
+
+
 def label_points(axes: Axes, points: Sequence[tuple[float, float, str]], size: float = 7.5) -> None:
     """Label points, each on the side where it covers least. Points that coincide share a label.
 
     Call it when the figure is otherwise complete: it fixes the layout.
     """
-    drawn = axes.get_figure(root=True)
-    assert drawn is not None
-    FigureCanvasSVG(drawn)
-    drawn.draw_without_rendering()
-    drawn.set_layout_engine("none")
-
-    def in_points(data: Any) -> Any:
-        return axes.transData.transform(data) * 72 / drawn.dpi
-
+    _fix_layout(axes)
+    in_points = axes.transData.transform
     ink = np.concatenate([in_points(np.asarray(line.get_xydata())) for line in axes.lines])
-    left, bottom, right, top = np.asarray(axes.bbox.extents) * 72 / drawn.dpi
+    left, bottom, right, top = axes.bbox.extents
     groups: list[tuple[Any, tuple[float, float], list[str]]] = []
     for x, y, text in points:
         at = in_points((x, y))

@@ -25,6 +25,7 @@ from seatrial.model.output import Document
 from seatrial.model.propulsor import PropulsorUnit, WindPropulsion
 from seatrial.model.trial import Header
 from seatrial.report import (
+    fonts,
     formatting,
     headline,
     log_figures,
@@ -61,13 +62,6 @@ _RECORDS = {
     "wind_propulsion": WindPropulsion,
     "unit": PropulsorUnit,
 }
-
-
-@cache
-def _font(bold: bool) -> Markup:
-    name = f"SourceSans3-{'Semibold' if bold else 'Regular'}.ttf"
-    data = (shipped("templates") / "fonts" / name).read_bytes()
-    return Markup("data:font/ttf;base64," + base64.b64encode(data).decode())
 
 
 def _printable(value: Any) -> Any:
@@ -109,12 +103,14 @@ def _environment(own: tuple[tuple[str, str], ...]) -> Environment:
         autoescape=True,
         undefined=StrictUndefined,
         lstrip_blocks=True,
+        # A template is rendered once, so folding its constants costs more than it saves.
+        optimized=False,
         finalize=_printable,
     )
     environment.filters |= vars(_offered(formatting))
     environment.filters |= {"listed": problems.listed, "counted": problems.counted}
     environment.globals |= {
-        "font": _font,
+        "font_url": lambda weight: Markup(fonts.font_url(weight)),
         "records": _RECORDS,
         "particulars": formatting.particulars,
         "method_titles": METHOD_TITLES,

@@ -11,8 +11,10 @@ from types import ModuleType
 from typing import Any
 
 from seatrial.model.provenance import RESULTS
+from seatrial.report import fonts
 
 _CONTENTS_FOLLOW_ON = "<style>#contents { break-before: auto; break-inside: avoid; }</style>"
+_FONT_NAMES = {f"font:{weight}": weight for weight in fonts.WEIGHTS}
 _DEBIAN = "sudo apt-get install libpango-1.0-0 libpangoft2-1.0-0 libharfbuzz-subset0"
 _LINUX = {
     "debian": _DEBIAN,
@@ -97,12 +99,28 @@ def to_pdf(html: str, attachments: Mapping[str, bytes]) -> tuple[bytes, str]:
     return _render(head + mark + body, attachments), warning
 
 
+def _fetcher() -> Any:
+    """What opens a page's URLs: data, the shipped fonts by their short names, and nothing else."""
+    from weasyprint.urls import URLFetcher, URLFetcherResponse
+
+    class Fetcher(URLFetcher):  # type: ignore[misc]
+        def fetch(self, url: str, headers: Any = None) -> Any:
+            if url in _FONT_NAMES:
+                return URLFetcherResponse(url, fonts.font_file(_FONT_NAMES[url]).read_bytes())
+            return super().fetch(url, headers)
+
+    return Fetcher(allowed_protocols={"data"}, fail_on_errors=True)
+
+
 def _render(html: str, attachments: Mapping[str, bytes]) -> bytes:
     weasyprint = _weasyprint()
     from weasyprint.text.fonts import FontConfiguration
-    from weasyprint.urls import FatalURLFetchingError, URLFetcher
+    from weasyprint.urls import FatalURLFetchingError
 
-    fetcher = URLFetcher(allowed_protocols={"data"}, fail_on_errors=True)
+    # WeasyPrint would go through the fonts' megabyte of URL three times, letter by letter.
+    for name, weight in _FONT_NAMES.items():
+        html = html.replace(fonts.font_url(weight), name)
+    fetcher = _fetcher()
     attached = [
         weasyprint.Attachment(
             file_obj=io.BytesIO(content),

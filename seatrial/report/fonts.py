@@ -1,0 +1,20 @@
+"""The typeface that ships with the program, for pages and figures alike."""
+
+import base64
+from functools import cache
+from pathlib import Path
+
+from seatrial.resources import shipped
+
+FAMILY = "Source Sans 3"
+WEIGHTS = {400: "Regular", 600: "Semibold"}
+
+
+def font_file(weight: int) -> Path:
+    return shipped("templates") / "fonts" / f"SourceSans3-{WEIGHTS[weight]}.ttf"
+
+
+@cache
+def font_url(weight: int) -> str:
+    """The whole font as a URL, so that a page needs no other file."""
+    return "data:font/ttf;base64," + base64.b64encode(font_file(weight).read_bytes()).decode()
