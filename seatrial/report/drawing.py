@@ -16,19 +16,20 @@ from matplotlib.axes import Axes
 from matplotlib.backends.backend_svg import FigureCanvasSVG
 from matplotlib.dates import AutoDateLocator, DateFormatter
 from matplotlib.figure import Figure
-from matplotlib.layout_engine import ConstrainedLayoutEngine
 
+from seatrial.corrections.result import Curve
 from seatrial.model.tables import PowerLawCurve
-from seatrial.report import fonts, svg
+from seatrial.report import fonts, labels, svg
 
 P = ParamSpec("P")
 
 INK, NAVY, RUST, GREY, PALE = "#1b1f24", "#17406b", "#b3541e", "#6f7781", "#dde1e6"
+SKY, SAND = "#a9c0d8", "#f0cfb4"
 WIDTH = 6.85  # inches: the text's width on A4
-DASHES: list[Any] = ["-", (0, (6, 2)), (0, (5, 2, 1, 2)), (0, (1, 1.5)), (0, (8, 2, 1, 2, 1, 2))]
-MARKS = "osD^vP"
+HATCHED: dict[str, Any] = {"fc": SAND, "hatch": "//////"}
+DASHED = (0, (6, 2))
+DASHES: list[Any] = ["-", DASHED, (0, (5, 2, 1, 2)), (0, (1, 1.5)), (0, (8, 2, 1, 2, 1, 2))]
 
-_SIDES = ((1, -0.8), (-1, 0.8), (1, 0), (-1, 0), (0, 1), (0, -1), (1, 0.8), (-1, -0.8))
 _METADATA = ("Creator", "Date", "Format", "Type")
 _STYLE: dict[Any, Any] = {
     "font.family": [fonts.FAMILY, "DejaVu Sans"],
@@ -121,6 +122,11 @@ def one_plot(height: float, x_label: str, y_label: str) -> tuple[Figure, Axes]:
     return drawn, drawn.add_subplot(xlabel=x_label, ylabel=y_label)
 
 
+def interval(end: str, colour: str = NAVY) -> dict[str, Any]:
+    """A line between two points, with a bar at each end."""
+    return {"marker": end, "ms": 4, "mew": 0.8, "lw": 0.8, "color": colour}
+
+
 def hollow(mark: str = "o", colour: str = GREY) -> dict[str, Any]:
     return {"ls": "", "marker": mark, "mfc": "white", "mec": colour, "mew": 0.9}
 
@@ -129,104 +135,29 @@ def solid(mark: str = "o", colour: str = NAVY) -> dict[str, Any]:
     return {"ls": "", "marker": mark, "color": colour, "mec": "white", "mew": 0.4, "ms": 6}
 
 
-def short(text: str, most: int = 24) -> str:
-    """A user's label, cut to fit and without the characters that XML forbids."""
-    text = "".join(letter for letter in text if letter.isprintable())
-    return text if len(text) <= most else f"{text[: most - 1]}…"
-
-
-def shared_label(texts: Sequence[str], most: int = 28) -> str:
-    """Several labels as one. A long list loses its middle, as a cut "15" would read as "1"."""
-    whole = ", ".join(texts)
-    if len(whole) <= most or len(texts) < 3:
-        return short(whole, most)
-    lists = (f"{', '.join(texts[:count])} … {texts[-1]}" for count in (3, 2, 1))
-    return short(next((each for each in lists if len(each) <= most), whole), most)
-
-
 def legend_below(drawn: Figure) -> None:
     """One legend under the figure, clear of the data, with each label once."""
     entries: dict[str, Any] = {}
     for axes in drawn.axes:
-        handles, labels = axes.get_legend_handles_labels()
-        entries |= dict(zip(labels, handles, strict=True))
+        handles, names = axes.get_legend_handles_labels()
+        entries |= dict(zip(names, handles, strict=True))
     if not entries:
         return
     # In points: a handle with its gaps, and the letters.
-    width = sum(44 + 4.1 * len(label) for label in entries)
+    width = sum(44 + 4.1 * labels.width(name) for name in entries)
     columns = math.ceil(len(entries) / math.ceil(width / (72 * WIDTH)))
     drawn.legend(list(entries.values()), list(entries), loc="outside lower center", ncols=columns)
 
 
-def _fix_layout(axes: Axes) -> None:
-    drawn = axes.get_figure(root=True)
-    assert drawn is not None
-    ConstrainedLayoutEngine().execute(drawn)
-    drawn.set_layout_engine("none")
-    axes.apply_aspect()
-
-
-def label_points(axes: Axes, points: Sequence[tuple[float, float, str]], size: float = 7.5) -> None:
-    """Label points, each on the side where it covers least. Points that coincide share a label.
-
-    Call it when the figure is otherwise complete: it fixes the layout.
-    """
-    _fix_layout(axes)
-    in_points = axes.transData.transform
-    ink = np.concatenate([in_points(np.asarray(line.get_xydata())) for line in axes.lines])
-    left, bottom, right, top = axes.bbox.extents
-    groups: list[tuple[Any, tuple[float, float], list[str]]] = []
-    for x, y, text in points:
-        at = in_points((x, y))
-        near = next((group for group in groups if np.abs(group[0] - at).max() < 5), None)
-        if near:
-            near[2].append(text)
-        else:
-            groups.append((at, (x, y), [text]))
-    ink = ink[np.isfinite(ink).all(axis=1)]
-    taken: list[tuple[Any, Any]] = []
-    for at, point, texts in groups:
-        text = shared_label(texts)
-        half = np.array([0.25 * size * len(text), size / 2])
-        costs = []
-        offsets = [np.array(side) * (half + gap) for gap in (3.5, 8) for side in _SIDES]
-        for offset in offsets:
-            centre = at + offset
-            outside = np.any(centre - half < (left, bottom)) or np.any(centre + half > (right, top))
-            labels = sum(np.all(np.abs(centre - c) < half + h + 1) for c, h in taken)
-            costs.append(
-                100 * (outside + labels) + np.all(np.abs(ink - centre) < half + 3, axis=1).sum()
-            )
-        offset = offsets[int(np.argmin(costs))]
-        taken.append((at + offset, half))
-        axes.annotate(
-            text,
-            point,
-            tuple(offset),
-            textcoords="offset points",
-            ha="center",
-            va="center",
-            size=size,
-        )
-
-
 def draw_curve(
-    axes: Axes,
-    speed: Sequence[float],
-    power: Sequence[float],
-    low: float,
-    high: float,
-    shift: float = 0.0,
-    **style: Any,
+    axes: Axes, curve: Curve, low: float, high: float, shift: float = 0.0, **style: Any
 ) -> None:
     """Draw the part of a curve between two speeds, smooth as the analysis takes it."""
-    low, high = max(low, speed[0]), min(high, speed[-1])
-    kept = np.array(power) > 0
+    speed, power = np.array(curve.speed_kn), np.array(curve.power_kw)
+    low, high, kept = max(low, speed[0]), min(high, speed[-1]), power > 0
     if low < high and kept.sum() > 1:
-        at = np.linspace(low, high, 90)
-        axes.plot(
-            at, PowerLawCurve(np.array(speed)[kept], np.array(power)[kept])(at) + shift, **style
-        )
+        at = np.linspace(low, high, 60)
+        axes.plot(at, PowerLawCurve(speed[kept], power[kept])(at) + shift, **style)
 
 
 def as_chart(axes: Axes, latitude: float) -> None:
@@ -235,6 +166,19 @@ def as_chart(axes: Axes, latitude: float) -> None:
     axes.xaxis.set_major_formatter(lambda east, _: f"{round((east + 180) % 360 - 180, 6):g}")
     axes.locator_params(nbins=5)
     axes.margins(0.1)
+
+
+def run_axis(axes: Axes, tags: Sequence[str]) -> None:
+    """Label an axis that has a run at each whole number, turning or thinning a crowd of tags."""
+    crowded = len(tags) * (max(map(labels.width, tags)) + 1) > 90
+    every = math.ceil(len(tags) / 48)
+    axes.set_xticks(range(0, len(tags), every), tags[::every], rotation=90 if crowded else 0)
+    axes.set_xlabel("Run")
+
+
+def polar_plot(drawn: Figure, *place: int) -> Axes:
+    """Axes of angles round a ship whose bow is up."""
+    return drawn.add_subplot(*place, projection="polar", theta_offset=np.pi / 2, theta_direction=-1)
 
 
 def time_axis(axes: Axes, days: float) -> None:

@@ -8,8 +8,6 @@ from typing import Any
 from markupsafe import Markup, escape
 
 from seatrial.model import units
-from seatrial.model.record import Record
-from seatrial.model.shapes import shapes
 
 NOTHING = "–"
 
@@ -87,19 +85,9 @@ def notation(text: str) -> Markup:
     return Markup().join(part if n % 2 else symbols(part) for n, part in enumerate(parts))
 
 
-def particulars(
-    record: type[Record], *tables: dict[str, Any], skip: tuple[str, ...] = ()
-) -> list[tuple[str, str, list[str]]]:
-    """The meaning, unit and values of each key that is given in any of these tables."""
-    return [
-        (
-            re.split(r";|, instead|, where", shape.meaning)[0],
-            units.unit_of(name).symbol,
-            [given(table.get(name)) for table in tables],
-        )
-        for name, shape in shapes(record).items()
-        if name not in skip and not shape.is_table and any(name in table for table in tables)
-    ]
+def after_number(unit: str) -> str:
+    """A unit's symbol with the space that goes before it, if any."""
+    return unit if unit in ("", "°") else f" {unit}"
 
 
 def plus_minus(u95: float | None, decimals: int = 0) -> str:

@@ -10,7 +10,9 @@ from matplotlib.figure import Figure
 
 from seatrial.model.logs import History
 from seatrial.report import drawing
-from seatrial.report.drawing import GREY, NAVY, RUST, figure, short
+from seatrial.report.drawing import GREY, NAVY, RUST, SAND, figure
+from seatrial.report.labels import run_tags
+from seatrial.report.point_labels import label_points
 
 _PANELS = (
     ("sog_kn", "Speed [kn]"),
@@ -44,13 +46,14 @@ def draw_day(history: History, runs: Sequence[Any], left_out: Sequence[Any] = ()
         axes.plot(time, values, color=NAVY, lw=0.7)
         axes.set_ylabel(label)
         for group, style in (
-            (runs, {"fc": "#e0a173", "alpha": 0.55, "label": "Run"}),
-            (left_out, {"fc": GREY, "alpha": 0.25, "label": "Left out"}),
+            (runs, {"fc": SAND, "label": "Run"}),
+            (left_out, {"fc": "none", "ec": GREY, "hatch": "//////", "label": "Left out"}),
         ):
             for run in (run for run in group if run.start):
                 axes.axvspan(*(origin + hour / 24 for hour in _hours(history, run)), lw=0, **style)
+    tags = run_tags(runs, left_out)
     for run in (run for run in (*runs, *left_out) if run.start):
-        label = short(run.run, 6) + ("\non" if getattr(run, "propulsor", None) == "on" else "")
+        label = tags[run.run] + ("\non" if getattr(run, "propulsor", None) == "on" else "")
         middle = origin + sum(_hours(history, run)) / 48
         stack[0].annotate(
             label,
@@ -85,9 +88,10 @@ def track(history: History, runs: Sequence[Any]) -> Figure | None:
     )
     drawn, axes = drawing.one_plot(3.6, "Longitude [°E]", "Latitude [°N]")
     axes.plot(east, north, color=GREY, lw=0.6, label="Track")
-    labels = []
+    labels, tags = [], run_tags(runs)
     for run in (run for run in runs if run.start):
-        inside = (hours >= _hours(history, run)[0]) & (hours <= _hours(history, run)[1])
+        start, end = _hours(history, run)
+        inside = (hours >= start) & (hours <= end)
         if inside.any():
             axes.plot(
                 east[inside],
@@ -96,8 +100,8 @@ def track(history: History, runs: Sequence[Any]) -> Figure | None:
                 lw=1.8,
                 label="Runs, labelled at their start",
             )
-            labels.append((east[inside][0], north[inside][0], run.run))
+            labels.append((east[inside][0], north[inside][0], tags[run.run]))
     drawing.as_chart(axes, float(north.mean()))
     drawing.legend_below(drawn)
-    drawing.label_points(axes, labels)
+    label_points(axes, labels)
     return drawn

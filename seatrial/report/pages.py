@@ -19,18 +19,19 @@ from jinja2.sandbox import SandboxedEnvironment
 from markupsafe import Markup
 from pydantic import BaseModel
 
-from seatrial.model import problems, runs, ship
+from seatrial.model import problems
 from seatrial.model.methods import METHOD_TITLES
 from seatrial.model.output import Document
-from seatrial.model.propulsor import PropulsorUnit, WindPropulsion
-from seatrial.model.trial import Header
 from seatrial.report import (
     fonts,
     formatting,
     headline,
+    labels,
     log_figures,
+    particulars,
     plan_figures,
     route_figures,
+    run_tables,
     saving_figures,
     service_figures,
     sister_figures,
@@ -44,24 +45,17 @@ _MODULES = (
     service_figures,
     sister_figures,
     headline,
+    labels,
+    particulars,
     log_figures,
     plan_figures,
     route_figures,
+    run_tables,
     saving_figures,
     speed_figures,
     steps,
     sureness_figures,
 )
-_RECORDS = {
-    "header": Header,
-    "ship": ship.Ship,
-    "propeller": ship.Propeller,
-    "condition": ship.Condition,
-    "loading": ship.Loading,
-    "environment": runs.Environment,
-    "wind_propulsion": WindPropulsion,
-    "unit": PropulsorUnit,
-}
 
 
 def _printable(value: Any) -> Any:
@@ -111,8 +105,6 @@ def _environment(own: tuple[tuple[str, str], ...]) -> Environment:
     environment.filters |= {"listed": problems.listed, "counted": problems.counted}
     environment.globals |= {
         "font_url": lambda weight: Markup(fonts.font_url(weight)),
-        "records": _RECORDS,
-        "particulars": formatting.particulars,
         "method_titles": METHOD_TITLES,
         **{module.__name__.rpartition(".")[2]: _offered(module) for module in _MODULES},
     }

@@ -88,15 +88,23 @@ def to_pdf(html: str, attachments: Mapping[str, bytes]) -> tuple[bytes, str]:
     if not missing.letters:
         return pdf, ""
     warning = (
-        f"No font on this computer has {len(missing.letters)} of the letters in the text, so the "
-        "PDF "
-        "shows their Unicode numbers. Install a font that has them, such as Noto Sans CJK."
+        f"No font on this computer has {len(missing.letters)} of the letters in the text, "
+        "so the PDF shows their Unicode numbers, or boxes in figures. "
+        "Install a font that has them, such as Noto Sans CJK."
     )
+    html = _respelled(html, missing.letters)
+    html = html.replace("</header>", f'<p class="small">{warning}</p></header>', 1)
+    return _render(html, attachments), warning
+
+
+def _respelled(html: str, letters: set[str]) -> str:
+    """The page with these letters as numbers. A figure has room only for a box in their place."""
+    numbers = {ord(letter): f"[U+{ord(letter):04X}]" for letter in letters}
+    boxes = dict.fromkeys(numbers, "□")
     head, mark, body = html.partition("<body")
-    for letter in missing.letters:
-        body = body.replace(letter, f"[U+{ord(letter):04X}]")
-    body = body.replace("</header>", f'<p class="small">{warning}</p></header>', 1)
-    return _render(head + mark + body, attachments), warning
+    parts = re.split(r"(<svg.*?</svg>)", body, flags=re.S)
+    respelled = (part.translate(boxes if n % 2 else numbers) for n, part in enumerate(parts))
+    return head + mark + "".join(respelled)
 
 
 def _fetcher() -> Any:

@@ -11,9 +11,13 @@ from matplotlib.ticker import MaxNLocator
 
 from seatrial.assist.result import SavingCurve, WindPropulsionResult
 from seatrial.report import drawing
-from seatrial.report.drawing import GREY, NAVY, RUST, figure, hollow, short, solid
+from seatrial.report.drawing import DASHED, GREY, NAVY, RUST, figure, hollow, solid
+from seatrial.report.labels import run_tags
+from seatrial.report.point_labels import label_points
 
 PANELS_IN_A_FIGURE = 12
+# The mark and the name of each side, by whether it is port.
+_SIDES = {True: ("s", "port"), False: ("o", "starboard")}
 
 
 def off_the_bow(angle: float) -> tuple[float, bool]:
@@ -37,14 +41,14 @@ def _part_tested(axes: Axes, x: Any, y: Any, tested: Any, label: str, **style: A
 
 
 @figure
-def saving_by_angle(result: WindPropulsionResult, height: float = 2.8) -> Figure:
+def saving_by_angle(result: WindPropulsionResult) -> Figure:
     """Each comparison's saving by both methods, and the fitted polar's, against the wind angle."""
     first = [comparison.method_1 for comparison in result.comparisons]
     what = (
         "net" if result.model or any(each.net_saving_kw is not None for each in first) else "gross"
     )
     drawn, axes = drawing.one_plot(
-        height, "True wind angle off the bow [°]", f"{what.capitalize()} saving [kW]"
+        2.8, "True wind angle off the bow [°]", f"{what.capitalize()} saving [kW]"
     )
     for curve in result.saving_curves:
         if (curve.speed_kn, curve.true_wind_ms) == (
@@ -59,22 +63,27 @@ def saving_by_angle(result: WindPropulsionResult, height: float = 2.8) -> Figure
                 "Fitted polar, bold where tested",
                 color=NAVY,
             )
-    labels = {}
+    labels, tags = {}, run_tags(result.runs)
     for name, style in (("method_1", hollow), ("method_2", solid)):
         for comparison in result.comparisons:
             angle, to_port = off_the_bow(comparison.true_wind_angle_deg)
             saving = getattr(getattr(comparison, name), f"{what}_saving_kw", None)
             if saving is not None:
-                mark, side = ("s", "port") if to_port else ("o", "starboard")
+                mark, side = _SIDES[to_port]
                 axes.plot(angle, saving, **style(mark), label=f"Method {name[-1]}, {side}")
                 u95 = getattr(getattr(comparison, name), f"{what}_saving_u95_kw")
                 if u95 and (name == "method_2" or not result.model):
-                    axes.plot([angle] * 2, [saving - u95, saving + u95], color=NAVY, lw=0.7)
-                labels[comparison.on_run] = (angle, saving, comparison.on_run)
+                    axes.plot(
+                        [angle] * 2,
+                        [saving - u95, saving + u95],
+                        **drawing.interval("_"),
+                        label="95 % interval",
+                    )
+                labels[comparison.on_run] = (angle, saving, tags[comparison.on_run])
     angle_axis(axes)
     axes.margins(y=0.1)
     drawing.legend_below(drawn)
-    drawing.label_points(axes, list(labels.values()))
+    label_points(axes, labels.values())
     return drawn
 
 
@@ -88,23 +97,21 @@ def thrust_coefficient(result: WindPropulsionResult) -> Figure | None:
         3.0, "Apparent wind angle at the propulsor [°]", "Thrust coefficient"
     )
     angles = curve.apparent_wind_angle_deg
-    axes.plot(
-        angles, np.array(curve.polar, dtype=float), color=GREY, ls=drawing.DASHES[1], label="Polar"
-    )
+    axes.plot(angles, np.array(curve.polar, dtype=float), color=GREY, ls=DASHED, label="Polar")
     _part_tested(axes, angles, curve.fitted, curve.tested, "Fitted, bold where tested", color=NAVY)
-    labels = []
+    labels, tags = [], run_tags(result.runs)
     for comparison in result.comparisons:
         second = comparison.method_2
         if second and second.thrust_coefficient is not None:
             angle, to_port = off_the_bow(second.apparent_wind_angle_deg or 0)
-            mark, side = ("s", "port") if to_port else ("o", "starboard")
+            mark, side = _SIDES[to_port]
             axes.plot(
                 angle, second.thrust_coefficient, **solid(mark, RUST), label=f"Measured, {side}"
             )
-            labels.append((angle, second.thrust_coefficient, comparison.on_run))
+            labels.append((angle, second.thrust_coefficient, tags[comparison.on_run]))
     angle_axis(axes)
     drawing.legend_below(drawn)
-    drawing.label_points(axes, labels)
+    label_points(axes, labels)
     return drawn
 
 
@@ -112,7 +119,7 @@ def thrust_coefficient(result: WindPropulsionResult) -> Figure | None:
 def saving_polar(curves: Sequence[SavingCurve]) -> Figure:
     """The net saving all round the ship, at one speed and several winds."""
     drawn = drawing.canvas(3.9)
-    axes = drawn.add_subplot(projection="polar", theta_offset=np.pi / 2, theta_direction=-1)
+    axes = drawing.polar_plot(drawn)
     for index, curve in enumerate(curves):
         half = np.radians(curve.true_wind_angle_deg)
         _part_tested(
@@ -130,7 +137,8 @@ def saving_polar(curves: Sequence[SavingCurve]) -> Figure:
     # A ring close to the rim would put its label on the rim and on the 0°.
     rim = max(axes.get_ylim()[1], 1.0)
     axes.set_yticks([ring for ring in MaxNLocator(5).tick_values(0, rim) if 0 < ring < 0.9 * rim])
-    axes.yaxis.set_major_formatter("{x:g} kW")
+    # Near the middle, the curves would run through a label.
+    axes.yaxis.set_major_formatter(lambda ring, _: f"{ring:g} kW" if ring > 0.3 * rim else "")
     axes.set(rlabel_position=2, ylim=(0, rim))
     axes.tick_params(axis="y", labelsize=7.5)
     drawing.legend_below(drawn)
@@ -144,26 +152,25 @@ def shifted_baselines(result: WindPropulsionResult, first: int) -> Figure:
     columns = min(3, len(comparisons))
     rows = math.ceil(len(comparisons) / columns)
     drawn, reference = drawing.canvas(0.45 + 1.85 * rows), result.reference_speed_kn
-    baseline = result.baselines[result.condition or ""]
+    baseline, tags = result.baselines[result.condition or ""], run_tags(result.runs)
     for index, comparison in enumerate(comparisons):
         axes, steps = drawn.add_subplot(rows, columns, index + 1), comparison.method_1
         speeds = (steps.off_speed_kn, steps.on_speed_kn, reference)
         low, high = 0.98 * min(speeds), 1.02 * max(speeds)
         for shift, dashes, label in (
-            (steps.off_shift_kw, drawing.DASHES[1], "Through the off point"),
+            (steps.off_shift_kw, DASHED, "Through the off point"),
             (steps.on_shift_kw, "-", "Through the on point"),
         ):
             drawing.draw_curve(
-                axes, baseline.speed_kn, baseline.power_kw, low, high, shift,
-                color=NAVY, ls=dashes, lw=1, label=label,
-            )  # fmt: skip
+                axes, baseline, low, high, shift, color=NAVY, ls=dashes, lw=1, label=label
+            )
         ends = np.array([steps.on_reference_power_kw, steps.off_reference_power_kw])
         axes.plot([reference] * 2, ends, color=RUST, lw=2.2, solid_capstyle="butt", label="Saving")
         axes.plot(steps.off_speed_kn, steps.off_power_kw, **hollow("o", NAVY), label="Off")
         axes.plot(steps.on_speed_kn, steps.on_power_kw, **solid(), label="On")
         axes.locator_params(nbins=4)
         axes.set_title(
-            f"Run {short(comparison.on_run, 8)}, {comparison.true_wind_angle_deg:.0f}°: "
+            f"Run {tags[comparison.on_run]}, {comparison.true_wind_angle_deg:.0f}°: "
             f"{steps.trial_gross_saving_kw:.0f} kW"
         )
         axes.set_xlabel("Speed [kn]" if index + columns >= len(comparisons) else "")

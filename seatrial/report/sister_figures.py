@@ -2,10 +2,18 @@
 
 from matplotlib.figure import Figure
 
-from seatrial.report.drawing import GREY, NAVY, PALE, canvas, figure, short, solid
+from seatrial.report.drawing import (
+    GREY,
+    PALE,
+    canvas,
+    figure,
+    interval,
+    solid,
+)
+from seatrial.report.labels import short
 from seatrial.speed.sisters import Sisters
 
-_PANELS = {"speed_kn": "Speed, kn", "power_factor": "Power factor", "rpm_factor": "Rpm factor"}
+_PANELS = {"speed_kn": "Speed [kn]", "power_factor": "Power factor", "rpm_factor": "Rpm factor"}
 
 
 @figure
@@ -22,7 +30,7 @@ def scatter(result: Sisters) -> Figure | None:
         for place, ship in enumerate(result.ships):
             if (value := getattr(ship, name)) is not None:
                 if name == "speed_kn" and (u95 := ship.speed_u95_kn):
-                    axes.plot([value - u95, value + u95], [place, place], color=NAVY)
+                    axes.plot([value - u95, value + u95], [place, place], **interval("|"))
                 axes.plot(value, place, **solid())
         axes.set_xlabel(_PANELS[name])
         axes.locator_params(axis="x", nbins=4)

@@ -8,7 +8,20 @@ from matplotlib.figure import Figure
 
 from seatrial.corrections.result import Analysis
 from seatrial.report import drawing
-from seatrial.report.drawing import GREY, INK, NAVY, RUST, figure, hollow, short, solid
+from seatrial.report.drawing import (
+    DASHED,
+    GREY,
+    HATCHED,
+    INK,
+    NAVY,
+    RUST,
+    SKY,
+    figure,
+    hollow,
+    solid,
+)
+from seatrial.report.labels import run_tags, short
+from seatrial.report.point_labels import label_points
 from seatrial.speed.result import SpeedResult
 
 SPEED, POWER = "Speed [kn]", "Shaft power [kW]"
@@ -28,14 +41,9 @@ def trial_points(result: SpeedResult, height: float = 4.0) -> Figure:
     low, high = _span([*measured[:, 0], *final[:, 0]], 0.03)
     name = result.condition or "trial"
     if baseline := result.baselines.get(name):
-        drawing.draw_curve(
-            axes, baseline.speed_kn, baseline.power_kw, low, high,
-            color=GREY, ls=drawing.DASHES[1], label="Baseline",
-        )  # fmt: skip
+        drawing.draw_curve(axes, baseline, low, high, color=GREY, ls=DASHED, label="Baseline")
     if curve := result.curves.get(name):
-        drawing.draw_curve(
-            axes, curve.speed_kn, curve.power_kw, low, high, color=NAVY, label="Faired curve"
-        )
+        drawing.draw_curve(axes, curve, low, high, color=NAVY, label="Faired curve")
     axes.plot(*measured.T, **hollow(), label="Measured, over ground")
     if result.current_fit:
         axes.plot(*final.T, **solid(), label="Run, corrected")
@@ -45,40 +53,27 @@ def trial_points(result: SpeedResult, height: float = 4.0) -> Figure:
         axes.plot(*points.T, **solid("D"), label="Setting, corrected")
     axes.set_xlim(low, high)
     drawing.legend_below(drawn)
-    drawing.label_points(
-        axes, [(x, y, run.run) for (x, y), run in zip(measured, runs, strict=True)]
-    )
+    label_points(axes, zip(*measured.T, run_tags(runs).values(), strict=True))
     return drawn
 
 
 @figure
-def targets(result: SpeedResult, height: float = 3.4) -> Figure | None:
+def targets(result: SpeedResult) -> Figure | None:
     """Each condition's curve by the trial, with the targets on it."""
     read = [(target, target.speed_kn) for target in result.targets if target.speed_kn]
     if not result.curves or not (read or len(result.curves) > 1):
         return None
-    drawn, axes = drawing.one_plot(height, SPEED, POWER)
+    drawn, axes = drawing.one_plot(3.4, SPEED, POWER)
     guaranteed = [
         (t.guaranteed_speed_kn, t.calm_power_kw) for t, _ in read if t.guaranteed_speed_kn
     ]
     settings = np.array([(point.stw_kn, point.power_kw) for point in result.settings])
     low, high = _span([*(v for _, v in read), *(v for v, _ in guaranteed), *settings[:, 0]])
     for index, (name, curve) in enumerate(result.curves.items()):
-        drawing.draw_curve(
-            axes, curve.speed_kn, curve.power_kw, low, high, color=NAVY,
-            ls=drawing.DASHES[index % len(drawing.DASHES)], label=f"Trial: {short(name)}",
-        )  # fmt: skip
+        dashes, label = drawing.DASHES[index % len(drawing.DASHES)], f"Trial: {short(name)}"
+        drawing.draw_curve(axes, curve, low, high, color=NAVY, ls=dashes, label=label)
         if baseline := result.baselines.get(name):
-            drawing.draw_curve(
-                axes,
-                baseline.speed_kn,
-                baseline.power_kw,
-                low,
-                high,
-                color=GREY,
-                lw=0.6,
-                label="Baselines",
-            )
+            drawing.draw_curve(axes, baseline, low, high, color=GREY, lw=0.6, label="Baselines")
     axes.plot(*settings.T, **hollow("o", NAVY), label="Settings, corrected")
     if guaranteed:
         axes.plot(
@@ -93,14 +88,13 @@ def targets(result: SpeedResult, height: float = 3.4) -> Figure | None:
         )
     for target, speed in read:
         if target.speed_u95_kn:
-            ends = np.linspace(speed - target.speed_u95_kn, speed + target.speed_u95_kn, 9)
-            axes.plot(ends, [target.calm_power_kw] * 9, color=RUST, lw=1, label="95 % interval")
+            ends = [speed - target.speed_u95_kn, speed + target.speed_u95_kn]
+            style = drawing.interval("|", RUST)
+            axes.plot(ends, [target.calm_power_kw] * 2, **style, label="95 % interval")
     powers = [*settings[:, 1], *(target.calm_power_kw for target, _ in read)]
     axes.set(xlim=(low, high), ylim=(0.82 * min(powers), 1.12 * max(powers)))
     drawing.legend_below(drawn)
-    drawing.label_points(
-        axes, [(v, t.calm_power_kw, f"{short(t.name, 16)} {v:.2f} kn") for t, v in read], 8.5
-    )
+    label_points(axes, [(v, t.calm_power_kw, f"{short(t.name, 18)}: {v:.2f} kn") for t, v in read], 8.5)
     return drawn
 
 
@@ -110,15 +104,15 @@ def tide(result: SpeedResult) -> Figure | None:
     runs, fit = result.runs, result.current_fit
     if any(run.current_kn is None for run in runs):
         return None
-    first = runs[0].start
-    drawn, axes = drawing.one_plot(2.5, "Time [UTC]" if first else "Run", "Current [kn]")
+    first, tags = runs[0].start, list(run_tags(runs).values())
+    drawn, axes = drawing.one_plot(2.5, "", "Current [kn]")
     current = np.array([run.current_kn for run in runs], dtype=float)
     at = np.arange(len(runs), dtype=float)
     if first:
         at = date2num([first + timedelta(hours=hours or 0) for hours in result.run_times_h])
         drawing.time_axis(axes, float(np.ptp(at)))
     else:
-        axes.set_xticks(at, [short(run.run, 6) for run in runs])
+        drawing.run_axis(axes, tags)
     if fit and first:
         times = date2num([first + timedelta(hours=hours) for hours in fit.time_h])
         axes.plot(times, fit.current_kn, color=NAVY, label="Fitted current")
@@ -134,7 +128,7 @@ def tide(result: SpeedResult) -> Figure | None:
     axes.margins(0.05, 0.15)
     drawing.legend_below(drawn)
     if first:
-        drawing.label_points(axes, list(zip(at, current, (run.run for run in runs), strict=True)))
+        label_points(axes, zip(at, current, tags, strict=True))
     return drawn
 
 
@@ -143,29 +137,27 @@ def corrections(result: Analysis) -> Figure | None:
     """Each run's added resistances."""
     used = result.methods
     parts = [
-        (key, label, colour)
-        for key, label, applied, colour in (
-            ("wind_resistance_n", "Wind", used.wind, NAVY),
-            ("wave_resistance_n", "Waves", used.waves, "#a9c0d8"),
-            ("water_resistance_n", "Water", used.water, "white"),
-            ("idle_drag_n", "Idle propulsor", used.idle_drag, "#e0a173"),
+        (key, style)
+        for key, applied, style in (
+            ("wind_resistance_n", used.wind, {"label": "Wind", "fc": NAVY}),
+            ("wave_resistance_n", used.waves, {"label": "Waves", "fc": SKY}),
+            ("water_resistance_n", used.water, {"label": "Water", "fc": "white"}),
+            ("idle_drag_n", used.idle_drag, {"label": "Idle propulsor", **HATCHED}),
         )
         if applied
     ]
     if not parts:
         return None
-    drawn, axes = drawing.one_plot(2.6, "Run", "Added resistance [kN]")
+    drawn, axes = drawing.one_plot(2.6, "", "Added resistance [kN]")
     at, width = np.arange(len(result.runs)), 0.8 / max(len(parts), 2)
-    for index, (key, label, colour) in enumerate(parts):
+    for index, (key, style) in enumerate(parts):
         values = [getattr(run, key) / 1e3 for run in result.runs]
         offset = (index - (len(parts) - 1) / 2) * width
-        axes.bar(at + offset, values, width, ec=INK, lw=0.4, label=label, fc=colour)
+        axes.bar(at + offset, values, width, ec=INK, lw=0.4, **style)
     total = [(run.added_resistance_n or 0) / 1e3 for run in result.runs]
     if len(parts) > 1:
         axes.hlines(total, at - 0.42, at + 0.42, color=RUST, lw=1.4, label="Sum")
-    labels = [short(run.run, 8) for run in result.runs]
-    crowded = len(labels) * max(map(len, labels)) > 60
-    axes.set_xticks(at, labels, rotation=90 if crowded else 0)
+    drawing.run_axis(axes, list(run_tags(result.runs).values()))
     axes.axhline(0, color=INK, lw=0.6)
     axes.grid(axis="x", visible=False)
     drawing.legend_below(drawn)

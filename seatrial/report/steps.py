@@ -1,14 +1,12 @@
-"""The run-by-run tables: which values each step shows, and how they follow from one another."""
+"""Which values each step of an analysis shows run by run, and with how many digits."""
 
-import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 from seatrial.corrections.result import Analysis
 from seatrial.model import units
 from seatrial.report import formatting
-
-_RUNS_ACROSS = 8
+from seatrial.speed.result import SpeedResult
 
 
 class Line(NamedTuple):
@@ -35,21 +33,24 @@ class Line(NamedTuple):
         value = getattr(getattr(run, part, shafts.get(part)) if part else run, key, None)
         return value * self.scale if isinstance(value, float) else value
 
-    def text(self, run: Any) -> str:
+    def text(self, run: Any, tags: Mapping[str, str]) -> str:
+        """The value as printed. Other runs go by their tags."""
         value = self.value(run)
         if self.key == "start":
             return formatting.clock(value)
         if isinstance(value, str):
             return value
         if isinstance(value, tuple):
-            return ", ".join(v if isinstance(v, str) else formatting.number(v, 2) for v in value)
+            return ", ".join(
+                tags[v] if isinstance(v, str) else formatting.number(v, 2) for v in value
+            )
         if value is not None and self.key.endswith(("from_deg", "angle_deg", "heading_deg")):
             value = round(value, self.decimals) % 360
         return formatting.number(value, self.decimals)
 
 
-def _force(key: str, label: str, symbol: str, outcome: bool = False) -> Line:
-    return Line(key, label, symbol, 3, 1e-3, "kN", outcome)
+def _force(key: str, label: str, symbol: str, decimals: int = 3, *, outcome: bool = False) -> Line:
+    return Line(key, label, symbol, decimals, 1e-3, "kN", outcome)
 
 
 MEASURED = (
@@ -115,8 +116,8 @@ WIND = (
     Line("relative_wind_angle_deg", "… off the bow", "ψ_R", 1),
     Line("air_density_kg_m3", "Air density", "ρ_A", 4),
     Line("wind_coefficient", "Coefficient", "C_AA", 4),
-    _force("wind_resistance_n", "Wind resistance", "R_AA", True),
-    _force("idle_drag_n", "Idle propulsor's drag", "R_idle", True),
+    _force("wind_resistance_n", "Wind resistance", "R_AA", outcome=True),
+    _force("idle_drag_n", "Idle propulsor's drag", "R_idle", outcome=True),
 )
 CURRENT = (
     Line("sog_kn", "Speed over ground", "V_G", 3),
@@ -129,12 +130,12 @@ WAVES = (
     _force("wind_sea_resistance_n", "… its resistance", ""),
     Line("swell_angle_deg", "Swell off the bow", "α"),
     _force("swell_resistance_n", "… its resistance", ""),
-    _force("wave_resistance_n", "Wave resistance", "R_AW", True),
+    _force("wave_resistance_n", "Wave resistance", "R_AW", outcome=True),
 )
 WATER = (
     Line("water_viscosity_m2_s", "Viscosity", "ν", 4, 1e6, "mm²/s"),
-    Line("calm_resistance_n", "Total resistance", "R_T0", 1, 1e-3, "kN"),
-    _force("water_resistance_n", "Water resistance", "R_AS", True),
+    _force("calm_resistance_n", "Total resistance", "R_T0", 1),
+    _force("water_resistance_n", "Water resistance", "R_AS", outcome=True),
 )
 POWER = (
     _force("added_resistance_n", "Added resistance", "ΔR"),
@@ -146,7 +147,7 @@ POWER = (
     Line("corrected_rpm", "Corrected shaft speed", "n_id", 2),
 )
 DEPTH = (
-    Line("viscous_resistance_n", "Viscous resistance", "R_V", 1, 1e-3, "kN"),
+    _force("viscous_resistance_n", "Viscous resistance", "R_V", 1),
     _force("shallow_resistance_n", "… its increase", "ΔR_V"),
     Line("sinkage_m", "Added sinkage", "s", 3),
     Line("sinkage_factor", "Sinkage factor", "r_sink", 5),
@@ -182,16 +183,16 @@ METHOD_1 = (
 )
 METHOD_2 = (
     Line("method_2.hull_factor", "Hull, by the off runs", "f", 4),
-    Line("method_2.hull_resistance_n", "… its resistance", "f R_T0", 2, 1e-3, "kN"),
-    Line("method_2.added_resistance_n", "Added resistance", "ΔR", 2, 1e-3, "kN"),
-    Line("method_2.propeller_force_n", "Overcome by the propeller", "R_P", 2, 1e-3, "kN"),
-    Line("method_2.thrust_n", "Propulsor's thrust", "T", 2, 1e-3, "kN", outcome=True),
+    _force("method_2.hull_resistance_n", "… its resistance", "f R_T0", 2),
+    _force("method_2.added_resistance_n", "Added resistance", "ΔR", 2),
+    _force("method_2.propeller_force_n", "Overcome by the propeller", "R_P", 2),
+    _force("method_2.thrust_n", "Propulsor's thrust", "T", 2, outcome=True),
     Line("method_2.apparent_wind_ms", "Apparent wind at it", "V_A", 3),
     Line("method_2.apparent_wind_angle_deg", "… off the bow", "β", 1),
     Line("method_2.thrust_coefficient", "Thrust coefficient", "C_t", 3, outcome=True),
     Line("method_2.rotor_rpm", "Rotor speed", "", 0),
     Line("method_2.polar_thrust_coefficient", "The polar's coefficient", "", 3),
-    Line("method_2.steering_drag_n", "Rudder's drag", "R_δ", 2, 1e-3, "kN"),
+    _force("method_2.steering_drag_n", "Rudder's drag", "R_δ", 2),
     Line("method_2.force_factor", "Force over the polar's", "s", 3),
     Line("method_2.gross_saving_kw", "Gross saving", "", 1, outcome=True),
     Line("method_2.gross_saving_u95_kw", "… 95 % half-width", "", 1),
@@ -205,38 +206,33 @@ def filled(lines: Sequence[Line], runs: Sequence[Any]) -> tuple[Line, ...]:
     return tuple(line for line in lines if any(line.value(run) is not None for run in runs))
 
 
-def _without(lines: Sequence[Line], *keys: str | None) -> tuple[Line, ...]:
-    return tuple(line for line in lines if line.key not in keys)
+def _keeping(lines: Sequence[Line], **wanted: object) -> tuple[Line, ...]:
+    """The lines, less those whose key is given here as not wanted."""
+    return tuple(line for line in lines if wanted.get(line.key, True))
 
 
-def steps(result: Analysis) -> dict[str, tuple[Line, ...]]:
+def lines_by_step(result: Analysis) -> dict[str, tuple[Line, ...]]:
     """The lines of each step that this analysis took, less those that no run has a value for."""
     used, runs = result.methods, result.runs
     days = {run.start.date() for run in runs if run.start}
     by_raven = used.shallow_water == "Raven"
     chosen = {
-        "measured": _without(MEASURED, None if len(days) > 1 else "day"),
+        "measured": _keeping(MEASURED, day=len(days) > 1),
         "steadiness": STEADINESS,
         "weather": WEATHER,
-        "wind": _without(
-            WIND,
-            None if used.wind else "wind_resistance_n",
-            None if used.idle_drag else "idle_drag_n",
+        "wind": _keeping(WIND, wind_resistance_n=used.wind, idle_drag_n=used.idle_drag),
+        "current": _keeping(
+            CURRENT,
+            weight=used.current == "mean of means",
+            current_kn=isinstance(result, SpeedResult),
         ),
-        "current": _without(CURRENT, None if used.current == "mean of means" else "weight"),
         "waves": WAVES if used.waves else (),
         "water": WATER if used.water else (),
         "power": POWER if used.power else (),
-        "final": _without(DEPTH, "shallow_speed_loss_percent" if by_raven else "deep_power_kw")
-        + FINAL,
+        "final": _keeping(
+            DEPTH + FINAL, deep_power_kw=by_raven, shallow_speed_loss_percent=not by_raven
+        ),
     }
     if all(run.true_wind_ms is None for run in runs):
         chosen["wind"] = ()
     return {name: filled(lines, runs) for name, lines in chosen.items()}
-
-
-def across(items: Sequence[Any], most: int = _RUNS_ACROSS) -> list[Sequence[Any]]:
-    """The items in groups that fit a page's width, as even as keeping pairs together allows."""
-    size = math.ceil(len(items) / math.ceil(len(items) / most))
-    size += size % 2 if size < most else 0
-    return [items[first : first + size] for first in range(0, len(items), size)]

@@ -1,12 +1,21 @@
 """The figure of an uncertainty budget."""
 
+from typing import Any
+
 from matplotlib.figure import Figure
 
 from seatrial.model.budget import Budget
 from seatrial.report import drawing
-from seatrial.report.drawing import INK, NAVY, figure
+from seatrial.report.drawing import HATCHED, INK, NAVY, SKY, figure
+from seatrial.report.labels import short
+from seatrial.report.particulars import source_name
 
-_FILLS = {"bias": NAVY, "random": "#a9c0d8", "estimate": "#c9773f"}
+_KINDS: dict[str, dict[str, Any]] = {
+    "bias": {"label": "Bias", "fc": NAVY},
+    "random": {"label": "Random", "fc": SKY},
+    "estimate": {"label": "Estimate", **HATCHED},
+}
+_OTHER: dict[str, Any] = {"label": "Other", "fc": "white"}
 _MOST_BARS = 8
 
 
@@ -18,18 +27,9 @@ def ranking(budget: Budget) -> Figure:
         0.85 + 0.2 * len(lines), f"Standard uncertainty [{budget.unit}]", ""
     )
     for place, line in enumerate(lines):
-        label = line.kind.capitalize() if line.kind in _FILLS else "Other"
-        axes.barh(
-            place,
-            line.standard_uncertainty,
-            0.7,
-            fc=_FILLS.get(line.kind, "white"),
-            hatch="////" if line.kind == "estimate" else None,
-            ec=INK,
-            lw=0.4,
-            label=label,
-        )
-    axes.set_yticks(range(len(lines)), [drawing.short(line.source, 48) for line in lines])
+        style = _KINDS.get(line.kind, _OTHER)
+        axes.barh(place, line.standard_uncertainty, 0.7, ec=INK, lw=0.4, **style)
+    axes.set_yticks(range(len(lines)), [short(source_name(line), 56) for line in lines])
     axes.invert_yaxis()
     axes.grid(axis="y", visible=False)
     drawing.legend_below(drawn)

@@ -8,7 +8,9 @@ from markupsafe import Markup
 
 
 def inline(document: str) -> Markup:
-    """The same picture with fewer than half the elements, and no CSS for the PDF writer to parse."""
+    """The same picture with fewer than half the elements, and no CSS for the PDF writer to
+    parse.
+    """
     root = ElementTree.fromstring(document)
     for element in root.iter():
         # Inside HTML, the parser knows the namespaces by itself.
