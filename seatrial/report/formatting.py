@@ -10,6 +10,14 @@ from markupsafe import Markup, escape
 from seatrial.model import units
 
 NOTHING = "–"
+# By a column's name without its unit. Nothing is left of "rpm".
+_SHEET_HEADINGS = {
+    "sog": "SOG",
+    "stw": "Log",
+    "apparent_wind": "Rel. wind",
+    "propulsor_power": "Own power",
+    "": "Shaft",
+}
 
 
 def number(value: float | None, decimals: int = 0, signed: bool = False) -> str:
@@ -113,14 +121,6 @@ def position(latitude: float, longitude: float) -> str:
 
 def sheet_heading(name: str) -> tuple[str, str]:
     """A column of the run table as a log sheet heads it, with its unit."""
-    words = {
-        "sog": "SOG",
-        "stw": "Log",
-        "apparent_wind": "Rel. wind",
-        "propulsor_power": "Own power",
-        "": "Shaft",
-    }
     stem = units.split(name)[0]
-    return words.get(
-        stem, stem.replace("starboard", "stbd").replace("_", " ").capitalize()
-    ), units.unit_of(name).symbol
+    spelt_out = stem.replace("starboard", "stbd").replace("_", " ").capitalize()
+    return _SHEET_HEADINGS.get(stem, spelt_out), units.unit_of(name).symbol

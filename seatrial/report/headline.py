@@ -41,10 +41,8 @@ def speed_answer(result: SpeedResult) -> SpeedAnswer:
             else f"not met: the ship is {gap} short."
         )
         if main.guarantee_probability_percent is not None:
-            verdict += (
-                " The chance that she truly makes it is "
-                f"{chance(main.guarantee_probability_percent)}."
-            )
+            likely = chance(main.guarantee_probability_percent)
+            verdict += f" The chance that she truly makes it is {likely}."
     return SpeedAnswer(
         main,
         setting,
@@ -63,7 +61,7 @@ class SavingAnswer(NamedTuple):
     basis: str
     power: str
     share: str
-    whole: bool
+    has_every_comparison: bool
 
 
 def saving_answer(result: WindPropulsionResult) -> SavingAnswer:

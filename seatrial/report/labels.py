@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 from unicodedata import east_asian_width
 
-_WIDEST_RUN_LABEL = 7
+_WIDEST_RUN_LABEL = 8
 
 
 def width(text: str) -> int:
@@ -13,8 +13,9 @@ def width(text: str) -> int:
 
 
 def short(text: str, most: int = 24) -> str:
-    """A name without the characters that XML forbids. A long one loses its middle, as names that
-    begin alike differ at the end.
+    """A name cut to fit, without the characters that XML forbids.
+
+    It loses its middle, as names that begin alike differ at the end.
     """
     text = "".join(letter for letter in text if letter.isprintable())
     if width(text) <= most:

@@ -81,11 +81,8 @@ def track(history: History, runs: Sequence[Any]) -> Figure | None:
     if len(north) != len(east) or np.isnan(north + east).all():
         return None
     placed = ~np.isnan(north + east)
-    north, east, hours = (
-        north[placed],
-        np.unwrap(east[placed], period=360),
-        np.array(history.time_h)[placed],
-    )
+    north, east = north[placed], np.unwrap(east[placed], period=360)
+    hours = np.array(history.time_h)[placed]
     drawn, axes = drawing.one_plot(3.6, "Longitude [°E]", "Latitude [°N]")
     axes.plot(east, north, color=GREY, lw=0.6, label="Track")
     labels, tags = [], run_tags(runs)

@@ -41,21 +41,22 @@ from seatrial.report import (
 )
 from seatrial.resources import shipped
 
-_MODULES = (
-    service_figures,
-    sister_figures,
+_OFFERED_MODULES = (
     headline,
     labels,
-    particulars,
     log_figures,
+    particulars,
     plan_figures,
     route_figures,
     run_tables,
     saving_figures,
+    service_figures,
+    sister_figures,
     speed_figures,
     steps,
     sureness_figures,
 )
+_IMAGE_KINDS = {b"\x89PNG": "png", b"\xff\xd8": "jpeg"}
 
 
 def _printable(value: Any) -> Any:
@@ -66,9 +67,7 @@ def _printable(value: Any) -> Any:
 
 
 class _Sandbox(SandboxedEnvironment):
-    """A company's templates travel with trial folders, so they get the results' values and no
-    more.
-    """
+    """Gives templates the results' values and no more: a company's travel with trial folders."""
 
     def is_safe_attribute(self, obj: Any, attr: str, value: Any) -> bool:
         if isinstance(obj, BaseModel):
@@ -88,11 +87,11 @@ def _offered(module: ModuleType) -> SimpleNamespace:
 
 
 @cache
-def _environment(own: tuple[tuple[str, str], ...]) -> Environment:
+def _environment(own_templates: tuple[tuple[str, str], ...]) -> Environment:
     built_in = FileSystemLoader(shipped("templates") / "report")
     environment = _Sandbox(
         loader=ChoiceLoader(
-            [DictLoader(dict(own)), PrefixLoader({"seatrial": built_in}), built_in]
+            [DictLoader(dict(own_templates)), PrefixLoader({"seatrial": built_in}), built_in]
         ),
         autoescape=True,
         undefined=StrictUndefined,
@@ -106,19 +105,14 @@ def _environment(own: tuple[tuple[str, str], ...]) -> Environment:
     environment.globals |= {
         "font_url": lambda weight: Markup(fonts.font_url(weight)),
         "method_titles": METHOD_TITLES,
-        **{module.__name__.rpartition(".")[2]: _offered(module) for module in _MODULES},
+        **{module.__name__.rpartition(".")[2]: _offered(module) for module in _OFFERED_MODULES},
     }
     return environment
 
 
-def _logo(content: bytes) -> Markup:
-    kind = (
-        "png"
-        if content.startswith(b"\x89PNG")
-        else "jpeg"
-        if content.startswith(b"\xff\xd8")
-        else "svg+xml"
-    )
+def _logo_url(content: bytes) -> Markup:
+    kinds = (kind for start, kind in _IMAGE_KINDS.items() if content.startswith(start))
+    kind = next(kinds, "svg+xml")
     return Markup(f"data:image/{kind};base64,{base64.b64encode(content).decode()}")
 
 
@@ -136,7 +130,7 @@ def render(template: str, result: Document) -> str:
     try:
         page = _environment(tuple(own.items())).get_template(template)
         return page.render(
-            result=result, inputs=result.inputs, paperwork=paperwork, logo=logo and _logo(logo)
+            result=result, inputs=result.inputs, paperwork=paperwork, logo=logo and _logo_url(logo)
         ).lstrip()
     except Exception as error:
         if not own:

@@ -17,6 +17,7 @@ Point = tuple[float, float, str]
 _SIDES = np.array([(1, -0.8), (-1, 0.8), (1, 0), (-1, 0), (0, 1), (0, -1), (1, 0.8), (-1, -0.8)])
 _GAPS = (4.0, 7.0, 15.0, 26.0, 40.0)
 _WIDEST_GAP_WITHOUT_A_LEADER = 7.0
+_LEADER = {"arrowstyle": "-", "color": GREY, "lw": 0.4, "shrinkA": 1, "shrinkB": 3, "patchA": None}
 _LINE_STEP = 3.0
 # What it costs to cover each thing, where a point of gap costs 1.
 _LINE_COST, _MARK_COST, _LABEL_COST = 4.0, 60.0, 300.0
@@ -53,7 +54,7 @@ def label_points(axes: Axes, points: Iterable[Point], size: float = 7.5, near: f
         costs = gaps + _LABEL_COST * outside.any(axis=1)
         best = np.argmin(costs + sum(each.cost_to(places, half_size) for each in obstacles))
         obstacles.append(_Obstacle(places[[best]], half_size + 1.5, _LABEL_COST))
-        leader = {"arrowstyle": "-", "color": GREY, "lw": 0.4, "shrinkA": 0, "shrinkB": 3}
+        leader = {**_LEADER, "relpos": (1 - np.sign(sides[best])) / 2}
         axes.annotate(
             text,
             point,

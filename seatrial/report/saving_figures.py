@@ -43,18 +43,14 @@ def _part_tested(axes: Axes, x: Any, y: Any, tested: Any, label: str, **style: A
 @figure
 def saving_by_angle(result: WindPropulsionResult) -> Figure:
     """Each comparison's saving by both methods, and the fitted polar's, against the wind angle."""
-    first = [comparison.method_1 for comparison in result.comparisons]
-    what = (
-        "net" if result.model or any(each.net_saving_kw is not None for each in first) else "gross"
-    )
+    has_net = any(each.method_1.net_saving_kw is not None for each in result.comparisons)
+    what = "net" if result.model or has_net else "gross"
+    nominal = (result.reference_speed_kn, result.nominal_wind_ms)
     drawn, axes = drawing.one_plot(
         2.8, "True wind angle off the bow [°]", f"{what.capitalize()} saving [kW]"
     )
     for curve in result.saving_curves:
-        if (curve.speed_kn, curve.true_wind_ms) == (
-            result.reference_speed_kn,
-            result.nominal_wind_ms,
-        ):
+        if (curve.speed_kn, curve.true_wind_ms) == nominal:
             _part_tested(
                 axes,
                 curve.true_wind_angle_deg,
@@ -64,22 +60,20 @@ def saving_by_angle(result: WindPropulsionResult) -> Figure:
                 color=NAVY,
             )
     labels, tags = {}, run_tags(result.runs)
-    for name, style in (("method_1", hollow), ("method_2", solid)):
+    main = 2 if result.model else 1
+    for method in (1, 2):
         for comparison in result.comparisons:
+            found = getattr(comparison, f"method_{method}")
+            if (saving := getattr(found, f"{what}_saving_kw", None)) is None:
+                continue
             angle, to_port = off_the_bow(comparison.true_wind_angle_deg)
-            saving = getattr(getattr(comparison, name), f"{what}_saving_kw", None)
-            if saving is not None:
-                mark, side = _SIDES[to_port]
-                axes.plot(angle, saving, **style(mark), label=f"Method {name[-1]}, {side}")
-                u95 = getattr(getattr(comparison, name), f"{what}_saving_u95_kw")
-                if u95 and (name == "method_2" or not result.model):
-                    axes.plot(
-                        [angle] * 2,
-                        [saving - u95, saving + u95],
-                        **drawing.interval("_"),
-                        label="95 % interval",
-                    )
-                labels[comparison.on_run] = (angle, saving, tags[comparison.on_run])
+            mark, side = _SIDES[to_port]
+            # Method 1's mark is the larger, so that it shows round Method 2's.
+            style = solid(mark) if method == 2 else hollow(mark) | {"ms": 7.5}
+            axes.plot(angle, saving, **style, label=f"Method {method}, {side}")
+            if method == main and (u95 := getattr(found, f"{what}_saving_u95_kw")):
+                axes.plot([angle] * 2, [saving - u95, saving + u95], **drawing.interval("_"))
+            labels[comparison.on_run] = (angle, saving, tags[comparison.on_run])
     angle_axis(axes)
     axes.margins(y=0.1)
     drawing.legend_below(drawn)

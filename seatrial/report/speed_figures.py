@@ -94,7 +94,9 @@ def targets(result: SpeedResult) -> Figure | None:
     powers = [*settings[:, 1], *(target.calm_power_kw for target, _ in read)]
     axes.set(xlim=(low, high), ylim=(0.82 * min(powers), 1.12 * max(powers)))
     drawing.legend_below(drawn)
-    label_points(axes, [(v, t.calm_power_kw, f"{short(t.name, 18)}: {v:.2f} kn") for t, v in read], 8.5)
+    labels = [(v, t.calm_power_kw, f"{short(t.name, 18)}: {v:.2f} kn") for t, v in read]
+    # From the top down, so that a lower label does not take the room above a higher point.
+    label_points(axes, sorted(labels, key=lambda label: -label[1]), size=8.5)
     return drawn
 
 

@@ -31,8 +31,9 @@ def _local(name: str) -> str:
 
 
 def _ungrouped(parent: Element) -> Iterator[Element]:
-    """The children, less groups that only name their contents, and the style sheet, which would
-    apply to the whole page.
+    """The children, less groups that only name their contents.
+
+    The style sheet goes too, as it would apply to the whole page.
     """
     for child in parent:
         child[:] = list(_ungrouped(child))
