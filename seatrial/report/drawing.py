@@ -168,11 +168,17 @@ def as_chart(axes: Axes, latitude: float) -> None:
     axes.margins(0.1)
 
 
+def is_crowded(tags: Sequence[str]) -> bool:
+    """Whether tags spread across a figure would touch, unless they are turned upright."""
+    return len(tags) * (max(map(labels.width, tags), default=0) + 1) > 80
+
+
 def run_axis(axes: Axes, tags: Sequence[str]) -> None:
-    """Label an axis that has a run at each whole number, turning or thinning a crowd of tags."""
-    crowded = len(tags) * (max(map(labels.width, tags)) + 1) > 90
+    """Label an axis that has a run at each whole number."""
     every = math.ceil(len(tags) / 48)
-    axes.set_xticks(range(0, len(tags), every), tags[::every], rotation=90 if crowded else 0)
+    axes.set_xticks(
+        range(0, len(tags), every), tags[::every], rotation=90 if is_crowded(tags) else 0
+    )
     axes.set_xlabel("Run")
 
 
@@ -183,7 +189,7 @@ def polar_plot(drawn: Figure, *place: int) -> Axes:
 
 def time_axis(axes: Axes, days: float) -> None:
     """Label an axis of Matplotlib's dates that spans so many days."""
-    axes.xaxis.set_major_locator(AutoDateLocator(minticks=3, maxticks=10))
+    axes.xaxis.set_major_locator(AutoDateLocator(minticks=3, maxticks=10 if days < 8 else 8))
     axes.xaxis.set_major_formatter(
         DateFormatter("%H:%M" if days < 1 else "%d %b\n%H:%M" if days < 8 else "%Y-%m-%d")
     )

@@ -52,8 +52,9 @@ def draw_day(history: History, runs: Sequence[Any], left_out: Sequence[Any] = ()
             for run in (run for run in group if run.start):
                 axes.axvspan(*(origin + hour / 24 for hour in _hours(history, run)), lw=0, **style)
     tags = run_tags(runs, left_out)
+    rotation, gap = (90, " ") if drawing.is_crowded(list(tags.values())) else (0, "\n")
     for run in (run for run in (*runs, *left_out) if run.start):
-        label = tags[run.run] + ("\non" if getattr(run, "propulsor", None) == "on" else "")
+        label = tags[run.run] + (f"{gap}on" if getattr(run, "propulsor", None) == "on" else "")
         middle = origin + sum(_hours(history, run)) / 48
         stack[0].annotate(
             label,
@@ -62,6 +63,7 @@ def draw_day(history: History, runs: Sequence[Any], left_out: Sequence[Any] = ()
             ha="center",
             va="bottom",
             size=7.5,
+            rotation=rotation,
         )
     drawing.time_axis(stack[-1], float(np.ptp(time)))
     drawn.align_ylabels()

@@ -80,7 +80,7 @@ def forecast(plan: Plan) -> Figure | None:
             transform=axes.get_xaxis_transform(),
             label="Starts that keep the limits",
         )
-        axes.axvline(date2num(plan.runs[0].start), color=INK, lw=0.9, label="Planned start")
+        axes.axvline(date2num(plan.runs[0].start), color=INK, ls=":", label="Planned start")
         axes.set(ylabel=label, ylim=(0, None))
     drawing.time_axis(drawn.axes[-1], float(np.ptp(time)))
     drawing.legend_below(drawn)
