@@ -33,7 +33,7 @@ def scatter(result: Sisters) -> Figure | None:
                     axes.plot([value - u95, value + u95], [place, place], **interval("|"))
                 axes.plot(value, place, **solid())
         axes.set_xlabel(_PANELS[name])
-        axes.locator_params(axis="x", nbins=4)
+        axes.locator_params(axis="x", nbins=3)
     row[0].set_yticks(range(len(result.ships)), [short(ship.ship) for ship in result.ships])
     row[0].set_ylim(len(result.ships) - 0.5, -0.5)
     return drawn
