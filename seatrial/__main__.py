@@ -5,7 +5,7 @@ import gc
 
 def run() -> None:
     # Imports and page layout make many lasting objects, which the default would rescan often.
-    gc.set_threshold(200_000)
+    gc.set_threshold(2_000_000)
     from seatrial.cli.main import main
 
     try:

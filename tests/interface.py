@@ -2,6 +2,7 @@
 
 import dataclasses
 import inspect
+import re
 from typing import get_args
 
 import typer
@@ -14,11 +15,19 @@ from seatrial.model.problems import Problem
 from seatrial.model.record import Record
 from seatrial.model.shapes import shapes
 from seatrial.model.trial import Spec
+from seatrial.resources import shipped
 
 
 def interface():
     """Lines of "where: what what ...". A later release may add words and lines, and drop none."""
-    return [*_python(), *_commands(), *_keys(Spec, "trial.toml"), *_columns(), *_results()]
+    return [
+        *_python(),
+        *_commands(),
+        *_keys(Spec, "trial.toml"),
+        *_columns(),
+        *_results(),
+        *_templates(),
+    ]
 
 
 def _signature(name, function):
@@ -92,6 +101,16 @@ def _parts(annotation):
     if inspect.isclass(annotation) and issubclass(annotation, Output):
         return [annotation]
     return [part for each in get_args(annotation) for part in _parts(each)]
+
+
+def _templates():
+    texts = {
+        each.name: each.read_text("utf-8")
+        for each in sorted((shipped("templates") / "report").iterdir())
+    }
+    for name, text in texts.items():
+        if name == "base.html" or 'extends "base.html"' in text:
+            yield f"template {name}: {' '.join(re.findall(r'{% block ([a-z_]+)', text))}"
 
 
 if __name__ == "__main__":

@@ -78,7 +78,8 @@ class Candidate:
     @cached_property
     def floor(self) -> Array:
         assert self.rehearsed is not None
-        return self.rehearsed.u95(self.rehearsed.with_random(0))
+        # Noise can pin the current fit's exponent, and so even lessen what a bias does.
+        return np.minimum(self.rehearsed.u95(self.rehearsed.with_random(0)), self.u95)
 
 
 def _goal(needs: Needs) -> float | None:
@@ -200,9 +201,9 @@ def precision_of(chosen: Candidate, needs: Needs) -> Precision | None:
         }
         changes.append((change, rehearsed.worst(better), 0.0))
     results = rehearsed.expected(chosen.u95)
-    if drowned := [result.name for result in results if result.lost_in_noise]:
+    if lost := [result.name for result in results if result.lost_in_noise]:
         needs.findings.warn(
-            f"At {listed(drowned)} the saving would drown in noise: its half-width is over half "
+            f"At {listed(lost)} the saving would be lost in noise: its half-width is over half "
             "of it."
         )
     return Precision(

@@ -37,7 +37,7 @@ from seatrial.report import (
     sister_figures,
     speed_figures,
     steps,
-    sureness_figures,
+    uncertainty_figures,
 )
 from seatrial.resources import shipped
 
@@ -54,7 +54,7 @@ _OFFERED_MODULES = (
     sister_figures,
     speed_figures,
     steps,
-    sureness_figures,
+    uncertainty_figures,
 )
 _IMAGE_KINDS = {b"\x89PNG": "png", b"\xff\xd8": "jpeg"}
 
@@ -118,7 +118,7 @@ def _logo_url(content: bytes) -> Markup:
 
 def render(template: str, result: Document) -> str:
     """One document, with its fonts and figures inside it."""
-    files, paperwork = result.carried[0], result.inputs.get("report", {})
+    files, paperwork = result.carried.files, result.inputs.get("report", {})
     logo = paperwork.get("logo")
     logo = files.get(logo["table"] if isinstance(logo, dict) else logo)
     folder = paperwork.get("templates", "").rstrip("/")

@@ -4,8 +4,8 @@ import re
 from collections.abc import Sequence
 from typing import Any
 
-from seatrial.corrections.budget import BudgetLine
 from seatrial.model import runs, ship, units
+from seatrial.model.budget import BudgetLine
 from seatrial.model.propulsor import PropulsorUnit, WindPropulsion
 from seatrial.model.record import Record
 from seatrial.model.shapes import Shape, shapes

@@ -118,13 +118,7 @@ def tide(result: SpeedResult) -> Figure | None:
     if fit and first:
         times = date2num([first + timedelta(hours=hours) for hours in fit.time_h])
         axes.plot(times, fit.current_kn, color=NAVY, label="Fitted current")
-        # What the run itself shows, were it exactly on the power curve.
-        reciprocal = (
-            np.cos(np.radians([(r.heading_deg or 0) - (runs[0].heading_deg or 0) for r in runs]))
-            < 0
-        )
-        residual = np.array(fit.residual_kn, dtype=float)
-        current = current + np.where(reciprocal, -residual, residual)
+        current = np.array(fit.run_current_kn, dtype=float)
     axes.axhline(0, color=GREY, lw=0.6)
     axes.plot(at, current, **solid("o", RUST), label="By each run")
     axes.margins(0.05, 0.15)

@@ -163,7 +163,7 @@ def _current_fit(trial: SpeedTrial, solution: Solution) -> CurrentFit | None:
     tide, fit = trial.solver.tide, solution.fit
     if not (tide and fit):
         return None
-    constants = tide.constants(fit)[0]
+    constants, residual = tide.constants(fit)[0], solution.speed_residual[0]
     time = np.linspace(trial.time[0], trial.time[-1], 61)
     return CurrentFit.from_si(
         power_law=_power_law(fit),
@@ -171,7 +171,8 @@ def _current_fit(trial: SpeedTrial, solution: Solution) -> CurrentFit | None:
         sine=constants[1],
         constant=constants[2],
         trend=constants[3] / TIDAL_PERIOD,
-        residual=solution.speed_residual[0],
+        residual=residual,
+        run_current=tidal_terms(trial.time) @ constants + trial.solver.layout.direction * residual,
         time=time,
         current=tidal_terms(time) @ constants,
     )

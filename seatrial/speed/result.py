@@ -59,6 +59,9 @@ class CurrentFit(Output):
     constant_kn: float
     trend_kn_per_h: float
     residual_kn: tuple[float | None, ...] = Field(description="Each run's speed off the power law")
+    run_current_kn: tuple[float | None, ...] = Field(
+        description="The current that would put each run on the power law"
+    )
     time_h: tuple[float, ...]
     current_kn: tuple[float, ...]
 

@@ -45,8 +45,9 @@ class Verification:
     def describe(self) -> list[str]:
         """The finding in lines of text."""
         if self.agrees:
+            headline = self.figures[0].replace(" kW ", " kW, or ")
             lines = [
-                f"The report agrees. Code {self.code}: {self.figures[0]}.",
+                f"The report agrees. Code {self.code}: {headline}.",
                 f"The analysis was repeated from its attachments, with {TOLERANCES}.",
                 "The headline figures and the code on its pages are the attached ones.",
             ]

@@ -152,6 +152,11 @@ def test_go_or_no_go_and_the_best_start(example):
     assert (plan.outlook.go, plan.runs[0].start) == (True, START + timedelta(hours=12))
 
 
+def test_the_floor_is_never_above_the_precision_itself(example):
+    precision = forecast(example("tanker-speed"), [16] * 6 + [12] * 15).plan().precision
+    assert 0 < precision.floor_u95 <= precision.u95
+
+
 def test_a_wind_propulsion_trial_needs_enough_wind(ferry):
     plan = forecast(ferry, [3] * 8 + [10] * 9).plan()
     assert (plan.outlook.go, plan.outlook.best_start.hour) == (False, 14)
@@ -228,7 +233,7 @@ def test_series_are_repeated_where_the_saving_is_least_sure(example):
     assert len(least.runs) < len(plan.runs) < 2 * len(least.runs)
 
 
-def test_an_angle_that_would_drown_is_flagged(example):
+def test_an_angle_that_would_be_lost_in_noise_is_flagged(example):
     plan = example("coaster-wings").set("plan", true_wind_angles_deg=[90, 178]).plan()
     assert [
         round(each.true_wind_angle_deg) for each in plan.precision.results if each.lost_in_noise
