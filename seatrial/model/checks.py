@@ -16,6 +16,7 @@ from seatrial.model.rules import RULES, Basis, Group
 from seatrial.physics.base import Real
 
 _DECIMALS = {"": 2, "kn": 2, "g": 3, "m": 2, "nmi": 2, "s": 0, "min": 0, "count": 0}
+_WHOLE = 6
 
 
 class Check(Output):
@@ -99,6 +100,8 @@ class Judge:
         shown = values[worst if by_run else 0] if known else None
         limits, upper = _limits(low, high, worst, ending), low is None
         decimals = _decimals(shown, limits, rule.ending)
+        # A limit that someone has set is shown whole, and one that is worked out as the value is.
+        usual_decimals = decimals if isinstance(rule.low or rule.high, str) else _WHOLE
         usual_limits = _limits(*usual, worst, ending) if overridden else []
         return Check(
             name=name,
@@ -109,14 +112,16 @@ class Judge:
             limit=(limits[0], limits[1]) if len(limits) == 2 else next(iter(limits), None),
             unit=units.unit_of(ending).symbol,
             value_text=_value_text(shown, decimals, rule.ending),
-            limit_text=_limit_text(limits, upper, decimals, rule.ending),
+            limit_text=_limit_text(
+                limits, upper, _WHOLE if overridden else usual_decimals, rule.ending
+            ),
             basis=rule.basis,
             runs=tuple(runs),
             values=dict(zip(self.labels, values, strict=True)) if by_run and known else {},
             advice=advice if broken else "",
             missing=missing,
             overridden_by=limit_key(name) if overridden else "",
-            usual_limit_text=_limit_text(usual_limits, upper, decimals, rule.ending),
+            usual_limit_text=_limit_text(usual_limits, upper, usual_decimals, rule.ending),
         )
 
 
@@ -153,8 +158,7 @@ def _decimals(value: float | None, limits: list[float], ending: str) -> int:
 def _limit_text(limits: list[float], upper: bool, decimals: int, ending: str) -> str:
     if not limits:
         return ""
-    # A limit that someone has set is shown whole, and one that is worked out as the value is.
-    texts = [f"{end if round(end, 3) == end else round(end, decimals):g}" for end in limits]
+    texts = [f"{round(end, decimals):g}" for end in limits]
     word = "" if len(limits) == 2 else "at most " if upper else "at least "
     return word + units.with_symbol(" to ".join(texts), ending)
 
