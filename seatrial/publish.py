@@ -43,7 +43,9 @@ def _plan(plan: Plan, output: OutputFolder, report: bool) -> None:
 
 def _found_runs(found: FoundRuns, output: OutputFolder, report: bool) -> None:
     names = (f"{stem}.csv" for stem in numbered("runs"))
-    output.write(next(name for name in names if not output.is_input(name)), found.table)
+    name = next(name for name in names if not output.is_input(name))
+    output.keep_earlier(name, found.table)
+    output.write(name, found.table)
     if report:
         from seatrial.report.drawing import as_png
         from seatrial.report.log_figures import draw_day

@@ -4,6 +4,7 @@ from itertools import product
 
 import numpy as np
 
+from seatrial.assist.method2 import Method2
 from seatrial.assist.result import AnemometerResult
 from seatrial.assist.setup import OnOffTrial
 from seatrial.assist.solver import Solution
@@ -16,6 +17,7 @@ from seatrial.physics.wind import anemometer_error
 
 _ALONG_THE_WIND = np.radians(20)
 _SAME_ANGLE = np.radians(7.5)
+_SAME_RPM = 0.02
 
 
 def distinct_angles(angles: Array) -> int:
@@ -79,11 +81,10 @@ def _each_comparison(
     def apart(values: np.ndarray, among: np.ndarray = paired) -> Array:
         return as_array(np.where(among, np.abs(values - values[on, None]), 0).max(axis=1))
 
-    gaps = np.where(paired, np.abs(trial.time - trial.time[on, None]), np.inf).min(axis=1)
     checks = [
         judge("trial_wind", wind),
         judge("same_heading", 2 * np.arcsin(apart(np.exp(1j * readings.heading)) / 2)),
-        judge("off_on_time", gaps, missing="start times"),
+        judge("off_on_time", comparisons.gaps(trial.time), missing="start times"),
         judge(
             "engine_setting",
             apart(level, paired & same_setting) + 0 * level[on],
@@ -101,31 +102,52 @@ def _each_comparison(
     ]
     large = judge("method_1_share", share)
     if solution.method_2:
-        checks.append(judge("method_2_force", solution.method_2.force_factor[0], missing="thrust"))
+        checks += _against_the_polar(needs, trial, solution.method_2, judge)
         # The result does not rest on Method 1 then, so this is a word and no broken limit.
         if large.status == "broken":
             needs.findings.warn(
                 f"In the day's wind the saving is up to {large.value_text} of the power. "
-                f"{large.advice} Rely on Method 2."
+                f"{large.advice} Method 2 allows for it."
             )
     else:
         checks.append(large)
-    if solver.by_gps:
-        current = (readings.sog - readings.log_speed)[0]
-        checks.append(
-            judge(
-                "on_off_current", np.abs(current[on] - comparisons.off(current)), missing="stw_kn"
-            )
+    return checks + (_current_between(needs, trial, judge) if solver.by_gps else [])
+
+
+def _against_the_polar(
+    needs: Needs, trial: OnOffTrial, second: Method2, judge: Judge
+) -> list[Check]:
+    on = trial.solver.comparisons.on
+    measured, taken = np.abs(trial.solver.rotor_rpm[on]), second.rotor_rpm[0]
+    beyond = np.abs(taken - measured) > _SAME_RPM * taken
+    if beyond.any():
+        runs = named_runs([judge.labels[index] for index in np.flatnonzero(beyond).tolist()])
+        needs.findings.warn(
+            f"In {runs} propulsor_rpm gives a spin ratio beyond the polar's, and Method 2 takes "
+            "the "
+            "nearest one that it has. If the two rotor speeds differ much, check the unit."
         )
-        one_sided = [
-            label for label, off in zip(judge.labels, paired.sum(axis=1), strict=True) if off == 1
-        ]
-        if one_sided:
-            needs.findings.warn(
-                "By GPS, with an off run on one side only, any change of current counts as "
-                f"saving in {named_runs(one_sided)}."
-            )
+    checks = [judge("method_2_force", second.force_factor[0], missing="thrust")]
+    if expected := float(np.nansum(second.polar_power[0])):
+        used = float(np.sum(trial.readings.propulsor_power[0, on][second.polar_power[0] > 0]))
+        checks.append(judge("own_power", used / expected, missing="propulsor_power_kw"))
     return checks
+
+
+def _current_between(needs: Needs, trial: OnOffTrial, judge: Judge) -> list[Check]:
+    comparisons, current = (
+        trial.solver.comparisons,
+        (trial.readings.sog - trial.readings.log_speed)[0],
+    )
+    if one_sided := [
+        judge.labels[index] for index in np.flatnonzero(comparisons.one_sided).tolist()
+    ]:
+        needs.findings.warn(
+            "By GPS, with an off run on one side only, any change of current counts as "
+            f"saving in {named_runs(one_sided)}."
+        )
+    change = np.abs(current[comparisons.on] - comparisons.off(current))
+    return [judge("on_off_current", change, missing="stw_kn")]
 
 
 def check_anemometer(trial: OnOffTrial, solution: Solution) -> AnemometerResult | None:

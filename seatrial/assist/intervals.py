@@ -64,8 +64,13 @@ def method_error(needs: Needs, trial: OnOffTrial, solution: Solution, nominal: A
         largest = np.nan_to_num(np.abs(nominal[2 * index * count :][:count])).max()
         effects += [share * largest] * 2
     effects.append(np.full(len(nominal) - 2 * count * len(shares), effects[-1].mean()))
-    size = " and ".join(f"{100 * share.mean():.1f}" for share in shares) + " %"
+    size = ", ".join(f"Method {n}: {100 * each.mean():.1f} %" for n, each in enumerate(shares, 1))
     return Effect("The method's own error", "method", size, np.concatenate(effects))
+
+
+def least_force(needs: Needs) -> float:
+    """The factor on the polar below which a measurement is not believed."""
+    return needs.spec.limits.bounds("method_2_force")[0] or 0.0
 
 
 def intervals(needs: Needs, trial: OnOffTrial, solution: Solution) -> Intervals:
@@ -81,6 +86,14 @@ def intervals(needs: Needs, trial: OnOffTrial, solution: Solution) -> Intervals:
     )
     on, u95 = solver.comparisons.on, found.u95
     columns = np.arange(len(on) * (4 if solution.method_2 else 2)).reshape(-1, 2, len(on))
+    if solution.method_2 and (weak := solution.method_2.force_factor[0] < least_force(needs)).any():
+        # The model would stop such a propulsor in every draw, which then all agree.
+        first, second = columns[..., weak]
+        u95[second] = np.fmax(u95[second], u95[first])
+        needs.findings.assume(
+            "Where the measured force is too small for the polar, Method 2's interval is at "
+            "least Method 1's."
+        )
     methods, budgets = [], list[Budget]()
     for number, (gross, net) in enumerate(columns, 1):
         methods.append({"gross_saving_u95": u95[gross], "net_saving_u95": u95[net]})

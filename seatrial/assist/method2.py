@@ -10,6 +10,7 @@ from seatrial.assist.ship.model import ShipModel
 from seatrial.assist.ship.rig import Flow, Tuning
 from seatrial.corrections.chain import Corrected
 from seatrial.corrections.readings import Readings
+from seatrial.model.needs import first_known
 from seatrial.physics.base import Array, as_array, fold
 
 # The factor on the polar is taken to vary by about this much, over about this angle.
@@ -34,6 +35,7 @@ class FittedPolar(NamedTuple):
     mean: Array
     pulls: Array
     own_power: Array
+    standing_power: Array
     hull_factor: Array
 
     def factor(self, angle: Array) -> Array:
@@ -59,7 +61,11 @@ def _closeness(first: Array, second: Array) -> Array:
 class Method2(NamedTuple):
     """Each value is shaped (batch, comparison)."""
 
+    off_propeller_force: Array
+    off_added_resistance: Array
+    off_calm_resistance: Array
     hull_factor: Array
+    calm_resistance: Array
     hull_resistance: Array
     added_resistance: Array
     propeller_force: Array
@@ -70,7 +76,12 @@ class Method2(NamedTuple):
     steering_drag: Array
     rotor_rpm: Array
     polar_thrust_coefficient: Array
+    polar_power: Array
     force_factor: Array
+    nominal_resistance: Array
+    nominal_thrust: Array
+    nominal_power_without: Array
+    nominal_power_with: Array
     gross_saving: Array
     propulsor_power: Array
     net_saving: Array
@@ -128,34 +139,41 @@ def method_2(
     factor = np.where(
         telling, (thrust + drag) / generic.thrust, polar.factor(generic.apparent_angle)
     )
-    measured = ~np.isnan(own_power) & (generic.own_power > 0)
+    scalable = ~np.isnan(own_power) & (generic.own_power > 0)
     own = Tuning(
         factor,
-        np.where(measured, own_power / generic.own_power, polar.own_power[:, None]),
+        np.where(scalable, own_power / generic.own_power, polar.own_power[:, None]),
         (thrust + drag - factor * generic.thrust) / generic.pressure,
+        np.where(scalable, 0, first_known(own_power, polar.standing_power[:, None])),
     )
-    nominal = model.saving(
-        reference.ground_speed, reference._replace(angle=flow.angle), hull_factor, own
-    )
-    # A polar with no power of its own cannot scale the measured one, which then stands as it is.
-    standing = np.where(measured | ~nominal.running, 0, np.nan_to_num(own_power))
+    at_nominal = reference._replace(angle=flow.angle)
+    nominal = model.saving(reference.ground_speed, at_nominal, hull_factor, own)
     known = 0 * thrust
     return Method2(
-        hull_factor,
-        hull,
-        added[:, on],
-        pushed[:, on],
-        thrust,
-        generic.apparent_wind,
-        generic.apparent_angle,
-        thrust / generic.pressure,
-        drag,
-        generic.rpm,
-        generic.thrust / generic.pressure,
-        factor,
-        nominal.gross_saving + known,
-        nominal.forces.own_power + standing + known,
-        nominal.net_saving - standing + known,
+        off_propeller_force=comparisons.off(pushed),
+        off_added_resistance=comparisons.off(added),
+        off_calm_resistance=comparisons.off(calm),
+        hull_factor=hull_factor,
+        calm_resistance=calm[:, on],
+        hull_resistance=hull,
+        added_resistance=added[:, on],
+        propeller_force=pushed[:, on],
+        thrust=thrust,
+        apparent_wind=generic.apparent_wind,
+        apparent_wind_angle=generic.apparent_angle,
+        thrust_coefficient=thrust / generic.pressure,
+        steering_drag=drag,
+        rotor_rpm=generic.rpm,
+        polar_thrust_coefficient=generic.thrust / generic.pressure,
+        polar_power=generic.own_power,
+        force_factor=factor,
+        nominal_resistance=model.resistance(reference.ground_speed, at_nominal, hull_factor),
+        nominal_thrust=nominal.forces.thrust - nominal.steering_drag + known,
+        nominal_power_without=nominal.power_without,
+        nominal_power_with=nominal.power + known,
+        gross_saving=nominal.gross_saving + known,
+        propulsor_power=nominal.forces.own_power + known,
+        net_saving=nominal.net_saving + known,
     ), polar
 
 
@@ -184,6 +202,8 @@ def _fit(
     pulls = FACTOR_SPREAD**2 * generic * (solved[..., 1] - mean[:, None] * solved[..., 0])
     counted = ~np.isnan(own_power + generic_power)
     expected = np.sum(np.where(counted, generic_power, 0), axis=1)
-    used = np.where(expected > 0, np.sum(np.where(counted, own_power, 0), axis=1) / expected, 1.0)
+    measured = np.sum(np.where(counted, own_power, 0), axis=1)
+    used = np.where(expected > 0, measured / expected, 1.0)
+    standing = np.where(expected > 0, 0, measured / np.maximum(counted.sum(axis=1), 1))
     level = np.sum(np.where(known, hull_factor, 0), axis=1) / known.sum(axis=1)
-    return FittedPolar(angle, mean, pulls, used, level)
+    return FittedPolar(angle, mean, pulls, used, standing, level)

@@ -8,7 +8,7 @@ import numpy as np
 from seatrial.model.needs import Needs
 from seatrial.model.runs import Run
 from seatrial.model.units import HOUR, show
-from seatrial.numerics import Index
+from seatrial.numerics import Index, Mask
 from seatrial.physics.base import Array, as_array, fold
 
 # An off run on the far side belongs to another series if it is this much further away in time,
@@ -33,6 +33,15 @@ class Comparisons:
         """A value of each run, shaped (batch, run), as the off runs give it for each comparison."""
         used = self.used
         return as_array(values[..., used] @ self.off_weights[:, used].T)
+
+    @property
+    def one_sided(self) -> Mask:
+        return np.asarray(np.count_nonzero(self.off_weights, axis=1) == 1)
+
+    def gaps(self, time: Array) -> Array:
+        """The time from each on run to the nearest of its off runs."""
+        apart = np.abs(time - time[self.on, None])
+        return as_array(np.where(self.off_weights > 0, apart, np.inf).min(axis=1))
 
     def off_runs(self, comparison: int) -> Index:
         return np.flatnonzero(self.off_weights[comparison])

@@ -26,15 +26,15 @@ class Prediction:
         polar = self.polar
         if polar is None:
             return Tuning(self.force)
-        own_power = polar.own_power[0] if len(polar.mean) == 1 else polar.own_power[:, None]
-        return Tuning(lambda angle: self.force * polar.factor(angle), own_power)
+        return Tuning(
+            lambda angle: self.force * polar.factor(angle),
+            _by_trial(polar.own_power),
+            standing_power=_by_trial(polar.standing_power),
+        )
 
     @property
-    def hull_factor(self) -> Array | float:
-        if self.polar is None:
-            return 1.0
-        level = self.polar.hull_factor
-        return float(level[0]) if len(level) == 1 else level[:, None]
+    def hull_factor(self) -> Real:
+        return 1.0 if self.polar is None else _by_trial(self.polar.hull_factor)
 
     def sail(self, speed: Real, wind: Real, angle: Real, along_track: bool = False) -> Sailing:
         """The ship at a speed, in a true wind at 10 m with no current and no waves."""
@@ -54,5 +54,11 @@ class Prediction:
             area=sum(device.area for device in devices),
             force_factor=polar.mean[0] if polar else 1.0,
             own_power_factor=polar.own_power[0] if polar else 1.0,
+            standing_power=polar.standing_power[0] if polar else 0.0,
             hull_factor=self.hull_factor,
         )
+
+
+def _by_trial(values: Array) -> Real:
+    """One value for each trial of the batch, shaped so that a batch of one suits any grid."""
+    return float(values[0]) if len(values) == 1 else values[:, None]

@@ -41,9 +41,13 @@ class Method1Result(Saving):
 class Method2Result(Saving):
     """Method 2, step by step, in this comparison's own run."""
 
+    off_propeller_force_n: float | None = Field(description="The off runs' weighted mean")
+    off_added_resistance_n: float | None
+    off_calm_resistance_n: float | None
     hull_factor: float | None = Field(
         description="Hull resistance over the baseline's, by the off runs"
     )
+    calm_resistance_n: float | None = Field(description="R_T0")
     hull_resistance_n: float | None
     added_resistance_n: float | None = Field(description="Of wind and waves")
     propeller_force_n: float | None = Field(
@@ -58,7 +62,12 @@ class Method2Result(Saving):
     steering_drag_n: float | None
     rotor_rpm: float | None
     polar_thrust_coefficient: float | None
+    polar_power_kw: float | None = Field(description="The polar's own power in this run")
     force_factor: float | None = Field(description="The force over that of the polar")
+    nominal_resistance_n: float | None = Field(description="Hull and wind, with no propulsor")
+    nominal_thrust_n: float | None = Field(description="Net of the steering drag")
+    nominal_power_without_kw: float | None
+    nominal_power_with_kw: float | None
 
 
 class ModelResult(Output):
@@ -69,6 +78,7 @@ class ModelResult(Output):
     area_m2: float
     force_factor: float = Field(description="The polar's factor away from the tested angles")
     own_power_factor: float
+    standing_power_kw: float = Field(description="As measured, where the polar has no power")
     hull_factor: float
 
 

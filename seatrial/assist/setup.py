@@ -68,6 +68,7 @@ def set_up(needs: Needs) -> OnOffTrial:
     needs.complete(runs, [not run.propulsor for run in runs], "propulsor", BY, ': "on" or "off"')
     needs.column(runs, "sog", BY)
     check_speeds(needs, runs)
+    _check_states(needs, runs)
     time = mid_times(needs, runs)
     if runs and np.isnan(time).all():
         findings.assume(
@@ -128,6 +129,30 @@ def solve_as_given(needs: Needs) -> tuple[OnOffTrial, Solution]:
     solution = trial.solver.solve(trial.readings)
     require_answer(needs, trial.runs, solution.corrected)
     return trial, solution
+
+
+def _check_states(needs: Needs, runs: list[Run]) -> None:
+    """A rotor that spins fast when off, and far slower when on, has its states swapped."""
+    rpm = np.abs(np.nan_to_num(optional_column(runs, "propulsor_rpm")))
+    slowest_on = min(
+        (
+            abs(run.propulsor_rpm)
+            for run in runs
+            if run.propulsor == "on" and run.propulsor_rpm is not None
+        ),
+        default=np.inf,
+    )
+    least = max(4 * slowest_on, 0.25 * rpm.max(initial=0))
+    if spinning := [
+        run.run
+        for run, each in zip(runs, rpm, strict=True)
+        if run.propulsor == "off" and each > least
+    ]:
+        cause = (
+            f"propulsor is off in {named_runs(spinning)}, but propulsor_rpm has the rotor "
+            "spinning; are on and off swapped?"
+        )
+        needs.findings.problem(needs.trial.run_file, cause)
 
 
 def _ship_model(needs: Needs, fitted: WindPropulsion, readings: Readings) -> ShipModel | None:

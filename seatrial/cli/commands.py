@@ -14,7 +14,7 @@ from seatrial.cli import terminal
 from seatrial.files.folder import Folder
 from seatrial.files.new_folder import starting_files, write_new
 from seatrial.files.output import OutputError, OutputFolder, numbered
-from seatrial.model.problems import InputError, counted, refusal
+from seatrial.model.problems import InputError, counted, listed, refusal
 
 DONE, FAILED, BAD_INPUT = 0, 1, 2
 
@@ -79,6 +79,8 @@ def simulate(path: Path, out: Path, seed: int, logs: bool) -> int:
         terminal.say(f"Simulated {counted(len(truth['runs']), 'run')} with seed {seed}.")
         terminal.warnings(truth["warnings"])
         terminal.files(written)
+        if (out / "out" / "results.json").exists():
+            terminal.warnings([f"The results in {out / 'out'} are of the earlier simulation."])
         terminal.say(f"Next: seatrial analyse {_typed(out)}")
         return DONE
 
@@ -98,16 +100,21 @@ def analyse(paths: Sequence[Path], out: Path | None, report: bool, strict: bool)
 
 def _compare(done: Sequence[tuple[Any, Path]], out: Path | None, report: bool) -> int:
     """Each series of sister ships goes beside its first ship's results; the first, into `out`."""
-    from seatrial.speed.sisters import are_sisters, compare_sisters
+    from seatrial.speed.sisters import NOT_SISTERS, are_sisters, compare_sisters
 
     left = [(result, folder) for result, folder in done if result.kind == "speed"]
-    while len(left) > 1:
+    alone = []
+    while left:
         (first, folder), *rest = left
         series = [first, *(result for result, _ in rest if are_sisters(first, result))]
         left = [(result, own) for result, own in rest if not are_sisters(first, result)]
         if len(series) > 1:
             _show_and_write(compare_sisters(series), out or folder, report)
             out = None
+        else:
+            alone.append(folder)
+    if alone and sum(result.kind == "speed" for result, _ in done) > 1:
+        terminal.say(f"Not compared with another: {listed(alone)}; {NOT_SISTERS}.")
     return DONE
 
 
@@ -184,7 +191,9 @@ def _produce(
             "are filled in from the logs."
         )
     if command == "plan":
-        terminal.say(_about_the_run_sheet(output, folder, under_way=bool(result.runs_done)))
+        if not result.runs_done and any(run.sog is not None for run in trial.runs):
+            terminal.say("This is a new trial's programme, which leaves the folder's runs aside.")
+        terminal.say(_about_the_run_sheet(output, folder, bool(result.runs_done)))
     return FAILED if strict and any(check.status == "broken" for check in result.checks) else DONE
 
 

@@ -5,12 +5,13 @@ from __future__ import annotations
 import math
 from collections import Counter
 from collections.abc import Callable
+from itertools import groupby
 from typing import TYPE_CHECKING, Any
 
 from seatrial.cli import terminal
 from seatrial.corrections.result import Analysis
 from seatrial.model.output import Document
-from seatrial.model.problems import counted
+from seatrial.model.problems import counted, named_runs
 from seatrial.report.formatting import (
     bearing,
     chance,
@@ -187,6 +188,9 @@ def _plan(plan: Plan) -> None:
         ],
         text_columns=3,
     )
+    for purpose, runs in groupby(plan.runs, key=lambda run: run.purpose):
+        if purpose:
+            terminal.say(f"{named_runs([run.run for run in runs]).capitalize()}: {purpose}.")
     outlook, sure = plan.outlook, plan.precision
     verdict = {
         True: "Go, by the forecast.",
@@ -201,13 +205,15 @@ def _plan(plan: Plan) -> None:
         f"She needs {plan.track.length_nmi:.1f} by {plan.track.width_nmi:.1f} nmi{depth} and "
         f"{plan.fuel_t:.1f} t of fuel."
     )
-    if sure:
+    if sure and sure.u95 is not None:
         terminal.say(
             f"Expect{plus_minus(sure.u95, 3 if sure.unit == 'kn' else 0)} {sure.unit} at 95 %."
         )
 
 
 def _sisters(result: Sisters) -> None:
+    if result.target:
+        terminal.say(f'The speeds are those for the target "{result.target}".')
     rows = [(ship.ship, dict(ship)) for ship in result.ships]
     rows += [("Mean", result.mean), ("Standard deviation", result.standard_deviation)]
     columns = {"speed_kn": 3, "power_factor": 4, "rpm_factor": 4}

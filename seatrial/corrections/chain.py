@@ -145,8 +145,13 @@ def profile_exponent(needs: Needs) -> float:
     return usual if given is None else given
 
 
-def set_up_chain(needs: Needs, runs: Sequence[Run], readings: Readings) -> Chain:
-    """The trial's chain. Whatever it lacks is among the problems of `needs` afterwards."""
+def set_up_chain(
+    needs: Needs, runs: Sequence[Run], readings: Readings, paired: bool = False
+) -> Chain:
+    """The trial's chain. Whatever it lacks is among the problems of `needs` afterwards.
+
+    `paired` says that the runs are double runs, in each of which the true wind is averaged.
+    """
     spec, condition, edition = needs.spec, needs.condition(), needs.edition()
     on_off = spec.trial.kind == "wind-propulsion"
     exponent = profile_exponent(needs)
@@ -160,7 +165,7 @@ def set_up_chain(needs: Needs, runs: Sequence[Run], readings: Readings) -> Chain
     if wind_needed_by:
         air.require_anemometer(needs, runs, readings, wind_needed_by)
     height = spec.loading.anemometer_height
-    anemometer = None if height is None else air.Anemometer(height, exponent, not on_off)
+    anemometer = None if height is None else air.Anemometer(height, exponent, paired)
 
     waves = sea.set_up_waves(needs, condition, readings)
     if waves:

@@ -14,6 +14,7 @@ from seatrial.model.tables import Baseline
 from seatrial.physics import power
 from seatrial.physics.base import Array, Real, as_array
 
+_HELD_RPM = 0.02
 _TYPICAL = {"xi_p": -0.1, "xi_n": 0.25, "xi_v": 0.33}
 
 
@@ -95,7 +96,12 @@ def set_up_load_variation(
     measured = ~np.isnan(readings.rpm[0])
     if rpm_wanted and measured.any():
         needs.complete(runs, ~measured, "rpm", "the rpm correction")
+    held = rpm_wanted and measured.any() and _rpm_is_held(needs, readings.rpm[0])
+    if held and wanted.keys() - {"xi_p"}:
+        needs.findings.assume("The pitch is controllable, and the rpm is left as measured.")
     for name, by in wanted.items():
+        if held and name != "xi_p":
+            continue
         if name == "xi_p" or (rpm_wanted and measured.any()):
             hint = f", from a load-variation test ({_TYPICAL[name]} is typical)"
             values[name] = needs.number(condition, name, by, hint)
@@ -103,3 +109,10 @@ def set_up_load_variation(
             given = getattr(condition, name)
             values[name] = np.nan if given is None else given
     return LoadVariation(**values)
+
+
+def _rpm_is_held(needs: Needs, rpm: Array) -> bool:
+    """A controllable pitch takes up the load, unless ξn and the runs both show a combinator."""
+    if not needs.spec.propeller.controllable_pitch:
+        return False
+    return needs.condition().xi_n is None or bool(np.ptp(rpm) < _HELD_RPM * rpm.mean())

@@ -101,6 +101,7 @@ class RunResult(Output):
     wind_sea_resistance_n: float | None = None
     swell_resistance_n: float | None = None
     wave_resistance_n: float | None = None
+    calm_power_kw: float | None = Field(default=None, description="The baseline at stw_kn")
     calm_resistance_n: float | None = Field(default=None, description="R_T0")
     water_resistance_n: float | None = None
     added_resistance_n: float | None = Field(default=None, description="The sum of the corrections")
@@ -255,6 +256,7 @@ def run_results(
     arrays |= {"wind_resistance": loads.wind_resistance, "idle_drag": loads.idle_drag}
     arrays["stw"] = corrected.speed
     if baseline := needs.baseline():
+        arrays["calm_power"] = baseline.power_at(corrected.speed)
         arrays["baseline_power"] = baseline.power_at(corrected.final.final_speed)
     columns: dict[str, Any] = {
         name: np.atleast_2d(value)[0] for name, value in arrays.items() if value is not None

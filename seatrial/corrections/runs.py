@@ -1,6 +1,7 @@
 """The runs of either kind of trial: their order, their times, and speeds that cannot be."""
 
 import itertools
+import re
 from collections.abc import Sequence
 
 import numpy as np
@@ -12,6 +13,9 @@ from seatrial.physics.base import Array, as_array
 
 # A run this far beyond the baseline's speeds is in another unit, or of another ship.
 _FURTHEST_BEYOND_BASELINE = 1.35
+_SPOILED = re.compile(
+    r"\b(abort|abandon|cancel|discard|exclude|invalid|reject|spoil|void|do(n't| not) use)", re.I
+)
 
 
 def runs_in_order(needs: Needs) -> list[Run]:
@@ -25,6 +29,12 @@ def runs_in_order(needs: Needs) -> list[Run]:
     used = [run for run in runs if not run.exclude]
     if runs and not used:
         needs.findings.problem(trial.run_file, "every run is excluded")
+    for run in used:
+        if run.remarks and _SPOILED.search(run.remarks):
+            needs.findings.warn(
+                f'Run {run.run} is used, though its remark is "{run.remarks[:60]}": '
+                "only a reason in the column exclude leaves it out."
+            )
     if not any(run.start for run in used):
         return runs
     needs.complete(used, [run.start is None for run in used], "start", "the order of the runs")

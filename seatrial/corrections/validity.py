@@ -10,9 +10,13 @@ from seatrial.corrections.water import depth_check
 from seatrial.model.checks import Check, Judge, one_of
 from seatrial.model.methods import METHOD_TITLES
 from seatrial.model.needs import Needs
-from seatrial.model.problems import listed
+from seatrial.model.problems import listed, named_runs
 from seatrial.model.runs import Run
 from seatrial.model.units import show
+from seatrial.physics.base import fold
+
+_ASTERN = np.radians(135)
+_MUCH_FROM_ASTERN = 0.02
 
 
 def require_answer(needs: Needs, runs: Sequence[Run], corrected: Corrected) -> None:
@@ -48,12 +52,34 @@ def method_checks(
     checks.append(depth_check(needs, judge, readings, speed, chain.depth))
     if chain.waves:
         checks += chain.waves.checks(needs, runs, readings, speed, chain.edition, judge)
+        _warn_of_following_seas(needs, runs, chain, readings, corrected)
     if baseline := needs.baseline():
         final = corrected.final.final_speed[0]
         checks.append(
             judge("baseline_speeds", final, low=baseline.speed[0], high=baseline.speed[-1])
         )
     return checks
+
+
+def _warn_of_following_seas(
+    needs: Needs, runs: Sequence[Run], chain: Chain, readings: Readings, corrected: Corrected
+) -> None:
+    """There the wave methods differ most: SNNM gives a ship that overtakes short waves much."""
+    parts, eta_d = corrected.resistances, corrected.ideal.eta_d
+    if not chain.waves or chain.waves.method != "snnm" or eta_d is None:
+        return
+    astern = sum(
+        np.where(fold(sea.direction - readings.heading) > _ASTERN, resistance, 0)
+        for sea, resistance in zip(
+            readings.seas, (parts.wind_sea_resistance, parts.swell_resistance), strict=True
+        )
+    )
+    share = (astern * corrected.speed / eta_d / readings.power)[0]
+    if much := [run.run for run, each in zip(runs, share, strict=True) if each > _MUCH_FROM_ASTERN]:
+        needs.findings.warn(
+            f"SNNM takes up to {show(share.max(), 'percent', 2)} of the power off for following "
+            f"seas in {named_runs(much)}, where the STAWAVE methods take nothing off."
+        )
 
 
 def _edition_checks(needs: Needs, chain: Chain, judge: Judge) -> list[Check]:

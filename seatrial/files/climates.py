@@ -28,6 +28,7 @@ def read_wind_climate(folder: Folder, file: TableFile, findings: Findings) -> Cl
         findings.assume(f"The directions in {name} are taken from {origin}.")
         angles = _spread(matrix.direction, np.diff(np.sort(matrix.direction)).min())
         speed, shares = matrix.speed[:, None, None], matrix.weight[..., None]
+        _warn_of_a_short_sum(name, float(matrix.weight.sum()), findings)
         return _checked(name, speed, angles, shares, matrix.off_the_bow)
     table = NumberTable(folder, file, WindCell, findings, partial(number_or_label, source))
     kind, angles = table.one_of("wind_from", "true_wind_angle")
@@ -35,7 +36,18 @@ def read_wind_climate(folder: Folder, file: TableFile, findings: Findings) -> Cl
     if weight is None:
         findings.assume(f"{name} has no column probability: its rows are taken as equally likely.")
         weight = np.ones(1)
+    _warn_of_a_short_sum(name, float(weight.sum()), findings)
     return _checked(name, speed, angles, weight, off_the_bow=kind != "wind_from")
+
+
+def _warn_of_a_short_sum(name: str, total: float, findings: Findings) -> None:
+    """Shares should sum to 1 or 100. Counts and hours, which may sum to anything, are more."""
+    if 0 < total < 0.97:
+        findings.warn(
+            f"The shares in {name} sum to {total:.3g}, and are scaled to 1: are rows lost?"
+        )
+    elif total > 0 and min(abs(total - 1), abs(total / 100 - 1)) > 1e-3:
+        findings.assume(f"The shares in {name} sum to {total:.5g}, and are scaled to 1.")
 
 
 def _spread(centres: Array, width: float) -> Array:

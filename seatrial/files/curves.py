@@ -28,6 +28,8 @@ from seatrial.model.units import show
 from seatrial.physics.base import Array, G, wrap
 from seatrial.physics.propeller import open_water_efficiency
 
+_MOST_KINK = 0.03
+
 
 def read_baseline(folder: Folder, file: TableFile, ship: Ship, findings: Findings) -> Baseline:
     """A baseline, in order of speed. A row for the ship at rest carries nothing and is skipped."""
@@ -47,7 +49,9 @@ def read_baseline(folder: Folder, file: TableFile, ship: Ship, findings: Finding
         for values in map(table.optional, ("rpm", "eta_d"))
     )
     baseline = Baseline(name, speed[order], power[order], rpm, eta_d)
-    _check_rising(baseline, [table.rows[index].place for index in order])
+    places = [table.rows[index].place for index in order]
+    _check_rising(baseline, places)
+    _warn_of_a_kink(baseline, places, findings)
     return baseline
 
 
@@ -64,6 +68,22 @@ def _check_rising(baseline: Baseline, places: Sequence[str]) -> None:
         for index in np.flatnonzero(faulty).tolist():
             own.problem(places[index], cause, "row", at=key)
     own.stop_on_problems()
+
+
+def _warn_of_a_kink(baseline: Baseline, places: Sequence[str], findings: Findings) -> None:
+    """A slip of the pen leaves one power off the curve through the four nearest."""
+    x, y = np.log(baseline.speed), np.log(baseline.power)
+    off = np.zeros(len(x))
+    for index in range(1, len(x) - 1) if len(x) >= 5 else ():
+        near = np.argsort(np.abs(np.arange(len(x)) - index), kind="stable")[1:5]
+        off[index] = np.expm1(y[index] - np.polyfit(x[near] - x[index], y[near], 2)[-1])
+    worst = int(np.argmax(np.abs(off)))
+    if abs(off[worst]) > _MOST_KINK:
+        findings.warn(
+            f"{places[worst]}: the power at {show(baseline.speed[worst], 'kn')} lies "
+            f"{show(abs(off[worst]), 'percent', 2)} {'above' if off[worst] > 0 else 'below'} "
+            "the curve through its neighbours; check it and them."
+        )
 
 
 def read_wind_table(folder: Folder, file: TableFile, findings: Findings) -> WindTable:

@@ -84,6 +84,11 @@ class Folder:
             if file.is_file()
         )
 
+    def run_sheets(self) -> list[str]:
+        """The workbooks that `plan` has written into the folder, the last changed last."""
+        sheets = sorted(self.root.glob("out/run-sheet*.xlsx"), key=os.path.getmtime)
+        return [f"out/{sheet.name}" for sheet in sheets]
+
     def unreadable(self, name: str, error: Exception) -> InputError:
         """The error for a file that could not be opened."""
         path = self.path(name)
@@ -124,3 +129,6 @@ class AttachedFolder(Folder):
 
     def input_paths(self, names: Iterable[str]) -> frozenset[Path]:
         return frozenset()
+
+    def run_sheets(self) -> list[str]:
+        return []

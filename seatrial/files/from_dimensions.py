@@ -7,7 +7,7 @@ from typing import Any
 
 from seatrial.files.folder import SPEC_NAME, AttachedFolder
 from seatrial.files.trial_file import read_trial
-from seatrial.model.problems import InputError, Problem, listed, refusal
+from seatrial.model.problems import listed, refusal
 from seatrial.model.record import ESTIMATE
 from seatrial.physics.particulars import WINDAGE_RANGES
 
@@ -52,7 +52,9 @@ def from_dimensions(template: Mapping[str, bytes], given: Mapping[str, Any]) -> 
     faults = read_trial(AttachedFolder({SPEC_NAME: text.encode()}), "none").findings.problems
     if faults:
         place = faults[0].place.rpartition(", ")[2]
-        raise InputError([Problem(f"seatrial init, {place}", faults[0].cause)])
+        if "needs a displacement" in faults[0].cause:
+            raise refusal("seatrial init", "this type of ship needs --displacement too")
+        raise refusal(f"seatrial init, {place}", faults[0].cause)
     text = _filled(text, "conditions.trial", dict.fromkeys(_DRIVE, ESTIMATE))
     text = _filled(text, "propeller", dict.fromkeys(_PROPELLER, ESTIMATE))
     runs = {name: content for name, content in template.items() if name.startswith("runs.")}

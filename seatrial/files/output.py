@@ -61,13 +61,23 @@ class OutputFolder:
         else:
             self.retire(name)
 
+    def keep_earlier(self, name: str, content: str) -> None:
+        """Rename a file that is about to be replaced by another, as it may have been edited."""
+        earlier = self.path / name
+        if earlier.is_file() and earlier.read_bytes() != content.encode():
+            names = map(earlier.with_stem, numbered(f"{earlier.stem}.earlier"))
+            self._rename(earlier, next(each for each in names if not each.exists()))
+
     def retire(self, *names: str) -> None:
         """Rename earlier outputs that this command does not renew, lest they pass for current."""
         for name in names:
             stale = self.path / name
             if stale.is_file() and not self.is_input(name):
-                try:
-                    self.retired.append(stale.replace(stale.with_stem(f"{stale.stem}.outdated")))
-                except OSError as error:
-                    cause = f"{stale} is out of date and could not be renamed: {error.strerror}"
-                    raise OutputError(cause) from None
+                self._rename(stale, stale.with_stem(f"{stale.stem}.outdated"))
+
+    def _rename(self, stale: Path, new: Path) -> None:
+        try:
+            self.retired.append(stale.replace(new))
+        except OSError as error:
+            cause = f"{stale} is out of date and could not be renamed: {error.strerror}"
+            raise OutputError(cause) from None

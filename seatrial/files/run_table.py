@@ -7,7 +7,7 @@ from seatrial.files.folder import Folder
 from seatrial.files.sizes import MOST_RUNS
 from seatrial.files.spreadsheets import csv_text
 from seatrial.files.tables.records import read_records
-from seatrial.model.problems import Findings, refusal
+from seatrial.model.problems import Findings, named_runs, refusal
 from seatrial.model.record import TableFile
 from seatrial.model.runs import Environment, Measured, Run
 
@@ -17,10 +17,21 @@ _NO_REASON = {"yes", "y", "true", "1", "x"}
 
 
 def read_runs(
-    folder: Folder, file: TableFile, zone: tzinfo | None, day: date | None, findings: Findings
+    folder: Folder,
+    file: TableFile,
+    zone: tzinfo | None,
+    day: date | None,
+    findings: Findings,
+    with_logs: bool = False,
 ) -> list[Run]:
-    """The runs, each with a label of its own. Faults in an excluded run's cells do not count."""
+    """The runs, each with a label of its own. Faults in an excluded run's cells do not count.
+
+    Unless logs are to fill them in, the rows of a run sheet that were not sailed are passed over.
+    """
     own, name = Findings(), file.table
+    if not folder.exists(name) and (sheets := folder.run_sheets()):
+        advice = f'if the run sheet is filled in, write runs = "{sheets[-1]}" under [trial]'
+        raise refusal(name, f"there is no such file; {advice}")
     rows = read_records(folder, file, Run, own, zone, day)
     if len(rows) > MOST_RUNS:
         raise refusal(name, f"the table has more than the limit of {MOST_RUNS} runs; is it a log?")
@@ -29,6 +40,7 @@ def read_runs(
     if not any(row.run for row in rows):
         findings.assume(f"{name} has no run labels: the runs are numbered in the table's order.")
         rows = [row.model_copy(update={"run": str(number)}) for number, row in enumerate(rows, 1)]
+    rows = rows if with_logs else _sailed(rows, name, own)
     runs: list[Run] = []
     for row in rows:
         run = _with_exclusion(_with_duration(row, own), own)
@@ -39,6 +51,21 @@ def read_runs(
         runs.append(run)
     findings.absorb(own)
     return runs
+
+
+def _sailed(rows: list[Run], file: str, findings: Findings) -> list[Run]:
+    measurements = Measured.keys().keys() - Environment.keys().keys() - {"heading", "propulsor"}
+    faulty = {place for place, _ in findings.faulty}
+    blank = [
+        row
+        for row in rows
+        if not (row.model_fields_set & measurements or row.exclude or row.place in faulty)
+    ]
+    if not 0 < len(blank) < len(rows):
+        return rows
+    labels = named_runs(list(dict.fromkeys(row.run or "with no label" for row in blank)))
+    findings.warn(f"{file} has rows with no measurements, which are passed over: {labels}.")
+    return [row for row in rows if row not in blank]
 
 
 def _with_duration(run: Run, findings: Findings) -> Run:

@@ -124,7 +124,7 @@ def _with_runs(
     findings, spec, runs, logs = Findings(), trial.spec, list[Run](), None
     with findings.collecting():
         runs = (
-            read_runs(folder, table_file(file), trial.zone, spec.trial.day, findings)
+            read_runs(folder, table_file(file), trial.zone, spec.trial.day, findings, with_logs)
             if file
             else []
         )

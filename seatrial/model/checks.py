@@ -47,7 +47,8 @@ class Check(Output):
     def sentence(self) -> str:
         """The finding in words."""
         where = f" in {named_runs(self.runs)}" if self.runs else ""
-        finding = f"{self.title}: {self.value_text}{where} (limit: {self.limit_text})."
+        worst = "at worst " * (len({self.values.get(run) for run in self.runs}) > 1)
+        finding = f"{self.title}: {worst}{self.value_text}{where} (limit: {self.limit_text})."
         return f"{finding} {self.advice}".strip()
 
 

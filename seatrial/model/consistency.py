@@ -1,6 +1,7 @@
 """Values that are possible one by one, and impossible together."""
 
 from seatrial.model.problems import Findings
+from seatrial.model.propulsor import WindPropulsion
 from seatrial.model.record import Record
 from seatrial.model.ship import Floating, Ship
 from seatrial.model.trial import Spec
@@ -31,6 +32,8 @@ def check_consistency(spec: Spec, findings: Findings) -> None:
     lists = (*spec.conditions.values(), *spec.targets, *spec.routes, *guarantees)
     for record in (spec.loading, spec.environment, *lists):
         check_alternatives(record, findings)
+    if spec.wind_propulsion:
+        _check_count(spec.wind_propulsion, findings)
     if ship.lpp and ship.loa and ship.loa < ship.lpp:
         findings.problem(ship.place, "is shorter than lpp_m", "loa_m", at="loa_m")
     if ship.lpp and ship.beam and ship.beam > ship.lpp / 1.5:
@@ -38,6 +41,26 @@ def check_consistency(spec: Spec, findings: Findings) -> None:
         return
     for floating in (*spec.conditions.values(), spec.loading):
         _check_hull(ship, floating, findings)
+    if ship.lpp and ship.beam:
+        length, beam = ship.lpp, ship.beam
+        for condition in spec.conditions.values():
+            _check_size(condition, "transverse_area", 0.02 * beam**2, 2.5 * beam**2, findings)
+            _check_size(
+                condition, "lateral_area", 0.02 * length * beam, 2.5 * length * beam, findings
+            )
+    height = spec.loading.anemometer_height
+    if height and ship.lpp and not 0.04 * ship.lpp <= height <= max(20, 0.5 * ship.lpp):
+        findings.warn(
+            f"[loading] anemometer_height_m, {show(height, 'm')}, is unusual for a ship of "
+            f"{show(ship.lpp, 'm')}: it is measured from the waterline."
+        )
+
+
+def _check_count(fitted: WindPropulsion, findings: Findings) -> None:
+    total = sum(unit.count for unit in fitted.units)
+    if fitted.units and fitted.count not in (1, total):
+        cause = f"is {fitted.count}, but its units add up to {total}; give each unit its own count"
+        findings.problem(fitted.place, cause, "count", at="count")
 
 
 def _check_hull(ship: Ship, floating: Floating, findings: Findings) -> None:
@@ -60,11 +83,17 @@ def _check_hull(ship: Ship, floating: Floating, findings: Findings) -> None:
         ("length_of_entrance", 0.005 * length, length),
         ("length_of_run", 0.005 * length, length),
     ):
-        value = getattr(floating, attribute, None)
-        if value is not None and not least <= value <= most:
-            name = floating.keys()[attribute]
-            cause = (
-                f"{show(value, '')} is impossible with these main dimensions: "
-                f"it must be between {show(least, '', 3)} and {show(most, '', 3)}"
-            )
-            findings.problem(floating.place, cause, name, at=name)
+        _check_size(floating, attribute, least, most, findings)
+
+
+def _check_size(
+    record: Record, attribute: str, least: float, most: float, findings: Findings
+) -> None:
+    value = getattr(record, attribute, None)
+    if value is not None and not least <= value <= most:
+        name = record.keys()[attribute]
+        cause = (
+            f"{show(value, '')} is impossible with these main dimensions: "
+            f"it must be between {show(least, '', 3)} and {show(most, '', 3)}"
+        )
+        findings.problem(record.place, cause, name, at=name)

@@ -118,6 +118,11 @@ class Needs:
             self.value(self.condition(record), "baseline", by)
         return self.trial.baselines.get(self.condition_name(record) or "")
 
+    def baseline_is_estimated(self) -> bool:
+        """Whether the trial's own is an estimate or an earlier trial's, and no model test."""
+        key = f"conditions.{self.condition_name()}.baseline"
+        return any(each.key == key for each in self.trial.estimates)
+
     def column(self, runs: Sequence[Run], attribute: str, by: str, hint: str = "") -> Array:
         """A column that the method `by` needs in these runs, with NaN for what is missing."""
         values = optional_column(runs, attribute)

@@ -427,6 +427,14 @@ RULES: dict[str, Rule] = {
         "own",
         "Check that the baseline is this condition's, and the units of speed and power.",
     ),
+    "condition_power": Rule(
+        "data",
+        "Baseline of a target's condition over the trial's",
+        "",
+        "0.95 for a deeper one",
+        "1.15 times the ratio of displacements",
+        "own",
+    ),
     "on_off_current": Rule(
         "data",
         "By GPS: change of current between off and on, by the log",
@@ -453,6 +461,15 @@ RULES: dict[str, Rule] = {
         1.5,
         "own",
         "Check the propulsor's size, and its state and the speeds in {runs}.",
+    ),
+    "own_power": Rule(
+        "data",
+        "Propulsor's own power over the polar's",
+        "",
+        0.2,
+        5,
+        "own",
+        "Check propulsor_power_kw, which is of all the units together, and propulsor_rpm.",
     ),
     **{
         f"anemometer_{name}": Rule(

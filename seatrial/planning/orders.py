@@ -116,7 +116,7 @@ def _into_the_waves(needs: Needs, by: str, reasons: list[str]) -> float:
     for direction, why in (
         (wished.heading, "as asked or as sailed so far"),
         (wished.wave_from, "into the forecast waves"),
-        (wished.wind_from, "into the forecast wind, as no wave direction is given"),
+        (wished.wind_from, "into the forecast wind, as [plan] gives no wave direction"),
     ):
         if direction is not None:
             reasons.append(

@@ -136,7 +136,9 @@ def starts_ranked(
     return hours if trial.forecast else [], min(strains, key=strains.__getitem__, default=None)
 
 
-def outlook(needs: Needs, timetable: Timetable, judge: Judge) -> tuple[Outlook, list[Check]]:
+def outlook(
+    needs: Needs, timetable: Timetable, judge: Judge, under_way: bool
+) -> tuple[Outlook, list[Check]]:
     checks = weather_checks(needs, timetable, timetable.start, judge)
     hours, best = starts_ranked(needs, timetable, judge)
     wished, findings, by_speed = needs.spec.plan, needs.findings, needs.spec.trial.kind == "speed"
@@ -144,7 +146,7 @@ def outlook(needs: Needs, timetable: Timetable, judge: Judge) -> tuple[Outlook, 
     go = False if broken else True if checks[0].status == "met" else None
     if hours and best is None:
         findings.warn("No start within the forecast keeps the limits for the whole trial.")
-    elif best and not go:
+    elif best and (go is False if under_way else not go):
         findings.warn(f"The best start is {best:%Y-%m-%d %H:%M} UTC.")
     directions = forecast_at(
         needs.trial, "wind_from", timetable.start.timestamp() + timetable.offsets
@@ -162,7 +164,8 @@ def outlook(needs: Needs, timetable: Timetable, judge: Judge) -> tuple[Outlook, 
         wind=wished.wind,
         wind_from=wished.wind_from,
         wave_from=wished.wave_from,
-        best_start=best,
+        # Once she is under way, only weather that stops her is a reason to wait.
+        best_start=None if under_way and go is not False else best,
         hours=hours,
     )
     return found, checks

@@ -7,6 +7,7 @@ from datetime import datetime, timedelta
 import numpy as np
 
 from seatrial.assist.checks import distinct_angles
+from seatrial.assist.pairing import pair_on_and_off
 from seatrial.model.checks import Check, Judge, broken_sentences
 from seatrial.model.needs import Needs
 from seatrial.model.units import show
@@ -78,7 +79,7 @@ def make_plan(needs: Needs) -> Plan:
     done = [run.run for run in progress.runs] if progress and rest else []
     first = 1 + max((int(label) for label in done if label.isdecimal()), default=len(done))
     judge, spec = _judge(needs, len(timetable.orders), first), needs.spec
-    found, checks = outlook(needs, timetable, judge)
+    found, checks = outlook(needs, timetable, judge, under_way=bool(done))
     least_depth = _least_depth(needs, float(timetable.speed.max()))
     checks.append(
         judge(
@@ -99,6 +100,7 @@ def make_plan(needs: Needs) -> Plan:
     if needs.trial.estimates:
         needs.findings.warn("Speeds, engine orders and precision rest on estimated particulars.")
     sfoc = spec.engine.sfoc or needs.default(spec.savings, "sfoc")
+    offset = timetable.start.astimezone(needs.trial.zone).utcoffset() if needs.trial.zone else None
     under_power = timetable.duration + np.append(timetable.way.time[0], timetable.way.gap[1:])
     return Plan.from_si(
         kind=spec.trial.kind,
@@ -107,6 +109,7 @@ def make_plan(needs: Needs) -> Plan:
         runs=_planned_runs(needs, timetable, track, judge.labels),
         runs_done=done,
         end=timetable.start + timedelta(seconds=timetable.total),
+        utc_offset=offset.total_seconds() if offset is not None else None,
         total_time=timetable.total,
         fuel=sfoc * timetable.power @ under_power,
         least_depth=least_depth,
@@ -162,21 +165,38 @@ def _programme_checks(needs: Needs, timetable: Timetable) -> list[Check]:
     """The analyser's own checks of a programme."""
     judge, runs = _judge(needs, len(timetable.orders)), timetable.runs()
     if needs.spec.trial.kind != "speed":
-        headings = as_array(
-            [order.heading for order in timetable.orders if order.propulsor == "on"]
-        )
-        return [
-            judge("wind_angles", float(distinct_angles(headings))),
-            judge(
-                "trial_time",
-                timetable.total,
-                advice="Take fewer angles or a shorter sequence, or two days.",
-            ),
-        ]
+        return _on_off_checks(needs, timetable, judge)
     own = Needs(replace(needs.trial, runs=tuple(runs)), with_runs=False)
     return programme_checks(
         own, timetable.power, lay_out(own, runs, timetable.power), set_up_targets(own), judge
     )
+
+
+def _on_off_checks(needs: Needs, timetable: Timetable, judge: Judge) -> list[Check]:
+    time, runs = timetable.middles, timetable.runs()
+    comparisons, _ = pair_on_and_off(needs.aside(), runs, time, [])
+    fitted = needs.spec.wind_propulsion
+    if fitted and fitted.speed_source == "gps" and comparisons.one_sided.any():
+        needs.findings.warn(
+            "By GPS, with an off run on one side only, any change of current will count as saving, "
+            'and that is not in the precision: plan sequence = "off-on-off", or use the log.'
+        )
+    return [
+        judge("wind_angles", float(distinct_angles(timetable.headings[comparisons.on]))),
+        judge(
+            "off_on_time",
+            float(comparisons.gaps(time).max()),
+            advice=(
+                'Plan layout = "circuit", which has no turn between off and on, or shorter '
+                "approaches."
+            ),
+        ),
+        judge(
+            "trial_time",
+            timetable.total,
+            advice="Take fewer angles or a shorter sequence, or two days.",
+        ),
+    ]
 
 
 def _whole_turn(angle: Array) -> Array:
@@ -222,6 +242,7 @@ def _measurements(needs: Needs) -> list[str]:
     spec = needs.spec
     shafts = {2: ("port_", "starboard_"), 3: ("port_", "centre_", "starboard_")}
     on_off = spec.trial.kind == "wind-propulsion"
+    units = spec.wind_propulsion.all_units() if spec.wind_propulsion else []
     return [
         "sog_kn",
         *(["stw_kn"] if on_off else []),
@@ -233,5 +254,6 @@ def _measurements(needs: Needs) -> list[str]:
         "apparent_wind_ms",
         "apparent_wind_deg",
         *(["propulsor_power_kw"] if on_off else []),
+        *(["propulsor_rpm"] if on_off and any(unit.type == "rotor" for unit in units) else []),
         "rudder_deg",
     ]

@@ -117,6 +117,9 @@ class Plan(Document):
         default=(), description="Those sailed, where the rest is replanned"
     )
     end: datetime
+    utc_offset_h: float | None = Field(
+        default=None, description="Of [trial] time_zone, at the start"
+    )
     total_time_h: float
     fuel_t: float
     least_depth_m: float | None = Field(description="For the shallow-water method, or to need none")

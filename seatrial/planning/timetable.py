@@ -19,6 +19,7 @@ from seatrial.planning.sea_day import Day, Sailed
 
 BY = "the rehearsal"
 _SPEED_IF_UNKNOWN = 14 * KNOT
+_MOST_EASINGS = 3
 
 
 @dataclass(frozen=True, eq=False)
@@ -155,13 +156,18 @@ def _in_the_forecast(
     if not ship.drive.fixed_pitch:
         return ship.sail(rehearsal.readings, day, power, calm_rpm), calm_rpm
     rpm = ship.drive.rpm(ship.drive.baseline.speed_at(power), 1.0)
-    sailed, eased = ship.sail(rehearsal.readings, day, power, rpm), np.ones(len(power))
-    for level in np.unique(power):
-        own = sailed.readings.power[0, power == level]
-        to_setting = level / own.mean() if needs.spec.trial.kind == "speed" else 1.0
-        eased[power == level] = min(
-            to_setting, max(needs.spec.ship.mcr or np.inf, level) / own.max()
-        )
-    if np.isnan(eased).any() or np.all(eased == 1):
-        return sailed, rpm
-    return ship.sail(rehearsal.readings, day, power, rpm * np.cbrt(eased)), rpm * np.cbrt(eased)
+    sailed, mcr = ship.sail(rehearsal.readings, day, power, rpm), needs.spec.ship.mcr or np.inf
+    # Power does not quite follow the cube of the rpm, so one easing can leave her just over MCR.
+    for _ in range(_MOST_EASINGS):
+        eased = np.ones(len(power))
+        for level in np.unique(power):
+            own = sailed.readings.power[0, power == level]
+            to_setting = level / own.mean() if needs.spec.trial.kind == "speed" else 1.0
+            eased[power == level] = min(to_setting, max(mcr, level) / own.max())
+        if np.isnan(eased).any() or np.all(np.abs(eased - 1) < 1e-5):
+            break
+        rpm = rpm * np.cbrt(eased)
+        sailed = ship.sail(rehearsal.readings, day, power, rpm)
+        if not np.any(sailed.readings.power > np.maximum(mcr, power)):
+            break
+    return sailed, rpm

@@ -28,7 +28,7 @@ from seatrial.speed.result import SpeedResult
 # Limits that a run breaks by itself, so that sailing it again can mend them.
 _REPEATABLE = {
     "approach", "current_change", "engine_setting", "frozen_sensor", "gross_saving", "logged",
-    "off_on_time", "on_off_duration", "power_torque", "propeller_line", "rudder", "rudder_peak",
+    "on_off_duration", "power_torque", "propeller_line", "rudder", "rudder_peak",
     "run_duration", "same_heading", "steady_rpm", "trial_wind", "true_wind", "water_depth",
     "wave_height", "wind_change",
 }  # fmt: skip
@@ -200,7 +200,8 @@ def remaining(
     ]
     new, repeats = in_order([each.new for each in left]), in_order([each.again for each in left])
     short = [each.short for each in left]
-    if not wished.under_way and _is_whole_trial(progress.analysed, done, short):
+    made_good = not (any(short) and any(run.exclude for run in progress.runs))
+    if not wished.under_way and made_good and _is_whole_trial(progress.analysed, done, short):
         nothing_good = all(spoiled.keys() & set(each.runs) for each in done if each.runs)
         if nothing_good or not repeats:
             return None

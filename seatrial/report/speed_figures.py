@@ -70,7 +70,10 @@ def targets(result: SpeedResult) -> Figure | None:
     settings = np.array([(point.stw_kn, point.power_kw) for point in result.settings])
     low, high = _span([*(v for _, v in read), *(v for v, _ in guaranteed), *settings[:, 0]])
     for index, (name, curve) in enumerate(result.curves.items()):
-        dashes, label = drawing.DASHES[index % len(drawing.DASHES)], f"Trial: {short(name)}"
+        dashes, label = (
+            drawing.DASHES[index % len(drawing.DASHES)],
+            f"By the trial, “{short(name)}”",
+        )
         drawing.draw_curve(axes, curve, low, high, color=NAVY, ls=dashes, label=label)
         if baseline := result.baselines.get(name):
             drawing.draw_curve(axes, baseline, low, high, color=GREY, lw=0.6, label="Baselines")

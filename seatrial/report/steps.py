@@ -134,6 +134,7 @@ WAVES = (
 )
 WATER = (
     Line("water_viscosity_m2_s", "Viscosity", "ν", 4, 1e6, "mm²/s"),
+    Line("calm_power_kw", "Baseline at this speed", "P_B", 1),
     _force("calm_resistance_n", "Total resistance", "R_T0", 1),
     _force("water_resistance_n", "Water resistance", "R_AS", outcome=True),
 )
@@ -182,10 +183,13 @@ METHOD_1 = (
     Line("method_1.net_saving_kw", "Net saving", "", 1, outcome=True),
 )
 METHOD_2 = (
+    _force("method_2.off_propeller_force_n", "Off: by the propeller", "R_P", 2),
+    _force("method_2.off_added_resistance_n", "… added resistance", "ΔR", 2),
+    _force("method_2.off_calm_resistance_n", "… calm resistance", "R_T0", 2),
     Line("method_2.hull_factor", "Hull, by the off runs", "f", 4),
-    _force("method_2.hull_resistance_n", "… its resistance", "f R_T0", 2),
-    _force("method_2.added_resistance_n", "Added resistance", "ΔR", 2),
-    _force("method_2.propeller_force_n", "Overcome by the propeller", "R_P", 2),
+    _force("method_2.calm_resistance_n", "On: calm resistance", "R_T0", 2),
+    _force("method_2.added_resistance_n", "… added resistance", "ΔR", 2),
+    _force("method_2.propeller_force_n", "… by the propeller", "R_P", 2),
     _force("method_2.thrust_n", "Propulsor's thrust", "T", 2, outcome=True),
     Line("method_2.apparent_wind_ms", "Apparent wind at it", "V_A", 3),
     Line("method_2.apparent_wind_angle_deg", "… off the bow", "β", 1),
@@ -194,6 +198,10 @@ METHOD_2 = (
     Line("method_2.polar_thrust_coefficient", "The polar's coefficient", "", 3),
     _force("method_2.steering_drag_n", "Rudder's drag", "R_δ", 2),
     Line("method_2.force_factor", "Force over the polar's", "s", 3),
+    _force("method_2.nominal_resistance_n", "Nominal: resistance", "R", 2),
+    _force("method_2.nominal_thrust_n", "… propulsor's thrust", "T", 2),
+    Line("method_2.nominal_power_without_kw", "… power for R", "", 1),
+    Line("method_2.nominal_power_with_kw", "… power for R − T", "", 1),
     Line("method_2.gross_saving_kw", "Gross saving", "", 1, outcome=True),
     Line("method_2.gross_saving_u95_kw", "… 95 % half-width", "", 1),
     Line("method_2.propulsor_power_kw", "Propulsor's own power", "", 1),
@@ -226,7 +234,13 @@ def lines_by_step(result: Analysis) -> dict[str, tuple[Line, ...]]:
             weight=used.current == "mean of means",
             current_kn=isinstance(result, SpeedResult),
         ),
-        "waves": WAVES if used.waves else (),
+        "waves": _keeping(
+            WAVES,
+            wind_sea_resistance_n=any(run.wave_angle_deg is not None for run in runs),
+            swell_resistance_n=any(run.swell_angle_deg is not None for run in runs),
+        )
+        if used.waves
+        else (),
         "water": WATER if used.water else (),
         "power": POWER if used.power else (),
         "final": _keeping(

@@ -70,8 +70,6 @@ def correct(
     chain = set_up_chain(own, typical, take_readings(own, typical))
     needs.findings.absorb(own.findings)
     needs.findings.stop_on_problems()
-    if chain.anemometer:
-        chain = replace(chain, anemometer=replace(chain.anemometer, mean_of_double_runs=False))
     powers = []
     for first in range(0, len(samples), _CHUNK):
         part, reading = samples.only(slice(first, first + _CHUNK)), own.aside()

@@ -8,7 +8,7 @@ from seatrial.corrections import conduct
 from seatrial.model.checks import Check, Judge
 from seatrial.model.editions import EEDI_LOAD, double_runs_needed
 from seatrial.model.geodesy import Position, distance_between, travel
-from seatrial.model.needs import Needs, optional_column
+from seatrial.model.needs import Needs, first_known, optional_column
 from seatrial.model.problems import listed, named_runs
 from seatrial.model.units import show
 from seatrial.physics.base import Array, as_array
@@ -226,7 +226,12 @@ def _data(needs: Needs, trial: SpeedTrial, solution: Solution, judge: Judge) -> 
         settings = solution.settings
         off_curve = np.abs(settings.power / curve.power_at(settings.speed, curve.baseline) - 1)[0]
         checks.append(judge("curve_residual", off_curve @ solver.layout.members))
-        checks.append(judge("power_factor", float(curve.ratio(settings.speed).mean())))
+        # An estimated baseline may have been laid through these very runs.
+        factor = (
+            np.nan if needs.baseline_is_estimated() else float(curve.ratio(settings.speed).mean())
+        )
+        checks.append(judge("power_factor", factor, missing="a model-tested baseline"))
+        checks += _condition_check(needs, trial, solution, judge)
     beyond = []
     for target, speed in zip(solver.targets, solution.target_speed[0], strict=True):
         # A shift, unlike a factor, needs the trial draught's baseline at the target's speed too.
@@ -236,3 +241,31 @@ def _data(needs: Needs, trial: SpeedTrial, solution: Solution, judge: Judge) -> 
             max(span[0] - speed, speed - span[-1], 0) for span in spans if not np.isnan(speed)
         ]
     return [*checks, judge("target_speed", float(max(beyond)))] if beyond else checks
+
+
+def _condition_check(
+    needs: Needs, trial: SpeedTrial, solution: Solution, judge: Judge
+) -> list[Check]:
+    """A deeper ship needs more power at one speed, and hardly more than in proportion."""
+    own, tested, checks = trial.solver.baseline, needs.condition(), []
+    for target in trial.solver.targets:
+        if own is None or target.baseline is None or target.baseline is own:
+            continue
+        other = needs.condition(target.target)
+        by_volume = as_array(other.volume) / as_array(tested.volume)
+        size = float(
+            first_known(by_volume, as_array(other.mean_draught) / as_array(tested.mean_draught))
+        )
+        speed = solution.settings.speed[0].mean()
+        checks.append(
+            judge(
+                "condition_power",
+                float(target.baseline.power_at(speed) / own.power_at(speed)),
+                low=size / 1.15 if size < 1 else 0.95,
+                high=1.05 if size < 1 else 1.15 * size,
+                missing="the displacements or draughts of both conditions",
+                advice=f"Check that {target.baseline.file} and {own.file} are each of their own "
+                "condition, and the units of their speed and shaft power.",
+            )
+        )
+    return sorted(checks, key=lambda check: check.status != "broken")[:1]

@@ -22,9 +22,7 @@ _MOST_LOG_SCATTER = 0.03
 def correlation(needs: Needs, trial: SpeedTrial, solution: Solution) -> Correlation | None:
     """None without a model test: an estimated baseline or an earlier trial is none."""
     curve, name = solution.curve, needs.condition_name()
-    if not isinstance(curve, MovedBaseline) or any(
-        each.key == f"conditions.{name}.baseline" for each in needs.trial.estimates
-    ):
+    if not isinstance(curve, MovedBaseline) or needs.baseline_is_estimated():
         return None
     condition, ship = needs.condition(), needs.spec.ship
     factor = float(curve.best_factor[0, 0])

@@ -134,8 +134,8 @@ def _report_unpaired(needs: Needs, block: list[Run], courses: _Courses) -> None:
         odd = next(run for run in block if run not in paired)
         at = f' at setting "{odd.setting}"' if odd.setting else ""
         cause = (
-            f"run {odd.run} is an odd run out, with no reciprocal run{at}; "
-            "add that, or give a reason to leave this one out in a column exclude"
+            f"run {odd.run} is an odd run out, with no reciprocal run{at} just before or after "
+            "it; add that, or give a reason to leave this one out in a column exclude"
         )
         needs.findings.problem(odd.place, cause)
     for first, second in courses.mismatches(paired):

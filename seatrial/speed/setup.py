@@ -56,7 +56,7 @@ def set_up(needs: Needs) -> SpeedTrial:
             cause = "a speed trial needs the wind propulsor off: exclude this run"
             findings.problem(run.place, cause, "propulsor", at="propulsor")
     time, readings = mid_times(needs, runs), take_readings(needs, runs)
-    chain = set_up_chain(needs, runs, readings)
+    chain = set_up_chain(needs, runs, readings, paired=True)
     targets = set_up_targets(needs)
     if targets and spec.methods.fairing == "none":
         cause = '"none" leaves no curve to read the targets from'

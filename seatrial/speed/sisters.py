@@ -10,6 +10,7 @@ from seatrial.model.problems import listed, refusal
 from seatrial.speed.result import SpeedResult, TargetResult
 
 _SAME_SIZE = 0.005
+NOT_SISTERS = f"sister ships have one lpp_m and beam_m, within {100 * _SAME_SIZE:g} %"
 _QUANTITIES = ("speed_kn", "power_factor", "rpm_factor", "wake_fraction", "allowance_change")
 
 
@@ -47,10 +48,10 @@ def are_sisters(one: SpeedResult, other: SpeedResult) -> bool:
 
 
 def compare_sisters(results: Sequence[SpeedResult]) -> Sisters:
-    if len(results) < 2 or not all(
-        isinstance(each, SpeedResult) and are_sisters(results[0], each) for each in results
-    ):
-        raise refusal("the results", "give two or more speed trials with one lpp_m and beam_m")
+    if len(results) < 2 or not all(isinstance(each, SpeedResult) for each in results):
+        raise refusal("the results", "give what `analyse` returns for two or more speed trials")
+    if not all(are_sisters(results[0], each) for each in results):
+        raise refusal("the results", NOT_SISTERS)
     target, targets = _common_target(results)
     ships = [_sister(*each) for each in zip(results, _names(results), targets, strict=True)]
     columns = {
@@ -61,6 +62,13 @@ def compare_sisters(results: Sequence[SpeedResult]) -> Sisters:
     warnings = (
         [] if target else ["The trials have no target in common, so speeds are not compared."]
     )
+    if target and target != results[0].main_target:
+        warnings.append(
+            f'The target "{results[0].main_target}" is not in every trial at one power and '
+            f'condition, so the speeds are those for "{target}".'
+        )
+    if len({each.code for each in results}) < len(results):
+        warnings.append("One trial is given twice, which makes the scatter too small.")
     if any(each.baselines != results[0].baselines for each in results):
         warnings.append("The baselines differ, so the factors are not against one model test.")
     if len({each.condition for each in results}) > 1:

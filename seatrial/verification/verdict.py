@@ -20,7 +20,6 @@ from seatrial.model import provenance
 from seatrial.model.problems import InputError, counted, refusal
 from seatrial.model.provenance import RESULTS, RUN_MEANS, report_code
 from seatrial.model.record import FORMAT
-from seatrial.model.trial import Trial
 from seatrial.report.headline import printed_figures
 from seatrial.speed.result import SpeedResult
 from seatrial.verification.comparison import TOLERANCES, differences
@@ -61,9 +60,7 @@ class Verification:
         return [*lines, *self.notes, caveat]
 
 
-def verify_report(
-    path: Path, extract: Path | None, analyse: Callable[[Trial], Result]
-) -> Verification:
+def verify_report(path: Path, extract: Path | None, analyse: Callable[..., Result]) -> Verification:
     report = read_report(path)
     written, stored = _stored_results(report, str(path))
     found = list(_attachment_faults(report, written, stored))
@@ -83,7 +80,8 @@ def verify_report(
         if not inputs or SPEC_NAME not in report.attachments:
             raise refusal(SPEC_NAME, "the file is not among the attachments")
         means = report.attachments.get(RUN_MEANS, b"") if from_logs else None
-        repeated = analyse(read_trial(AttachedFolder(inputs), run_means=means))
+        trial = read_trial(AttachedFolder(inputs), run_means=means)
+        repeated = analyse(trial, uncertainty=stored.uncertainty is not None)
         found += differences(written, json.loads(repeated.to_json()))
     except InputError as error:
         found += [f"the analysis cannot be repeated: {problem}" for problem in error.problems]
@@ -185,6 +183,8 @@ def _as_folder(
     }
     if not from_logs:
         files.pop(RUN_MEANS, None)
+    if stored.inputs.keys() & {"routes", "service"}:
+        notes.append("A report carries no files of [[routes]] or [service]: copy any beside it.")
     if SPEC_NAME in files and (renamed or from_logs):
         try:
             document = editable(files[SPEC_NAME])

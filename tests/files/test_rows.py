@@ -50,7 +50,7 @@ def test_a_footer_is_passed_over_with_a_word(tanker, footer):
 
 def test_a_last_run_with_only_its_time_is_no_footer(tanker):
     text = csv([HEADINGS, *ROWS, ["Extra", "2026-05-12T13:00:00Z"]])
-    assert said(saved(tanker, text).problems(), "row 10", "is empty")
+    assert said(saved(tanker, text).analyse().warnings, "no measurements", "run Extra")
 
 
 def form():

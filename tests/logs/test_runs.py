@@ -167,3 +167,14 @@ def test_power_from_fuel_less_the_shaft_generator(example):
     result = trial.analyse()
     assert values(result.runs, "power_kw") == approx(values(clean.runs, "power_kw"), rel=1e-4)
     assert said(result.warnings, "fuel flow")
+
+
+def test_finding_the_runs_again_keeps_an_edited_table(logged):
+    out = logged.path / "out"
+    for _ in range(2):
+        command("runs", logged.path, "--no-report")
+    assert [file.name for file in out.iterdir()] == ["runs.csv"]
+    edited = (out / "runs.csv").read_text() + "a note\n"
+    (out / "runs.csv").write_text(edited)
+    assert "runs.earlier.csv" in command("runs", logged.path, "--no-report").output
+    assert (out / "runs.earlier.csv").read_text() == edited

@@ -171,3 +171,8 @@ def test_sizes_are_limited_and_other_files_refused(report, tmp_path, monkeypatch
         assert command("verify", path).exit_code == 2
     monkeypatch.setattr(report_file, "LARGEST_ATTACHED", 1000)
     assert "exceed the limit" in command("verify", report).stderr
+
+
+def test_a_report_without_intervals_verifies(tanker, tmp_path):
+    seatrial.save(tanker.analyse(uncertainty=False), tmp_path / "plain")
+    assert seatrial.verify(tmp_path / "plain" / "report.pdf").agrees

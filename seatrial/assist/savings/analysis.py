@@ -122,6 +122,9 @@ def _measured_polar(needs: Needs) -> tuple[FittedPolar | None, ForceErrors]:
     for check in result.checks:
         if check.status == "broken" and not check.name.startswith("method_1"):
             needs.findings.warn(f"In the trial: {check.sentence}")
+    for text in trial_needs.findings.warnings:
+        if text not in needs.findings.warnings and "Method 1" not in text:
+            needs.findings.warn(f"In the trial: {text}")
     if result.model is None:
         needs.findings.problem(
             needs.trial.run_file, f"{BY} needs Method 2, which gives no thrust for these runs"

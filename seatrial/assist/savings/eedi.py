@@ -27,11 +27,14 @@ def eedi_credit(
     best = np.nanargmax(options.thrust * speed / eta_d - options.own_power, axis=-1)
     force, power = pick(options.thrust, best), pick(options.own_power, best)
     available = propulsor.circ896_power(force, power, weight, speed, eta_d)
+    by_thrust = propulsor.circ896_power(force, 0 * power, weight, speed, eta_d)
     propulsion = EEDI_LOAD * as_array(mcr)
     return EediResult.from_si(
         condition=condition,
         speed=speed,
         eta_d=eta_d,
+        thrust_power=by_thrust,
+        own_power=by_thrust - available,
         available_power=available,
         circ815_power=propulsor.circ815_power(force, power, weight, speed, eta_d),
         propulsion_power=propulsion,
@@ -41,4 +44,5 @@ def eedi_credit(
         angle=angles,
         force=force,
         power=power,
+        probability=weight,
     )

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from seatrial.assist.intervals import method_shares
+from seatrial.assist.intervals import least_force, method_shares
 from seatrial.assist.method2 import FACTOR_SPREAD
 from seatrial.assist.prediction import Prediction
 from seatrial.assist.savings import grid
@@ -47,6 +47,12 @@ def measured_force_errors(needs: Needs, trial: OnOffTrial, solution: Solution) -
 
     nominal = factors(solution)[0]
     share = float(method_shares(needs, trial, solution)[-1].mean())
+    if np.median(nominal) < least_force(needs):
+        needs.findings.warn(
+            "The trial measured next to none of the polar's force, so the savings have no "
+            "interval: check the trial before relying on them."
+        )
+        return ForceErrors(np.zeros((0, len(_ANGLES))), np.zeros(0), 0)
     found, _ = propagate(
         needs,
         trial.runs,

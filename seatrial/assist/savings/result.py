@@ -91,6 +91,8 @@ class EediResult(Output):
     condition: str
     speed_kn: float
     eta_d: float
+    thrust_power_kw: float = Field(description="The term of the force")
+    own_power_kw: float = Field(description="The term of the propulsor's own power")
     available_power_kw: float
     circ815_power_kw: float
     propulsion_power_kw: float | None = Field(description="75 % of MCR")
@@ -100,6 +102,7 @@ class EediResult(Output):
     angle_deg: tuple[float, ...]
     force_n: tuple[tuple[float, ...], ...]
     power_kw: tuple[tuple[float, ...], ...]
+    probability: tuple[tuple[float, ...], ...] = Field(description="The IMO matrix")
 
 
 class Savings(Document):

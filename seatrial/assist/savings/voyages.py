@@ -92,7 +92,9 @@ class Voyages:
             mean_net_saving_u95_percent=u95 / both[1].mean(),
             fuel_per_year_u95=u95 * yearly,
             co2_per_year_u95=u95 * yearly * carbon,
-            guarantee_probability=guaranteed and np.mean(off_by <= both[0].mean() - guaranteed),
+            guarantee_probability=np.mean(off_by <= both[0].mean() - guaranteed)
+            if guaranteed and len(off_by)
+            else None,
             wind=passage.source,
             speed=speed,
             distance=self.distance,

@@ -116,12 +116,17 @@ class ShipModel:
             pick(load, best) < 0,
         )
 
+    def resistance(self, speed: Real, flow: Flow, hull_factor: Real) -> Array:
+        """With no propulsor, in wind alone, for `hull_factor` times the baseline's hull."""
+        return hull_factor * self.drive.calm_resistance(speed) + self.windage(flow)
+
     def saving(
         self, speed: Real, flow: Flow, hull_factor: Real, tuning: Tuning, along_track: bool = False
     ) -> Sailing:
-        """Sail in wind alone, with `hull_factor` times the baseline's resistance."""
-        resistance = hull_factor * self.drive.calm_resistance(speed) + self.windage(flow)
-        return self.sail(speed, resistance, flow, tuning, along_track)
+        """Sail against that resistance."""
+        return self.sail(
+            speed, self.resistance(speed, flow, hull_factor), flow, tuning, along_track
+        )
 
 
 def set_up_ship(

@@ -23,12 +23,14 @@ class Flow(NamedTuple):
 class Tuning(NamedTuple):
     """What a trial has shown: factors on the polar's force and own power, and a rest of Ct.
 
-    `force` may be a function of the apparent wind angle.
+    `force` may be a function of the apparent wind angle. `standing_power` is used whenever the
+    propulsors run: a polar with no power of its own, such as a wing's, cannot scale a measured one.
     """
 
     force: Real | Callable[[Array], Array] = 1.0
     own_power: Real = 1.0
     thrust_offset: Real = 0.0
+    standing_power: Real = 0.0
 
 
 class Forces(NamedTuple):
@@ -112,8 +114,12 @@ class Rig:
                     *map(per_setting, (pressure, speed, angle)),
                 )
             )
-        if len(parts) == 1:
-            return parts[0]
+        total = self._together(parts)
+        runs = np.arange(len(steps) + 1) > 0
+        return total._replace(own_power=total.own_power + per_setting(tuning.standing_power) * runs)
+
+    def _together(self, parts: list[Forces]) -> Forces:
+        """Their sum, with the rpm and the apparent wind of the largest kind."""
         total = Forces(*(sum(each[1:], each[0]) for each in zip(*parts, strict=True)))
         largest = parts[int(np.argmax([device.area for device in self.devices]))]
         return total._replace(

@@ -1,0 +1,120 @@
+"""Slips that would give a plausible wrong speed, and runs that are not as planned."""
+
+import numpy as np
+import pytest
+from pytest import approx
+
+import seatrial
+from tests.support import check, command, said, values
+
+
+@pytest.mark.parametrize(
+    "slip",
+    [
+        {"power_kw": lambda row: 0.68 * row["power_kw"]},
+        {"speed_kn": lambda row: 0.5144 * row["speed_kn"]},
+    ],
+)
+def test_a_contract_baseline_that_does_not_suit_the_trials_is_flagged(tanker, slip):
+    assert check(tanker.analyse(), "condition_power").status == "met"
+    found = check(tanker.columns("design.csv", **slip).analyse(), "condition_power")
+    assert found.status == "broken"
+    assert "design.csv" in found.advice
+
+
+def test_swapped_baselines_are_flagged(tanker):
+    tanker.set("conditions.ballast", baseline="design.csv")
+    tanker.set("conditions.design", baseline="ballast.csv")
+    assert check(tanker.analyse(), "condition_power").status == "broken"
+
+
+def test_one_mistyped_power_in_a_baseline_is_named(tanker):
+    tanker.columns(
+        "design.csv", power_kw=lambda row: row["power_kw"] - 400 * (row["speed_kn"] == 14)
+    )
+    assert said(tanker.analyse().warnings, "design.csv, row 10", "14 kn", "6.3 % below")
+
+
+def test_sizes_above_water_are_held_against_the_ship(tanker):
+    assert said(tanker.set("loading", anemometer_height_m=3.8).analyse().warnings, "unusual")
+    tanker.set("conditions.ballast", transverse_area_m2=3600)
+    assert said(tanker.problems(), "transverse_area_m2", "impossible")
+
+
+def test_a_large_correction_for_following_seas_is_told(example):
+    trial = example("container-speed").set("methods", waves="snnm")
+    assert not said(trial.set("environment", wave_height_m=0.3).analyse().warnings, "following")
+    trial.set("environment", wave_height_m=2, wave_period_s=4.5)
+    assert said(trial.analyse().warnings, "following seas in runs 2, 4")
+
+
+def test_a_remark_does_not_exclude_a_run_and_that_is_told(tanker):
+    assert not tanker.cells(3, remarks="avoided a fishing boat before").analyse().warnings
+    assert said(tanker.cells(3, remarks="ABORTED").analyse().warnings, "Run 3 is used")
+
+
+def test_the_rpm_of_a_controllable_pitch_is_not_corrected(tanker):
+    tanker.set("propeller", controllable_pitch=True).columns(rpm=100)
+    assert values(tanker.analyse().runs, "final_rpm") == approx(100)
+    tanker.set("conditions.ballast", xi_n=None)
+    assert said(tanker.analyse().assumptions, "rpm is left as measured")
+
+
+def test_an_estimated_baseline_takes_an_odd_number_of_runs(tanker):
+    tanker.set("conditions.ballast", baseline="estimate", eta_d=0.71).set("", targets=None)
+    result = tanker.cells(4, exclude="aborted").analyse()
+    assert len(result.runs) == 6
+    assert check(result, "power_factor").status == "not checked"
+    assert tanker.keep(1, 2, 3).plan().runs_done == ("1", "2", "3")
+
+
+def unsailed(trial, first):
+    planned = ("run", "start", "duration_s", "setting", "heading_deg")
+    return trial.write(
+        [row if row["run"] < first else {k: row[k] for k in planned} for row in trial.rows()]
+    )
+
+
+def test_the_unsailed_rows_of_a_run_sheet_are_passed_over_with_a_word(tanker):
+    result = unsailed(tanker, 7).analyse()
+    assert len(result.runs) == 6
+    assert said(result.warnings, "no measurements", "runs 7 and 8")
+
+
+def test_replanned_rows_may_follow_the_unsailed_ones(tanker):
+    sailed = tanker.rows()
+    whole = tanker.analyse().targets
+    assert tanker.write(unsailed(tanker, 7).rows() + sailed[6:]).analyse().targets == whole
+
+
+def test_an_aborted_run_is_made_good_and_no_new_trial_is_planned(tanker):
+    plan = (
+        tanker.cells(4, exclude="aborted")
+        .set("plan", tide_kn=0.5, tide_peak="2026-05-12T06:00Z")
+        .plan()
+    )
+    assert [run.setting for run in plan.runs] == ["75", "75"]
+    assert plan.outlook.best_start is None
+
+
+@pytest.mark.parametrize("name", ["tanker-speed", "container-speed"])
+def test_no_planned_run_exceeds_mcr(example, name):
+    trial = example(name).set("plan", under_way=False, wind_ms=13)
+    mcr = trial.plan().inputs["ship"]["mcr_kw"]
+    assert np.max(values(trial.plan().runs, "expected_power_kw")) < mcr + 0.5
+
+
+def test_a_missing_run_table_points_to_the_run_sheet(tanker):
+    (tanker.path / "runs.csv").unlink()
+    command("plan", tanker.path, "--no-report")
+    assert said(tanker.problems(), 'runs = "out/run-sheet.xlsx"')
+
+
+def test_sisters_say_what_they_compare(example, tmp_path):
+    first = example("tanker-speed")
+    one = first.analyse()
+    other = first.set("targets.2", power_kw=7000).analyse()
+    assert said(seatrial.compare([one, other]).warnings, '"contract" is not in every trial')
+    assert said(seatrial.compare([one, one]).warnings, "given twice")
+    done = command("analyse", first.path, example("bulker-speed").path, "--no-report")
+    assert "Not compared" in done.output
