@@ -17,7 +17,7 @@ from seatrial.physics.wind import anemometer_error
 
 _ALONG_THE_WIND = np.radians(20)
 _SAME_ANGLE = np.radians(7.5)
-_SAME_RPM = 0.02
+_SAME_RPM, _OTHER_RPM = 0.02, 0.25
 
 
 def distinct_angles(angles: Array) -> int:
@@ -119,14 +119,16 @@ def _against_the_polar(
 ) -> list[Check]:
     on = trial.solver.comparisons.on
     measured, taken = np.abs(trial.solver.rotor_rpm[on]), second.rotor_rpm[0]
-    beyond = np.abs(taken - measured) > _SAME_RPM * taken
-    if beyond.any():
-        runs = named_runs([judge.labels[index] for index in np.flatnonzero(beyond).tolist()])
-        needs.findings.warn(
-            f"In {runs} propulsor_rpm gives a spin ratio beyond the polar's, and Method 2 takes "
-            "the "
-            "nearest one that it has. If the two rotor speeds differ much, check the unit."
+    off = np.abs(taken - measured) / np.where(taken > 0, taken, np.nan)
+    if beyond := [judge.labels[index] for index in np.flatnonzero(off > _SAME_RPM).tolist()]:
+        text = (
+            f"In {named_runs(beyond)} propulsor_rpm gives a spin ratio beyond the polar's, "
+            "and Method 2 takes the nearest one that it has"
         )
+        if np.nanmax(off) > _OTHER_RPM:
+            needs.findings.warn(f"{text}: check the unit, and the diameter.")
+        else:
+            needs.findings.assume(f"{text}.")
     checks = [judge("method_2_force", second.force_factor[0], missing="thrust")]
     if expected := float(np.nansum(second.polar_power[0])):
         used = float(np.sum(trial.readings.propulsor_power[0, on][second.polar_power[0] > 0]))

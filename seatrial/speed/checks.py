@@ -8,8 +8,9 @@ from seatrial.corrections import conduct
 from seatrial.model.checks import Check, Judge
 from seatrial.model.editions import EEDI_LOAD, double_runs_needed
 from seatrial.model.geodesy import Position, distance_between, travel
-from seatrial.model.needs import Needs, first_known, optional_column
+from seatrial.model.needs import Needs, optional_column
 from seatrial.model.problems import listed, named_runs
+from seatrial.model.ship import Floating
 from seatrial.model.units import show
 from seatrial.physics.base import Array, as_array
 from seatrial.speed.fairing import MovedBaseline
@@ -19,6 +20,8 @@ from seatrial.speed.solver import Solution
 from seatrial.speed.targets import TargetPower, contract_target
 
 _MOST_NAMED = 3
+# About the most that a contract condition displaces over the trial's.
+_LADEN_OVER_LIGHT = 2.5
 
 
 def speed_judge(needs: Needs, trial: SpeedTrial) -> Judge:
@@ -247,25 +250,27 @@ def _condition_check(
     needs: Needs, trial: SpeedTrial, solution: Solution, judge: Judge
 ) -> list[Check]:
     """A deeper ship needs more power at one speed, and hardly more than in proportion."""
-    own, tested, checks = trial.solver.baseline, needs.condition(), []
+    own, speed, checks = trial.solver.baseline, solution.settings.speed[0].mean(), []
     for target in trial.solver.targets:
         if own is None or target.baseline is None or target.baseline is own:
             continue
-        other = needs.condition(target.target)
-        by_volume = as_array(other.volume) / as_array(tested.volume)
-        size = float(
-            first_known(by_volume, as_array(other.mean_draught) / as_array(tested.mean_draught))
+        size = _relative_size(needs.condition(target.target), needs.condition(), needs.spec.loading)
+        advice = (
+            f"Check that {target.baseline.file} and {own.file} are each of their own condition, "
+            "and the units of their speed and shaft power."
         )
-        speed = solution.settings.speed[0].mean()
-        checks.append(
-            judge(
-                "condition_power",
-                float(target.baseline.power_at(speed) / own.power_at(speed)),
-                low=size / 1.15 if size < 1 else 0.95,
-                high=1.05 if size < 1 else 1.15 * size,
-                missing="the displacements or draughts of both conditions",
-                advice=f"Check that {target.baseline.file} and {own.file} are each of their own "
-                "condition, and the units of their speed and shaft power.",
-            )
-        )
+        if size is None:
+            size, advice = _LADEN_OVER_LIGHT, f"{advice} If it is the lighter, give its draughts."
+        low, high = (size / 1.15, 1.05) if size < 1 else (0.95, 1.15 * size)
+        ratio = float(target.baseline.power_at(speed) / own.power_at(speed))
+        checks.append(judge("condition_power", ratio, low=low, high=high, advice=advice))
     return sorted(checks, key=lambda check: check.status != "broken")[:1]
+
+
+def _relative_size(other: Floating, *own: Floating) -> float | None:
+    """By displacement, or else by draught, over the first of `own` that has it."""
+    for measure in ("volume", "mean_draught"):
+        for each in own:
+            if getattr(other, measure) and getattr(each, measure):
+                return float(getattr(other, measure) / getattr(each, measure))
+    return None

@@ -20,6 +20,8 @@ def test_a_contract_baseline_that_does_not_suit_the_trials_is_flagged(tanker, sl
     found = check(tanker.columns("design.csv", **slip).analyse(), "condition_power")
     assert found.status == "broken"
     assert "design.csv" in found.advice
+    tanker.set("conditions", design={"baseline": "design.csv"})
+    assert check(tanker.analyse(), "condition_power").status == "broken"
 
 
 def test_swapped_baselines_are_flagged(tanker):
