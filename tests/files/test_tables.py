@@ -214,6 +214,28 @@ def test_date_start_and_end_in_columns_of_their_own_across_midnight(tanker):
     assert said(result.assumptions, "passed over", "Average")
 
 
+@pytest.mark.parametrize("spelt", [str, lambda digits: str(int(digits))])
+def test_times_as_the_bridge_writes_them(tanker, spelt):
+    rows = [
+        [row[0], spelt(f"{datetime.fromisoformat(row[1]) + timedelta(hours=14):%H%M}"), *row[2:]]
+        for row in ROWS
+    ]
+    assert min(int(row[1]) for row in rows) < 100
+    saved(tanker, csv([HEADINGS, *rows]), time_zone="+14:00", date="2026-05-12")
+    assert same_as_clean(tanker)
+    assert said(tanker.analyse().assumptions, "runs.csv", "2000 is 20:00")
+    rows[2][1] = "2175"
+    (tanker.path / "runs.csv").write_text(csv([HEADINGS, *rows]))
+    [problem] = tanker.problems()
+    assert said([problem], "row 4", '"2175" is not a time of day')
+
+
+def test_minutes_since_the_first_run_are_not_taken_for_a_clock(tanker):
+    rows = [[row[0], str(50 * index), *row[2:]] for index, row in enumerate(ROWS)]
+    saved(tanker, csv([HEADINGS, *rows]), time_zone="UTC", date="2026-05-12")
+    assert said(tanker.problems(), '"100" is not a date and time')
+
+
 @pytest.mark.parametrize(
     ("text", "words", "settled"),
     [

@@ -54,6 +54,14 @@ def test_the_written_table_can_be_edited_and_is_filled_in_again(logged):
     assert said(logged.write(rows, "out/runs.csv").analyse().warnings, "run 2", "Empty the cells")
 
 
+def test_stretches_beyond_the_most_are_not_dropped_in_silence(logged, monkeypatch):
+    found = logged.analyse()
+    monkeypatch.setattr("seatrial.logs.finding._MOST_STRETCHES", 6)
+    result = logged.analyse()
+    assert said(result.warnings, "Only the first 6 steady stretches")
+    assert len(result.runs) <= 6 < len(found.runs)
+
+
 def test_a_table_of_times_alone(logged):
     found = logged.analyse()
     logged.write([{"start": run.start.isoformat(), "duration_min": 10} for run in found.runs])

@@ -1,5 +1,6 @@
 """From a table's file to one record for each row."""
 
+import re
 from collections.abc import Callable, Mapping, Sequence
 from datetime import date, datetime, time, timedelta, tzinfo
 from typing import TypeAlias
@@ -20,6 +21,8 @@ from seatrial.model.record import Record, TableFile
 from seatrial.physics.base import Array
 
 NumberReader: TypeAlias = Callable[[str, Column], tuple[str, float] | None]
+# 0630, or 630 as a spreadsheet leaves it.
+_BRIDGE_TIME = re.compile(r"([01]?\d|2[0-3])([0-5]\d)")
 
 
 class _Clock:
@@ -34,6 +37,18 @@ class _Clock:
         self.zone = source.zone(*(each.heading for each in used)) if self.times else None
         self._source, self._table, self._day = source, table, source.first_day
         self._last: datetime | None = None
+        self._in_bridge_time = {each.key for each in self.times if self._has_bridge_times(each)}
+
+    def _has_bridge_times(self, column: Column) -> bool:
+        """The first cell decides, so that minutes counted from zero are not taken for a clock."""
+        cells = self._table.cells(column.position)
+        first = next((text_of(cell) for cell in cells if not is_blank(cell)), "")
+        if found := _BRIDGE_TIME.fullmatch(first):
+            self._source.assume(
+                f"{column.heading} is read as hours and minutes, "
+                f"so that {first} is {found[1]:0>2}:{found[2]}"
+            )
+        return bool(found)
 
     def read(self, row: Row, place: str) -> dict[str, datetime]:
         """The row's times, by key. Faulty ones are noted."""
@@ -44,6 +59,8 @@ class _Clock:
             try:
                 if column in self._dates:
                     self._set_day(cell)
+                elif column.key in self._in_bridge_time:
+                    moments[column.key] = self._moment(_bridge_time(cell))
                 else:
                     moments[column.key] = self._moment(cell)
             except AmbiguousDateError:
@@ -77,6 +94,15 @@ class _Clock:
             moment = datetime.combine(moment, time())
         self._day, self._last = moment.date(), moment.replace(tzinfo=None)
         return moment
+
+
+def _bridge_time(cell: object) -> object:
+    """Up to four digits as a time of day. Any other cell stays as it is."""
+    if not re.fullmatch(r"\d{1,4}", digits := text_of(cell)):
+        return cell
+    if not (found := _BRIDGE_TIME.fullmatch(digits.zfill(4))):
+        raise ValueError("is not a time of day such as 0630")
+    return time(int(found[1]), int(found[2]))
 
 
 def _value(cell: object, column: Column, read_number: NumberReader) -> tuple[str, object]:
