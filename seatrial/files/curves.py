@@ -50,9 +50,19 @@ def read_baseline(folder: Folder, file: TableFile, ship: Ship, findings: Finding
     )
     baseline = Baseline(name, speed[order], power[order], rpm, eta_d)
     places = [table.rows[index].place for index in order]
+    if np.any(np.diff(baseline.power) <= 0) or np.any(np.diff(baseline.speed) <= 0):
+        _refuse_a_second_curve(speed, [row.place for row in table.rows])
     _check_rising(baseline, places)
     _warn_of_a_kink(baseline, places, findings)
     return baseline
+
+
+def _refuse_a_second_curve(speed: Array, places: Sequence[str]) -> None:
+    """Curves one below the other would otherwise give a fault in every row."""
+    starts = np.flatnonzero(np.diff(speed) < 0) + 1
+    if starts.size and np.diff([0, *starts, len(speed)]).min() >= 3:
+        cause = "a second curve starts here; give each condition its own file or sheet"
+        raise refusal(places[starts[0]], cause)
 
 
 def _check_rising(baseline: Baseline, places: Sequence[str]) -> None:
