@@ -69,10 +69,7 @@ def predicted_parts(
         if trial.fitted.guarantees:
             needs.findings.warn("The guarantees are not checked: that needs Method 2.")
         return {}
-    if (
-        any(device.spins for device in solver.model.rig.devices)
-        and np.isnan(solver.rotor_rpm[solver.comparisons.on]).any()
-    ):
+    if solver.model.rig.spins and np.isnan(solver.rotor_rpm[solver.comparisons.on]).any():
         needs.findings.assume(
             "With no propulsor_rpm, the rotor is taken to have spun for the best net saving."
         )

@@ -49,7 +49,7 @@ def method_shares(needs: Needs, trial: OnOffTrial, solution: Solution) -> list[A
     off_nominal = np.abs(true.true_wind[0, solver.comparisons.on] / solver.nominal_wind - 1)
     errors = [METHOD_1_ERROR]
     if solver.model:
-        errors.append(METHOD_2_ERROR[any(device.spins for device in solver.model.rig.devices)])
+        errors.append(METHOD_2_ERROR[solver.model.rig.spins])
     wished = needs.spec.uncertainty
     return [
         level + growth * off_nominal if given is None else np.full_like(off_nominal, given)

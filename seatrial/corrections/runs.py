@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from seatrial.model.needs import Needs
+from seatrial.model.needs import Needs, optional_column
 from seatrial.model.runs import Run
 from seatrial.model.units import show
 from seatrial.physics.base import Array, as_array
@@ -60,7 +60,7 @@ def runs_in_order(needs: Needs) -> list[Run]:
 def mid_times(needs: Needs, runs: Sequence[Run]) -> Array:
     """The middle of each run [s since the first one's start]; NaN without times."""
     starts = np.array([run.start.timestamp() if run.start else np.nan for run in runs])
-    durations = np.array([run.duration or np.nan for run in runs])
+    durations = optional_column(runs, "duration")
     if not len(runs) or np.isnan(starts).all():
         return starts
     if np.isnan(durations).all():

@@ -6,7 +6,7 @@ from datetime import UTC, datetime
 import numpy as np
 
 from seatrial.logs.series import at_times, between, binned, interval, shaft_speed, total_power
-from seatrial.model.logs import ANGLES, History, Log, LogSummary, Sample, Series
+from seatrial.model.logs import ANGLES, LATEST, History, Log, LogSummary, Sample, Series
 from seatrial.model.problems import listed
 from seatrial.model.runs import Run
 from seatrial.model.units import HOUR
@@ -15,7 +15,7 @@ _HISTORY_POINTS = 1200
 
 
 def utc(seconds: float) -> datetime:
-    return datetime.fromtimestamp(round(float(np.clip(seconds, 0, 7e9))), UTC)
+    return datetime.fromtimestamp(round(float(np.clip(seconds, 0, LATEST))), UTC)
 
 
 def summary(log: Log) -> LogSummary:

@@ -65,6 +65,10 @@ ANGLES = {
 }
 
 
+# Seconds from 1970: the year 2191. A later time in a log is damage.
+LATEST = 7e9
+
+
 class Series(NamedTuple):
     """One quantity's samples, in SI, at rising Unix times. NaN is a sample that is missing."""
 

@@ -118,6 +118,11 @@ class Needs:
             self.value(self.condition(record), "baseline", by)
         return self.trial.baselines.get(self.condition_name(record) or "")
 
+    def sfoc(self) -> float:
+        """The engine's fuel for its energy, or else that of [savings]."""
+        sfoc: float = self.spec.engine.sfoc or self.default(self.spec.savings, "sfoc")
+        return sfoc
+
     def baseline_is_estimated(self) -> bool:
         """Whether the trial's own is an estimate or an earlier trial's, and no model test."""
         key = f"conditions.{self.condition_name()}.baseline"

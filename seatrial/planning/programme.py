@@ -99,7 +99,7 @@ def make_plan(needs: Needs) -> Plan:
     )
     if needs.trial.estimates:
         needs.findings.warn("Speeds, engine orders and precision rest on estimated particulars.")
-    sfoc = spec.engine.sfoc or needs.default(spec.savings, "sfoc")
+    sfoc = needs.sfoc()
     offset = timetable.start.astimezone(needs.trial.zone).utcoffset() if needs.trial.zone else None
     under_power = timetable.duration + np.append(timetable.way.time[0], timetable.way.gap[1:])
     return Plan.from_si(

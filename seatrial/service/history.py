@@ -50,7 +50,7 @@ def history(needs: Needs, samples: Samples, indexes: Indexes, in_reference: Mask
     }
     fullness = np.minimum(counts * samples.step / _FULL_DAY, 1)
     weight = fullness * np.bincount(member, indexes.weight) / counts
-    sfoc = needs.spec.engine.sfoc or needs.default(needs.spec.savings, "sfoc")
+    sfoc = needs.sfoc()
     clean_power = float(indexes.clean_power.mean())
     fuel, recorded = sfoc * clean_power, _recorded(needs)
     # The day of an event belongs to neither side.

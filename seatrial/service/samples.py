@@ -51,7 +51,7 @@ class Samples:
 
     def __getitem__(self, name: str) -> Array:
         """A column, with NaN for all that is not logged."""
-        return self.columns.get(name, np.full(len(self), np.nan))
+        return self.columns[name] if name in self else np.full(len(self), np.nan)
 
     def only(self, kept: Mask | Index | slice) -> "Samples":
         columns, scatter = (

@@ -92,8 +92,7 @@ def _share(steps: Array) -> Array:
     return 0.2 + 0.8 * steps
 
 
-def control_steps(devices: tuple[Device, ...]) -> Array:
-    spins = any(device.spins for device in devices)
+def control_steps(spins: bool) -> Array:
     return np.linspace(0, 1, _ROTOR_SETTINGS if spins else _WING_SETTINGS)
 
 

@@ -55,6 +55,10 @@ class Rig:
     exponent: float
     idle_along_wind: bool
 
+    @property
+    def spins(self) -> bool:
+        return any(device.spins for device in self.devices)
+
     def options(
         self,
         flow: Flow,
@@ -68,7 +72,7 @@ class Rig:
         `worth` is the power that a newton of thrust saves. Where kinds differ, one that
         would not pay at a setting idles there while the others run.
         """
-        steps, parts = control_steps(self.devices), []
+        steps, parts = control_steps(self.spins), []
         for device in self.devices:
             aloft = wind.wind_at_height(
                 flow.wind, REFERENCE_WIND_HEIGHT, device.height, self.exponent

@@ -16,13 +16,13 @@ from seatrial.files.times import (
     date_order_of,
     parse_moment,
 )
+from seatrial.model.logs import LATEST
 from seatrial.model.units import DAY, HOUR
 from seatrial.numerics import Mask
 from seatrial.physics.base import Array, as_array
 
 Cells: TypeAlias = "pd.Series[Any]"
 
-_LATEST = 7e9  # seconds from 1970: the year 2191
 _NUMERIC_DATE = re.compile(r"\d{1,2}([./-])\d{1,2}\1(\d{4}|\d\d)( +|T)\d{1,2}:\d\d(:\d\d)?(\.\d+)?")
 _ENDS_IN_ZONE = re.compile(r":\d\d(\.\d+)?\s*(Z|[+-]\d\d(:?\d\d)?)$", re.IGNORECASE)
 
@@ -118,7 +118,7 @@ class Clock:
             since = parsed.dt.tz_localize(None).to_numpy() - np.datetime64(0, "s")
             seconds[:] = since / np.timedelta64(1, "s")
             # pandas takes a lone number, as in a cut line, for a year.
-            seconds[np.abs(seconds) > _LATEST] = np.nan
+            seconds[np.abs(seconds) > LATEST] = np.nan
             is_utc[:] = bool(_ENDS_IN_ZONE.search(middle))
         rest = np.flatnonzero(np.isnan(seconds) & cells.notna().to_numpy())
         codes, distinct = pd.factorize(cells.iloc[rest])
@@ -169,7 +169,7 @@ def _format_of(text: str, order: str | None) -> str | None:
 
 
 def _to_utc(clock: Array, zone: tzinfo | None) -> Array:
-    known = np.abs(clock) < _LATEST
+    known = np.abs(clock) < LATEST
     local = clock[known]
     # The offset changes only on the quarter hour, so each quarter is looked up once.
     quarters, index = np.unique(np.floor(local / 900) * 900, return_inverse=True)

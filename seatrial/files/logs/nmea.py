@@ -16,7 +16,7 @@ from seatrial.files.logs.clock import Clock, on_days, past_midnights, seconds_of
 from seatrial.files.logs.sentences import SENTENCES, VoidError, checksum_of
 from seatrial.files.logs.source import LogSource, as_lines, nothing_in, possible
 from seatrial.files.logs.talkers import best_series, heading_from_compass, is_named, shaft_speeds
-from seatrial.model.logs import Log, Sample, Series
+from seatrial.model.logs import LATEST, Log, Sample, Series
 from seatrial.model.units import DAY
 from seatrial.numerics import Index
 from seatrial.physics.base import Array, as_array
@@ -187,7 +187,7 @@ def _stamp_times(
     if len(scan.stamps) <= scan.log.lines / 4:
         return None
     if gps is not None and source.options.day is None:
-        clock.day = datetime.fromtimestamp(np.clip(gps[0], 0, 7e9), zone or UTC).date()
+        clock.day = datetime.fromtimestamp(np.clip(gps[0], 0, LATEST), zone or UTC).date()
     seconds = clock.seconds(zone, pd.Series(list(scan.stamps.values()), dtype=object))
     if not (read := ~np.isnan(seconds)).any():
         return None
