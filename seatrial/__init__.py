@@ -21,16 +21,16 @@ if TYPE_CHECKING:
         simulate,
         verify,
     )
-    from seatrial.assist.result import WindPropulsionResult
-    from seatrial.assist.savings.result import Savings
-    from seatrial.logs.result import FoundRuns
-    from seatrial.model.problems import InputError
+    from seatrial.model.findings import InputError
     from seatrial.model.trial import Trial
     from seatrial.planning.result import Plan
+    from seatrial.reading.logs.found import FoundRuns
     from seatrial.service.result import ServiceResult
     from seatrial.speed.result import SpeedResult
     from seatrial.speed.sisters import Sisters
     from seatrial.verification import Verification
+    from seatrial.wind_propulsion.result import WindPropulsionResult
+    from seatrial.wind_propulsion.savings.result import Savings
 
 __all__ = [
     "FoundRuns",
@@ -57,16 +57,16 @@ __all__ = [
 ]
 
 _HOMES = {
-    "InputError": "model.problems",
+    "InputError": "model.findings",
     "Plan": "planning.result",
-    "Savings": "assist.savings.result",
+    "Savings": "wind_propulsion.savings.result",
     "Verification": "verification",
-    "FoundRuns": "logs.result",
+    "FoundRuns": "reading.logs.found",
     "SpeedResult": "speed.result",
     "Sisters": "speed.sisters",
     "ServiceResult": "service.result",
     "Trial": "model.trial",
-    "WindPropulsionResult": "assist.result",
+    "WindPropulsionResult": "wind_propulsion.result",
 }
 
 

@@ -8,12 +8,13 @@ from pathlib import Path
 from typing import TypeAlias
 
 import seatrial
-from seatrial.files.folder import Folder
-from seatrial.files.sealing import sealed
-from seatrial.files.trial_file import read_trial
 from seatrial.model.needs import Needs
 from seatrial.model.output import Document
 from seatrial.model.trial import Trial
+from seatrial.reading.folder import Folder
+from seatrial.reading.run_table import runs_csv
+from seatrial.reading.trial_file import read_trial
+from seatrial.writing.provenance import with_provenance
 
 Location: TypeAlias = str | os.PathLike[str]
 
@@ -40,10 +41,10 @@ def analyse(
     if needs.spec.trial.kind == "speed":
         from seatrial.speed.analysis import analyse_speed
 
-        return sealed(analyse_speed(needs, uncertainty), needs.trial)
-    from seatrial.assist.analysis import analyse_wind_propulsion
+        return with_provenance(analyse_speed(needs, uncertainty), needs.trial)
+    from seatrial.wind_propulsion.analysis import analyse_wind_propulsion
 
-    return sealed(analyse_wind_propulsion(needs, uncertainty), needs.trial)
+    return with_provenance(analyse_wind_propulsion(needs, uncertainty), needs.trial)
 
 
 def compare(results: Sequence[seatrial.SpeedResult]) -> seatrial.Sisters:
@@ -63,7 +64,7 @@ def plan(trial: Trial | Location) -> seatrial.Plan:
 
 def find_runs(trial: Trial | Location) -> seatrial.FoundRuns:
     """The steady runs in the trial's logs, whatever its run table says."""
-    from seatrial.files.logs.found import found_runs
+    from seatrial.reading.logs.found import found_runs
 
     folder = trial.folder if isinstance(trial, Trial) else Folder(trial)
     return found_runs(read_trial(folder, "found"))
@@ -71,8 +72,8 @@ def find_runs(trial: Trial | Location) -> seatrial.FoundRuns:
 
 def savings(trial: Trial | Location) -> seatrial.Savings:
     """The savings on the trial's routes and the EEDI credit: a prediction, before it is sailed."""
-    from seatrial.assist.savings.analysis import route_savings
-    from seatrial.files.route_files import read_passages
+    from seatrial.reading.routes import read_passages
+    from seatrial.wind_propulsion.savings.analysis import route_savings
 
     needs = _needs(trial, with_runs=False)
     result = route_savings(needs, read_passages(needs))
@@ -84,9 +85,18 @@ def savings(trial: Trial | Location) -> seatrial.Savings:
 
 def monitor(trial: Trial | Location) -> seatrial.ServiceResult:
     """Follow the ship's service logs against her trial, her baselines or a reference period."""
-    from seatrial.files.logs.service import monitor_logs
+    from seatrial.reading.logs.files import read_logs
+    from seatrial.reading.logs.joining import merged
+    from seatrial.service.monitor import follow
 
-    return monitor_logs(_read(trial))
+    trial = _read(trial)
+    needs, service, folder = Needs(trial, with_runs=False), trial.spec.service, trial.folder
+    if not service.logs:
+        needs.findings.complain(trial.spec.place, "`monitor` needs [[service.logs]], with a file")
+    logs = read_logs(folder, service.logs, trial.zone, None, needs.findings)
+    needs.findings.stop_on_problems()
+    result = follow(needs, merged(logs, needs.findings), runs_csv)
+    return result.carrying(trial.sources, trial.input_paths | folder.input_paths(folder.digests))
 
 
 def simulate(
@@ -96,8 +106,8 @@ def simulate(
 
     `logs` writes raw instrument logs in the place of the run table.
     """
-    from seatrial.files.simulated_folder import simulated_files, write_simulated
-    from seatrial.planning.simulation import simulate_trial
+    from seatrial.simulation.trial import simulate_trial
+    from seatrial.writing.simulated_folder import simulated_files, write_simulated
 
     trial = trial if isinstance(trial, Trial) else read_trial(Folder(trial), "none")
     needs = _needs(trial, with_runs=False)
@@ -120,8 +130,8 @@ def save(result: Document, folder: Location, *, report: bool = True) -> list[Pat
 
     Raises OSError if a file, the PDF included, cannot be made; the others are written first.
     """
-    from seatrial.files.output import OutputFolder
-    from seatrial.publish import publish
+    from seatrial.writing.output import OutputFolder
+    from seatrial.writing.publish import publish
 
     if not isinstance(result, Document):
         raise TypeError(f"{type(result).__name__} is not a result that can be saved")

@@ -10,8 +10,8 @@ import typer
 import seatrial
 from seatrial.cli.main import app
 from seatrial.model import logs, programme, routes, runs, tables
+from seatrial.model.findings import Problem
 from seatrial.model.output import Document, Output
-from seatrial.model.problems import Problem
 from seatrial.model.record import Record
 from seatrial.model.shapes import shapes
 from seatrial.model.trial import Spec

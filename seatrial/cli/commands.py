@@ -11,10 +11,11 @@ from pathlib import Path
 from typing import Any
 
 from seatrial.cli import terminal
-from seatrial.files.folder import Folder
-from seatrial.files.new_folder import starting_files, write_new
-from seatrial.files.output import OutputError, OutputFolder, numbered
-from seatrial.model.problems import InputError, counted, listed, refusal
+from seatrial.model.findings import InputError, refusal
+from seatrial.model.wording import counted, listed
+from seatrial.reading.folder import Folder
+from seatrial.writing.new_folder import starting_files, write_new
+from seatrial.writing.output import OutputError, OutputFolder, numbered
 
 DONE, FAILED, BAD_INPUT = 0, 1, 2
 
@@ -47,7 +48,7 @@ def init(folder: Path, kind: str, example: str | None, ship: dict[str, Any]) -> 
     def work() -> int:
         files = starting_files(kind, example)
         if ship:
-            from seatrial.files.from_dimensions import from_dimensions
+            from seatrial.writing.from_dimensions import from_dimensions
 
             if example:
                 raise refusal("--example", "give an example or main dimensions, not both")
@@ -155,7 +156,7 @@ def out_folders(paths: Sequence[Path], out: Path | None) -> list[Path | None]:
 
 def _show_and_write(result: Any, folder: Path, report: bool) -> OutputFolder:
     from seatrial.cli.summary import summarise
-    from seatrial.publish import publish
+    from seatrial.writing.publish import publish
 
     summarise(result)
     output = OutputFolder(folder, result.carried.input_paths)
@@ -176,7 +177,7 @@ def _produce(
     done: list[tuple[Any, Path]],
 ) -> int:
     from seatrial import api
-    from seatrial.files.trial_file import read_trial
+    from seatrial.reading.trial_file import read_trial
 
     with terminal.progress() as show:
         folder = Folder(path, show)

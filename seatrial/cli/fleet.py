@@ -11,12 +11,12 @@ from typing import Any
 from seatrial import api
 from seatrial.cli import commands, terminal
 from seatrial.cli.summary import summarise
-from seatrial.files.folder import Folder
-from seatrial.files.output import OutputError, OutputFolder
-from seatrial.files.spreadsheets import csv_text
-from seatrial.publish import publish
+from seatrial.reading.folder import Folder
 from seatrial.report.formatting import number, plus_minus
 from seatrial.service.result import ServiceResult
+from seatrial.spreadsheets import csv_text
+from seatrial.writing.output import OutputError, OutputFolder
+from seatrial.writing.publish import publish
 
 # Each worker may hold a year of logs in memory.
 _MOST_WORKERS = 4

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 from seatrial.cli import terminal
 from seatrial.corrections.result import Analysis
 from seatrial.model.output import Document
-from seatrial.model.problems import counted, named_runs
+from seatrial.model.wording import counted, named_runs
 from seatrial.report.formatting import (
     bearing,
     chance,
@@ -23,13 +23,13 @@ from seatrial.report.formatting import (
 )
 
 if TYPE_CHECKING:
-    from seatrial.assist.result import Saving, WindPropulsionResult
-    from seatrial.assist.savings.result import Savings
-    from seatrial.logs.result import FoundRuns
     from seatrial.planning.result import Plan
+    from seatrial.reading.logs.found import FoundRuns
     from seatrial.service.result import ServiceResult
     from seatrial.speed.result import SpeedResult
     from seatrial.speed.sisters import Sisters
+    from seatrial.wind_propulsion.result import Saving, WindPropulsionResult
+    from seatrial.wind_propulsion.savings.result import Savings
 
 _VERDICTS = {True: "met", False: "NOT MET", None: ""}
 

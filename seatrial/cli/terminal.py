@@ -11,7 +11,7 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from seatrial.model.problems import printable
+from seatrial.model.wording import printable
 
 
 def _console() -> Console:

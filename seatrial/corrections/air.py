@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from seatrial.corrections.afloat import mean_draught
+from seatrial.corrections.loading import mean_draught
 from seatrial.corrections.readings import Readings, require_air
 from seatrial.data import wind_data_sets
 from seatrial.model.needs import Needs
@@ -148,7 +148,7 @@ def height_above_water(needs: Needs, unit: PropulsorUnit, centre: float, draught
     """A unit's centre above the water, which its base must be too."""
     if (unit.base_above_keel or np.nan) <= draught:
         cause = "is under water at this draught; it is measured from the keel"
-        needs.findings.problem(unit.place, cause, "base_above_keel_m", at="base_above_keel_m")
+        needs.findings.complain(unit.place, cause, "base_above_keel_m", at="base_above_keel_m")
     return centre - draught
 
 

@@ -7,14 +7,14 @@ from typing import NamedTuple
 import numpy as np
 
 from seatrial.corrections import air, power, sea
-from seatrial.corrections.afloat import tested_volume, trial_volume
 from seatrial.corrections.air import TrueWind
 from seatrial.corrections.extended import ExtendedPower, set_up_extended
+from seatrial.corrections.loading import tested_volume, trial_volume
 from seatrial.corrections.readings import Readings
 from seatrial.corrections.water import DeepWater, Lackenby, Raven, Water, set_up_depth, set_up_water
-from seatrial.model.editions import WIND_PROPULSION_PROFILE_EXPONENT, Edition
 from seatrial.model.needs import Needs
 from seatrial.model.runs import Run
+from seatrial.model.standards import WIND_PROPULSION_PROFILE_EXPONENT, Standard
 from seatrial.physics.base import Array
 from seatrial.physics.power import admiralty_factor
 
@@ -68,7 +68,7 @@ class Corrected(NamedTuple):
 class Chain:
     """The methods of one trial. A part that is None is left out."""
 
-    edition: Edition
+    edition: Standard
     anemometer: air.Anemometer | None
     superstructure: air.Superstructure | None
     idle_drag: air.IdleDrag | None
@@ -190,7 +190,7 @@ def set_up_chain(
         by = "the Direct Power Method"
         if needs.default(spec.methods, "power") == "none":
             cause = '"none" leaves no way to correct for wind, waves or water: leave those out too'
-            needs.findings.problem(spec.methods.place, cause, "power", at="power")
+            needs.findings.complain(spec.methods.place, cause, "power", at="power")
         wanted["xi_p"], propulsion = by, power.set_up_propulsion(needs, by)
     elif isinstance(depth, Raven):
         propulsion = power.set_up_propulsion(needs, 'shallow_water = "raven"')

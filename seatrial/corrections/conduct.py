@@ -4,14 +4,14 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from seatrial.corrections.afloat import tested_volume, trial_volume
 from seatrial.corrections.air import TrueWind
+from seatrial.corrections.loading import tested_volume, trial_volume
 from seatrial.corrections.readings import Readings
-from seatrial.model.checks import Check, Judge
+from seatrial.model.checks import Check, LimitCheck
 from seatrial.model.needs import Needs, first_known, optional_column
-from seatrial.model.problems import listed
 from seatrial.model.runs import SHAFTS, Run
 from seatrial.model.units import KNOT
+from seatrial.model.wording import listed
 from seatrial.physics.base import Array, as_array
 from seatrial.physics.wind import anemometer_error
 
@@ -33,7 +33,7 @@ def most_wind(needs: Needs) -> float:
 
 
 def shared_checks(
-    needs: Needs, runs: Sequence[Run], readings: Readings, judge: Judge
+    needs: Needs, runs: Sequence[Run], readings: Readings, limit: LimitCheck
 ) -> list[Check]:
     """Sea, loading, steadiness and the power's own consistency."""
     heights = total_wave_height(readings)
@@ -49,38 +49,38 @@ def shared_checks(
         []
         if np.isnan(logged).all()
         else [
-            judge("logged", logged),
-            judge("frozen_sensor", optional_column(runs, "frozen"), advice=frozen),
+            limit("logged", logged),
+            limit("frozen_sensor", optional_column(runs, "frozen"), advice=frozen),
         ]
     )
     # The mean hides a rudder that swings. A running propulsor needs helm, so only off runs count.
     helm = optional_column(runs, "rudder_peak")
     if not np.isnan(helm).all():
         helm = np.where(readings.idle > 0, helm, 0.0)
-        of_logs.append(judge("rudder_peak", helm, missing="rudder_peak_deg"))
+        of_logs.append(limit("rudder_peak", helm, missing="rudder_peak_deg"))
     return [
         *of_logs,
-        judge(
+        limit(
             "wave_height",
             heights,
             high=most_wave_height(needs),
             title=f"Total wave height, {how}",
             missing="wave_height_m" if np.isnan(heights).any() else "lpp_m",
         ),
-        *_loading_checks(needs, readings, judge),
-        judge(
+        *_loading_checks(needs, readings, limit),
+        limit(
             "approach", np.abs(optional_column(runs, "sog_trend")) / speed, missing="logged speed"
         ),
-        judge(
+        limit(
             "steady_rpm",
             np.abs(optional_column(runs, "rpm_trend")) / readings.rpm[0],
             missing="logged rpm",
         ),
-        judge("power_torque", _power_off_torque(runs), missing="power with torque and rpm"),
+        limit("power_torque", _power_off_torque(runs), missing="power with torque and rpm"),
     ]
 
 
-def _loading_checks(needs: Needs, readings: Readings, judge: Judge) -> list[Check]:
+def _loading_checks(needs: Needs, readings: Readings, limit: LimitCheck) -> list[Check]:
     condition, loading, aside = needs.condition(), needs.spec.loading, needs.aside()
     off_volume = trial_volume(aside, readings, "") / as_array(tested_volume(aside, condition)) - 1
     fore, aft, tested_fore, tested_aft = as_array(
@@ -89,14 +89,14 @@ def _loading_checks(needs: Needs, readings: Readings, judge: Judge) -> list[Chec
     level = 0.001 * float(as_array(needs.spec.ship.lpp))
     missing = "draughts of the day and of the model test"
     return [
-        judge(
+        limit(
             "displacement",
             float(abs(off_volume)),
             missing="displacement of the day and of the model test",
         ),
-        judge("trim", abs(aft - fore), high=level, missing=missing)
+        limit("trim", abs(aft - fore), high=level, missing=missing)
         if abs(tested_aft - tested_fore) < level
-        else judge("draught_fore", abs(fore - tested_fore), missing=missing),
+        else limit("draught_fore", abs(fore - tested_fore), missing=missing),
     ]
 
 
@@ -120,14 +120,14 @@ def wind_vectors(true: TrueWind | None, runs: int) -> np.ndarray:
     return np.asarray(true.measured_true_wind[0] * np.exp(1j * true.measured_true_wind_from[0]))
 
 
-def wind_flip_check(readings: Readings, judge: Judge) -> Check:
+def wind_flip_check(readings: Readings, limit: LimitCheck) -> Check:
     """A true wind that changes with the ship's own velocity shows an anemometer at fault."""
     velocity = readings.sog[0] * np.exp(1j * readings.heading)
     # 1 for reciprocal runs. On less varied headings the wind's own drift weighs more, and so is
     # discounted.
     variety = float(np.var(velocity) / np.mean(readings.sog[0] ** 2))
     if not variety > 0.2 or np.isnan(readings.apparent_wind + readings.apparent_wind_angle).any():
-        return judge("wind_flip", np.nan, missing="apparent wind on differing headings")
+        return limit("wind_flip", np.nan, missing="apparent wind on differing headings")
     factor, offset = anemometer_error(
         readings.apparent_wind[0],
         readings.apparent_wind_angle[0],
@@ -146,7 +146,7 @@ def wind_flip_check(readings: Readings, judge: Judge) -> Check:
         f"The anemometer reads {factor:.2f} times the ship's own wind, {np.degrees(offset):+.0f}° "
         f"off: {cause}"
     )
-    return judge(
+    return limit(
         "wind_flip",
         float(abs(factor * np.exp(1j * offset) - 1)) * min(1, variety / 0.9),
         advice=advice,
@@ -154,18 +154,18 @@ def wind_flip_check(readings: Readings, judge: Judge) -> Check:
 
 
 def propeller_line_check(
-    needs: Needs, along: Array, power: Array, rpm: Array, judge: Judge
+    needs: Needs, along: Array, power: Array, rpm: Array, limit: LimitCheck
 ) -> Check:
     """P/n³ of a fixed-pitch propeller is nearly a straight line against `along`.
 
     The line is Theil and Sen's, which a wrong run does not pull towards itself.
     """
     if needs.spec.propeller.controllable_pitch or len(power) < 4 or np.isnan(rpm).any():
-        return judge(
+        return limit(
             "propeller_line", np.nan, missing="four runs with the rpm of a fixed-pitch propeller"
         )
     x, y = np.log(along), np.log(power / rpm**3)
     across, up = x[:, None] - x, y[:, None] - y
     apart = across > 0.01
     residual = y - (np.median(up[apart] / across[apart]) if apart.any() else 0) * x
-    return judge("propeller_line", np.abs(np.expm1(residual - np.median(residual))))
+    return limit("propeller_line", np.abs(np.expm1(residual - np.median(residual))))

@@ -6,9 +6,9 @@ from functools import cached_property, lru_cache
 import numpy as np
 
 from seatrial.model.needs import Needs
-from seatrial.model.problems import listed
 from seatrial.model.ship import Condition
 from seatrial.model.tables import OpenWaterTable
+from seatrial.model.wording import listed
 from seatrial.physics.base import Array, Real, as_array
 from seatrial.physics.propeller import B_SERIES_RANGES, wageningen_b
 
@@ -50,7 +50,7 @@ class OpenWater:
 
 
 @dataclass(frozen=True, eq=False)
-class Screws:
+class Propellers:
     """The ship's propellers. Thrust and delivered power are those of all of them together."""
 
     curves: OpenWater
@@ -141,9 +141,9 @@ def open_water(needs: Needs, by: str) -> OpenWater | None:
     return b_series(*geometry)
 
 
-def set_up_screws(
+def set_up_propellers(
     needs: Needs, condition: Condition, by: str, wake: float | None = None
-) -> Screws | None:
+) -> Propellers | None:
     """The propellers in a condition, or None after noting what they lack."""
     propeller, curves = needs.spec.propeller, open_water(needs, by)
     diameter = needs.number(propeller, "diameter", by)
@@ -153,4 +153,4 @@ def set_up_screws(
     if propeller.relative_rotative_efficiency is None:
         needs.findings.assume("[propeller] relative_rotative_efficiency was not given: 1 is used.")
     efficiency = propeller.relative_rotative_efficiency or 1.0
-    return Screws(curves, needs.default(propeller, "count"), diameter, wake, efficiency)
+    return Propellers(curves, needs.default(propeller, "count"), diameter, wake, efficiency)

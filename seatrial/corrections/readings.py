@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from seatrial.corrections.shafts import shaft_power
 from seatrial.model.needs import Needs, first_known, optional_column
 from seatrial.model.runs import Run
 from seatrial.physics import spectra, water, wind
 from seatrial.physics.base import Array, Real, as_array
+from seatrial.reading.shafts import shaft_power
 
 
 class Sea(NamedTuple):

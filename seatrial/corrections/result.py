@@ -10,13 +10,13 @@ from pydantic import Field
 from seatrial.corrections.chain import Chain, Corrected
 from seatrial.corrections.readings import Readings
 from seatrial.corrections.water import REFERENCE_VISCOSITY, viscosity
-from seatrial.model.budget import Alternative, UncertaintyResult
-from seatrial.model.checks import Check, broken_sentences
-from seatrial.model.estimate import Estimate
+from seatrial.model.budget import Alternative, Estimate, UncertaintyResult
+from seatrial.model.checks import Check, exceeded
+from seatrial.model.findings import Findings
 from seatrial.model.logs import LogsResult
 from seatrial.model.methods import METHOD_TITLES
 from seatrial.model.needs import Needs
-from seatrial.model.output import Document, Output
+from seatrial.model.output import Document, Output, reported
 from seatrial.model.provenance import METHOD_REVISION, SourceFile
 from seatrial.model.rules import Group
 from seatrial.model.runs import SHAFTS, Environment, Run
@@ -231,8 +231,7 @@ def common_parts(
         "logs": needs.trial.logs,
         "estimates": needs.trial.estimates,
         "checks": sorted(checks, key=lambda check: get_args(Group).index(check.group)),
-        "warnings": broken_sentences(checks) + needs.findings.warnings,
-        "assumptions": needs.findings.assumptions,
+        **reported(Findings(exceeded(checks), needs.findings)),
         "inputs": needs.spec.as_written(),
     }
 

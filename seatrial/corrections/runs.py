@@ -28,7 +28,7 @@ def runs_in_order(needs: Needs) -> list[Run]:
     runs = list(trial.runs)
     used = [run for run in runs if not run.exclude]
     if runs and not used:
-        needs.findings.problem(trial.run_file, "every run is excluded")
+        needs.findings.complain(trial.run_file, "every run is excluded")
     for run in used:
         if run.remarks and _SPOILED.search(run.remarks):
             needs.findings.warn(
@@ -53,7 +53,7 @@ def runs_in_order(needs: Needs) -> list[Run]:
         gap = times[run.place] - times[before.place]
         if gap == 0 or gap < (before.duration or 0) - 60:
             cause = f"run {run.run} starts before run {before.run} has ended"
-            needs.findings.problem(run.place, cause, "start", at="start")
+            needs.findings.complain(run.place, cause, "start", at="start")
     return ordered
 
 
@@ -77,10 +77,10 @@ def check_speeds(needs: Needs, runs: Sequence[Run]) -> None:
     for run in runs:
         for name, speed in (("sog_kn", run.sog), ("stw_kn", run.stw)):
             if speed == 0:
-                needs.findings.problem(run.place, "a run needs a speed above 0", name, at=name)
+                needs.findings.complain(run.place, "a run needs a speed above 0", name, at=name)
             elif speed and baseline and not low / 2 < speed < high * _FURTHEST_BEYOND_BASELINE:
                 cause = (
                     f"{show(speed, 'kn')} is far outside the speeds of {baseline.file}, "
                     f"{baseline.speeds_shown}; is the unit right?"
                 )
-                needs.findings.problem(run.place, cause, name, at=name)
+                needs.findings.complain(run.place, cause, name, at=name)

@@ -5,15 +5,15 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from seatrial.corrections.afloat import trial_hull
+from seatrial.corrections.loading import trial_hull
 from seatrial.corrections.readings import Readings, Sea, require_water
-from seatrial.model.checks import Check, Judge
-from seatrial.model.editions import Edition
+from seatrial.model.checks import Check, LimitCheck
 from seatrial.model.methods import METHOD_TITLES
 from seatrial.model.needs import Needs
 from seatrial.model.record import TableFile
 from seatrial.model.runs import Run
 from seatrial.model.ship import Condition
+from seatrial.model.standards import Standard
 from seatrial.model.tables import TransferTable
 from seatrial.model.units import show
 from seatrial.numerics import AcrossBatch
@@ -92,15 +92,15 @@ class Waves:
         runs: Sequence[Run],
         readings: Readings,
         speed: Array,
-        edition: Edition,
-        judge: Judge,
+        edition: Standard,
+        limit: LimitCheck,
     ) -> list[Check]:
         """The method's range of validity, held against the ship and these runs."""
         if self.table:
-            return _table_checks(self.table, readings, speed, judge)
+            return _table_checks(self.table, readings, speed, limit)
         if self.method == "stawave-1":
             return [
-                judge(
+                limit(
                     "bow_acceleration",
                     needs.weather(runs, "bow_acceleration"),
                     missing="bow_acceleration_g",
@@ -108,16 +108,16 @@ class Waves:
             ]
         hull, method = self.hull, self.method.replace("-", "")
         return [
-            judge(f"{method}_length", hull.length, low=edition.stawave2_least_length),
-            judge(f"{method}_length_beam", hull.length / hull.beam),
-            judge(f"{method}_beam_draught", hull.beam / hull.draught),
-            judge(f"{method}_block_coefficient", hull.block_coefficient),
-            judge(f"{method}_froude_number", waves.froude_number(speed, hull.length)),
+            limit(f"{method}_length", hull.length, low=edition.stawave2_least_length),
+            limit(f"{method}_length_beam", hull.length / hull.beam),
+            limit(f"{method}_beam_draught", hull.beam / hull.draught),
+            limit(f"{method}_block_coefficient", hull.block_coefficient),
+            limit(f"{method}_froude_number", waves.froude_number(speed, hull.length)),
         ]
 
 
 def _table_checks(
-    table: TransferTable, readings: Readings, speed: Array, judge: Judge
+    table: TransferTable, readings: Readings, speed: Array, limit: LimitCheck
 ) -> list[Check]:
     outside = np.zeros_like(speed)
     for sea in readings.seas:
@@ -132,10 +132,10 @@ def _table_checks(
             spanned = (fold(angles) >= table.angle[0]) & (fold(angles) <= table.angle[-1])
             inside = inside * np.sum(share * spanned, axis=-1) / np.sum(share, axis=-1)
         outside = np.maximum(outside, np.where(felt, 1 - inside, 0))
-    checks = [judge("transfer_function_waves", outside)]
+    checks = [limit("transfer_function_waves", outside)]
     if table.speed is not None:
         checks.append(
-            judge("transfer_function_speed", speed, low=table.speed[0], high=table.speed[-1])
+            limit("transfer_function_speed", speed, low=table.speed[0], high=table.speed[-1])
         )
     return checks
 
@@ -177,9 +177,11 @@ def set_up_waves(needs: Needs, condition: Condition, readings: Readings) -> Wave
             most = show(np.tan(waves.SNNM_TRIM_LIMIT) * hull.length, "m", 3)
             trim = show(abs(hull.draught_aft - hull.draught_fore), "m", 3)
             cause = f"{by} does not hold for a trim of {trim}: it needs less than {most}"
-            needs.findings.problem(needs.spec.loading.place, cause)
+            needs.findings.complain(needs.spec.loading.place, cause)
         if max(hull.draught_fore, hull.draught_aft) >= hull.beam:
-            needs.findings.problem(needs.spec.loading.place, f"{by} needs a draught below the beam")
+            needs.findings.complain(
+                needs.spec.loading.place, f"{by} needs a draught below the beam"
+            )
     return Waves(str(choice), hull)
 
 

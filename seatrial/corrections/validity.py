@@ -7,12 +7,12 @@ import numpy as np
 from seatrial.corrections.chain import Chain, Corrected
 from seatrial.corrections.readings import Readings
 from seatrial.corrections.water import depth_check
-from seatrial.model.checks import Check, Judge, one_of
+from seatrial.model.checks import Check, LimitCheck, one_of
 from seatrial.model.methods import METHOD_TITLES
 from seatrial.model.needs import Needs
-from seatrial.model.problems import listed, named_runs
 from seatrial.model.runs import Run
 from seatrial.model.units import show
+from seatrial.model.wording import listed, named_runs
 from seatrial.physics.base import fold
 
 _ASTERN = np.radians(135)
@@ -29,12 +29,12 @@ def require_answer(needs: Needs, runs: Sequence[Run], corrected: Corrected) -> N
                 f"the {method} has no answer for run {run.run}: {added} kN of added "
                 "resistance is too much for its power; check wind and waves, or exclude the run"
             )
-            needs.findings.problem(run.place, cause)
+            needs.findings.complain(run.place, cause)
         elif np.isnan(corrected.final.final_power[0, index]):
             cause = (
                 f"Raven's method has no answer for run {run.run}: it is above the critical speed"
             )
-            needs.findings.problem(run.place, cause)
+            needs.findings.complain(run.place, cause)
     needs.findings.stop_on_problems()
 
 
@@ -44,19 +44,19 @@ def method_checks(
     chain: Chain,
     readings: Readings,
     corrected: Corrected,
-    judge: Judge,
+    limit: LimitCheck,
 ) -> list[Check]:
     """The chain's methods against the edition, and against their own ranges."""
     speed = corrected.speed[0]
-    checks = _edition_checks(needs, chain, judge) if needs.spec.trial.standard else []
-    checks.append(depth_check(needs, judge, readings, speed, chain.depth))
+    checks = _standard_checks(needs, chain, limit) if needs.spec.trial.standard else []
+    checks.append(depth_check(needs, limit, readings, speed, chain.depth))
     if chain.waves:
-        checks += chain.waves.checks(needs, runs, readings, speed, chain.edition, judge)
+        checks += chain.waves.checks(needs, runs, readings, speed, chain.edition, limit)
         _warn_of_following_seas(needs, runs, chain, readings, corrected)
     if baseline := needs.baseline():
         final = corrected.final.final_speed[0]
         checks.append(
-            judge("baseline_speeds", final, low=baseline.speed[0], high=baseline.speed[-1])
+            limit("baseline_speeds", final, low=baseline.speed[0], high=baseline.speed[-1])
         )
     return checks
 
@@ -82,7 +82,7 @@ def _warn_of_following_seas(
         )
 
 
-def _edition_checks(needs: Needs, chain: Chain, judge: Judge) -> list[Check]:
+def _standard_checks(needs: Needs, chain: Chain, limit: LimitCheck) -> list[Check]:
     edition, checks = chain.edition, []
     uses = (
         ("wave_method", "Wave method", chain.waves and chain.waves.method, edition.wave_methods),
@@ -106,5 +106,5 @@ def _edition_checks(needs: Needs, chain: Chain, judge: Judge) -> list[Check]:
                 )
             )
     if edition.limits_length:
-        checks.append(judge("edition_length", needs.spec.ship.lpp or np.nan, missing="lpp_m"))
+        checks.append(limit("edition_length", needs.spec.ship.lpp or np.nan, missing="lpp_m"))
     return checks

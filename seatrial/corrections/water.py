@@ -6,13 +6,13 @@ from typing import ClassVar, NamedTuple
 
 import numpy as np
 
-from seatrial.corrections.afloat import mean_draught, trial_hull
+from seatrial.corrections.loading import mean_draught, trial_hull
 from seatrial.corrections.readings import Readings, require_water
-from seatrial.model.checks import Check, Judge
-from seatrial.model.editions import Edition
+from seatrial.model.checks import Check, LimitCheck
 from seatrial.model.methods import METHOD_TITLES
 from seatrial.model.needs import Needs
 from seatrial.model.runs import Run
+from seatrial.model.standards import Standard
 from seatrial.model.units import show
 from seatrial.physics import depth, water
 from seatrial.physics.base import Array, G, as_array
@@ -50,7 +50,7 @@ class Water:
 
 
 def set_up_water(
-    needs: Needs, runs: Sequence[Run], readings: Readings, edition: Edition, by: str
+    needs: Needs, runs: Sequence[Run], readings: Readings, edition: Standard, by: str
 ) -> Water:
     ship = needs.spec.ship
     require_water(needs, runs, readings, by)
@@ -134,7 +134,7 @@ class Raven:
 
 
 def set_up_depth(
-    needs: Needs, runs: Sequence[Run], readings: Readings, edition: Edition
+    needs: Needs, runs: Sequence[Run], readings: Readings, edition: Standard
 ) -> Lackenby | Raven | None:
     """The shallow-water method, or None where it is left out."""
     spec, hint = needs.spec, ': "raven", "lackenby" or "none"'
@@ -174,12 +174,12 @@ def _check_afloat(needs: Needs, runs: Sequence[Run], readings: Readings, by_rave
         else:
             continue
         cause = f"{show(water_depth, 'm')} {cause}"
-        needs.findings.problem(place, cause, "water_depth_m", at="water_depth_m")
+        needs.findings.complain(place, cause, "water_depth_m", at="water_depth_m")
 
 
 def depth_check(
     needs: Needs,
-    judge: Judge,
+    limit: LimitCheck,
     readings: Readings,
     speed: Array,
     method: Lackenby | Raven | None,
@@ -197,6 +197,6 @@ def depth_check(
         advice = "The water is shallow and this is not corrected for: set [methods] shallow_water."
     unknown = np.isnan(readings.water_depth).any()
     missing = "water_depth_m" if unknown else "beam_m and the draughts"
-    return judge(
+    return limit(
         "water_depth", readings.water_depth, low=least, title=title, advice=advice, missing=missing
     )

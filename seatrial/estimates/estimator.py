@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from seatrial.model import units
-from seatrial.model.estimate import Estimate
+from seatrial.model.budget import Estimate
 from seatrial.model.record import Record
 from seatrial.model.shapes import shapes
 from seatrial.model.tables import Baseline

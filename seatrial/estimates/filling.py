@@ -12,10 +12,11 @@ from seatrial.corrections.propeller import GEOMETRY
 from seatrial.corrections.readings import take_readings
 from seatrial.estimates import baseline, hull, propeller, windage
 from seatrial.estimates.estimator import Estimator, LackingError, Point
+from seatrial.model.findings import Findings, InputError
 from seatrial.model.needs import Needs, first_known
-from seatrial.model.problems import Findings, InputError, listed
 from seatrial.model.record import Record
 from seatrial.model.trial import Trial
+from seatrial.model.wording import listed
 
 R = TypeVar("R", bound=Record)
 
@@ -111,7 +112,7 @@ def _one_pass(on: Estimator, findings: Findings) -> Trial:
     }
     for wanted, ((place, key), *others) in lacking.items():
         also = f" (so for {listed(dict.fromkeys(key for _, key in others))} too)" if others else ""
-        findings.problem(place, f"an estimate needs {wanted}{also}", key, at=key)
+        findings.complain(place, f"an estimate needs {wanted}{also}", key, at=key)
         findings.faulty.update(others)
     return replace(
         on.trial,

@@ -1,12 +1,6 @@
 """The hull under water. The uncertainties and ranges are this program's own judgement."""
 
-from seatrial.estimates.estimator import (
-    Estimator,
-    Form,
-    Guess,
-    LackingError,
-    Rule,
-)
+from seatrial.estimates.estimator import Estimator, Form, Guess, LackingError, Rule
 from seatrial.physics import particulars
 
 # The first four are the type ships of Sogihara et al. (2019).

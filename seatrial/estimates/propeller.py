@@ -5,7 +5,7 @@ from functools import partial
 
 import numpy as np
 
-from seatrial.corrections.propeller import GEOMETRY, OpenWater, Screws, b_series, table_curves
+from seatrial.corrections.propeller import GEOMETRY, OpenWater, Propellers, b_series, table_curves
 from seatrial.estimates.baseline import working_point
 from seatrial.estimates.estimator import Estimator, Guess, LackingError, Point, Rule
 from seatrial.estimates.hull import merchant
@@ -80,9 +80,9 @@ def curves_of(on: Estimator) -> OpenWater:
     return b_series(*(on.propeller(attribute) for attribute in GEOMETRY))
 
 
-def _screws(on: Estimator, wake: float) -> Screws:
+def _propellers(on: Estimator, wake: float) -> Propellers:
     diameter, efficiency = on.propeller("diameter"), on.propeller("relative_rotative_efficiency")
-    return Screws(curves_of(on), on.spec.propeller.count, diameter, wake, efficiency)
+    return Propellers(curves_of(on), on.spec.propeller.count, diameter, wake, efficiency)
 
 
 def _wake_fraction(on: Estimator, name: str) -> Guess:
@@ -93,7 +93,7 @@ def _wake_fraction(on: Estimator, name: str) -> Guess:
             point = _delivered(on, name)
         except LackingError:
             point = Point(math.nan, math.nan, math.nan)
-        wake = 1 - float(_screws(on, 0).inflow(point.power, point.rpm, DENSITY)) / point.speed
+        wake = 1 - float(_propellers(on, 0).inflow(point.power, point.rpm, DENSITY)) / point.speed
         if -0.05 < wake < 0.65:
             return Guess(wake, 0.03, "From speed, power and rpm, by the propeller's torque")
     form = on.form(name)
@@ -118,11 +118,11 @@ def _behind_hull(attribute: str, on: Estimator, name: str) -> Guess:
 
 def _under_load(attribute: str, on: Estimator, name: str) -> Guess:
     speed, power, _ = _delivered(on, name)
-    screws = _screws(on, on.propeller("wake_fraction", name))
-    thrust = float(screws.thrust(speed, power, DENSITY))
-    powers = screws.power(speed, _LOADS * thrust, DENSITY)
-    rpm = screws.rpm(speed, _LOADS * thrust, DENSITY)
-    slower = screws.rpm(0.95 * speed, screws.thrust(0.95 * speed, power, DENSITY), DENSITY)
+    propellers = _propellers(on, on.propeller("wake_fraction", name))
+    thrust = float(propellers.thrust(speed, power, DENSITY))
+    powers = propellers.power(speed, _LOADS * thrust, DENSITY)
+    rpm = propellers.rpm(speed, _LOADS * thrust, DENSITY)
+    slower = propellers.rpm(0.95 * speed, propellers.thrust(0.95 * speed, power, DENSITY), DENSITY)
     if np.isnan(powers + rpm + slower).any():
         raise LackingError(_NO_FIT)
     if attribute == "eta_d":

@@ -9,10 +9,11 @@ import numpy as np
 from pydantic import Field
 
 from seatrial.model import units
+from seatrial.model.findings import Findings
 from seatrial.model.limits import Limits, limit_key, usual_bounds
 from seatrial.model.output import Output, plain
-from seatrial.model.problems import named_runs
 from seatrial.model.rules import RULES, Basis, Group
+from seatrial.model.wording import named_runs
 from seatrial.physics.base import Real
 
 _DECIMALS = {"": 2, "kn": 2, "g": 3, "m": 2, "nmi": 2, "s": 0, "min": 0, "count": 0}
@@ -53,7 +54,7 @@ class Check(Output):
 
 
 @dataclass(frozen=True)
-class Judge:
+class LimitCheck:
     """Holds values against the rules. `to_repeat` puts the runs that break one into words."""
 
     limits: Limits
@@ -185,6 +186,13 @@ def one_of(name: str, title: str, value: str, allowed: str, met: bool, advice: s
     )
 
 
-def broken_sentences(checks: Sequence[Check]) -> list[str]:
-    """A warning for each limit that is broken."""
-    return [check.sentence for check in checks if check.status == "broken"]
+def exceeded(checks: Sequence[Check]) -> Findings:
+    """A warning for each limit that is not met."""
+    findings = Findings()
+    for check in checks:
+        if check.status == "broken":
+            figures = {"value": check.value, "limit": check.limit, "unit": check.unit}
+            findings.add(
+                "limit_not_met", check=check.name, runs=check.runs, text=check.sentence, **figures
+            )
+    return findings

@@ -1,6 +1,6 @@
 """Values that are possible one by one, and impossible together."""
 
-from seatrial.model.problems import Findings
+from seatrial.model.findings import Findings
 from seatrial.model.propulsor import WindPropulsion
 from seatrial.model.record import Record
 from seatrial.model.ship import Floating, Ship
@@ -22,7 +22,7 @@ def check_alternatives(record: Record, findings: Findings) -> None:
     for group in _ALTERNATIVES:
         given = [record.keys()[attribute] for attribute in group if record.given(attribute)]
         if len(given) > 1:
-            findings.problem(record.place, f"give {given[0]} or {given[1]}, not both", given[0])
+            findings.complain(record.place, f"give {given[0]} or {given[1]}, not both", given[0])
 
 
 def check_consistency(spec: Spec, findings: Findings) -> None:
@@ -35,9 +35,9 @@ def check_consistency(spec: Spec, findings: Findings) -> None:
     if spec.wind_propulsion:
         _check_count(spec.wind_propulsion, findings)
     if ship.lpp and ship.loa and ship.loa < ship.lpp:
-        findings.problem(ship.place, "is shorter than lpp_m", "loa_m", at="loa_m")
+        findings.complain(ship.place, "is shorter than lpp_m", "loa_m", at="loa_m")
     if ship.lpp and ship.beam and ship.beam > ship.lpp / 1.5:
-        findings.problem(ship.place, "is too much for a ship of this lpp_m", "beam_m", at="beam_m")
+        findings.complain(ship.place, "is too much for a ship of this lpp_m", "beam_m", at="beam_m")
         return
     for floating in (*spec.conditions.values(), spec.loading):
         _check_hull(ship, floating, findings)
@@ -60,7 +60,7 @@ def _check_count(fitted: WindPropulsion, findings: Findings) -> None:
     total = sum(unit.count for unit in fitted.units)
     if fitted.units and fitted.count not in (1, total):
         cause = f"is {fitted.count}, but its units add up to {total}; give each unit its own count"
-        findings.problem(fitted.place, cause, "count", at="count")
+        findings.complain(fitted.place, cause, "count", at="count")
 
 
 def _check_hull(ship: Ship, floating: Floating, findings: Findings) -> None:
@@ -72,7 +72,7 @@ def _check_hull(ship: Ship, floating: Floating, findings: Findings) -> None:
     if volume and not 0.15 <= block <= 1.0:
         name = "displacement_m3" if floating.displacement else "displacement_t"
         cause = f"with this length, breadth and draught the block coefficient is {block:.3g}"
-        findings.problem(floating.place, cause, "displacement_m3", at=name)
+        findings.complain(floating.place, cause, "displacement_m3", at=name)
     deepest = max(floating.draught_fore, floating.draught_aft)
     # Each allows for overhangs, bulbs and appendages beyond the box of the main dimensions.
     for attribute, least, most in (
@@ -96,4 +96,4 @@ def _check_size(
             f"{show(value, '')} is impossible with these main dimensions: "
             f"it must be between {show(least, '', 3)} and {show(most, '', 3)}"
         )
-        findings.problem(record.place, cause, name, at=name)
+        findings.complain(record.place, cause, name, at=name)

@@ -10,13 +10,14 @@ from typing import Any
 
 import numpy as np
 
-from seatrial.model.editions import EDITIONS, Edition
-from seatrial.model.problems import Findings, did_you_mean, listed, quoted
+from seatrial.model.findings import Findings
 from seatrial.model.record import Record, in_file_units
 from seatrial.model.runs import Run
 from seatrial.model.ship import Condition
+from seatrial.model.standards import STANDARDS, Standard
 from seatrial.model.tables import Baseline
 from seatrial.model.trial import Trial
+from seatrial.model.wording import did_you_mean, listed, quoted
 from seatrial.physics.base import Array, as_array
 from seatrial.physics.particulars import WINDAGE_RANGES
 from seatrial.physics.wind import Windage
@@ -48,7 +49,7 @@ class Needs:
         if value is None:
             name = record.keys()[attribute]
             hint += f'; or write {name} = "estimate"' if self._estimable(record, attribute) else ""
-            self.findings.problem(record.place, f"{by} needs {name}{hint}", name)
+            self.findings.complain(record.place, f"{by} needs {name}{hint}", name)
         return value
 
     def _estimable(self, record: Record, attribute: str) -> bool:
@@ -74,12 +75,12 @@ class Needs:
             self.findings.assume(f"{table} {name} was not given: the default, {text}, is used.")
         return value
 
-    def edition(self, by: str | None = None) -> Edition:
+    def edition(self, by: str | None = None) -> Standard:
         """The trial's edition. To name none is a problem if `by` needs it, and else a default."""
         standard = self.spec.trial.standard
-        edition = EDITIONS[standard or "ittc-2021"]
+        edition = STANDARDS[standard or "ittc-2021"]
         if by:
-            self.value(self.spec.trial, "standard", by, f": {listed(map(quoted, EDITIONS), 'or')}")
+            self.value(self.spec.trial, "standard", by, f": {listed(map(quoted, STANDARDS), 'or')}")
         elif standard is None:
             self.findings.assume(
                 f"[trial] standard was not given: the corrections are those of {edition.title}."
@@ -95,10 +96,10 @@ class Needs:
             return next(iter(conditions))
         if name is None and conditions:
             known = listed(map(quoted, conditions), "or")
-            self.findings.problem(loading.place, f"condition is missing: {known}", "condition")
+            self.findings.complain(loading.place, f"condition is missing: {known}", "condition")
         if name is not None and name not in conditions:
             cause = f"there is no [conditions.{name}]{did_you_mean(name, conditions)}"
-            self.findings.problem(source.place, cause, "condition", at="condition")
+            self.findings.complain(source.place, cause, "condition", at="condition")
             return None
         return name
 
@@ -144,10 +145,10 @@ class Needs:
             return
         unexplained = [run for run in lacking if not self.findings.is_faulty(run.place, name)]
         if len(unexplained) == len(runs) > 1:
-            self.findings.problem(file, f"{by} needs values in a column {name}{hint}", name)
+            self.findings.complain(file, f"{by} needs values in a column {name}{hint}", name)
             return
         for run in unexplained:
-            self.findings.problem(run.place, f"is empty, and {by} needs it{hint}", name, at=name)
+            self.findings.complain(run.place, f"is empty, and {by} needs it{hint}", name, at=name)
 
     def weather(self, runs: Sequence[Run], attribute: str) -> Array:
         """Each run's own value, or else that of [environment], or else NaN."""
@@ -165,7 +166,7 @@ class Needs:
         if any(run.given(attribute) or self.findings.is_faulty(run.place, name) for run in runs):
             self.complete(runs, missing, name, by, hint)
         else:
-            self.findings.problem(place, f"{by} needs {name}{hint}", name)
+            self.findings.complain(place, f"{by} needs {name}{hint}", name)
 
 
 def optional_column(runs: Sequence[Record], attribute: str) -> Array:

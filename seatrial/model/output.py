@@ -6,17 +6,22 @@ from datetime import UTC, datetime
 from functools import cache
 from math import isfinite
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, NamedTuple, Self
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple, Self
 
 import numpy as np
 from pydantic import BaseModel, ConfigDict, Field, PrivateAttr
 
 from seatrial._version import __version__
 from seatrial.model import units
+from seatrial.model.findings import Findings
 from seatrial.model.record import FORMAT
 
 if TYPE_CHECKING:
     import pandas as pd
+
+
+# Parts of a message that are no data.
+_MERE_WORDS = {"advice", "by", "hint", "text"}
 
 
 def plain(name: str, value: Any) -> Any:
@@ -75,6 +80,15 @@ class Output(BaseModel):
         return tuple(cls(**dict(zip(lists, row, strict=True))) for row in rows)
 
 
+class Finding(Output):
+    """Something that the reader should know. A note is a default or an assumption."""
+
+    code: str = Field(description="What a program should go by; the message may be reworded")
+    level: Literal["critical", "warning", "note"]
+    message: str
+    data: dict[str, Any] = Field(default={}, description="In the units that the names end in")
+
+
 class Carried(NamedTuple):
     """What the documents need beside the results: the input files, and the paths to keep clear."""
 
@@ -87,6 +101,7 @@ class Document(Output):
 
     format: int = FORMAT
     version: str = Field(default=__version__, description="The version of seatrial that made it")
+    findings: tuple[Finding, ...] = Field(default=(), description="The same words, with codes")
     warnings: tuple[str, ...] = Field(default=(), description="What needs the reader's attention")
     assumptions: tuple[str, ...] = Field(default=(), description="Defaults that were used")
     inputs: dict[str, Any] = Field(
@@ -123,3 +138,23 @@ def flattened(row: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
         nested = isinstance(value, Mapping)
         flat |= flattened(value, f"{prefix}{name}.") if nested else {prefix + name: value}
     return flat
+
+
+def reported(findings: Findings) -> dict[str, Any]:
+    """The findings under the three keys that every result has for them."""
+    told = {entry.message: entry for entry in findings.entries}
+    rows = [
+        Finding.from_si(
+            code=entry.code,
+            level=entry.level,
+            message=message,
+            data={k: plain(k, v) for k, v in entry.data.items() if k not in _MERE_WORDS}
+            | ({"source": entry.source} if entry.source else {}),
+        )
+        for message, entry in told.items()
+    ]
+    return {
+        "findings": rows,
+        "warnings": [row.message for row in rows if row.level != "note"],
+        "assumptions": [row.message for row in rows if row.level == "note"],
+    }

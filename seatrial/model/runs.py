@@ -1,11 +1,27 @@
 """The weather on the day, and what was measured in each run."""
 
+from collections.abc import Collection
 from datetime import date, datetime
 from typing import Any, Literal
 
 from seatrial.model.record import Record, key
 
 SHAFTS = ("port", "starboard", "centre")
+PowerSource = Literal["power", "torque", "shafts", "delivered", "fuel"]
+# The columns that can give the power, in order of preference.
+POWER_SOURCES: dict[PowerSource, tuple[str, ...]] = {
+    "power": ("power",),
+    "torque": ("torque",),
+    "shafts": tuple(f"{shaft}_{name}" for shaft in SHAFTS for name in ("power", "torque")),
+    "delivered": ("delivered_power",),
+    "fuel": ("fuel_flow", "fuel_volume_flow"),
+}
+
+
+def power_source(measured: Collection[str]) -> PowerSource | None:
+    """What gives the power, where these quantities are measured."""
+    usable = (source for source, names in POWER_SOURCES.items() if {*names} & {*measured})
+    return next(usable, None)
 
 
 def direction(name: str, meaning: str) -> Any:

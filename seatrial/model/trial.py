@@ -6,12 +6,10 @@ from datetime import date, tzinfo
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
 
-from seatrial.model.editions import Standard
-from seatrial.model.estimate import Estimate
+from seatrial.model.budget import Estimate
+from seatrial.model.findings import Findings
 from seatrial.model.logs import LogFile, LogsResult
 from seatrial.model.methods import Methods, Target
-from seatrial.model.paperwork import Instrument, Paperwork
-from seatrial.model.problems import Findings
 from seatrial.model.programme import ForecastRow, Planning
 from seatrial.model.propulsor import WindPropulsion
 from seatrial.model.record import Record, TableFile, key
@@ -19,9 +17,37 @@ from seatrial.model.routes import Operation, Route
 from seatrial.model.runs import Environment, Run
 from seatrial.model.service import Service
 from seatrial.model.ship import Condition, Engine, Loading, Propeller, Ship
+from seatrial.model.standards import StandardId
 from seatrial.model.tables import Baseline, OpenWaterTable, PolarTable, TransferTable, WindTable
 from seatrial.model.uncertainty import Simulation, Uncertainty
 from seatrial.physics.base import Array
+
+
+class Instrument(Record):
+    """One instrument, and its calibration."""
+
+    name: str | None = key("name", "What it measures")
+    type: str | None = key("type", "Make and type")
+    serial: str | None = key("serial", "Serial number")
+    position: str | None = key("position", "Where it stands")
+    calibrated: date | str | None = key("calibrated", "Date or certificate of its calibration")
+    remarks: str | None = key("remarks", "Zero setting, shaft constants and other remarks")
+
+
+class ReportOptions(Record):
+    """The report as a document."""
+
+    document_number: str | None = key("document_number", "Document number")
+    revision: str | None = key("revision", "Revision")
+    issued: date | None = key("date", "Date of issue")
+    company: str | None = key("company", "Who issues it")
+    signatures: list[str] = key(
+        "signatures", "Who is to sign", ["Trial engineer", "Yard", "Owner", "Surveyor"]
+    )
+    logo: str | TableFile | None = key("logo", "A PNG, JPEG or SVG file for page one")
+    paper: Literal["a4", "letter"] = key("paper", "Paper size", "a4")
+    templates: str | None = key("templates", "A folder of templates that replace the built-in ones")
+
 
 if TYPE_CHECKING:
     from seatrial.model.limits import Limits
@@ -34,7 +60,7 @@ class Header(Record):
 
     title: str | None = key("title", "Title")
     kind: Literal["speed", "wind-propulsion"] | None = key("kind", "Kind of trial")
-    standard: Standard | None = key("standard", "Edition whose methods are followed")
+    standard: StandardId | None = key("standard", "Edition whose methods are followed")
     runs: str | TableFile | None = key("runs", "File of the run table")
     time_zone: str | None = key(
         "time_zone", 'Zone of times that name none, such as `"Asia/Seoul"` or `"+09:00"`; else UTC'
@@ -72,7 +98,7 @@ class Spec(Record):
     logs: list[LogFile] = key("logs", "Instrument logs", [])
     routes: list[Route] = key("routes", "Routes", [])
     instruments: list[Instrument] = key("instruments", "Instruments and their calibration", [])
-    report: Paperwork = key("report", "The report as a document", {})
+    report: ReportOptions = key("report", "The report as a document", {})
     savings: Operation = key("savings", "Fuel, time at sea and the EEDI", {})
     service: Service = key("service", "The ship in service", {})
     uncertainty: Uncertainty = key("uncertainty", "How well things are measured and known", {})

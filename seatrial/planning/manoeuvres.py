@@ -7,14 +7,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from seatrial.assist.ship.drive import Drive
-from seatrial.corrections.afloat import tested_volume
+from seatrial.corrections.loading import tested_volume
 from seatrial.model.needs import Needs
 from seatrial.model.units import NAUTICAL_MILE
 from seatrial.numerics import solve_rising
 from seatrial.physics.base import Array, as_array, signed
 from seatrial.physics.water import REFERENCE_WATER_DENSITY
 from seatrial.planning.orders import Order
+from seatrial.ship.drive import Drive
 
 _ADDED_MASS = 0.08
 SPEED_LOST_IN_A_HALF_TURN = 0.3

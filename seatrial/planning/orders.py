@@ -8,14 +8,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from seatrial.assist.setup import reference_speed
-from seatrial.model.editions import EEDI_LOAD, double_runs_needed
 from seatrial.model.methods import METHOD_TITLES
 from seatrial.model.needs import Needs
-from seatrial.model.problems import listed
+from seatrial.model.standards import EEDI_LOAD, double_runs_needed
 from seatrial.model.units import show
+from seatrial.model.wording import listed
 from seatrial.physics.base import Array, Real, as_array, fold, signed, wrap
 from seatrial.speed.targets import contract_target, set_up_targets
+from seatrial.wind_propulsion.setup import reference_speed
 
 LEAST_LOAD, MOST_LOAD = 0.65, 1.0
 ANEMOMETER_CHECK = "anemometer check"
@@ -69,10 +69,10 @@ def speed_series(needs: Needs, reasons: list[str]) -> list[Series]:
     main = contract_target(set_up_targets(needs))
     if wished.double_runs and len(wished.double_runs) != len(wished.settings or range(3)):
         cause = f"give one count for each of the {len(wished.settings or range(3))} settings"
-        needs.findings.problem(wished.place, cause, "double_runs", at="double_runs")
+        needs.findings.complain(wished.place, cause, "double_runs", at="double_runs")
     if wished.settings and len(set(wished.settings)) < len(wished.settings):
         cause = "a setting is given twice; double_runs says how often each is run"
-        needs.findings.problem(wished.place, cause, "settings_percent", at="settings_percent")
+        needs.findings.complain(wished.place, cause, "settings_percent", at="settings_percent")
     needs.findings.stop_on_problems()
 
     contract = main.calm_power / mcr if main else EEDI_LOAD

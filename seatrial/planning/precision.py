@@ -5,24 +5,24 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from seatrial.assist import setup as on_off
-from seatrial.assist.intervals import method_shares
-from seatrial.assist.solver import Solution
 from seatrial.corrections.readings import Readings
 from seatrial.estimates.filling import estimated_anew
+from seatrial.model.findings import Findings
 from seatrial.model.needs import Needs
-from seatrial.model.problems import Findings
 from seatrial.model.uncertainty import Uncertainty
 from seatrial.physics.base import Array, Real, as_array, wrap
-from seatrial.planning.rehearsal import as_measured, stream_along
 from seatrial.planning.result import Expected
 from seatrial.planning.timetable import Timetable
-from seatrial.speed.fallbacks import solve_as_given
+from seatrial.simulation.rehearsal import as_measured, stream_along
 from seatrial.speed.intervals import method_error, results_of
+from seatrial.speed.setup import solve_as_given
 from seatrial.speed.targets import contract_target
 from seatrial.uncertainty.errors import Source, error_sizes
 from seatrial.uncertainty.monte_carlo import Effect, scatter
 from seatrial.uncertainty.propagation import effects_of_estimates
+from seatrial.wind_propulsion import setup as on_off
+from seatrial.wind_propulsion.intervals import method_shares
+from seatrial.wind_propulsion.solver import Solution
 
 DRAWS = 600
 

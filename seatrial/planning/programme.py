@@ -6,23 +6,25 @@ from datetime import datetime, timedelta
 
 import numpy as np
 
-from seatrial.assist.checks import distinct_angles
-from seatrial.assist.pairing import pair_on_and_off
-from seatrial.model.checks import Check, Judge, broken_sentences
+from seatrial.model.checks import Check, LimitCheck, exceeded
+from seatrial.model.findings import Findings
 from seatrial.model.needs import Needs
+from seatrial.model.output import reported
 from seatrial.model.units import show
 from seatrial.physics import depth
 from seatrial.physics.base import Array, as_array, wrap
 from seatrial.planning import under_way
 from seatrial.planning.orders import Series, in_order, on_off_series, speed_series
-from seatrial.planning.outlook import outlook, starts_ranked, with_forecast
 from seatrial.planning.result import Plan, PlannedRun, Track
 from seatrial.planning.search import Candidate, precision_of, shortest
 from seatrial.planning.timetable import Timetable, make_timetable
 from seatrial.planning.track import track_of
+from seatrial.planning.weather_window import outlook, starts_ranked, with_forecast
 from seatrial.speed.checks import programme_checks
 from seatrial.speed.pairing import lay_out
 from seatrial.speed.targets import set_up_targets
+from seatrial.wind_propulsion.checks import distinct_angles
+from seatrial.wind_propulsion.pairing import pair_on_and_off
 
 
 def _series(needs: Needs, reasons: list[str]) -> list[Series]:
@@ -32,8 +34,8 @@ def _series(needs: Needs, reasons: list[str]) -> list[Series]:
     return speed_series(needs, reasons)
 
 
-def _judge(needs: Needs, count: int, first: int = 1) -> Judge:
-    return Judge(needs.spec.limits, [str(first + index) for index in range(count)])
+def _limit_check(needs: Needs, count: int, first: int = 1) -> LimitCheck:
+    return LimitCheck(needs.spec.limits, [str(first + index) for index in range(count)])
 
 
 def _start(needs: Needs, reasons: list[str]) -> datetime:
@@ -46,7 +48,7 @@ def _start(needs: Needs, reasons: list[str]) -> datetime:
     assert first is not None
     draft = Needs(with_forecast(trial, first), with_runs=False)
     timetable = make_timetable(draft, in_order(_series(draft, [])), first)
-    best = starts_ranked(draft, timetable, _judge(draft, len(timetable.orders)))[1]
+    best = starts_ranked(draft, timetable, _limit_check(draft, len(timetable.orders)))[1]
     reasons.append(
         "The start is the best one in the forecast."
         if best
@@ -78,11 +80,11 @@ def make_plan(needs: Needs) -> Plan:
     precision = precision_of(chosen, needs)
     done = [run.run for run in progress.runs] if progress and rest else []
     first = 1 + max((int(label) for label in done if label.isdecimal()), default=len(done))
-    judge, spec = _judge(needs, len(timetable.orders), first), needs.spec
-    found, checks = outlook(needs, timetable, judge, under_way=bool(done))
+    limit, spec = _limit_check(needs, len(timetable.orders), first), needs.spec
+    found, checks = outlook(needs, timetable, limit, under_way=bool(done))
     least_depth = _least_depth(needs, float(timetable.speed.max()))
     checks.append(
-        judge(
+        limit(
             "water_depth",
             float(as_array(spec.plan.water_depth or spec.environment.water_depth)),
             low=least_depth,
@@ -106,7 +108,7 @@ def make_plan(needs: Needs) -> Plan:
         kind=spec.trial.kind,
         edition=needs.edition().title if spec.trial.standard else None,
         condition=needs.condition_name(),
-        runs=_planned_runs(needs, timetable, track, judge.labels),
+        runs=_planned_runs(needs, timetable, track, limit.labels),
         runs_done=done,
         end=timetable.start + timedelta(seconds=timetable.total),
         utc_offset=offset.total_seconds() if offset is not None else None,
@@ -119,8 +121,7 @@ def make_plan(needs: Needs) -> Plan:
         precision=precision,
         reasons=reasons,
         measurements=_measurements(needs),
-        warnings=broken_sentences(checks) + needs.findings.warnings,
-        assumptions=needs.findings.assumptions,
+        **reported(Findings(exceeded(checks), needs.findings)),
         inputs=inputs,
         estimates=needs.trial.estimates,
     )
@@ -163,16 +164,16 @@ def _least_depth(needs: Needs, fastest: float) -> float:
 
 def _programme_checks(needs: Needs, timetable: Timetable) -> list[Check]:
     """The analyser's own checks of a programme."""
-    judge, runs = _judge(needs, len(timetable.orders)), timetable.runs()
+    limit, runs = _limit_check(needs, len(timetable.orders)), timetable.runs()
     if needs.spec.trial.kind != "speed":
-        return _on_off_checks(needs, timetable, judge)
+        return _on_off_checks(needs, timetable, limit)
     own = Needs(replace(needs.trial, runs=tuple(runs)), with_runs=False)
     return programme_checks(
-        own, timetable.power, lay_out(own, runs, timetable.power), set_up_targets(own), judge
+        own, timetable.power, lay_out(own, runs, timetable.power), set_up_targets(own), limit
     )
 
 
-def _on_off_checks(needs: Needs, timetable: Timetable, judge: Judge) -> list[Check]:
+def _on_off_checks(needs: Needs, timetable: Timetable, limit: LimitCheck) -> list[Check]:
     time, runs = timetable.middles, timetable.runs()
     comparisons, _ = pair_on_and_off(needs.aside(), runs, time, [])
     fitted = needs.spec.wind_propulsion
@@ -182,8 +183,8 @@ def _on_off_checks(needs: Needs, timetable: Timetable, judge: Judge) -> list[Che
             'and that is not in the precision: plan sequence = "off-on-off", or use the log.'
         )
     return [
-        judge("wind_angles", float(distinct_angles(timetable.headings[comparisons.on]))),
-        judge(
+        limit("wind_angles", float(distinct_angles(timetable.headings[comparisons.on]))),
+        limit(
             "off_on_time",
             float(comparisons.gaps(time).max()),
             advice=(
@@ -191,7 +192,7 @@ def _on_off_checks(needs: Needs, timetable: Timetable, judge: Judge) -> list[Che
                 "approaches."
             ),
         ),
-        judge(
+        limit(
             "trial_time",
             timetable.total,
             advice="Take fewer angles or a shorter sequence, or two days.",

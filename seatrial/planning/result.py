@@ -5,8 +5,8 @@ from typing import Literal
 
 from pydantic import Field
 
+from seatrial.model.budget import Estimate
 from seatrial.model.checks import Check
-from seatrial.model.estimate import Estimate
 from seatrial.model.output import Document, Output
 
 
@@ -61,7 +61,7 @@ class Hour(Output):
     go: bool | None
 
 
-class Outlook(Output):
+class WeatherWindow(Output):
     """The forecast against the limits."""
 
     go: bool | None = Field(description="Null where no forecast is given")
@@ -124,7 +124,7 @@ class Plan(Document):
     fuel_t: float
     least_depth_m: float | None = Field(description="For the shallow-water method, or to need none")
     track: Track
-    outlook: Outlook
+    outlook: WeatherWindow
     checks: tuple[Check, ...]
     precision: Precision | None = None
     reasons: tuple[str, ...] = Field(default=(), description="Why the programme is as it is")

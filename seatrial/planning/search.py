@@ -8,10 +8,11 @@ from functools import cached_property
 
 import numpy as np
 
+from seatrial.model.findings import InputError
 from seatrial.model.needs import Needs
 from seatrial.model.output import plain
-from seatrial.model.problems import InputError, listed
 from seatrial.model.units import show
+from seatrial.model.wording import listed
 from seatrial.numerics import Index
 from seatrial.physics.base import Array
 from seatrial.planning.orders import Series, in_order, with_more

@@ -6,16 +6,16 @@ from datetime import datetime, timedelta
 
 import numpy as np
 
-from seatrial.assist.ship.drive import Drive, set_up_drive
+from seatrial.model.findings import InputError
 from seatrial.model.needs import Needs
-from seatrial.model.problems import InputError
 from seatrial.model.runs import Run, blank_run
 from seatrial.model.units import KNOT
 from seatrial.physics.base import Array, as_array
 from seatrial.planning.manoeuvres import Approaches, approaches
 from seatrial.planning.orders import Order
-from seatrial.planning.rehearsal import Rehearsal, set_up_rehearsal, with_a_day
-from seatrial.planning.sea_day import Day, Sailed
+from seatrial.ship.drive import Drive, set_up_drive
+from seatrial.simulation.rehearsal import Rehearsal, set_up_rehearsal, with_a_day
+from seatrial.simulation.ship import Day, Sailed
 
 BY = "the rehearsal"
 _SPEED_IF_UNKNOWN = 14 * KNOT

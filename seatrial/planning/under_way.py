@@ -9,21 +9,22 @@ from typing import NamedTuple
 
 import numpy as np
 
-from seatrial.assist.analysis import analyse_wind_propulsion
-from seatrial.assist.checks import distinct_angles
-from seatrial.assist.result import WindPropulsionResult
 from seatrial.corrections.chain import profile_exponent
 from seatrial.corrections.result import Analysis
+from seatrial.model.findings import InputError
 from seatrial.model.needs import Needs, optional_column
-from seatrial.model.problems import InputError, listed, named_runs
 from seatrial.model.runs import Run
 from seatrial.model.trial import Trial
 from seatrial.model.units import from_si, show
+from seatrial.model.wording import listed, named_runs
 from seatrial.physics import wind
 from seatrial.physics.base import REFERENCE_WIND_HEIGHT, Array, as_array, fold
 from seatrial.planning.orders import Order, Series, in_order
 from seatrial.speed.analysis import analyse_speed
 from seatrial.speed.result import SpeedResult
+from seatrial.wind_propulsion.analysis import analyse_wind_propulsion
+from seatrial.wind_propulsion.checks import distinct_angles
+from seatrial.wind_propulsion.result import WindPropulsionResult
 
 # Limits that a run breaks by itself, so that sailing it again can mend them.
 _REPEATABLE = {

@@ -7,6 +7,8 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import cache, wraps
 from typing import Any, ParamSpec
+from xml.etree import ElementTree
+from xml.etree.ElementTree import Element
 
 import matplotlib as mpl
 import numpy as np
@@ -19,7 +21,7 @@ from matplotlib.figure import Figure
 
 from seatrial.corrections.result import Curve
 from seatrial.model.tables import PowerLawCurve
-from seatrial.report import fonts, labels, svg
+from seatrial.report import fonts, labels
 
 P = ParamSpec("P")
 
@@ -105,7 +107,7 @@ def figure(draw: Callable[P, Figure | None]) -> Callable[P, Markup | None]:
                 return None
             text = io.StringIO()
             FigureCanvasSVG(drawn).print_svg(text, metadata=dict.fromkeys(_METADATA))
-        return svg.inline(text.getvalue())
+        return _inline(text.getvalue())
 
     return as_svg
 
@@ -194,3 +196,39 @@ def time_axis(axes: Axes, days: float) -> None:
         DateFormatter("%H:%M" if days < 1 else "%d %b\n%H:%M" if days < 8 else "%Y-%m-%d")
     )
     axes.set_xlabel("Time [UTC]" if days < 8 else "")
+
+
+def _inline(document: str) -> Markup:
+    """The same picture with fewer than half the elements, and no CSS for the PDF writer to
+    parse.
+    """
+    root = ElementTree.fromstring(document)
+    for element in root.iter():
+        # Inside HTML, the parser knows the namespaces by itself.
+        element.tag = _local(element.tag)
+        element.attrib = {_local(name): value for name, value in element.items()}
+        for declaration in filter(None, element.attrib.pop("style", "").split(";")):
+            name, _, value = declaration.partition(":")
+            element.set(name.strip(), value.strip())
+        element.tail = None
+        if element.tag != "text":
+            element.text = None
+    root[:] = list(_ungrouped(root))
+    return Markup(ElementTree.tostring(root, encoding="unicode"))
+
+
+def _local(name: str) -> str:
+    return name.rpartition("}")[2]
+
+
+def _ungrouped(parent: Element) -> Iterator[Element]:
+    """The children, less groups that only name their contents.
+
+    The style sheet goes too, as it would apply to the whole page.
+    """
+    for child in parent:
+        child[:] = list(_ungrouped(child))
+        if child.tag == "g" and set(child.keys()) <= {"id"}:
+            yield from child
+        elif child.tag != "style":
+            yield child

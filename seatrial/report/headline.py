@@ -5,9 +5,9 @@ Reports of every earlier release must still verify, so what these give for a res
 
 from typing import NamedTuple
 
-from seatrial.assist.result import WindPropulsionResult
 from seatrial.report.formatting import chance, number, plus_minus
 from seatrial.speed.result import SettingResult, SpeedResult, TargetResult
+from seatrial.wind_propulsion.result import WindPropulsionResult
 
 
 class SpeedAnswer(NamedTuple):

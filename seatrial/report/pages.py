@@ -19,7 +19,8 @@ from jinja2.sandbox import SandboxedEnvironment
 from markupsafe import Markup
 from pydantic import BaseModel
 
-from seatrial.model import problems
+from seatrial.model import wording
+from seatrial.model.findings import refusal
 from seatrial.model.methods import METHOD_TITLES
 from seatrial.model.output import Document
 from seatrial.report import (
@@ -62,7 +63,7 @@ _IMAGE_KINDS = {b"\x89PNG": "png", b"\xff\xd8": "jpeg"}
 def _printable(value: Any) -> Any:
     """Control characters would show as boxes, or turn the text round."""
     if isinstance(value, str) and not isinstance(value, Markup):
-        return problems.printable(value, keep="\n")
+        return wording.printable(value, keep="\n")
     return value
 
 
@@ -101,7 +102,7 @@ def _environment(own_templates: tuple[tuple[str, str], ...]) -> Environment:
         finalize=_printable,
     )
     environment.filters |= vars(_offered(formatting))
-    environment.filters |= {"listed": problems.listed, "counted": problems.counted}
+    environment.filters |= {"listed": wording.listed, "counted": wording.counted}
     environment.globals |= {
         "font_url": lambda weight: Markup(fonts.font_url(weight)),
         "method_titles": METHOD_TITLES,
@@ -118,10 +119,10 @@ def _logo_url(content: bytes) -> Markup:
 
 def render(template: str, result: Document) -> str:
     """One document, with its fonts and figures inside it."""
-    files, paperwork = result.carried.files, result.inputs.get("report", {})
-    logo = paperwork.get("logo")
+    files, report_options = result.carried.files, result.inputs.get("report", {})
+    logo = report_options.get("logo")
     logo = files.get(logo["table"] if isinstance(logo, dict) else logo)
-    folder = paperwork.get("templates", "").rstrip("/")
+    folder = report_options.get("templates", "").rstrip("/")
     own = {
         name.rpartition("/")[2]: content.decode("utf-8-sig")
         for name, content in files.items()
@@ -130,14 +131,17 @@ def render(template: str, result: Document) -> str:
     try:
         page = _environment(tuple(own.items())).get_template(template)
         return page.render(
-            result=result, inputs=result.inputs, paperwork=paperwork, logo=logo and _logo_url(logo)
+            result=result,
+            inputs=result.inputs,
+            paperwork=report_options,
+            logo=logo and _logo_url(logo),
         ).lstrip()
     except Exception as error:
         if not own:
             raise
         frames = traceback.extract_tb(error.__traceback__)
         lines = [f.lineno for f in frames if f.filename in ("<template>", "<unknown>")]
-        place = f"{folder}/{getattr(error, 'name', None) or problems.listed(own, 'or')}"
-        raise problems.refusal(
+        place = f"{folder}/{getattr(error, 'name', None) or wording.listed(own, 'or')}"
+        raise refusal(
             place + (f", line {lines[-1]}" if lines else ""), f"the template fails: {error}"
         ) from None

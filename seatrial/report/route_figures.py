@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 from matplotlib.figure import Figure
 
-from seatrial.assist.savings.result import RouteResult
 from seatrial.report import drawing
 from seatrial.report.drawing import DASHED, GREY, INK, NAVY, RUST, SKY, figure, hollow
+from seatrial.wind_propulsion.savings.result import RouteResult
 
 _WAYS: dict[str, dict[str, Any]] = {
     "outward": {"label": "Outward", "color": NAVY},

@@ -4,12 +4,12 @@ import math
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
-from seatrial.assist.result import WindPropulsionResult
 from seatrial.corrections.result import Analysis
 from seatrial.report.formatting import number
 from seatrial.report.labels import run_tags
 from seatrial.report.steps import Line, filled
 from seatrial.speed.result import SpeedResult
+from seatrial.wind_propulsion.result import WindPropulsionResult
 
 _RUNS_ACROSS = 8
 _FEWEST_TO_SAY_ONCE = 4

@@ -9,11 +9,11 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from seatrial.assist.result import SavingCurve, WindPropulsionResult
 from seatrial.report import drawing
 from seatrial.report.drawing import DASHED, GREY, NAVY, RUST, figure, hollow, solid
 from seatrial.report.labels import run_tags
 from seatrial.report.point_labels import label_points
+from seatrial.wind_propulsion.result import SavingCurve, WindPropulsionResult
 
 PANELS_IN_A_FIGURE = 12
 # The mark and the name of each side, by whether it is port.

@@ -2,14 +2,7 @@
 
 from matplotlib.figure import Figure
 
-from seatrial.report.drawing import (
-    GREY,
-    PALE,
-    canvas,
-    figure,
-    interval,
-    solid,
-)
+from seatrial.report.drawing import GREY, PALE, canvas, figure, interval, solid
 from seatrial.report.labels import short
 from seatrial.speed.sisters import Sisters
 

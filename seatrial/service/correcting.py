@@ -10,12 +10,13 @@ from seatrial.corrections.chain import Chain, profile_exponent, set_up_chain
 from seatrial.corrections.readings import take_readings
 from seatrial.corrections.result import MethodsUsed, methods_used
 from seatrial.corrections.sea import Waves
+from seatrial.model.findings import Found
 from seatrial.model.needs import Needs
-from seatrial.model.problems import listed
 from seatrial.model.runs import Environment
 from seatrial.model.ship import Condition, Loading
 from seatrial.model.trial import Trial
 from seatrial.model.units import show
+from seatrial.model.wording import listed
 from seatrial.physics.base import Array
 from seatrial.physics.waves import in_bow_sector
 from seatrial.service.reference import Curve
@@ -75,7 +76,7 @@ def correct(
         part, reading = samples.only(slice(first, first + _CHUNK)), own.aside()
         readings = take_readings(reading, part.runs())
         # One sample's impossible power is for the filters, and no reason to stop.
-        needs.findings.absorb(replace(reading.findings, problems=[], faulty=set()))
+        needs.findings.absorb(Found(reading.findings.entries))
         with np.errstate(invalid="ignore", divide="ignore"):
             ideal = chain.to_ideal(readings, chain.air_loads(readings), part.speed[None])[1]
         powers.append(ideal.corrected_power[0])

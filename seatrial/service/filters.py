@@ -3,8 +3,8 @@
 import numpy as np
 
 from seatrial.model.needs import Needs, first_known
-from seatrial.model.problems import listed
 from seatrial.model.units import HOUR, show
+from seatrial.model.wording import listed
 from seatrial.numerics import Mask
 from seatrial.physics import depth
 from seatrial.physics.base import Array, as_array
@@ -81,7 +81,7 @@ def calm_enough(needs: Needs, samples: Samples, sieve: Sieve) -> None:
     if needs.spec.wind_propulsion:
         on = propulsor_share(samples)
         if np.isnan(on).all():
-            needs.findings.problem(
+            needs.findings.complain(
                 needs.spec.service.place,
                 "a ship with [wind_propulsion] needs propulsor, propulsor_rpm or "
                 "propulsor_power_kw in her logs",

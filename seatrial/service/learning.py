@@ -6,9 +6,10 @@ from typing import Any
 import numpy as np
 
 from seatrial.corrections.water import REFERENCE_VISCOSITY
+from seatrial.model.findings import refusal
 from seatrial.model.needs import Needs
-from seatrial.model.problems import listed, refusal
 from seatrial.model.units import DAY, show
+from seatrial.model.wording import listed
 from seatrial.numerics import Index, Mask
 from seatrial.physics import water
 from seatrial.physics.base import Array, as_array

@@ -6,12 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from seatrial.logs.series import with_apparent_wind
 from seatrial.model.logs import Series
 from seatrial.model.needs import Needs
+from seatrial.model.output import reported
 from seatrial.model.runs import Run
 from seatrial.model.units import DAY
 from seatrial.numerics import Mask
+from seatrial.reading.logs.series import with_apparent_wind
 from seatrial.service.filters import Sieve, calm_enough, steady_and_deep, without_sparse_columns
 from seatrial.service.history import history
 from seatrial.service.indexes import against_curves
@@ -77,6 +78,7 @@ def follow(
         switches=len(switched) // 2 if comparisons else 0,
         switch_table=as_table(switched) if switched else "",
         estimates=needs.trial.estimates,
+        findings=reported(findings)["findings"],
         warnings=told_once(findings.warnings),
         assumptions=told_once(findings.assumptions),
         inputs=needs.spec.as_written(),
@@ -120,7 +122,7 @@ def _reference_period(needs: Needs, samples: Samples) -> tuple[date, date]:
     start = service.reference_start or day_of(samples.time[0])
     end = service.reference_end or start + _REFERENCE_PERIOD
     if end <= start:
-        needs.findings.problem(service.place, f"is not after {start}", at="reference_end")
+        needs.findings.complain(service.place, f"is not after {start}", at="reference_end")
         needs.findings.stop_on_problems()
     if not (service.reference_start and service.reference_end):
         needs.findings.assume(f"The reference period is taken as {start} to {end}.")

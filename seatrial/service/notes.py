@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
+from seatrial.model.findings import Findings
 from seatrial.model.needs import Needs
-from seatrial.model.problems import Findings
 
 
 def take_over(needs: Needs, other: Findings, source: str) -> None:

@@ -14,7 +14,7 @@ from seatrial.service.filters import Sieve
 from seatrial.service.notes import take_over
 from seatrial.service.samples import Samples
 from seatrial.speed.fairing import FreeCurve
-from seatrial.speed.fallbacks import solve_as_given
+from seatrial.speed.setup import solve_as_given
 
 # The curves serve this share of draught beyond the lightest and the deepest.
 DRAUGHT_MARGIN = 0.05

@@ -6,10 +6,10 @@ from typing import Literal
 from pydantic import Field
 from pydantic.json_schema import SkipJsonSchema
 
-from seatrial.assist.result import ComparisonResult
 from seatrial.corrections.result import Curve, MethodsUsed
-from seatrial.model.estimate import Estimate
+from seatrial.model.budget import Estimate
 from seatrial.model.output import Document, Output
+from seatrial.wind_propulsion.result import ComparisonResult
 
 
 class Filter(Output):

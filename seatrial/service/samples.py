@@ -6,9 +6,16 @@ from datetime import UTC, date, datetime
 
 import numpy as np
 
-from seatrial.corrections.shafts import power_from_fuel
-from seatrial.logs import cleaning
-from seatrial.logs.series import (
+from seatrial.model.findings import refusal
+from seatrial.model.logs import ANGLES, Sample, Series
+from seatrial.model.needs import Needs, first_known
+from seatrial.model.runs import Run, blank_run
+from seatrial.model.units import DAY, HOUR
+from seatrial.numerics import Index, Mask
+from seatrial.physics import wind
+from seatrial.physics.base import Array, as_array
+from seatrial.reading.logs import cleaning
+from seatrial.reading.logs.series import (
     SHAFT_READINGS,
     at_times,
     binned,
@@ -17,14 +24,7 @@ from seatrial.logs.series import (
     shaft_speed,
     total_power,
 )
-from seatrial.model.logs import ANGLES, Sample, Series
-from seatrial.model.needs import Needs, first_known
-from seatrial.model.problems import refusal
-from seatrial.model.runs import Run, blank_run
-from seatrial.model.units import DAY, HOUR
-from seatrial.numerics import Index, Mask
-from seatrial.physics import wind
-from seatrial.physics.base import Array, as_array
+from seatrial.reading.shafts import power_from_fuel
 
 WINDOW = 600.0
 LOGS = "the service logs"

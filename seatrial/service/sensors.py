@@ -5,13 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from seatrial.logs import cleaning
 from seatrial.model.logs import Series
 from seatrial.model.needs import Needs
-from seatrial.model.problems import counted
 from seatrial.model.units import DAY, HOUR, KNOT, show
+from seatrial.model.wording import counted
 from seatrial.numerics import Mask
 from seatrial.physics.base import Array
+from seatrial.reading.logs import cleaning
 from seatrial.service.result import SensorFinding
 from seatrial.service.samples import Samples, day_of, median
 

@@ -5,12 +5,11 @@ from datetime import UTC, datetime
 
 import numpy as np
 
-from seatrial.assist.analysis import analyse_wind_propulsion
-from seatrial.assist.result import ComparisonResult
+from seatrial.model.findings import InputError
 from seatrial.model.needs import Needs
-from seatrial.model.problems import InputError, counted
 from seatrial.model.runs import Run
 from seatrial.model.units import HOUR, show
+from seatrial.model.wording import counted
 from seatrial.numerics import Index, Mask
 from seatrial.physics.base import Array, fold, wrap
 from seatrial.service.filters import propulsor_share
@@ -23,6 +22,8 @@ from seatrial.service.weather import (
     with_usual_weather,
     without_undescribed_seas,
 )
+from seatrial.wind_propulsion.analysis import analyse_wind_propulsion
+from seatrial.wind_propulsion.result import ComparisonResult
 
 _MOST_SWITCHES = 100
 _LONGEST_APART = HOUR

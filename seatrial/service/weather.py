@@ -4,8 +4,8 @@ import numpy as np
 
 from seatrial.corrections.chain import profile_exponent
 from seatrial.model.needs import Needs, first_known
-from seatrial.model.problems import listed
 from seatrial.model.units import show
+from seatrial.model.wording import listed
 from seatrial.numerics import Mask
 from seatrial.physics import wind
 from seatrial.physics.base import REFERENCE_WIND_HEIGHT, Array

@@ -2,23 +2,17 @@
 
 import numpy as np
 
-from seatrial.corrections.result import (
-    Curve,
-    common_parts,
-    methods_used,
-    run_results,
-)
+from seatrial.corrections.result import Curve, common_parts, methods_used, run_results
 from seatrial.corrections.validity import method_checks
 from seatrial.model.methods import METHOD_TITLES
 from seatrial.model.needs import Needs
 from seatrial.model.units import KNOT
 from seatrial.physics.base import as_array
 from seatrial.physics.current import TIDAL_PERIOD, tidal_terms
-from seatrial.speed.checks import speed_checks, speed_judge
+from seatrial.speed.checks import speed_checks, speed_limit_check
 from seatrial.speed.correlation import correlation
 from seatrial.speed.current import Fit
 from seatrial.speed.fairing import FreeCurve, MovedBaseline
-from seatrial.speed.fallbacks import solve_as_given
 from seatrial.speed.intervals import Intervals, intervals
 from seatrial.speed.result import (
     CurrentFit,
@@ -27,7 +21,7 @@ from seatrial.speed.result import (
     SpeedResult,
     TargetResult,
 )
-from seatrial.speed.setup import SpeedTrial
+from seatrial.speed.setup import SpeedTrial, solve_as_given
 from seatrial.speed.solver import Solution
 from seatrial.speed.targets import contract_target
 
@@ -37,9 +31,9 @@ def analyse_speed(needs: Needs, uncertainty: bool = True) -> SpeedResult:
     trial, solution = solve_as_given(needs)
     solver, readings, corrected = trial.solver, trial.readings, solution.corrected
     layout, curve = solver.layout, solution.curve
-    judge = speed_judge(needs, trial)
-    checks = method_checks(needs, trial.runs, solver.chain, readings, corrected, judge)
-    checks += speed_checks(needs, trial, solution, judge)
+    limit = speed_limit_check(needs, trial)
+    checks = method_checks(needs, trial.runs, solver.chain, readings, corrected, limit)
+    checks += speed_checks(needs, trial, solution, limit)
     sure = intervals(needs, trial, solution) if uncertainty else None
     fairing = {}
     if isinstance(curve, MovedBaseline):

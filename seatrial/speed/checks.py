@@ -5,13 +5,13 @@ from collections.abc import Sequence
 import numpy as np
 
 from seatrial.corrections import conduct
-from seatrial.model.checks import Check, Judge
-from seatrial.model.editions import EEDI_LOAD, double_runs_needed
+from seatrial.model.checks import Check, LimitCheck
 from seatrial.model.geodesy import Position, distance_between, travel
 from seatrial.model.needs import Needs, optional_column
-from seatrial.model.problems import listed, named_runs
 from seatrial.model.ship import Floating
+from seatrial.model.standards import EEDI_LOAD, double_runs_needed
 from seatrial.model.units import show
+from seatrial.model.wording import listed, named_runs
 from seatrial.physics.base import Array, as_array
 from seatrial.speed.fairing import MovedBaseline
 from seatrial.speed.pairing import Layout, power_levels
@@ -24,7 +24,7 @@ _MOST_NAMED = 3
 _LADEN_OVER_LIGHT = 2.5
 
 
-def speed_judge(needs: Needs, trial: SpeedTrial) -> Judge:
+def speed_limit_check(needs: Needs, trial: SpeedTrial) -> LimitCheck:
     """A judge that names the runs to repeat as the bridge knows them: double runs at a load."""
     labels, mcr = [run.run for run in trial.runs], needs.spec.ship.mcr
     settings, power = trial.solver.layout.setting_of_run, trial.readings.power[0]
@@ -47,7 +47,7 @@ def speed_judge(needs: Needs, trial: SpeedTrial) -> Judge:
             f"the double run at {load(i)} ({named_runs(labels[i : i + 2])})" for i in pairs
         )
 
-    return Judge(needs.spec.limits, labels, to_repeat)
+    return LimitCheck(needs.spec.limits, labels, to_repeat)
 
 
 def _within_pairs(values: np.ndarray) -> Array:
@@ -55,7 +55,9 @@ def _within_pairs(values: np.ndarray) -> Array:
     return as_array(np.repeat(np.abs(values[1::2] - values[::2]), 2))
 
 
-def speed_checks(needs: Needs, trial: SpeedTrial, solution: Solution, judge: Judge) -> list[Check]:
+def speed_checks(
+    needs: Needs, trial: SpeedTrial, solution: Solution, limit: LimitCheck
+) -> list[Check]:
     if not trial.solver.chain.edition.conduct_limits_known:
         needs.findings.warn(
             f"The conduct limits of {trial.solver.chain.edition.title} are not known to this "
@@ -66,16 +68,16 @@ def speed_checks(needs: Needs, trial: SpeedTrial, solution: Solution, judge: Jud
             "The current is not corrected for: speed over ground is taken as it is."
         )
     return [
-        *_conduct(needs, trial, solution, judge),
-        *conduct.shared_checks(needs, trial.runs, trial.readings, judge),
+        *_conduct(needs, trial, solution, limit),
+        *conduct.shared_checks(needs, trial.runs, trial.readings, limit),
         *programme_checks(
-            needs, trial.readings.power[0], trial.solver.layout, trial.solver.targets, judge
+            needs, trial.readings.power[0], trial.solver.layout, trial.solver.targets, limit
         ),
-        *_data(needs, trial, solution, judge),
+        *_data(needs, trial, solution, limit),
     ]
 
 
-def _conduct(needs: Needs, trial: SpeedTrial, solution: Solution, judge: Judge) -> list[Check]:
+def _conduct(needs: Needs, trial: SpeedTrial, solution: Solution, limit: LimitCheck) -> list[Check]:
     runs, readings, true = trial.runs, trial.readings, solution.corrected.air.true_wind
     duration, nothing = optional_column(runs, "duration"), np.full(len(runs), np.nan)
     wind = nothing
@@ -93,38 +95,38 @@ def _conduct(needs: Needs, trial: SpeedTrial, solution: Solution, judge: Judge) 
     waves = trial.solver.chain.waves
     held = "power" if needs.spec.propeller.controllable_pitch else "rpm"
     return [
-        judge(
+        limit(
             "true_wind",
             wind,
             high=conduct.most_wind(needs),
             missing="wind" if np.isnan(wind).any() else "lpp_m",
         ),
-        judge(
+        limit(
             "current_change",
             _current_change(trial, solution),
             missing="four runs at a setting, or stw_kn",
         ),
-        judge("run_duration", duration, missing="duration_s"),
-        judge("equal_duration", np.abs(duration / np.median(duration) - 1), missing="duration_s"),
-        judge("rudder", np.abs(optional_column(runs, "rudder")), missing="rudder_deg"),
-        judge(
+        limit("run_duration", duration, missing="duration_s"),
+        limit("equal_duration", np.abs(duration / np.median(duration) - 1), missing="duration_s"),
+        limit("rudder", np.abs(optional_column(runs, "rudder")), missing="rudder_deg"),
+        limit(
             "engine_setting",
             _within_pairs(np.log(getattr(readings, held)[0])),
             missing=held,
             title=f"Change of {held} at one engine setting",
         ),
-        judge(
+        limit(
             "reciprocal_heading",
             np.arccos(-np.cos(_within_pairs(readings.heading))),
             missing="heading_deg",
         ),
-        judge(
+        limit(
             "wave_heading",
             np.arcsin(np.abs(np.sin(dominant - readings.heading))),
             high=np.radians(60 if waves and not waves.head_seas_only else 45),
             missing="direction of waves or wind",
         ),
-        judge("same_ground", _apart(trial), missing="positions"),
+        limit("same_ground", _apart(trial), missing="positions"),
     ]
 
 
@@ -163,7 +165,7 @@ def _apart(trial: SpeedTrial) -> Array:
 
 
 def programme_checks(
-    needs: Needs, power: Array, layout: Layout, targets: Sequence[TargetPower], judge: Judge
+    needs: Needs, power: Array, layout: Layout, targets: Sequence[TargetPower], limit: LimitCheck
 ) -> list[Check]:
     """The settings and the number of double runs, against what the edition asks."""
     spec, mcr = needs.spec, float(as_array(needs.spec.ship.mcr))
@@ -193,48 +195,48 @@ def programme_checks(
         if count
     )
     return [
-        judge("settings", float(len(powers))),
-        judge("setting_load", setting_power @ layout.members / mcr, missing="mcr_kw"),
-        judge(
+        limit("settings", float(len(powers))),
+        limit("setting_load", setting_power @ layout.members / mcr, missing="mcr_kw"),
+        limit(
             "contract_span",
             float(np.max([1 - contract / powers.min(), contract / powers.max() - 1, 0])),
             advice=f"Add a double run at {load(contract)}.",
             missing="target or mcr_kw",
         ),
-        judge("missing_double_runs", float(sum(short)), advice=f"Sail {wanted}."),
+        limit("missing_double_runs", float(sum(short)), advice=f"Sail {wanted}."),
     ]
 
 
-def _data(needs: Needs, trial: SpeedTrial, solution: Solution, judge: Judge) -> list[Check]:
+def _data(needs: Needs, trial: SpeedTrial, solution: Solution, limit: LimitCheck) -> list[Check]:
     solver, readings = trial.solver, trial.readings
     corrected, curve = solution.corrected, solution.curve
     vectors = conduct.wind_vectors(corrected.air.true_wind, len(trial.runs))
     ideal = corrected.ideal
     checks = [
-        conduct.wind_flip_check(readings, judge),
-        judge("wind_change", _within_pairs(vectors), high=4.0, missing="wind"),
+        conduct.wind_flip_check(readings, limit),
+        limit("wind_change", _within_pairs(vectors), high=4.0, missing="wind"),
         conduct.propeller_line_check(
-            needs, readings.rpm[0], ideal.corrected_power[0], ideal.corrected_rpm[0], judge
+            needs, readings.rpm[0], ideal.corrected_power[0], ideal.corrected_rpm[0], limit
         ),
     ]
     if solution.fit:
-        checks.append(judge("current_residual", np.abs(solution.speed_residual[0])))
+        checks.append(limit("current_residual", np.abs(solution.speed_residual[0])))
     if solver.current == "mean-of-means" and any(len(part) > 2 for part in solver.layout.series):
         unevenness = 0 * trial.time
         for part in solver.layout.series:
             gaps = np.diff(trial.time[part])
             unevenness[part[1:]] = np.abs(gaps / gaps.mean() - 1)
-        checks.append(judge("run_spacing", unevenness, missing="start times"))
+        checks.append(limit("run_spacing", unevenness, missing="start times"))
     if isinstance(curve, MovedBaseline):
         settings = solution.settings
         off_curve = np.abs(settings.power / curve.power_at(settings.speed, curve.baseline) - 1)[0]
-        checks.append(judge("curve_residual", off_curve @ solver.layout.members))
+        checks.append(limit("curve_residual", off_curve @ solver.layout.members))
         # An estimated baseline may have been laid through these very runs.
         factor = (
             np.nan if needs.baseline_is_estimated() else float(curve.ratio(settings.speed).mean())
         )
-        checks.append(judge("power_factor", factor, missing="a model-tested baseline"))
-        checks += _condition_check(needs, trial, solution, judge)
+        checks.append(limit("power_factor", factor, missing="a model-tested baseline"))
+        checks += _condition_check(needs, trial, solution, limit)
     beyond = []
     for target, speed in zip(solver.targets, solution.target_speed[0], strict=True):
         # A shift, unlike a factor, needs the trial draught's baseline at the target's speed too.
@@ -243,11 +245,11 @@ def _data(needs: Needs, trial: SpeedTrial, solution: Solution, judge: Judge) -> 
         beyond += [
             max(span[0] - speed, speed - span[-1], 0) for span in spans if not np.isnan(speed)
         ]
-    return [*checks, judge("target_speed", float(max(beyond)))] if beyond else checks
+    return [*checks, limit("target_speed", float(max(beyond)))] if beyond else checks
 
 
 def _condition_check(
-    needs: Needs, trial: SpeedTrial, solution: Solution, judge: Judge
+    needs: Needs, trial: SpeedTrial, solution: Solution, limit: LimitCheck
 ) -> list[Check]:
     """A deeper ship needs more power at one speed, and hardly more than in proportion."""
     own, speed, checks = trial.solver.baseline, solution.settings.speed[0].mean(), []
@@ -263,7 +265,7 @@ def _condition_check(
             size, advice = _LADEN_OVER_LIGHT, f"{advice} If it is the lighter, give its draughts."
         low, high = (size / 1.15, 1.05) if size < 1 else (0.95, 1.15 * size)
         ratio = float(target.baseline.power_at(speed) / own.power_at(speed))
-        checks.append(judge("condition_power", ratio, low=low, high=high, advice=advice))
+        checks.append(limit("condition_power", ratio, low=low, high=high, advice=advice))
     return sorted(checks, key=lambda check: check.status != "broken")[:1]
 
 

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from seatrial.corrections.propeller import set_up_screws
+from seatrial.corrections.propeller import set_up_propellers
 from seatrial.model.needs import Needs, first_known
 from seatrial.model.units import show
 from seatrial.physics import particulars
@@ -61,13 +61,13 @@ def correlation(needs: Needs, trial: SpeedTrial, solution: Solution) -> Correlat
 def _by_propeller(
     needs: Needs, trial: SpeedTrial, solution: Solution, curve: MovedBaseline
 ) -> dict[str, Any]:
-    screws = set_up_screws(needs.aside(), needs.condition(), "", wake=0.0)
+    propellers = set_up_propellers(needs.aside(), needs.condition(), "", wake=0.0)
     readings, baseline, speed = trial.readings, curve.baseline, solution.corrected.speed[0]
-    if screws is None or np.isnan(readings.rpm).any():
+    if propellers is None or np.isnan(readings.rpm).any():
         return {}
     efficiency = needs.spec.ship.shaft_efficiency or 1.0
     density = first_known(readings.water_density, as_array(DENSITY))
-    inflow: Array = screws.inflow(readings.power * efficiency, readings.rpm, density)[0]
+    inflow: Array = propellers.inflow(readings.power * efficiency, readings.rpm, density)[0]
     wake = 1 - float(np.sum(inflow) / np.sum(speed))
     if not -0.1 < wake < 0.7:
         needs.findings.warn(
@@ -77,7 +77,9 @@ def _by_propeller(
         return {}
     predicted = np.nan
     if baseline.rpm_at:
-        tank = screws.inflow(baseline.power_at(speed) * efficiency, baseline.rpm_at(speed), DENSITY)
+        tank = propellers.inflow(
+            baseline.power_at(speed) * efficiency, baseline.rpm_at(speed), DENSITY
+        )
         predicted = 1 - float(np.sum(tank) / np.sum(speed))
     by_propeller = inflow / (1 - wake)
     scatter = float(np.sqrt(np.mean((by_propeller - speed) ** 2)))
@@ -92,7 +94,7 @@ def _by_propeller(
         "predicted_wake_fraction": predicted,
         "wake_scale_effect": scale_effect,
         "rpm_factor_by_wake": particulars.rpm_factor_by_wake(float(scale_effect)),
-        "propeller_curves": screws.curves.name,
+        "propeller_curves": propellers.curves.name,
         "propeller_stw": by_propeller,
         "propeller_stw_rms": scatter,
     }

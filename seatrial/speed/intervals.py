@@ -5,14 +5,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from seatrial.model.editions import EDITIONS
 from seatrial.model.methods import METHOD_TITLES
 from seatrial.model.needs import Needs
+from seatrial.model.standards import STANDARDS
 from seatrial.model.trial import Trial
 from seatrial.model.units import show
 from seatrial.physics.base import Array
-from seatrial.speed.fallbacks import solve_as_given
-from seatrial.speed.setup import SpeedTrial
+from seatrial.speed.setup import SpeedTrial, solve_as_given
 from seatrial.speed.solver import Solution
 from seatrial.speed.targets import contract_target
 from seatrial.uncertainty.alternatives import Choice, method_choices, try_each, wave_choices
@@ -103,7 +102,7 @@ def _choices(trial: Trial, solved: SpeedTrial) -> Iterator[Choice]:
         yield from method_choices(trial, "Power", "power", ("direct", "extended"))
     if solved.solver.baseline and solved.solver.fairing:
         yield from method_choices(trial, "Fairing", "fairing", ("factor", "shift"))
-    for standard, edition in EDITIONS.items():
+    for standard, edition in STANDARDS.items():
         if standard == trial.spec.trial.standard:
             yield Choice("Edition", edition.title, None)
             continue

@@ -9,9 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from seatrial.model.needs import Needs
-from seatrial.model.problems import named_runs
 from seatrial.model.runs import Run
 from seatrial.model.units import show
+from seatrial.model.wording import named_runs
 from seatrial.physics.base import Array, as_array, fold
 from seatrial.physics.current import mean_of_means_weights
 
@@ -71,7 +71,7 @@ def pair_runs(needs: Needs, runs: Sequence[Run]) -> tuple[list[Run], list[tuple[
             block.remove(run)
         used += block
     if active and not used:
-        needs.findings.problem(needs.trial.run_file, "no whole double run is left")
+        needs.findings.complain(needs.trial.run_file, "no whole double run is left")
     return used, sorted(left_out, key=lambda item: runs.index(item[0]))
 
 
@@ -137,7 +137,7 @@ def _report_unpaired(needs: Needs, block: list[Run], courses: _Courses) -> None:
             f"run {odd.run} is an odd run out, with no reciprocal run{at} just before or after "
             "it; add that, or give a reason to leave this one out in a column exclude"
         )
-        needs.findings.problem(odd.place, cause)
+        needs.findings.complain(odd.place, cause)
     for first, second in courses.mismatches(paired):
         cause = (
             f"runs {first.run} and {second.run} are not reciprocal: "
@@ -145,7 +145,7 @@ def _report_unpaired(needs: Needs, block: list[Run], courses: _Courses) -> None:
             f"are {show(courses.off_reciprocal(first, second), 'deg', 3)} off, and "
             f"[limits] reciprocal_heading_deg allows {show(courses.tolerance, 'deg', 3)}"
         )
-        needs.findings.problem(second.place, cause, "heading_deg", at="heading_deg")
+        needs.findings.complain(second.place, cause, "heading_deg", at="heading_deg")
 
 
 def _partners_of_excluded(runs: Sequence[Run]) -> dict[str, Run]:

@@ -1,27 +1,31 @@
 """Setting a speed trial up for the solver: every input that it needs, and every choice made."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from seatrial.corrections.chain import set_up_chain
 from seatrial.corrections.readings import Readings, take_readings
 from seatrial.corrections.runs import check_speeds, mid_times, runs_in_order
+from seatrial.corrections.validity import require_answer
 from seatrial.model.needs import Needs
-from seatrial.model.problems import counted
 from seatrial.model.runs import Run
 from seatrial.model.tables import Baseline
 from seatrial.model.units import show
+from seatrial.model.wording import counted
 from seatrial.physics.base import Array, as_array
-from seatrial.speed.current import (
-    DEFAULT_EXPONENT,
-    EXPONENT_RANGE,
-    MOST_MAGNIFICATION,
-    Tide,
+from seatrial.speed.current import DEFAULT_EXPONENT, EXPONENT_RANGE, MOST_MAGNIFICATION, Tide
+from seatrial.speed.fairing import FreeCurve
+from seatrial.speed.pairing import (
+    Layout,
+    double_run_means,
+    lay_out,
+    pair_runs,
+    power_levels,
+    warn_of_broken_series,
 )
-from seatrial.speed.pairing import Layout, double_run_means, lay_out, pair_runs, power_levels
-from seatrial.speed.solver import SpeedSolver
+from seatrial.speed.solver import Solution, SpeedSolver
 from seatrial.speed.targets import set_up_targets
 
 # Beyond this the double runs no longer share one line for the current to run along.
@@ -54,13 +58,13 @@ def set_up(needs: Needs) -> SpeedTrial:
     for run in runs:
         if run.propulsor == "on":
             cause = "a speed trial needs the wind propulsor off: exclude this run"
-            findings.problem(run.place, cause, "propulsor", at="propulsor")
+            findings.complain(run.place, cause, "propulsor", at="propulsor")
     time, readings = mid_times(needs, runs), take_readings(needs, runs)
     chain = set_up_chain(needs, runs, readings, paired=True)
     targets = set_up_targets(needs)
     if targets and spec.methods.fairing == "none":
         cause = '"none" leaves no curve to read the targets from'
-        findings.problem(spec.methods.place, cause, "fairing", at="fairing")
+        findings.complain(spec.methods.place, cause, "fairing", at="fairing")
     findings.stop_on_problems()
 
     layout, baseline = lay_out(needs, runs, readings.power[0]), needs.baseline()
@@ -90,7 +94,7 @@ def _check_one_track(needs: Needs, runs: Sequence[Run]) -> None:
         text = f"run {run.run} is {show(off_track, 'deg', 3)} off the track of run {runs[0].run}"
         if off_track > _MOST_TRACK_CHANGE:
             cause = f'{text}; current = "iterative" needs one track, "mean-of-means" does not'
-            needs.findings.problem(run.place, cause, "heading_deg", at="heading_deg")
+            needs.findings.complain(run.place, cause, "heading_deg", at="heading_deg")
         elif off_track > needs.spec.limits.most("reciprocal_heading"):
             needs.findings.warn(f"The iterative method takes one track for all runs, but {text}.")
 
@@ -138,3 +142,58 @@ def _choose_tide(
         "Mean of means is used instead, which cancels less of a changing current."
     )
     return None
+
+
+# A curve with no baseline to shape it is read no further than this beyond its points, in power.
+_FURTHEST_BEYOND_POINTS = 1.25
+
+
+def solve_as_given(needs: Needs) -> tuple[SpeedTrial, Solution]:
+    trial, findings = set_up(needs), needs.findings
+    solver = trial.solver
+    solution = solver.solve(trial.readings)
+    require_answer(needs, trial.runs, solution.corrected)
+    if not solution.converged[0]:
+        findings.warn(
+            "The iterative current fit did not converge: the runs do not follow a tide and a "
+            "rising power curve. Check their times and speeds. Mean of means is used instead."
+        )
+        trial = replace(trial, solver=replace(solver, current="mean-of-means", tide=None))
+        solution = trial.solver.solve(trial.readings)
+        require_answer(needs, trial.runs, solution.corrected)
+    outside = "q left its range of {:g} to {:g}".format(*EXPONENT_RANGE)
+    if (
+        solution.fit
+        and solver.tide
+        and solver.tide.law.exponent_free
+        and not solution.fit.exponent_free[0]
+    ):
+        source = "from the baseline" if solver.baseline else "instead"
+        findings.warn(
+            f"In the iterative current fit {outside}: q = {solution.fit.exponent[0]:.2f} is taken "
+            f"{source}."
+        )
+    if trial.solver.current == "mean-of-means":
+        warn_of_broken_series(needs, trial.runs, solver.layout)
+    if isinstance(solution.curve, FreeCurve):
+        fit = solution.curve.fit
+        if not fit.converged[0]:
+            findings.warn("The fit of a + b V^q did not converge to a rising curve: there is none.")
+            solution = solution._replace(curve=None)
+        elif not fit.exponent_free[0]:
+            findings.warn(f"In the fit of a + b V^q {outside}: q = 3 is taken instead.")
+    _require_targets_on_curve(needs, trial, solution)
+    return trial, solution
+
+
+def _require_targets_on_curve(needs: Needs, trial: SpeedTrial, solution: Solution) -> None:
+    low, high = solution.points.power.min(), solution.points.power.max()
+    for target, speed in zip(trial.solver.targets, solution.target_speed[0], strict=True):
+        near = low / _FURTHEST_BEYOND_POINTS < target.calm_power < high * _FURTHEST_BEYOND_POINTS
+        if solution.curve and (np.isnan(speed) or not (target.baseline or near)):
+            cause = (
+                f'the target "{target.name}", {show(target.calm_power, "kw")}, is too far outside '
+                f"the trial's curve, measured from {show(low, 'kw')} to {show(high, 'kw')}"
+            )
+            needs.findings.complain(target.target.place, cause, "power_kw", at="power_kw")
+    needs.findings.stop_on_problems()

@@ -5,8 +5,9 @@ from statistics import fmean, stdev
 
 from pydantic import Field
 
+from seatrial.model.findings import refusal
 from seatrial.model.output import Document, Output, plain
-from seatrial.model.problems import listed, refusal
+from seatrial.model.wording import listed
 from seatrial.speed.result import SpeedResult, TargetResult
 
 _SAME_SIZE = 0.005

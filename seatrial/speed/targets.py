@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from seatrial.model.editions import EEDI_LOAD
 from seatrial.model.methods import Target
 from seatrial.model.needs import Needs
+from seatrial.model.standards import EEDI_LOAD
 from seatrial.model.tables import Baseline
 from seatrial.model.units import show
 
@@ -27,7 +27,9 @@ def set_up_targets(needs: Needs) -> list[TargetPower]:
     for target in needs.spec.targets:
         name = needs.value(target, "name", "a target") or ""
         if name and any(name == earlier.name for earlier in targets):
-            needs.findings.problem(target.place, f'an earlier target is named "{name}" too', "name")
+            needs.findings.complain(
+                target.place, f'an earlier target is named "{name}" too', "name"
+            )
         by, power = f'the target "{name}"', target.power
         if power is None and (target.mcr_share or name.lower() == "eedi"):
             if target.mcr_share is None:
@@ -39,7 +41,7 @@ def set_up_targets(needs: Needs) -> list[TargetPower]:
             power = needs.number(target, "power", by, " or mcr_percent")
         if 0 < target.sea_margin < 0.01:
             cause = f"{100 * target.sea_margin:g} looks like a fraction; 15 % is written 15"
-            needs.findings.problem(
+            needs.findings.complain(
                 target.place, cause, "sea_margin_percent", at="sea_margin_percent"
             )
         condition = needs.condition_name(target)
@@ -55,7 +57,7 @@ def set_up_targets(needs: Needs) -> list[TargetPower]:
                 f"{by}, {show(calm_power, 'kw')}{margin}, is outside the baseline {baseline.file}: "
                 f"{show(baseline.power[0], 'kw')} to {show(baseline.power[-1], 'kw')}"
             )
-            needs.findings.problem(target.place, cause, "power_kw", at="power_kw")
+            needs.findings.complain(target.place, cause, "power_kw", at="power_kw")
         targets.append(TargetPower(target, name, condition, baseline, power, calm_power))
     return targets
 

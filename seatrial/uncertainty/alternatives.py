@@ -7,11 +7,11 @@ from typing import NamedTuple
 import numpy as np
 
 from seatrial.model.budget import Alternative
-from seatrial.model.editions import Edition
+from seatrial.model.findings import InputError
 from seatrial.model.methods import METHOD_TITLES
 from seatrial.model.needs import Needs
 from seatrial.model.output import plain
-from seatrial.model.problems import InputError
+from seatrial.model.standards import Standard
 from seatrial.model.trial import Trial
 from seatrial.model.units import UNITS
 
@@ -34,7 +34,7 @@ def method_choices(
         yield Choice(title, METHOD_TITLES[option], changed)
 
 
-def wave_choices(trial: Trial, edition: Edition) -> Iterator[Choice]:
+def wave_choices(trial: Trial, edition: Standard) -> Iterator[Choice]:
     return method_choices(trial, "Waves", "waves", edition.wave_methods)
 
 

@@ -8,18 +8,10 @@ import numpy as np
 
 from seatrial.corrections.readings import Readings
 from seatrial.model import units
-from seatrial.model.budget import (
-    Budget,
-    BudgetLine,
-    Kind,
-)
+from seatrial.model.budget import Budget, BudgetLine, Kind
 from seatrial.model.output import plain
 from seatrial.physics.base import Array, Real, as_array
-from seatrial.uncertainty.errors import (
-    Source,
-    draw_errors,
-    with_errors,
-)
+from seatrial.uncertainty.errors import Source, draw_errors, with_errors
 
 # Draws are solved so many runs at a time, which bounds the memory.
 _CHUNK_RUNS = 30_000

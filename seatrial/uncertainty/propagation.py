@@ -8,8 +8,8 @@ import numpy as np
 from seatrial.corrections.readings import Readings
 from seatrial.estimates.filling import shifted
 from seatrial.model.budget import UncertaintyResult
+from seatrial.model.findings import InputError
 from seatrial.model.needs import Needs
-from seatrial.model.problems import InputError
 from seatrial.model.runs import Run
 from seatrial.physics.base import Array
 from seatrial.uncertainty.errors import sizes_for

@@ -16,6 +16,7 @@ _NOT_COMPARED = {
     "budgets",
     "code",
     "failed_draws",
+    "findings",
     "limit_text",
     "logs",
     "method_revision",

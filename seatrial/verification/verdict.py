@@ -11,18 +11,19 @@ from typing import Any
 from pydantic import ValidationError
 
 from seatrial._version import __version__
-from seatrial.assist.result import WindPropulsionResult
-from seatrial.files.folder import SPEC_NAME, AttachedFolder
-from seatrial.files.new_folder import write_new
-from seatrial.files.report_file import ReportFile, read_report
-from seatrial.files.trial_file import read_trial
 from seatrial.model import provenance
-from seatrial.model.problems import InputError, counted, refusal
+from seatrial.model.findings import InputError, refusal
 from seatrial.model.provenance import RESULTS, RUN_MEANS, report_code
 from seatrial.model.record import FORMAT
+from seatrial.model.wording import counted
+from seatrial.reading.folder import SPEC_NAME, AttachedFolder
+from seatrial.reading.trial_file import read_trial
 from seatrial.report.headline import printed_figures
 from seatrial.speed.result import SpeedResult
 from seatrial.verification.comparison import TOLERANCES, differences
+from seatrial.verification.report_file import ReportFile, read_report
+from seatrial.wind_propulsion.result import WindPropulsionResult
+from seatrial.writing.new_folder import write_new
 
 Result = SpeedResult | WindPropulsionResult
 
@@ -174,7 +175,7 @@ def _as_folder(
     """The attachments as a trial folder, with trial.toml pointing to them and to nothing else."""
     import tomlkit
 
-    from seatrial.files.spec_text import editable, file_keys
+    from seatrial.reading.spec_text import editable, file_keys
 
     files = dict(report.attachments)
     files["reported-results.json"] = files.pop(RESULTS)

@@ -10,10 +10,10 @@ from hypothesis import strategies as st
 from pytest import approx
 from scipy.integrate import solve_ivp
 
-from seatrial.assist.ship.drive import LoadVariationDrive
 from seatrial.corrections.power import Propulsion
 from seatrial.model.tables import Baseline
 from seatrial.planning.manoeuvres import settling
+from seatrial.ship.drive import LoadVariationDrive
 from tests.support import Example, check, command, said, values
 
 START = datetime(2026, 5, 12, 6, tzinfo=UTC)

@@ -4,8 +4,8 @@ import pytest
 from pypdf import PdfReader, PdfWriter
 
 import seatrial
-from seatrial.files import report_file
 from seatrial.model import provenance
+from seatrial.verification import report_file
 from tests.support import ROOT, Example, command, said
 
 

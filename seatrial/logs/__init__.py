@@ -1,1 +1,0 @@
-"""From time series to runs: cleaning, finding the steady stretches, and their means."""

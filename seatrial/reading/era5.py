@@ -1,0 +1,137 @@
+"""The wind at a route's positions, from an ERA5 NetCDF file in the old or the new layout."""
+
+import warnings
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from typing import Any
+
+import numpy as np
+
+from seatrial.model.findings import Findings, InputError, refusal
+from seatrial.model.geodesy import Position
+from seatrial.model.routes import Climate, climate_of
+from seatrial.model.units import DAY
+from seatrial.physics.base import Array, as_array, signed
+from seatrial.reading.folder import Folder
+
+_ERA5_STEP = 0.25
+_AXES = ("latitude", "longitude")
+
+
+def read_era5(
+    folder: Folder,
+    name: str,
+    legs: Sequence[Position],
+    waypoints: Sequence[Position],
+    place: str,
+    findings: Findings,
+) -> list[Climate]:
+    """The wind at the grid point nearest each leg's middle. `place` is the route's."""
+    points = {f"waypoint {n} at {at}": at for n, at in enumerate(waypoints, 1)}
+    points |= {f"leg {n} at {at}": at for n, at in enumerate(legs, 1)}
+    climates: dict[tuple[int, int], Climate] = {}
+    with _opened(folder, name) as data:
+        wind = _wind(data, name)
+        nodes = list(_nodes(wind, points, name, place).items())[len(waypoints) :]
+        for label, node in nodes:
+            if node not in climates:
+                east, north = _components(wind, node, name, findings)
+                if not len(east):
+                    raise refusal(place, f"{name} has no wind for {label}")
+                speed, direction = np.hypot(east, north), np.arctan2(-east, -north)
+                climates[node] = climate_of(speed, direction, np.ones(1), False)
+        _note_period(data, name, findings)
+    return [climates[node] for _, node in nodes]
+
+
+@contextmanager
+def _opened(folder: Folder, name: str) -> Iterator[Any]:
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")
+            import netCDF4  # noqa: F401
+            import xarray
+    except ImportError:
+        cause = 'ERA5 files need the era5 extra: in the clone, pip install ".[era5]"'
+        raise refusal(name, cause) from None
+    path = folder.path(name)
+    try:
+        with path.open("rb") as file:
+            if file.read(2) == b"PK":
+                raise refusal(name, "this is a zip archive: unpack it first")
+    except OSError as error:
+        raise folder.unreadable(name, error) from None
+    try:
+        with xarray.open_dataset(path, engine="netcdf4", decode_timedelta=False) as data:
+            yield data
+    except InputError:
+        raise
+    except (OSError, ValueError, RuntimeError):
+        raise refusal(name, "this is not a readable NetCDF file") from None
+
+
+def _wind(data: Any, name: str) -> Any:
+    """The two components of the wind, with both axes of a grid even at a single point."""
+    data = data.rename({axis[:3]: axis for axis in _AXES if axis[:3] in data.variables})
+    for wanted in ("u10", "v10", *_AXES):
+        if wanted not in data.variables:
+            cause = f"the file has no {wanted}; it needs ERA5's 10 m u and v wind on a grid"
+            raise refusal(name, cause)
+    wind = data[["u10", "v10"]]
+    for axis in _AXES:
+        wind = wind if axis in wind.dims else wind.expand_dims(axis)
+    return wind
+
+
+def _nodes(
+    wind: Any, points: Mapping[str, Position], name: str, place: str
+) -> dict[str, tuple[int, int]]:
+    """The grid point nearest each position."""
+    latitudes, longitudes = (np.radians(as_array(wind[axis].values)) for axis in _AXES)
+    nodes = {}
+    for label, at in points.items():
+        row, column = _nearest(latitudes, at.latitude), _nearest(longitudes, at.longitude)
+        if row is not None and column is not None:
+            nodes[label] = row, column
+    if outside := [label for label in points if label not in nodes]:
+        low = Position(latitudes.min(), longitudes[0])
+        high = Position(latitudes.max(), longitudes[-1])
+        more = f", as are {len(outside) - 1} more of its points" if len(outside) > 1 else ""
+        raise refusal(place, f"{outside[0]} is outside {name}, which covers {low} to {high}{more}")
+    return nodes
+
+
+def _components(
+    wind: Any, node: tuple[int, int], name: str, findings: Findings
+) -> tuple[Array, Array]:
+    """The wind towards the east and the north at a grid point, at the times that have one."""
+    point = wind.isel(latitude=node[0], longitude=node[1])
+    # Old files keep final and preliminary data in two slices, one of them empty.
+    point = point.mean("expver") if "expver" in point.dims else point
+    east, north = (as_array(point[part].values).ravel() for part in ("u10", "v10"))
+    known = np.isfinite(east + north)
+    if not known.all():
+        findings.warn(f"{name} has gaps on the route; the times without wind are left out.")
+    return east[known], north[known]
+
+
+def _nearest(axis: Array, value: float) -> int | None:
+    """The nearest grid line, if it is within half a step."""
+    step = np.median(np.abs(signed(np.diff(axis)))) if len(axis) > 1 else np.radians(_ERA5_STEP)
+    apart = np.abs(signed(axis - value))
+    return int(apart.argmin()) if apart.min() <= step / 2 + 1e-6 else None
+
+
+def _note_period(data: Any, name: str, findings: Findings) -> None:
+    axis = next((axis for axis in ("valid_time", "time") if axis in data.variables), None)
+    times = np.ravel(data[axis].values) if axis else np.array([])
+    if not np.issubdtype(times.dtype, np.datetime64):
+        return
+    first, last = (str(time)[:10] for time in (times.min(), times.max()))
+    findings.assume(
+        f"{name} holds {len(times)} times from {first} to {last}; each counts the same."
+    )
+    months = len(np.unique(times.astype("datetime64[M]").astype(int) % 12))
+    if months < 12 or np.ptp(times) / np.timedelta64(1, "s") < 330 * DAY:
+        cover = f"{name} has wind from {months} of the 12 months"
+        findings.warn(f"{cover}: figures for a year take it as typical.")

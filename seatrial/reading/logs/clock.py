@@ -1,0 +1,188 @@
+"""A whole column of dates and times, to Unix times."""
+
+import re
+from datetime import UTC, date, datetime, time, tzinfo
+from typing import Any, NamedTuple, TypeAlias
+
+import numpy as np
+import pandas as pd
+
+from seatrial.model.logs import LATEST
+from seatrial.model.units import DAY, HOUR
+from seatrial.numerics import Mask
+from seatrial.physics.base import Array, as_array
+from seatrial.reading.tables.source import Source
+from seatrial.reading.times import (
+    EPOCH,
+    SPELT_IN_DIGITS,
+    AmbiguousDateError,
+    count_of,
+    date_order_of,
+    parse_moment,
+)
+
+Cells: TypeAlias = "pd.Series[Any]"
+
+_NUMERIC_DATE = re.compile(r"\d{1,2}([./-])\d{1,2}\1(\d{4}|\d\d)( +|T)\d{1,2}:\d\d(:\d\d)?(\.\d+)?")
+_ENDS_IN_ZONE = re.compile(r":\d\d(\.\d+)?\s*(Z|[+-]\d\d(:?\d\d)?)$", re.IGNORECASE)
+
+
+class _Shown(NamedTuple):
+    """Seconds as a clock shows them, from 1970 or else from midnight, and which are in UTC."""
+
+    seconds: Array
+    is_utc: Mask | bool
+    has_date: bool
+
+
+def past_midnights(time_of_day: Array) -> Array:
+    """Times of day as seconds since the first midnight; a fall of over 12 hours is a new day."""
+    known = np.flatnonzero(~np.isnan(time_of_day))
+    steps = np.diff(time_of_day[known], prepend=time_of_day[known[:1]])
+    seconds = time_of_day.copy()
+    seconds[known] += DAY * np.cumsum((steps < -DAY / 2).astype(int) - (steps > DAY - HOUR))
+    return seconds
+
+
+def on_days(time_of_day: Array, midnights: Array) -> Array:
+    """Times of day put on the days that some have. The others go on from the last that has one."""
+    running = past_midnights(time_of_day)
+    shift = pd.Series(midnights + (time_of_day - running))
+    return running + shift.ffill().bfill().to_numpy(float)
+
+
+def seconds_of(moment: datetime | date | time | None) -> float:
+    """From 1970, or for a time of day from midnight. A moment with no zone is taken as UTC."""
+    if moment is None:
+        return np.nan
+    if isinstance(moment, time):
+        moment = datetime.combine(EPOCH, moment)
+    elif not isinstance(moment, datetime):
+        moment = datetime.combine(moment, time())
+    return moment.timestamp() if moment.tzinfo else (moment - EPOCH).total_seconds()
+
+
+class Clock:
+    """Reads one log's times. Those with no date begin on `day`."""
+
+    def __init__(self, source: Source) -> None:
+        self._source, self.day = source, source.first_day
+        # The day that times of day were put on, and the last of them, which a later part follows.
+        self.assumed_day: date | None = None
+        self._last: float | None = None
+
+    def seconds(self, zone: tzinfo | None, cells: Cells, dates: "Cells | None" = None) -> Array:
+        """NaN for a time that cannot be read. `zone` is for those that name none."""
+        clock, is_utc, has_date = self._parse(cells)
+        if dates is not None and not has_date:
+            days = np.floor(self._parse(dates.ffill()).seconds / DAY) * DAY
+            # A date that is not in every row is that of the next time only: midnight may follow.
+            carried = dates.notna().cumsum().mask(np.isnan(clock)).duplicated()
+            clock = on_days(clock, np.where(carried, np.nan, days))
+        elif dates is not None and not np.any(clock % DAY > 0) and _is_numeric(cells):
+            # Whole numbers beside a date are hhmmss or seconds, and no spreadsheet's days.
+            return np.full(len(clock), np.nan)
+        elif not has_date and not np.isnan(clock).all():
+            clock = self._on_first_day(clock)
+        if np.all(is_utc | np.isnan(clock)):
+            return clock
+        if zone is None:
+            self._source.findings.warn(
+                f"The times in {self._source.name} name no zone, and are taken as UTC; "
+                "time_zone gives another."
+            )
+        return clock if zone in (None, UTC) else np.where(is_utc, clock, _to_utc(clock, zone))
+
+    def _on_first_day(self, time_of_day: Array) -> Array:
+        if self.day is None:
+            advice = self._source.how_to_set("date = 2026-05-12")
+            raise self._source.refusal(f"the times have no date; to give the first one, {advice}")
+        clock = past_midnights(time_of_day) + seconds_of(self.day)
+        first, last = clock[~np.isnan(clock)][[0, -1]]
+        later = 0 if self._last is None else DAY * round((self._last - first) / DAY)
+        self._last, self.assumed_day = last + later, self.day
+        return clock + later
+
+    def _parse(self, cells: Cells) -> _Shown:
+        """The cells that are spelt like the middle one all at once, and the rest one by one."""
+        filled = cells.dropna()
+        middle = str(filled.iloc[len(filled) // 2]) if len(filled) else ""
+        if pd.api.types.is_numeric_dtype(cells) and not SPELT_IN_DIGITS.fullmatch(middle):
+            return _counted(cells.to_numpy(float))
+        order: str | None = self._source.options.date_order
+        if not order and not re.match(r"\d{4}-", middle):
+            order = date_order_of(filled.iloc[:: max(1, len(filled) // 20_000)])
+        seconds, is_utc = np.full(len(cells), np.nan), np.zeros(len(cells), dtype=bool)
+        if form := _format_of(middle, order):
+            parsed = pd.to_datetime(cells, format=form, errors="coerce", utc=True)
+            since = parsed.dt.tz_localize(None).to_numpy() - np.datetime64(0, "s")
+            seconds[:] = since / np.timedelta64(1, "s")
+            # pandas takes a lone number, as in a cut line, for a year.
+            seconds[np.abs(seconds) > LATEST] = np.nan
+            is_utc[:] = bool(_ENDS_IN_ZONE.search(middle))
+        rest = np.flatnonzero(np.isnan(seconds) & cells.notna().to_numpy())
+        codes, distinct = pd.factorize(cells.iloc[rest])
+        moments = [self._moment(cell, order) for cell in distinct]
+        dated, undated = (sum(isinstance(m, kind) for m in moments) for kind in (date, time))
+        has_date = bool(form) or dated > undated
+        moments = [m if isinstance(m, date) == has_date else None for m in moments]
+        seconds[rest] = as_array([*map(seconds_of, moments)])[codes]
+        is_utc[rest] = np.array([bool(getattr(m, "tzinfo", None)) for m in moments], bool)[codes]
+        return _Shown(seconds, is_utc, has_date)
+
+    def _moment(self, cell: object, order: str | None) -> datetime | date | time | None:
+        try:
+            return parse_moment(cell, order)
+        except AmbiguousDateError:
+            raise self._source.ask_date_order(cell) from None
+        except (ValueError, OverflowError):
+            return None
+
+
+def _is_numeric(cells: Cells) -> bool:
+    return pd.api.types.infer_dtype(cells) in ("integer", "floating", "mixed-integer-float")
+
+
+def _counted(numbers: Array) -> _Shown:
+    """A spreadsheet's days or Unix times. Seconds since the logger started are neither."""
+    filled = numbers[~np.isnan(numbers)]
+    samples = filled[len(filled) * np.array([1, 5, 9]) // 10] if len(filled) else [np.nan]
+    count, *others = {count_of(number) for number in samples}
+    if count is None or others:
+        return _Shown(numbers * np.nan, False, False)
+    seconds = (numbers + count.origin * 1e3 / count.step) * count.step / 1e3
+    return _Shown(seconds, count.is_utc, count.has_date)
+
+
+def _format_of(text: str, order: str | None) -> str | None:
+    """The format in which pandas reads a date and time that is spelt like this, if it can."""
+    if re.match(r"\d{4}-\d\d-\d\d[T ]\d\d:", text):
+        return "ISO8601"
+    if not (found := _NUMERIC_DATE.fullmatch(text)):
+        return None
+    mark, year, gap, seconds, fraction = found.groups()
+    if order not in ("dmy", "mdy") and (order or mark != "."):
+        return None
+    day = ["%m", "%d"] if order == "mdy" else ["%d", "%m"]
+    clock = "%H:%M" + ":%S" * bool(seconds) + ".%f" * bool(fraction)
+    return mark.join([*day, "%Y" if len(year) == 4 else "%y"]) + gap + clock
+
+
+def _to_utc(clock: Array, zone: tzinfo | None) -> Array:
+    known = np.abs(clock) < LATEST
+    local = clock[known]
+    # The offset changes only on the quarter hour, so each quarter is looked up once.
+    quarters, index = np.unique(np.floor(local / 900) * 900, return_inverse=True)
+    shown = [datetime.fromtimestamp(quarter, UTC).replace(tzinfo=zone) for quarter in quarters]
+    early, late = (
+        (as_array([each.replace(fold=fold).timestamp() for each in shown]) - quarters)[index]
+        for fold in (0, 1)
+    )
+    # In the hour that comes twice, the second time is where the clock has been further already.
+    twice = early != late
+    again = twice & (local < np.maximum.accumulate(local))
+    for first in np.flatnonzero(again & ~np.roll(again, 1)):
+        again[first:] |= twice[first:] & (local[first:] < local[first] + 2 * HOUR)
+    seconds = np.full(len(clock), np.nan)
+    seconds[known] = local + np.where(again, late, early)
+    return seconds

@@ -1,0 +1,150 @@
+"""Reading each log that trial.toml names."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+from datetime import date, timedelta, tzinfo
+from functools import partial
+
+import numpy as np
+
+from seatrial.model.findings import Findings, InputError, Problem, refusal
+from seatrial.model.logs import Log, LogFile, Sample, Series
+from seatrial.model.units import DAY, HOUR, show
+from seatrial.model.wording import listed
+from seatrial.reading import sizes
+from seatrial.reading.folder import Folder
+from seatrial.reading.logs.joining import LONGEST_SEAM
+from seatrial.reading.logs.nmea import is_nmea, read_nmea
+from seatrial.reading.logs.source import EmptyLogError, LogSource, nothing_in
+from seatrial.reading.logs.table import read_table_log
+from seatrial.reading.tables.sheets import is_workbook
+
+# A share of faulty lines from which they are a warning, and no mere note.
+_MANY_FAULTS = 0.02
+
+
+def read_logs(
+    folder: Folder,
+    named: Sequence[LogFile],
+    zone: tzinfo | None,
+    day: date | None,
+    findings: Findings,
+) -> list[Log]:
+    """Each log that can be read; the faults of the others are noted."""
+    logs = []
+    for options in named:
+        if not options.file:
+            findings.complain(options.place, "a log needs file", "file")
+            continue
+        with findings.collecting():
+            logs += _read_matching(folder, options, zone, day, findings)
+    return logs
+
+
+def _read_matching(
+    folder: Folder, options: LogFile, zone: tzinfo | None, day: date | None, findings: Findings
+) -> list[Log]:
+    """The files of one [[logs]], in the order of their names."""
+    logs: list[Log] = []
+    empty: list[Problem] = []
+    for name in sorted(folder.matching(options.file or ""), key=_counting_order):
+        progress = partial(folder.progress, name)
+        source = LogSource(name, options, Sample, findings, zone, day, progress=progress)
+        with findings.collecting():
+            try:
+                log = _read_log(folder, source)
+            except EmptyLogError as error:
+                empty += error.problems
+                continue
+            if log.assumed_day and (later := _days_later(log, logs, findings)):
+                # Read anew and not shifted, as the zone's offset may differ on that day.
+                dated = options.model_copy(update={"day": log.assumed_day + timedelta(later)})
+                log = _read_log(folder, replace(source, options=dated))
+            logs.append(log)
+    if not logs:
+        raise InputError(empty)
+    for problem in empty:
+        findings.warn(f"{problem}, so it is passed over.")
+    return logs
+
+
+def _counting_order(name: str) -> str:
+    """So that log9 comes before log10."""
+    return re.sub(r"\d+", lambda digits: digits[0].zfill(20), name)
+
+
+def _days_later(log: Log, earlier: Sequence[Log], findings: Findings) -> int:
+    """By how many days a file with only times of day must move, to follow its logger's last."""
+    own = log.series.keys()
+    alike = [
+        each
+        for each in earlier
+        if 2 * len(own & each.series.keys()) > len(own | each.series.keys())
+    ]
+    if not alike:
+        return 0
+    start, end = log.span[0], alike[-1].span[1]
+    days = round((end - start) / DAY)
+    pause = start + days * DAY - end
+    if pause < -LONGEST_SEAM:
+        raise refusal(
+            log.name,
+            f"the times have no date, and begin {show(-pause, 'min')} before those of "
+            f"{alike[-1].name} end, so they could be of that day or the next; give each file a "
+            "[[logs]] of its own, with date = 2026-05-12",
+        )
+    if days:
+        (findings.warn if pause > HOUR else findings.assume)(
+            f"{log.name} has only times of day, and is taken to follow {alike[-1].name}; "
+            "a [[logs]] of its own with date gives another day."
+        )
+    return days
+
+
+def _read_log(folder: Folder, source: LogSource) -> Log:
+    name, options = source.name, source.options
+    source.progress(0.0)
+    data, whole = sizes.unpacked(folder.read_large(name), name, sizes.LOG)
+    if not data or data.isspace():
+        if not whole:
+            raise refusal(name, "the gzip file is damaged")
+        raise EmptyLogError([Problem(name, "the file is empty")])
+    is_text = not is_workbook(data)
+    if is_text and len(data) < 200 and len(data.strip().splitlines()) == 1:
+        raise EmptyLogError([Problem(name, "the log has no more than its first line")])
+    log = (read_nmea if is_text and is_nmea(data) else read_table_log)(data, source)
+    source.progress(1.0)
+    log.faults["gzip streams cut short"] = int(not whole)
+    log.series = {key: each for key, each in log.series.items() if not np.isnan(each.values).all()}
+    if not log.series:
+        raise nothing_in(log, "the log has times, but no values of a quantity that a trial uses")
+    _put_in_order(log, options.clock_offset)
+    if options.backup:
+        log.second_best |= log.series.keys()
+    _say_faults(log, source.findings)
+    return log
+
+
+def _put_in_order(log: Log, offset: float) -> None:
+    # The columns of a table share one array of times, which is then handled once.
+    orders, steps_back = dict[int, tuple[np.ndarray, np.ndarray | slice]](), 0
+    for key, time in {id(each.time): each.time for each in log.series.values()}.items():
+        backwards = np.sum(time[1:] < time[:-1])
+        order = np.argsort(time, kind="stable") if backwards else slice(None)
+        orders[key] = time[order] + offset, order
+        # A log may be written newest first, and one fix's time to different decimals.
+        if 0 < backwards <= len(time) / 2:
+            steps_back = max(steps_back, int(np.sum(time[1:] < time[:-1] - 0.9)))
+    log.faults["steps back in time"] = steps_back
+    for quantity, series in log.series.items():
+        time, order = orders[id(series.time)]
+        log.series[quantity] = Series(time, series.values[order])
+
+
+def _say_faults(log: Log, findings: Findings) -> None:
+    log.faults = +log.faults
+    if log.faults:
+        many = max(log.faults.values()) > _MANY_FAULTS * log.lines
+        counts = listed(f"{kind}: {count}" for kind, count in log.faults.items())
+        (findings.warn if many else findings.assume)(f"{log.name}, of {log.lines} lines: {counts}.")

@@ -1,0 +1,104 @@
+"""One quantity from several sources: the first counts, and the others fill its gaps."""
+
+from collections.abc import Sequence
+from itertools import combinations
+
+import numpy as np
+
+from seatrial.model.findings import Findings, refusal
+from seatrial.model.logs import Log, Series
+from seatrial.numerics import Mask
+from seatrial.physics.base import Array
+from seatrial.reading.logs.series import known, longest_gap
+
+# What is logged with another quantity, and needs no message of its own.
+COMPANIONS = ("latitude", "longitude", "apparent_wind_angle")
+# An overlap this long is no seam between files that follow one another.
+LONGEST_SEAM = 600.0
+_OF_ALL_SHAFTS = {"power": "power_kw", "torque": "torque_knm", "delivered_power": "power_kw"}
+
+
+def covered(series: Series, times: Array) -> Mask:
+    """Which times the series has values around, with no gap between them."""
+    series = known(series)
+    if not len(series.time):
+        return np.zeros(len(times), dtype=bool)
+    before = np.searchsorted(series.time, times, "right") - 1
+    unbroken = np.append(np.diff(series.time) <= longest_gap(series), False)
+    return np.asarray((before >= 0) & (unbroken[before] | (series.time[before] == times)))
+
+
+def in_order(series: Series) -> Series:
+    order = np.argsort(series.time, kind="stable")
+    return Series(series.time[order], series.values[order])
+
+
+def joined(parts: Sequence[Series]) -> Series:
+    """The parts as one series in order of time."""
+    if len(parts) == 1:
+        return parts[0]
+    return in_order(Series(*map(np.concatenate, zip(*map(known, parts), strict=True))))
+
+
+def merged(logs: Sequence[Log], findings: Findings) -> dict[str, Series]:
+    """Each quantity's series. Where two files overlap, the second only fills the first's gaps."""
+    quantities = dict.fromkeys(quantity for log in logs for quantity in log.series)
+    return {quantity: _merged(quantity, logs, findings) for quantity in quantities}
+
+
+def _merged(quantity: str, logs: Sequence[Log], findings: Findings) -> Series:
+    giving = [log for log in logs if quantity in log.series]
+    kept: list[tuple[str, Series]] = []
+    for log in sorted(giving, key=lambda log: quantity in log.second_best):
+        series = log.series[quantity]
+        for name, first in kept:
+            if len(series.time) and _overlap(first, series) >= 0:
+                time, values = known(series)
+                inside = covered(first, time)
+                series = Series(time[~inside], values[~inside])
+                filling = np.sum((series.time >= first.time[0]) & (series.time <= first.time[-1]))
+                _say_overlap(quantity, name, log.name, inside.sum(), filling, findings)
+        if len(series.time):
+            kept.append((log.name, series))
+    return joined([series for _, series in kept])
+
+
+def _overlap(one: Series, other: Series) -> float:
+    """The time that both span; negative if one follows the other."""
+    return float(min(one.time[-1], other.time[-1]) - max(one.time[0], other.time[0]))
+
+
+def _say_overlap(
+    quantity: str, first: str, second: str, unused: int, filling: int, findings: Findings
+) -> None:
+    if quantity in COMPANIONS:
+        return
+    words = quantity.replace("_", " ")
+    if unused > 1:
+        findings.assume(
+            f"{first} and {second} both give {words}: where they overlap, the first is used."
+        )
+    if filling:
+        findings.warn(
+            f"Gaps in the {words} of {first} are filled with {filling} samples from {second}: "
+            "check that the two instruments agree."
+        )
+
+
+def check_rival_meters(logs: Sequence[Log], shafts: int, findings: Findings) -> None:
+    """Two files with a power for the same hours may be two meters on one shaft, or two shafts."""
+    for quantity, key in _OF_ALL_SHAFTS.items():
+        giving = [log for log in logs if quantity in log.series and quantity not in log.second_best]
+        for first, second in combinations(giving, 2):
+            if _overlap(first.series[quantity], second.series[quantity]) <= LONGEST_SEAM:
+                continue
+            both = f"{first.name} and {second.name}"
+            cause = f"both give the {quantity.replace('_', ' ')} of all shafts for the same hours"
+            advice = (
+                "If each is one shaft's, give each a [[logs]] of its own, with columns = "
+                f'{{ port_{key} = "Its heading" }} or starboard_{key}; if the second is a spare '
+                "meter, give it one with backup = true"
+            )
+            if shafts > 1:
+                raise refusal(both, f"{cause}, and [propeller] has count = {shafts}. {advice}")
+            findings.warn(f"{both} {cause}, and they are not added up. {advice}.")

@@ -1,0 +1,146 @@
+"""Finding the runs in the logs: the settled end of each stretch on one heading at one setting."""
+
+from collections.abc import Iterator, Mapping
+from typing import NamedTuple
+
+import numpy as np
+
+from seatrial.model.logs import Series
+from seatrial.physics.base import Array, as_array
+from seatrial.reading.logs.cleaning import running_median
+from seatrial.reading.logs.series import (
+    at_times,
+    binned,
+    interval,
+    known,
+    power_or_fuel,
+    shaft_speed,
+    slope,
+)
+
+_SHORTEST_STEP = 10.0
+_SMOOTHING = 90.0
+_LONGEST_GAP = 180.0
+# How far each may stray from a stretch's own level.
+_HEADING = np.radians(3.0)
+_ENGINE = {"rpm": 0.015, "power": 0.05}
+# Kept clear of a stretch's end, where the next manoeuvre begins.
+_MARGIN = 30.0
+_SHORTEST_SHARE = 0.8
+_LEAST_SPEED = 1.5
+_SETTLED, _UNSETTLED = 0.01, 0.06
+
+
+class Window(NamedTuple):
+    start: float
+    duration: float
+    propulsor_on: bool | None
+    # For how long the heading and the setting were held in all.
+    held: float
+
+
+class Signals(NamedTuple):
+    """The few quantities that show what the ship is doing, smoothed, on common steps of time."""
+
+    step: float
+    time: Array
+    speed: Array
+    heading: Array
+    # The logarithm of rpm or power, over how far it may stray.
+    engine: Array
+    propulsor: Array | None
+
+
+def engine_series(
+    series: Mapping[str, Series], by_power: bool = False
+) -> tuple[str, Series] | None:
+    """What shows the engine's setting: the rpm, unless the pitch is controllable."""
+    rpm, power = shaft_speed(series), power_or_fuel(series)
+    if rpm is not None and not (by_power and power is not None):
+        return "rpm", rpm
+    return None if power is None else ("power", power)
+
+
+def propulsor_series(series: Mapping[str, Series]) -> Series | None:
+    """1 while the wind propulsor runs and 0 while it does not, by whatever shows that."""
+    if "propulsor" in series:
+        return series["propulsor"]
+    for name in ("propulsor_rpm", "propulsor_power"):
+        if name in series:
+            time, values = known(series[name])
+            level = running_median(np.abs(values), 9)
+            resting, top = np.percentile(level, [3, 99])
+            resting = resting if resting < 0.3 * top else 0.0
+            return Series(time, as_array(level > 2 * resting + 0.02 * top))
+    return None
+
+
+def signals(series: Mapping[str, Series], engine: tuple[str, Series]) -> Signals:
+    kind, load = engine
+    step = max(_SHORTEST_STEP, *map(interval, (series["sog"], series["heading"], load)))
+    gap = max(_LONGEST_GAP, 3 * step)
+    time, speed = binned(_above_zero(series["sog"]), step)
+    heading = at_times(binned(series["heading"], step, is_angle=True), time, gap, is_angle=True)
+    level = np.log(at_times(binned(_above_zero(load), step), time, gap)) / _ENGINE[kind]
+    running = np.zeros_like(time)
+    if (state := propulsor_series(series)) is not None:
+        running = at_times(binned(state, step), time, max(gap, 3 * interval(state)))
+    whole, width = ~np.isnan(speed + heading + level + running), max(3, round(_SMOOTHING / step))
+    speed, heading, level, running = (
+        running_median(column, width) if len(column) else column
+        for column in (speed[whole], np.unwrap(heading[whole]), level[whole], running[whole])
+    )
+    return Signals(step, time[whole], speed, heading, level, state and np.round(running))
+
+
+def _above_zero(series: Series) -> Series:
+    return Series(series.time, np.where(series.values > 0, series.values, np.nan))
+
+
+def _stretches(found: Signals) -> Iterator[tuple[int, int]]:
+    """Backwards in time, so that each stretch takes its level from its settled end."""
+    heading, engine, time = (
+        column.tolist() for column in (found.heading / _HEADING, found.engine, found.time)
+    )
+    state = [0.0] * len(time) if found.propulsor is None else found.propulsor.tolist()
+    gap = max(_LONGEST_GAP, 3 * found.step)
+    last, course, load = len(time) - 1, 0.0, 0.0
+    for index in range(len(time) - 1, -1, -1):
+        count = last - index
+        if count and (
+            abs(heading[index] - course / count) > 1
+            or abs(engine[index] - load / count) > 1
+            or state[index] != state[last]
+            or time[index + 1] - time[index] > gap
+        ):
+            yield index + 1, last
+            last, course, load = index, 0.0, 0.0
+        course, load = course + heading[index], load + engine[index]
+    if time:
+        yield 0, last
+
+
+def find_windows(found: Signals, duration: float) -> list[Window]:
+    """The latest window of each stretch in which the speed has settled, or else its steadiest."""
+    windows = []
+    for first, last in _stretches(found):
+        time, speed = found.time[first : last + 1], found.speed[first : last + 1]
+        begin = time[0] - found.step / 2
+        end = time[-1] + found.step / 2 - (_MARGIN if found.step <= _MARGIN else 0)
+        length = min(duration, end - begin)
+        if length < _SHORTEST_SHARE * duration or speed[-1] < _LEAST_SPEED:
+            continue
+        trends = {}
+        earliest = max(begin, end - 3 * length) - 1e-6
+        for start in np.arange(end - length, earliest, -max(found.step, 30.0)).tolist():
+            inside = (time >= start) & (time <= start + length)
+            if inside.sum() >= 3:
+                change = slope(Series(time[inside], speed[inside])) * length
+                trends[start] = abs(change) / speed[inside].mean()
+                if trends[start] <= _SETTLED:
+                    break
+        if trends and min(trends.values()) <= _UNSETTLED:
+            state = None if found.propulsor is None else bool(found.propulsor[last])
+            best = min(trends, key=trends.__getitem__)
+            windows.append(Window(best, float(length), state, float(end - begin)))
+    return windows[::-1]

@@ -1,0 +1,185 @@
+"""Settling what a table's columns hold. What could be read two ways is asked, not guessed."""
+
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+from seatrial.model import units
+from seatrial.model.findings import InputError, Problem
+from seatrial.model.runs import SHAFTS
+from seatrial.model.shapes import Shape, shapes, spellings
+from seatrial.model.wording import closest, did_you_mean, listed
+from seatrial.reading.tables.finding import Table
+from seatrial.reading.tables.headings import Meaning, doubt_about, same_heading
+from seatrial.reading.tables.layout import Header, text_of
+from seatrial.reading.tables.numbers import decimal_evidence, split_number
+from seatrial.reading.tables.source import Source
+from seatrial.reading.tables.vocabulary import SIDES, in_unit
+
+_USUAL_UNITS = {"ms": ("kn", "ms"), "kw": ("kw", "hp"), "s": ("s", "min"), "knm": ("knm", "nm")}
+
+
+class Column(NamedTuple):
+    """A column that is used. `key` ends in its unit, and `scale` is as in `Meaning`."""
+
+    position: int
+    heading: str
+    shape: Shape
+    key: str
+    scale: float
+    decimal: str
+
+
+def settle_columns(table: Table, source: Source) -> dict[str, Column]:
+    """One column for each attribute that the table gives. A sample of its rows is enough."""
+    header, problems = table.header, _mapping_problems(table.header, source)
+    rivals: dict[str, list[int]] = {}
+    for index, meaning in header.columns.items():
+        rivals.setdefault(meaning.shape.name, []).append(index)
+    chosen = {}
+    for indices in rivals.values():
+        try:
+            index = _best_of(indices, table, source)
+            if settled := _with_unit(index, table, source):
+                chosen[index] = settled
+        except InputError as error:
+            problems += error.problems
+    if problems:
+        raise InputError(problems)
+    _refuse_side_apart(table, chosen, source)
+    ignored = [text for index, text in enumerate(header.headings) if text and index not in chosen]
+    lacking = [key for key in shapes(source.record) if key not in rivals]
+    _say_ignored(ignored, lacking, source)
+    numeric = [index for index, meaning in chosen.items() if float in meaning.shape.types]
+    marks = decimal_marks(table, numeric, source)
+    return {
+        each.shape.attribute: Column(
+            i, header.headings[i], each.shape, each.name or "", each.scale, marks.get(i, ".")
+        )
+        for i, each in chosen.items()
+    }
+
+
+def _mapping_problems(header: Header, source: Source) -> list[Problem]:
+    causes, known = [], spellings(source.record)
+    for ours, theirs in source.options.columns.items():
+        if ours not in known:
+            causes.append(f'columns has the unknown name "{ours}"{did_you_mean(ours, known)}')
+        elif not any(same_heading(heading, theirs) for heading in header.headings):
+            causes.append(f'no column is headed "{theirs}"{did_you_mean(theirs, header.headings)}')
+    return [Problem(source.name, cause) for cause in dict.fromkeys(causes)]
+
+
+def _best_of(indices: Sequence[int], table: Table, source: Source) -> int:
+    """Of the columns for one quantity: the surest, then one with a unit, then one with values."""
+    headings, columns, _ = table.header
+    rank = {i: (columns[i].sure, bool(columns[i].name), table.is_filled(i)) for i in indices}
+    best, *equals = [i for i in indices if rank[i] == max(rank.values())]
+    if not equals:
+        return best
+    meaning = _in_unit_of_cells(columns[best], table.cells(best))
+    if meaning.part:
+        raise source.refusal(_parts_of_a_whole([best, *equals], table.header, source))
+    cause = f'"{headings[best]}" and "{headings[equals[0]]}" both give {meaning.shape.name}'
+    if headings[best] == headings[equals[0]]:
+        raise source.refusal(f"{cause}; take one out, or give it another heading")
+    advice = source.how_to_map(meaning.key, headings[best])
+    raise source.refusal(f"{cause}; to choose, {advice}")
+
+
+def _parts_of_a_whole(indices: Sequence[int], header: Header, source: Source) -> str:
+    parts = {f'"{header.headings[index]}"': header.columns[index] for index in indices}
+    whole = header.columns[indices[0]].shape.name
+    cause = f"{listed(parts)} are each of one engine or shaft"
+    cause += f"; add a column {whole} for the whole ship"
+    if f"port_{whole}" not in shapes(source.record) or len(parts) > len(SHAFTS):
+        return cause
+    keys = ", ".join(
+        f"{shaft}_{meaning.key} = {heading}"
+        for shaft, (heading, meaning) in zip(SHAFTS, parts.items(), strict=False)
+    )
+    advice = source.how_to_set(f"columns = {{ {keys} }}")
+    return f"{cause}, or if each has its own propeller, {advice}"
+
+
+def _with_unit(index: int, table: Table, source: Source) -> Meaning | None:
+    """The column's meaning with its unit, or None for an empty column that names none."""
+    meaning = _in_unit_of_cells(table.header.columns[index], table.cells(index))
+    heading, shape = table.header.headings[index], meaning.shape
+    stem, ending = units.split(shape.name)
+    if meaning.name is None:
+        if not table.is_filled(index):
+            return None
+        first, *others = (f"{stem}_{each}" for each in _USUAL_UNITS.get(ending, (ending,)))
+        advice = source.how_to_map(first, heading) + "".join(f" (or {key})" for key in others)
+        raise source.refusal(
+            f'the column "{heading}" has no unit; put it in the heading, or {advice}'
+        )
+    if not meaning.sure and float in shape.types:
+        source.warn(f'the column "{heading}" is taken for {meaning.name} ({shape.meaning.lower()})')
+    elif not meaning.unit_given and ending not in ("deg", "rpm"):
+        source.assume(f'the column "{heading}" names no unit, and is taken for {meaning.name}')
+    return meaning
+
+
+def _in_unit_of_cells(meaning: Meaning, cells: Sequence[object]) -> Meaning:
+    """A heading with no unit takes the one that its cells give."""
+    standard = meaning.shape.name
+    for cell in () if meaning.unit_given else cells:
+        like_a_clock = not isinstance(cell, str | float | int) or ":" in str(cell)
+        if like_a_clock and units.split(standard)[1] == "s":
+            return meaning._replace(name=standard, unit_given=True)
+        parts = split_number(cell) if isinstance(cell, str) else None
+        if parts and (key := in_unit(standard, parts[2])):
+            return meaning._replace(name=key, unit_given=True)
+    return meaning
+
+
+def _refuse_side_apart(table: Table, chosen: Mapping[int, Meaning], source: Source) -> None:
+    """Without the P or S in the column beside it, every wind would come from starboard."""
+    for index, meaning in chosen.items():
+        if meaning.shape.attribute != "apparent_wind_angle":
+            continue
+        for beside in {max(index - 1, 0), index + 1} - chosen.keys():
+            words = {text_of(cell).lower() for cell in table.cells(beside)} - {"", "-"}
+            if words <= SIDES.keys() and any(SIDES[word] < 0 for word in words):
+                raise source.refusal(
+                    "the side is in a column of its own; write it with the angle, as in 20 P",
+                    table.header.headings[index],
+                )
+
+
+def _say_ignored(headings: Sequence[str], lacking: Sequence[str], source: Source) -> None:
+    named, known = [], spellings(source.record)
+    for heading in headings:
+        qualifier, key = doubt_about(heading, source.record) or ("", "")
+        if key and known[key].name in lacking:
+            source.warn(
+                f'the column "{heading}" was ignored: "{qualifier}" may make it other than {key} '
+                f"({known[key].meaning.lower()}); convert it, or if it is the same, "
+                f"{source.how_to_map(key, heading)}"
+            )
+        else:
+            meant = closest(heading, lacking)
+            named.append(f'"{heading}" ("{meant}"?)' if meant else f'"{heading}"')
+    if named:
+        source.findings.add("columns_ignored", source=source.name, columns=named)
+
+
+def decimal_marks(table: Table, indices: Sequence[int], source: Source) -> dict[int, str]:
+    """Each column's decimal mark: by its own cells, or else by those of the other columns."""
+    if source.options.decimal:
+        return dict.fromkeys(indices, source.options.decimal)
+    evidence = {index: decimal_evidence(table.cells(index)) for index in indices}
+    overall = set().union(*(marks for marks, _ in evidence.values()))
+    chosen = {}
+    for index, (marks, doubtful) in evidence.items():
+        # One cell typed the other way must not turn its column's decimals into thousands.
+        known = overall & set(doubtful) if doubtful and len(overall) > 1 else marks or overall
+        # In a comma-separated file a point is a decimal point, as nothing says otherwise.
+        plain = doubtful is None or (not known and "," not in doubtful and table.separator != ";")
+        if len(known) != 1 and not plain:
+            cause = f'"{doubtful}" could have a decimal mark or a thousands separator'
+            advice = source.how_to_set('decimal = ","') + ' (or decimal = ".")'
+            raise source.refusal(f"{cause}; to say which, {advice}", table.header.headings[index])
+        chosen[index] = next(iter(known)) if len(known) == 1 else "."
+    return chosen

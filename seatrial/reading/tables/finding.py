@@ -1,0 +1,69 @@
+"""Finding a table in its file: the sheet, and which way it runs."""
+
+from typing import NamedTuple
+
+from seatrial.model.shapes import shapes
+from seatrial.reading import sizes
+from seatrial.reading.folder import Folder
+from seatrial.reading.tables import layout
+from seatrial.reading.tables.layout import Header, Row
+from seatrial.reading.tables.sheets import is_workbook, read_sheets
+from seatrial.reading.tables.source import Source
+from seatrial.reading.text import decode
+
+
+class Table(NamedTuple):
+    """`along` says whether each of the rows is a "row" or a "column" in the file."""
+
+    header: Header
+    rows: list[Row]
+    along: str
+    separator: str | None
+
+    def cells(self, index: int) -> list[object]:
+        return [row.cell(index) for row in self.rows]
+
+    def is_filled(self, index: int) -> bool:
+        return any(row.cell(index) != "" for row in self.rows)
+
+    def place_of(self, row: Row) -> str:
+        return f"{self.along} {row.number}"
+
+
+def sheets_of(folder: Folder, source: Source) -> tuple[dict[str, list[Row]], str | None]:
+    """A workbook's sheets; or a text as one sheet, with its separator."""
+    name, limit = source.name, sizes.TABLE
+    data, whole = sizes.unpacked(folder.read(name), name, limit)
+    if not whole:
+        raise source.refusal("the gzip file is damaged or cut short")
+    if is_workbook(data):
+        return read_sheets(data, name, source.options.sheet, limit), None
+    text = decode(data, name, source.findings, source.options.encoding)
+    if text.count("\n") > limit.rows:
+        raise source.refusal(f"the table has more than the limit of {limit.rows:,} rows")
+    separator = layout.find_separator(text, source)
+    return {"": layout.split_text(text, separator, name)}, separator
+
+
+def find_table(sheets: dict[str, list[Row]], separator: str | None, source: Source) -> Table:
+    """The table on the sheet whose headings name the most columns."""
+    if not any(row.texts for rows in sheets.values() for row in rows):
+        raise source.refusal("the file is empty")
+    tables = {title: _either_way(rows, separator, source) for title, rows in sheets.items()}
+    best = max(table.header.score for table in tables.values())
+    if not best:
+        cause = f"no row names a known column, such as {next(iter(shapes(source.record)))}"
+        advice = source.how_to_map("our_name", "Their heading")
+        raise source.refusal(f"{cause}; to map headings, {advice}")
+    title = source.only_sheet([t for t, table in tables.items() if table.header.score > 0.7 * best])
+    if len(tables) > 1:
+        source.assume(f'the table is read from the sheet "{title}"')
+    return tables[title]
+
+
+def _either_way(rows: list[Row], separator: str | None, source: Source) -> Table:
+    turned = layout.transposed(rows) if len(rows) <= sizes.MOST_COLUMNS else []
+    across, down = (layout.find_header(each, source) for each in (rows, turned))
+    if down.score > across.score:
+        return Table(down, turned[down.first :], "column", separator)
+    return Table(across, rows[across.first :], "row", separator)

@@ -1,0 +1,239 @@
+"""A table of how often the wind has each speed and direction, laid out either way round."""
+
+import re
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from seatrial.model import units
+from seatrial.model.routes import WindCell
+from seatrial.model.wording import listed
+from seatrial.physics.base import Array, as_array
+from seatrial.reading import sizes
+from seatrial.reading.folder import Folder
+from seatrial.reading.tables import layout
+from seatrial.reading.tables.columns import decimal_marks
+from seatrial.reading.tables.finding import Table, sheets_of
+from seatrial.reading.tables.headings import meaning_of, meanings, same_heading
+from seatrial.reading.tables.layout import Header, Row, text_of
+from seatrial.reading.tables.numbers import is_blank, parse_number
+from seatrial.reading.tables.rows import SUMMARY, say_passed_over
+from seatrial.reading.tables.sectors import (
+    CALM,
+    CLASSES_TAKEN,
+    is_direction,
+    sector_degrees,
+    sector_middles,
+    speed_class,
+)
+from seatrial.reading.tables.source import Source
+
+_TOTAL = re.compile(r"(all|omni|gesamt|σ|∑)(?![a-z])", re.IGNORECASE)
+
+
+class WindMatrix(NamedTuple):
+    """`weight` has a row for each speed and a column for each direction. All is in SI."""
+
+    speed: Array
+    direction: Array
+    weight: Array
+    off_the_bow: bool
+
+
+def _corner(heading: str) -> dict[str, str | None]:
+    """The keys that a heading names, by attribute. A corner may have two: "TWS [kn] / TWA"."""
+    found = (meaning_of(part.strip(), WindCell) for part in re.split(r"\\| / ", heading))
+    return {meaning.shape.attribute: meaning.name for meaning in found if meaning}
+
+
+def _with_sector_middles(rows: list[Row]) -> list[Row]:
+    """The rows, with each sector that is written as a range written as its middle."""
+    top = rows[: 2 * layout.HEAD]
+    for line in (*top, *layout.transposed(top)):
+        if middles := sector_middles(line.texts):
+            return [Row(n, [middles.get(text_of(c), c) for c in cells]) for n, cells in rows]
+    return rows
+
+
+def _find(rows: list[Row], separator: str | None, source: Source) -> Table | None:
+    """The matrix on a sheet, turned to have a row for each speed."""
+    rows = _with_sector_middles(rows)
+    for first, row in enumerate(rows[: layout.HEAD]):
+        texts = row.all_texts
+        columns = meanings(texts, WindCell, source.options.columns)
+        named = {each.shape.attribute for each in columns.values()}
+        if "wind" in named and named & {"wind_from", "true_wind_angle"}:
+            return None
+        classes = [index for index, text in enumerate(texts) if speed_class(text)]
+        if len(classes) >= 2 and classes[0] and len(rows) <= sizes.MOST_COLUMNS:
+            side = classes[0] - 1
+            below = [each.text(side) for each in rows[first + 1 :]]
+            # Numbers alone do not tell speeds from directions.
+            by_words = any(is_direction(text) and not text[-1].isdigit() for text in below)
+            by_corner = next(iter(_corner(texts[side])), "") in ("wind_from", "true_wind_angle")
+            if sum(map(is_direction, below)) >= 4 and (by_words or by_corner):
+                top, *body = layout.transposed(rows[first:])[side:]
+                return Table(Header(top.all_texts, {}, 1), body, "column", separator)
+        if sum(map(is_direction, texts)) >= 4 and not is_direction(texts[0]):
+            return Table(Header(texts, {}, 1), rows[first + 1 :], "row", separator)
+    return None
+
+
+def _speed_columns(headings: Sequence[str], mapping: Mapping[str, str]) -> dict[int, str | None]:
+    """The columns of speeds, each with a name that ends in its unit, if that is given."""
+    found: dict[int, str | None] = {}
+    for index, heading in enumerate(headings):
+        mapped = [ours for ours, theirs in mapping.items() if same_heading(heading, theirs)]
+        for name in (*mapped, _corner(heading).get("wind"), heading.lower()):
+            if name and units.unit_of(name).dimension == "speed":
+                found.setdefault(index, name)
+    if found:
+        return found
+    side = next(index for index, heading in enumerate(headings) if is_direction(heading)) - 1
+    side -= bool(side and CALM.fullmatch(headings[side]))
+    # Under a heading that is not understood, the speeds may be of another height.
+    return {side: None} if not headings[side] or _corner(headings[side]) else {}
+
+
+def _is_total(text: str) -> bool:
+    return bool(SUMMARY.match(text) or _TOTAL.match(text))
+
+
+def _has_number(cells: Sequence[object]) -> bool:
+    return any(parse_number(text_of(cell), ".") for cell in cells)
+
+
+def _data_rows(table: Table, speed: int, shares: Sequence[int], source: Source) -> list[Row]:
+    kept, skipped = list[Row](), list[Row]()
+    for row in table.rows:
+        if row.texts:
+            is_data = speed_class(row.text(speed)) or _has_number([row.cell(i) for i in shares])
+            (kept if is_data and not _is_total(row.texts[0]) else skipped).append(row)
+    say_passed_over(skipped, table.along, source)
+    return kept
+
+
+def _say_unused(table: Table, used: Sequence[int], first_sector: int, source: Source) -> None:
+    """Numbers under a heading that is not understood may be a sector's, or only an aside."""
+    top = Row(0, table.header.headings)
+    for index in range(max(len(row.cells) for row in (top, *table.rows))):
+        if index in used or not _has_number(table.cells(index)):
+            continue
+        line = f'the {"column" if table.along == "row" else "row"} "{top.text(index)}"'
+        if _is_total(top.text(index)):
+            source.assume(f"{line} is taken for no data, and passed over")
+        elif index < first_sector:
+            source.warn(f"{line} was ignored: it is no direction")
+        else:
+            raise source.refusal(
+                f"{line} has numbers, but is no direction; head it in degrees or as N, NNE, NE "
+                "and so on, or as Calm or Total, or take it out"
+            )
+
+
+def _share(cell: object, decimal: str, at: str, source: Source) -> float:
+    if is_blank(cell):
+        return 0.0
+    number = (cell, "") if isinstance(cell, float | int) else parse_number(str(cell), decimal)
+    if number is None or number[1].strip("%"):
+        raise source.refusal(f'"{cell}" is not a number', at)
+    return float(number[0])
+
+
+def _speed(cell: object, key: str | None, decimal: str, at: str, source: Source) -> float:
+    """The middle of a class of speeds, in m/s."""
+    text = text_of(cell)
+    found = speed_class(text, decimal if isinstance(cell, str) else ".")
+    if found is None:
+        cause = f'"{text}" is not a wind speed, nor a class such as 4-8, <4 or Calm'
+        raise source.refusal(cause, at)
+    try:
+        middle = found.middle()
+    except ValueError as error:
+        raise source.refusal(f'the class "{text}" {error}', at) from None
+    if middle and not (found.key or key):
+        advice = 'write it beside each speed, as in "6 m/s" or "12 kn"'
+        raise source.refusal(f'the wind speed "{text}" has no unit; {advice}', at)
+    if found.low != found.high or CALM.match(text):
+        source.assume(CLASSES_TAKEN)
+    return units.to_si(found.key or key or "", middle)
+
+
+def _numbers(
+    table: Table,
+    speeds: Mapping[int, str | None],
+    sectors: list[int],
+    calms: list[int],
+    source: Source,
+) -> tuple[Array, Array]:
+    """The speed of each row that has any wind, and its shares: the sectors', then the calms'."""
+    marks = decimal_marks(table, [*speeds, *sectors, *calms], source)
+    headings, speed, weight = table.header.headings, [], []
+    for row in table.rows:
+        at = table.place_of(row)
+        shares = [
+            _share(row.cell(i), marks[i], f"{at}, {headings[i]}", source) for i in sectors + calms
+        ]
+        if any(shares):
+            ends = [_speed(row.cell(i), key, marks[i], at, source) for i, key in speeds.items()]
+            speed.append(np.mean(ends))
+            weight.append(shares)
+        elif all(is_blank(row.cell(i)) for i in sectors) and _has_number(row.cells[sectors[-1] :]):
+            cause = "there is a total, but no share for any direction; put it under one or more"
+            raise source.refusal(cause, at)
+    return as_array(speed), as_array(weight).reshape(-1, len(sectors + calms))
+
+
+def _without_repeats(
+    degrees: Array, weight: Array, headings: Sequence[str], source: Source
+) -> list[int]:
+    """The sectors, less one that only closes the circle, as 360 does after 0."""
+    kept: dict[float, int] = {}
+    for index, angle in enumerate(degrees % 360):
+        first = kept.setdefault(angle, index)
+        if first == index:
+            continue
+        both = listed(f'"{headings[each]}"' for each in (first, index))
+        if weight[:, index].any() and not np.array_equal(weight[:, first], weight[:, index]):
+            advice = "keep one, or add them up"
+            raise source.refusal(f"{both} are one direction, with different numbers; {advice}")
+        source.assume(f"{both} are one direction, which is counted once")
+    if len(kept) < 2:
+        raise source.refusal("the table needs more than one direction")
+    return list(kept.values())
+
+
+def read_matrix(folder: Folder, source: Source) -> WindMatrix | None:
+    """The matrix in a file, or None if the file has a row for each speed and direction."""
+    sheets, separator = sheets_of(folder, source)
+    tables = {t: table for t, rows in sheets.items() if (table := _find(rows, separator, source))}
+    return _matrix(tables[source.only_sheet(list(tables))], source) if tables else None
+
+
+def _matrix(table: Table, source: Source) -> WindMatrix:
+    headings = table.header.headings
+    named = _speed_columns(headings, source.options.columns)
+    speeds = {i: key for i, key in named.items() if re.search("(?i)cent(re|er)", headings[i])}
+    speeds = speeds or named
+    if not 0 < len(speeds) <= 2:
+        raise source.refusal(
+            "the table needs one column of true wind speeds at 10 m with their unit, such as "
+            f"wind_ms; to name it, {source.how_to_map('wind_ms', headings[0] or 'Its heading')}"
+        )
+    sectors = [index for index, heading in enumerate(headings) if is_direction(heading)]
+    calms = [index for index, heading in enumerate(headings) if CALM.fullmatch(heading)]
+    table = table._replace(rows=_data_rows(table, min(speeds), sectors + calms, source))
+    _say_unused(table, [*named, *sectors, *calms], sectors[0], source)
+    speed, shares = _numbers(table, speeds, sectors, calms, source)
+    weight, calm = np.hsplit(shares, [len(sectors)])
+    labels = [headings[index] for index in sectors]
+    degrees = as_array(sector_degrees(labels, source))
+    kept = _without_repeats(degrees, weight, labels, source)
+    weight = weight[:, kept]
+    if calm.any():
+        speed = np.append(speed, 0.0)
+        weight = np.vstack([weight, np.full(len(kept), calm.sum() / len(kept))])
+    # The IMO's matrix heads its angles off the bow a0, a5 and so on.
+    off_the_bow = labels[0][0] in "aA" or "true_wind_angle" in _corner(headings[min(speeds)])
+    return WindMatrix(speed, np.radians(degrees[kept]), weight, off_the_bow)

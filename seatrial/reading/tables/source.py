@@ -1,0 +1,85 @@
+"""The file that is being read, and how to ask the user for what it leaves open."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date, tzinfo
+
+from seatrial.model.findings import Findings, InputError, refusal
+from seatrial.model.record import FileOptions, Record, TableFile
+from seatrial.model.wording import listed
+from seatrial.reading.times import zone_named
+
+_UTC = re.compile(r"(?<![a-z])(?:utc|gmt)(?:\s*[+-]\s*\d(?:[\d:.,]*\d)?)?", re.IGNORECASE)
+# An abbreviation does not settle the zone: CST is China's and Chicago's.
+_LOCAL = re.compile(
+    r"(?<![a-z])(lt|local|ship|smt|[bceijkmp]st|[cemp]dt|[ce]es?t|mes?z|sgt)(?![a-z])",
+    re.IGNORECASE,
+)
+
+
+@dataclass(frozen=True)
+class Source:
+    """A file whose rows are each a `record`. The trial's zone and day serve times without one."""
+
+    name: str
+    options: FileOptions
+    record: type[Record]
+    findings: Findings
+    trial_zone: tzinfo | None = None
+    trial_day: date | None = None
+
+    def warn(self, text: str) -> None:
+        self.findings.warn(f"{self.name}: {text}.")
+
+    def assume(self, text: str) -> None:
+        self.findings.assume(f"{self.name}: {text}.")
+
+    def refusal(self, cause: str, at: str = "") -> InputError:
+        return refusal(f"{self.name}, {at}" if at else self.name, cause)
+
+    def how_to_set(self, setting: str) -> str:
+        """Where in trial.toml a setting for this file goes."""
+        if isinstance(self.options, TableFile):
+            return f'name the file as {{ table = "{self.options.table}", {setting} }}'
+        return f"add {setting} to {self.options.place.partition(', ')[2]}"
+
+    def how_to_map(self, key: str, heading: str) -> str:
+        return self.how_to_set(f'columns = {{ {key} = "{heading}" }}')
+
+    def ask_date_order(self, cell: object, at: str = "") -> InputError:
+        advice = self.how_to_set('date_order = "dmy"')
+        cause = f'"{cell}" could have its day or its month first'
+        return self.refusal(f'{cause}; to say which, {advice} (or "mdy")', at)
+
+    def only_sheet(self, titles: Sequence[str]) -> str:
+        """The one sheet that holds the table."""
+        if len(titles) > 1:
+            advice = self.how_to_set(f'sheet = "{titles[0]}"')
+            cause = f"the sheets {listed(titles)} each hold such a table"
+            raise self.refusal(f"{cause}; to choose, {advice}")
+        return titles[0]
+
+    @property
+    def first_day(self) -> date | None:
+        return self.options.day or self.trial_day
+
+    def zone(self, *headings: str) -> tzinfo | None:
+        """The zone of the times under these headings: the file's setting, theirs or the trial's."""
+        if given := self.options.time_zone:
+            try:
+                return zone_named(given)
+            except ValueError as error:
+                raise self.refusal(f'time_zone = "{given}" {error}') from None
+        advice = "to say in which zone, " + self.how_to_set('time_zone = "+09:00"')
+        for heading in headings:
+            if named := _UTC.search(re.sub("[−–]", "-", heading)):
+                try:
+                    return zone_named(named[0].replace(" ", ""))
+                except ValueError:
+                    raise self.refusal(f"the offset is not clear; {advice}", heading) from None
+            if _LOCAL.search(heading):
+                if self.trial_zone is None:
+                    raise self.refusal(f"the times are local; {advice}", heading)
+                break
+        return self.trial_zone

@@ -1,0 +1,75 @@
+"""From a text file's bytes to its characters."""
+
+import codecs
+import re
+import unicodedata
+
+from seatrial.model.findings import Findings, refusal
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_CODE_PAGES = ["cp1251", "cp1253", "cp932", "cp949", "gb18030", "big5"]
+
+
+def _as_western(error: UnicodeError) -> tuple[str, int]:
+    assert isinstance(error, UnicodeDecodeError)
+    return error.object[error.start : error.end].decode("cp1252", errors="replace"), error.end
+
+
+STRAY_BYTES = "seatrial-western"
+codecs.register_error(STRAY_BYTES, _as_western)
+
+
+def encoding_of(data: bytes, name: str, findings: Findings, given: str | None = None) -> str:
+    """The encoding that the file marks, or that the user gives; a guess comes with a warning."""
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    if given:
+        try:
+            b"a".decode(given, errors="ignore")
+        except (LookupError, ValueError):
+            cause = f'encoding = "{given}" is not known; "cp1252" and "cp949" are'
+            raise refusal(name, cause) from None
+        return given
+    top = data[:400]
+    for encoding, high_bytes in (("utf-16-le", top[1::2]), ("utf-16-be", top[::2])):
+        if high_bytes.count(0) > 0.6 * len(high_bytes) > 2 and top.count(0) < 0.6 * len(top):
+            return encoding
+    text = codecs.getincrementaldecoder("utf-8")("replace").decode(data)
+    if "\ufffd" not in text:
+        return "utf-8"
+    mostly_utf8 = len(re.findall(r"[^\x00-\x7f\ufffd]", text)) > text.count("\ufffd")
+    encoding = "utf-8" if mostly_utf8 else _code_page(data)
+    # Signs such as the degree's change no name, and the words of units are checked anyway.
+    if re.search(r"[^\x00-\x7f°²³µ\xa0]", data.decode(encoding, STRAY_BYTES)):
+        or_name_it = "" if name.lower().endswith(".toml") else ", or give its encoding"
+        findings.warn(
+            f"{name} is not wholly UTF-8 and was read as {encoding}: check its special letters, "
+            f"or save it as UTF-8{or_name_it}."
+        )
+    return encoding
+
+
+def _code_page(data: bytes) -> str:
+    # Western text has its special letters one or two at a time; other scripts come in words.
+    foreign = b"\n".join(re.findall(rb"(?:[\x80-\xff][\x40-\xff]?[ ]?){3,}", data)[:200])
+    if re.search(rb"[\x80-\xff]{3}|(?:[\x81-\x9f][\x40-\xff]){2}", foreign):
+        from charset_normalizer import from_bytes
+
+        if best := from_bytes(foreign, cp_isolation=_CODE_PAGES).best():
+            return best.encoding
+    return "cp1252"
+
+
+def decode(data: bytes, name: str, findings: Findings, encoding: str | None = None) -> str:
+    """The text, with every line ending in a line feed."""
+    text = data.decode(encoding_of(data, name, findings, encoding), STRAY_BYTES).rstrip("\0\x1a")
+    if "\0" in text:
+        raise refusal(name, "this is not a text file")
+    return unicodedata.normalize("NFC", text.replace("\r\n", "\n").replace("\r", "\n"))

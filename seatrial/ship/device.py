@@ -1,0 +1,140 @@
+"""One kind of wind propulsor: its coefficients at each setting that the control may choose."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from seatrial.corrections.air import height_above_water, unit_size
+from seatrial.model.needs import Needs
+from seatrial.model.propulsor import PropulsorUnit
+from seatrial.model.record import file_name
+from seatrial.model.tables import PolarTable
+from seatrial.physics import propulsor
+from seatrial.physics.base import Array, as_array, fold
+
+_ROTOR_SETTINGS = 61
+_WING_SETTINGS = 17
+
+
+class Coefficients(NamedTuple):
+    """Of thrust, side force and own power, at each setting on the last axis; NaN if barred."""
+
+    thrust: Array
+    side: Array
+    power: Array
+    rpm: Array
+
+
+@dataclass(frozen=True, eq=False)
+class Device:
+    """All the units of one kind."""
+
+    name: str
+    area: float
+    height: float
+    x: float
+    diameter: float
+    max_rpm: float
+    max_wind: float
+    # Zero for one that is stowed.
+    idle_drag_coefficient: float
+    # None stands for the generic rotor.
+    polar: PolarTable | None
+
+    @property
+    def spins(self) -> bool:
+        return self.polar is None or self.polar.spin_ratio is not None
+
+    def coefficients(
+        self, wind: Array, angle: Array, steps: Array, rpm: Array | None
+    ) -> Coefficients:
+        """At each of `steps`, from 0 for the gentlest setting to 1, or at a measured `rpm`."""
+        wind, angle, polar = wind[..., None], angle[..., None], self.polar
+        turning = as_array(np.nan)
+        if self.spins:
+            ratios = propulsor.ROTOR_SPIN_RATIOS if polar is None else polar.spin_ratio
+            assert ratios is not None
+            per_rpm = np.pi * self.diameter / np.maximum(wind, 1e-9)
+            spin = np.minimum(ratios[0] + steps * (ratios[-1] - ratios[0]), self.max_rpm * per_rpm)
+            spin = np.where(spin >= ratios[0], spin, np.nan)
+            if rpm is not None:
+                measured = np.clip(np.abs(rpm[..., None]) * per_rpm, ratios[0], ratios[-1])
+                spin = np.where(np.isnan(measured), spin, measured)
+            turning = spin / per_rpm
+            lift, drag, power = (
+                propulsor.tillig_rotor(spin)
+                if polar is None
+                else _at(spin, as_array(ratios), polar)
+            )
+        else:
+            assert polar is not None
+            if polar.angle is not None:
+                thrust, side, power = (
+                    _share(steps) * each for each in _at(fold(angle), polar.angle, polar)
+                )
+                return Coefficients(thrust, side, power, turning)
+            if len(polar.first) == 1:
+                lift, drag, power = (
+                    _share(steps) * each for each in (polar.first, polar.second, polar.power)
+                )
+            else:
+                lift, drag, power = _at(steps, np.linspace(0, 1, len(polar.first)), polar)
+        return Coefficients(*propulsor.thrust_and_side(lift, drag, angle), power, turning)
+
+
+def _at(where: Array, along: Array, polar: PolarTable) -> list[Array]:
+    return [np.interp(where, along, each) for each in (polar.first, polar.second, polar.power)]
+
+
+def _share(steps: Array) -> Array:
+    """A propulsor with one working point is eased by using a share of it, down to a fifth."""
+    return 0.2 + 0.8 * steps
+
+
+def control_steps(spins: bool) -> Array:
+    return np.linspace(0, 1, _ROTOR_SETTINGS if spins else _WING_SETTINGS)
+
+
+def set_up_device(needs: Needs, unit: PropulsorUnit, draught: float, by: str) -> Device:
+    """One kind of unit, on a ship at this draught."""
+    area, centre = unit_size(needs, unit, by)
+    polar = needs.trial.polars.get(file_name(unit.polar))
+    name = (
+        f"maker's polar in {polar.file}" if polar else "generic rotor (Tillig and Ringsberg, 2020)"
+    )
+    if polar is None and unit.type == "suction-wing":
+        name = "generic suction wing (after Charrier and others, 1985)"
+        polar = PolarTable("", *as_array(propulsor.SUCTION_WING_WORKING_POINT)[:, None])
+    elif polar is None and unit.type == "wing":
+        name, lift = (
+            "generic rigid wing",
+            np.linspace(0.1, 1.7 if needs.default(unit, "flap") else 1.2, _WING_SETTINGS),
+        )
+        aspect_ratio = (unit.height or np.nan) / (unit.chord or np.nan)
+        polar = PolarTable("", lift, propulsor.rigid_wing_drag(lift, aspect_ratio), 0 * lift)
+    spins = polar is None or polar.spin_ratio is not None
+    if unit.type and spins and unit.type != "rotor":
+        needs.findings.complain(
+            unit.place, "a polar with spin_ratio is a rotor's", "polar", at="polar"
+        )
+    if unit.x is None:
+        needs.findings.assume(
+            "[wind_propulsion] x_m was not given: the propulsor is taken to stand midships."
+        )
+    if unit.max_apparent_wind is None:
+        needs.findings.assume(
+            "[wind_propulsion] max_apparent_wind_ms was not given: no wind is too strong for it."
+        )
+    stowed = needs.default(unit, "stowed_when_idle")
+    return Device(
+        name,
+        area,
+        height_above_water(needs, unit, centre, draught),
+        unit.x or 0.0,
+        unit.diameter or np.nan,
+        needs.number(unit, "max_rpm", by) if spins and unit.type else np.nan,
+        unit.max_apparent_wind or np.inf,
+        0.0 if stowed else needs.default(unit, "idle_drag_coefficient"),
+        polar,
+    )

@@ -1,0 +1,164 @@
+"""Hull and propeller, tuned to the baseline: the power and rpm that a resistance takes."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+
+import numpy as np
+
+from seatrial.corrections.power import Propulsion, set_up_propulsion, shaft_efficiency
+from seatrial.corrections.propeller import Propellers, interaction, set_up_propellers
+from seatrial.model.needs import Needs
+from seatrial.model.record import Record
+from seatrial.model.tables import Baseline
+from seatrial.physics.base import Array, Real, as_array
+from seatrial.physics.power import load_ratio
+from seatrial.physics.water import REFERENCE_WATER_DENSITY as DENSITY
+
+# The straight line of efficiency against load would reach zero; it stops at this share.
+_LEAST_EFFICIENCY = 0.4
+# A propeller whose rpm is further than this from the baseline's is not the ship's.
+_MOST_RPM_MISMATCH = 0.1
+
+
+@dataclass(frozen=True, eq=False)
+class Drive(ABC):
+    """At a load of 1 it gives back the baseline. Load is resistance over that in calm water."""
+
+    baseline: Baseline
+    propulsion: Propulsion
+    name: str
+
+    def calm_resistance(self, speed: Real) -> Array:
+        return self.propulsion.calm_resistance(as_array(speed), as_array(np.nan))
+
+    @abstractmethod
+    def power(self, speed: Real, load: Real) -> Array:
+        """Shaft power. A load below zero takes the power of zero thrust."""
+
+    @abstractmethod
+    def load(self, speed: Real, power: Real) -> Array:
+        """The load that a shaft power overcomes; NaN if the thrust would be negative."""
+
+    @abstractmethod
+    def rpm(self, speed: Real, load: Real) -> Array:
+        """Shaft speed; NaN where it is not known."""
+
+    @property
+    @abstractmethod
+    def fixed_pitch(self) -> bool:
+        """Whether the engine order is an rpm, as against a power."""
+
+
+@dataclass(frozen=True, eq=False)
+class PropellerDrive(Drive):
+    """By the open-water curves. `thrust_deduction` is used only where no η_D is known."""
+
+    propellers: Propellers
+    thrust_deduction: float
+
+    def _calm_thrust(self, speed: Real) -> Array:
+        delivered = self.baseline.power_at(speed) * self.propulsion.shaft_efficiency
+        return self.propellers.thrust(speed, delivered, DENSITY)
+
+    def calm_resistance(self, speed: Real) -> Array:
+        if np.isnan(self.thrust_deduction):
+            return super().calm_resistance(speed)
+        return self._calm_thrust(speed) * (1 - self.thrust_deduction)
+
+    def power(self, speed: Real, load: Real) -> Array:
+        delivered = self.propellers.power(speed, load * self._calm_thrust(speed), DENSITY)
+        return delivered / self.propulsion.shaft_efficiency
+
+    def load(self, speed: Real, power: Real) -> Array:
+        thrust = self.propellers.thrust(speed, power * self.propulsion.shaft_efficiency, DENSITY)
+        return thrust / self._calm_thrust(speed)
+
+    def rpm(self, speed: Real, load: Real) -> Array:
+        calm = self._calm_thrust(speed)
+        rpm, given = self.propellers.rpm(speed, load * calm, DENSITY), self.baseline.rpm_at
+        return rpm * given(speed) / self.propellers.rpm(speed, calm, DENSITY) if given else rpm
+
+    @property
+    def fixed_pitch(self) -> bool:
+        return True
+
+
+@dataclass(frozen=True, eq=False)
+class LoadVariationDrive(Drive):
+    """The fallback: efficiency and rpm follow the load by ξ_P and ξ_n."""
+
+    xi_p: float
+    xi_n: float
+
+    def _power_ratio(self, load: Real) -> Array:
+        load = np.maximum(load, 0)
+        return as_array(load / np.maximum(1 + self.xi_p * (load - 1), _LEAST_EFFICIENCY))
+
+    def power(self, speed: Real, load: Real) -> Array:
+        return self.baseline.power_at(speed) * self._power_ratio(load)
+
+    def load(self, speed: Real, power: Real) -> Array:
+        ratio = power / self.baseline.power_at(speed)
+        return np.maximum(load_ratio(ratio, self.xi_p), _LEAST_EFFICIENCY * ratio)
+
+    def rpm(self, speed: Real, load: Real) -> Array:
+        calm = self.baseline.rpm_at(speed) if self.baseline.rpm_at else np.nan
+        return as_array(calm * (1 + np.nan_to_num(self.xi_n) * (self._power_ratio(load) - 1)))
+
+    @property
+    def fixed_pitch(self) -> bool:
+        return self.baseline.rpm is not None and not np.isnan(self.xi_n)
+
+
+def set_up_drive(needs: Needs, by: str, named_by: Record | None = None) -> Drive | None:
+    """The drive in the trial's condition, or in the one that a record names."""
+    condition, baseline = needs.condition(named_by), needs.baseline(named_by, by)
+    if baseline is None:
+        return None
+    controllable = needs.spec.propeller.controllable_pitch
+    why = "the pitch is controllable"
+    if not controllable:
+        aside = needs.aside()
+        drive = _by_propeller(aside, by, named_by, baseline)
+        if isinstance(drive, PropellerDrive):
+            needs.findings.absorb(aside.findings)
+            return drive
+        why = drive
+    own = needs.condition()
+    xi_p = own.xi_p if condition.xi_p is None else condition.xi_p
+    if xi_p is None:
+        xi_p = needs.number(condition, "xi_p", by, f", as {why}")
+    xi_n = own.xi_n if condition.xi_n is None else condition.xi_n
+    needs.findings.warn(f"The ship model follows ξP instead of a propeller's curves, as {why}.")
+    return LoadVariationDrive(
+        baseline,
+        set_up_propulsion(needs, by, named_by),
+        f"efficiency by ξP = {xi_p:g}",
+        xi_p,
+        np.nan if controllable or xi_n is None else xi_n,
+    )
+
+
+def _by_propeller(
+    needs: Needs, by: str, named_by: Record | None, baseline: Baseline
+) -> PropellerDrive | str:
+    """The drive by the propeller's curves, or the reason why there is none."""
+    condition = needs.condition(named_by)
+    propellers = set_up_propellers(needs, condition, by)
+    by_eta_d = baseline.eta_d is not None or condition.eta_d is not None
+    deduction = np.nan if by_eta_d else interaction(needs, condition, "thrust_deduction", by)
+    if propellers is None or needs.findings.problems:
+        lacking = sorted(name for _, name in needs.findings.faulty if name)
+        return f"[propeller] lacks {', '.join(lacking)}"
+    propulsion = Propulsion(baseline, condition.eta_d or np.nan, shaft_efficiency(needs))
+    thrust = propellers.thrust(
+        baseline.speed, baseline.power * propulsion.shaft_efficiency, DENSITY
+    )
+    rpm = propellers.rpm(baseline.speed, thrust, DENSITY)
+    mismatch = np.abs(rpm / (rpm if baseline.rpm is None else baseline.rpm) - 1)
+    if not mismatch.max() <= _MOST_RPM_MISMATCH:
+        return (
+            f"[propeller] does not reproduce the rpm and power of {baseline.file} (check count "
+            "and diameter)"
+        )
+    return PropellerDrive(baseline, propulsion, propellers.curves.name, propellers, deduction)

@@ -1,0 +1,159 @@
+"""The ship in steady surge, sway, yaw and heel, with her propulsors run for the best net saving."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from seatrial.corrections.air import Superstructure, set_up_superstructure
+from seatrial.model.needs import Needs
+from seatrial.model.propulsor import WindPropulsion
+from seatrial.model.record import Record
+from seatrial.numerics import Mask
+from seatrial.physics import steering
+from seatrial.physics.base import Array, Real, as_array
+from seatrial.physics.water import REFERENCE_WATER_DENSITY
+from seatrial.physics.waves import Hull
+from seatrial.ship.device import set_up_device
+from seatrial.ship.drive import Drive, set_up_drive
+from seatrial.ship.rig import Flow, Forces, Rig, Tuning, per_setting, pick
+
+
+class Sailing(NamedTuple):
+    """The ship as the control sails her."""
+
+    forces: Forces
+    running: Mask
+    steering_drag: Array
+    rudder: Array
+    drift: Array
+    heel: Array
+    power: Array
+    power_without: Array
+    # Where the wind would drive her faster than asked: the propeller idles at zero thrust.
+    surplus: Mask
+
+    @property
+    def gross_saving(self) -> Array:
+        return self.power_without - self.power
+
+    @property
+    def net_saving(self) -> Array:
+        return self.gross_saving - self.forces.own_power
+
+
+@dataclass(frozen=True, eq=False)
+class ShipModel:
+    """One ship in one loading condition. Arguments broadcast, so a whole grid is one call."""
+
+    drive: Drive
+    superstructure: Superstructure | None
+    rig: Rig
+    hull: Hull
+    gm: float
+    max_rudder: float
+    max_heel: float
+
+    def windage(self, flow: Flow) -> Array:
+        """The superstructure's resistance beyond that of still air."""
+        if self.superstructure is None:
+            return as_array(0.0)
+        return self.superstructure.load(*flow).wind_resistance
+
+    def steering(
+        self, speed: Real, side: Real, yaw_moment: Real, along_track: bool
+    ) -> tuple[steering.Balance, Array]:
+        """The balance in sway and yaw, and the resistance that it adds."""
+        balance = steering.kijima_balance(
+            side, yaw_moment, speed, self.hull, REFERENCE_WATER_DENSITY
+        )
+        return balance, balance.rudder_drag + balance.drift_drag * along_track
+
+    def sail(
+        self,
+        speed: Real,
+        resistance: Real,
+        flow: Flow,
+        tuning: Tuning = Tuning(),  # noqa: B008
+        along_track: bool = False,
+        state: Real | None = None,
+        rpm: Array | None = None,
+    ) -> Sailing:
+        """Sail at `speed` against the `resistance` of the ship with no propulsor.
+
+        `state` forces the propulsors to run where it is 1, and to idle where it is 0.
+        `along_track` says that the wind angle is taken from the track, not the heading.
+        """
+        calm = self.drive.calm_resistance(speed)
+        worth = self.drive.baseline.power_at(speed) / calm
+        options = self.rig.options(flow, tuning, worth, rpm, may_idle=state is None)
+        balance, drag = self.steering(
+            per_setting(speed), options.side, options.yaw_moment, along_track
+        )
+        moment = options.heel_moment + options.side * self.hull.draught / 2
+        heel = steering.heel(moment, self.hull.volume, self.gm, REFERENCE_WATER_DENSITY)
+        load = (per_setting(resistance) + drag - options.thrust) / per_setting(calm)
+        power = self.drive.power(per_setting(speed), load)
+        cost = np.nan_to_num(power + options.own_power, nan=np.inf, posinf=np.inf)
+        beyond = (np.abs(balance.rudder) > self.max_rudder) | (np.abs(heel) > self.max_heel)
+        if state is None:
+            cost = np.where(beyond, np.inf, cost)
+        else:
+            # A forced run takes the gentlest setting if none keeps within the limits.
+            is_idle = np.arange(cost.shape[-1]) == 0
+            cost = np.where(beyond & np.isfinite(cost), 1e15 * (1 + np.abs(balance.rudder)), cost)
+            cost = np.where(is_idle == (per_setting(state) == 0), cost, np.inf)
+        best = np.argmin(cost, axis=-1)
+        return Sailing(
+            Forces(*(pick(each, best) for each in options)),
+            best > 0,
+            pick(drag, best),
+            pick(balance.rudder, best),
+            pick(balance.drift, best),
+            pick(heel, best),
+            pick(power, best),
+            np.broadcast_to(self.drive.power(speed, resistance / calm), best.shape),
+            pick(load, best) < 0,
+        )
+
+    def resistance(self, speed: Real, flow: Flow, hull_factor: Real) -> Array:
+        """With no propulsor, in wind alone, for `hull_factor` times the baseline's hull."""
+        return hull_factor * self.drive.calm_resistance(speed) + self.windage(flow)
+
+    def saving(
+        self, speed: Real, flow: Flow, hull_factor: Real, tuning: Tuning, along_track: bool = False
+    ) -> Sailing:
+        """Sail against that resistance."""
+        return self.sail(
+            speed, self.resistance(speed, flow, hull_factor), flow, tuning, along_track
+        )
+
+
+def set_up_ship(
+    needs: Needs,
+    fitted: WindPropulsion,
+    hull: Hull,
+    exponent: float,
+    by: str,
+    named_by: Record | None = None,
+) -> ShipModel | None:
+    """The model in the trial's condition, or in the one that a record names."""
+    condition = needs.condition(named_by)
+    drive = set_up_drive(needs, by, named_by)
+    devices = tuple(set_up_device(needs, unit, hull.draught, by) for unit in fitted.all_units())
+    if condition.gm is None:
+        needs.findings.assume(
+            "With no gm_m in the condition, the heel is not known and does not limit the propulsor."
+        )
+    superstructure = set_up_superstructure(needs, condition)
+    if drive is None:
+        return None
+    return ShipModel(
+        drive,
+        superstructure,
+        Rig(devices, exponent, needs.spec.methods.idle_drag == "along-wind"),
+        hull,
+        condition.gm or np.nan,
+        needs.default(fitted, "max_rudder"),
+        needs.default(fitted, "max_heel") if condition.gm else np.inf,
+    )

@@ -1,0 +1,1 @@
+"""A simulated ship that sails a programme."""

@@ -1,0 +1,123 @@
+"""A simulated ship sailing a programme. Forces are solved forward, from the engine order."""
+
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from seatrial.corrections.chain import Chain
+from seatrial.corrections.readings import Readings
+from seatrial.corrections.water import Lackenby, Raven
+from seatrial.numerics import solve_rising
+from seatrial.physics.base import Array, Real, as_array
+from seatrial.physics.water import REFERENCE_WATER_DENSITY
+from seatrial.ship.drive import Drive
+from seatrial.ship.model import Sailing, ShipModel
+from seatrial.ship.rig import Flow, Tuning
+
+
+class Day(NamedTuple):
+    """The true wind at 10 m, and the current along the heading, in each run."""
+
+    wind: Array
+    wind_from: Array
+    current: Array
+
+
+class Sailed(NamedTuple):
+    """What the ship truly did in each run, shaped (1, run)."""
+
+    readings: Readings
+    speed: Array
+    sailing: Sailing | None
+
+
+@dataclass(frozen=True, eq=False)
+class SimulatedShip:
+    """The chain's parts give the forces that she feels; `model` adds her wind propulsors."""
+
+    drive: Drive
+    chain: Chain
+    model: ShipModel | None
+    hull_factor: float = 1.0
+    tuning: Tuning = Tuning()  # noqa: RUF009
+
+    def resistance(self, readings: Readings, flow: Flow, speed: Array) -> Array:
+        """Her resistance with no wind propulsor."""
+        chain, drive = self.chain, self.drive
+        calm = drive.calm_resistance(speed)
+        hull = calm * self.hull_factor / chain.displacement_factor
+        if isinstance(chain.depth, Lackenby):
+            loss = chain.depth.correct(readings, speed, calm, calm).shallow_speed_loss
+            hull = hull * drive.load(speed, drive.baseline.power_at(speed * (1 + loss)))
+        elif isinstance(chain.depth, Raven):
+            _, added, _, factor = chain.depth.effects(readings, speed)
+            hull = (hull + added) * factor
+        total = hull + (chain.water.resistance(readings, speed, calm) if chain.water else 0)
+        if chain.superstructure:
+            total = total + chain.superstructure.load(*flow).wind_resistance * readings.wind_factor
+        for sea in readings.seas if chain.waves else ():
+            assert chain.waves is not None
+            in_waves = chain.waves.resistance(sea, readings.heading, speed, readings.water_density)
+            total = total + in_waves * readings.wave_factor
+        return as_array(total)
+
+    def sail(self, readings: Readings, day: Day, power: Array, rpm: Array) -> Sailed:
+        """Hold the `rpm` ordered, or the `power` where the pitch is controllable.
+
+        `readings` gives the headings, the weather and the propulsor's state.
+        """
+        drive = self.drive
+        density = np.nan_to_num(readings.water_density / REFERENCE_WATER_DENSITY, nan=1.0)
+        density = density if self.chain.water else np.ones_like(density)
+
+        def balance(speed: Array) -> tuple[Array, Flow, Sailing | None]:
+            flow = Flow(
+                day.wind,
+                day.wind_from - readings.heading,
+                speed + day.current,
+                readings.air_density,
+            )
+            resistance, sailing = self.resistance(readings, flow, speed), None
+            if self.model:
+                sailing = self.model.sail(
+                    speed, resistance, flow, self.tuning, state=1 - readings.idle
+                )
+                resistance = resistance + sailing.steering_drag - sailing.forces.thrust
+            return resistance / drive.calm_resistance(speed) / density, flow, sailing
+
+        def excess(speed: Array) -> Array:
+            load = balance(speed)[0]
+            if drive.fixed_pitch:
+                return drive.rpm(speed, load) / rpm - 1
+            return as_array(np.cbrt(density * drive.power(speed, load) / power) - 1)
+
+        calm_speed = drive.baseline.speed_at(power)[None]
+        with np.errstate(invalid="ignore", divide="ignore"):
+            speed = solve_rising(excess, 0.45 * calm_speed, 1.45 * calm_speed, tolerance=1e-7)
+            load, flow, sailing = balance(speed)
+            # Below zero load she would be driving her propeller, which the curves do not cover.
+            speed = np.where(load > 0, speed, np.nan)
+        assert self.chain.anemometer is not None
+        felt, angle = self.chain.anemometer.reading(flow.wind, flow.angle, flow.ground_speed)
+        true = replace(
+            readings,
+            sog=speed + day.current,
+            log_speed=speed,
+            power=density * drive.power(speed, load),
+            rpm=drive.rpm(speed, load),
+            propulsor_power=sailing.forces.own_power if sailing else 0 * speed,
+            wind_factor=1.0,
+            wave_factor=1.0,
+            apparent_wind=felt,
+            apparent_wind_angle=angle,
+        )
+        return Sailed(true, speed, sailing)
+
+
+def calm_speed(drive: Drive, hull_factor: float, power: Real) -> Array:
+    """The speed in ideal conditions, with `hull_factor` times the baseline's resistance."""
+    near = drive.baseline.speed_at(power)
+    return solve_rising(
+        lambda speed: drive.power(speed, hull_factor) / power - 1, 0.7 * near, 1.3 * near
+    )

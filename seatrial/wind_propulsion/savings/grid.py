@@ -1,0 +1,77 @@
+"""One grid of true wind speed by angle off the bow, on which every climate and saving is laid."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from seatrial.model.routes import Climate
+from seatrial.physics.base import Array, as_array, wrap
+from seatrial.wind_propulsion.prediction import Prediction
+
+# The IMO matrix's cells fall on nodes of this grid.
+SPEED_STEP = 0.5
+ANGLES = np.radians(np.arange(0.0, 360, 5))
+
+
+def rows_for(top_speed: float) -> int:
+    return int(top_speed / SPEED_STEP) + 2
+
+
+def on_grid(climate: Climate, course: float, rows: int) -> Array:
+    """The probability of each node on a course. Each wind is shared between its four nearest."""
+    angle = climate.direction if climate.off_the_bow else climate.direction - course
+    row, up = np.divmod(np.round(climate.speed / SPEED_STEP, 9), 1)
+    column, across = np.divmod(np.round(wrap(angle) / ANGLES[1], 9), 1)
+    total = np.zeros(rows * len(ANGLES))
+    for step_up, share_up in ((0, 1 - up), (1, up)):
+        for step_across, share_across in ((0, 1 - across), (1, across)):
+            node = (row + step_up) * len(ANGLES) + (column + step_across) % len(ANGLES)
+            weight = climate.probability * share_up * share_across
+            total += np.bincount(node.astype(np.intp), weight, len(total))
+    return total.reshape(rows, len(ANGLES))
+
+
+class SavingTable(NamedTuple):
+    """The ship at one speed, at each node of the grid."""
+
+    gross_saving: Array
+    net_saving: Array
+    power_without: Array
+    apparent_angle: Array
+    running: Array
+    untested: Array
+    surplus: Array
+
+
+def saving_table(prediction: Prediction, speed: float, rows: int) -> SavingTable:
+    # The ship is alike to port and starboard, so half the angles are enough.
+    half = len(ANGLES) // 2
+    sailing = prediction.sail(
+        speed, as_array(SPEED_STEP * np.arange(rows)[:, None]), ANGLES[: half + 1], True
+    )
+    values = (
+        sailing.gross_saving,
+        sailing.net_saving,
+        sailing.power_without,
+        sailing.forces.apparent_angle,
+        sailing.running,
+        sailing.running & ~prediction.tested(sailing),
+        sailing.surplus,
+    )
+    mirrored = half - np.abs(np.arange(len(ANGLES)) - half)
+    return SavingTable(*(as_array(each)[:, mirrored] for each in values))
+
+
+def draw_voyages(
+    legs: list[Array], shares: Array, tables: list[Array], count: int, random: np.random.Generator
+) -> Array:
+    """(table, voyage): each table's mean over a voyage on which every leg draws its own wind."""
+    values = np.stack([table.ravel() for table in tables])
+    total = np.zeros((len(tables), count))
+    nodes = np.arange(values.shape[1], dtype=np.int32)
+    for probability, share in zip(legs, shares, strict=True):
+        # Drawing how often each wind occurs, then shuffling, is much quicker than a search a draw.
+        drawn = np.repeat(nodes, random.multinomial(count, probability.ravel() / probability.sum()))
+        random.shuffle(drawn)
+        total += (share * values).take(drawn, axis=1)
+    return total

@@ -1,0 +1,50 @@
+"""Starting a trial folder: a commented one to fill in, or a shipped example."""
+
+from collections.abc import Collection
+from pathlib import Path
+
+from seatrial.model.findings import InputError, Problem, refusal
+from seatrial.model.wording import did_you_mean, listed
+from seatrial.resources import shipped
+from seatrial.writing.output import OutputFolder
+
+
+def example_names() -> list[str]:
+    return sorted(path.parent.name for path in shipped("trials").glob("*/trial.toml"))
+
+
+def starting_files(kind: str, example: str | None) -> dict[str, bytes]:
+    """The files of an example, or else of the template for a kind of trial."""
+    source = shipped("templates") / "init" / kind
+    if example is not None:
+        names = example_names()
+        if example not in names:
+            advice = did_you_mean(example, names) or "."
+            raise refusal(
+                "--example", f'there is no "{example}"{advice} There are {listed(names)}.'
+            )
+        source = shipped("trials") / example
+    return {file.name: file.read_bytes() for file in sorted(source.iterdir()) if file.is_file()}
+
+
+def write_new(
+    folder: Path,
+    files: dict[str, bytes],
+    replaceable: Collection[str] = (),
+    inputs: Collection[Path] = (),
+) -> list[Path]:
+    """Write all the files, or none if any of them is there already."""
+    if folder.exists() and not folder.is_dir():
+        raise refusal(str(folder), "this is a file; name a new folder")
+    output = OutputFolder(folder, inputs)
+    taken = [
+        name
+        for name in files
+        if (folder / name).exists() and (name not in replaceable or output.is_input(name))
+    ]
+    if taken:
+        cause = f"it already holds {listed(taken)}, and nothing was written; name a new folder"
+        raise InputError([Problem(str(folder), cause)])
+    for name, content in files.items():
+        output.write(name, content)
+    return output.written

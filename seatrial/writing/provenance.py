@@ -1,0 +1,37 @@
+"""Tying an analysis to its inputs: their hashes, the code, and what the PDF carries."""
+
+import hashlib
+from typing import TypeVar
+
+from seatrial.corrections.result import Analysis
+from seatrial.model.provenance import RESULTS, RUN_MEANS, report_code, source_files
+from seatrial.model.trial import Trial
+from seatrial.reading.run_table import runs_csv
+
+A = TypeVar("A", bound=Analysis)
+
+# Under this key a result carries its run means, apart from any input of that name.
+_OWN_RUN_MEANS = "\0" + RUN_MEANS
+
+
+def with_provenance(result: A, trial: Trial) -> A:
+    means = runs_csv(trial.runs, digits=12).encode()
+    hashes = {
+        "sources": tuple(source_files(trial.sources, trial.digests)),
+        "run_means_sha256": hashlib.sha256(means).hexdigest(),
+    }
+    result = result.model_copy(update=hashes)
+    result = result.model_copy(update={"code": report_code(result.model_dump(mode="json"))})
+    return result.carrying({**trial.sources, _OWN_RUN_MEANS: means}, trial.input_paths)
+
+
+def attachments(result: Analysis) -> dict[str, bytes]:
+    """The files that go inside the report, by their names there."""
+    files = result.carried.files
+    inputs = {
+        each.attachment: files[each.file]
+        for each in result.sources
+        if each.attachment and each.file in files
+    }
+    means = {RUN_MEANS: files[_OWN_RUN_MEANS]} if _OWN_RUN_MEANS in files else {}
+    return inputs | means | {RESULTS: result.to_json().encode()}

@@ -1,0 +1,133 @@
+"""Which files each result becomes."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any
+
+from seatrial.corrections.result import Analysis
+from seatrial.model.output import Document
+from seatrial.spreadsheets import csv_text, workbook
+from seatrial.writing import result_tables
+from seatrial.writing.output import OutputError, OutputFolder, numbered
+from seatrial.writing.provenance import attachments
+
+if TYPE_CHECKING:
+    from seatrial.planning.result import Plan
+    from seatrial.reading.logs.found import FoundRuns
+    from seatrial.service.result import ServiceResult
+    from seatrial.speed.sisters import Sisters
+    from seatrial.wind_propulsion.savings.result import Savings
+
+
+def publish(result: Document, output: OutputFolder, report: bool) -> None:
+    """Write the result's files, the PDF last: if that fails, the others are there."""
+    _WRITERS[type(result).__name__](result, output, report)
+
+
+def _analysis(result: Analysis, output: OutputFolder, report: bool) -> None:
+    output.write("results.json", result.to_json())
+    output.write("run-by-run.csv", csv_text(*result_tables.as_table(result.runs)))
+    output.write("run-by-run.xlsx", _run_by_run_workbook(result))
+    _document(result, output, "report", f"{result.kind}.html", report)
+
+
+def _plan(plan: Plan, output: OutputFolder, report: bool) -> None:
+    output.write("plan.json", plan.to_json())
+    sheet, stem = result_tables.run_sheet_rows(plan), _free_sheet(output)
+    output.write(f"{stem}.csv", csv_text(*sheet))
+    output.write(f"{stem}.xlsx", workbook({"Runs": sheet}))
+    output.renew("track.gpx", result_tables.track_gpx(plan) if plan.track.latitude_deg else None)
+    _document(plan, output, "programme", "programme.html", report)
+
+
+def _found_runs(found: FoundRuns, output: OutputFolder, report: bool) -> None:
+    names = (f"{stem}.csv" for stem in numbered("runs"))
+    name = next(name for name in names if not output.is_input(name))
+    output.keep_earlier(name, found.table)
+    output.write(name, found.table)
+    if report:
+        from seatrial.report.drawing import as_png
+        from seatrial.report.log_figures import draw_day
+
+        used = [run for run in found.runs if not run.exclude]
+        spare = [run for run in found.runs if run.exclude]
+        output.write("runs.png", as_png(lambda: draw_day(found.logs.history, used, spare)))
+
+
+def _savings(savings: Savings, output: OutputFolder, report: bool) -> None:
+    output.write("savings.json", savings.to_json())
+    for name, text in result_tables.matrices_csv(savings.eedi).items():
+        output.write(name, text)
+    _document(savings, output, "savings", "savings.html", report)
+
+
+def _service(result: ServiceResult, output: OutputFolder, report: bool) -> None:
+    output.write("service.json", result.to_json())
+    output.renew("switches.csv", result.switch_table)
+    _document(result, output, "service", "service.html", report)
+
+
+def _sisters(sisters: Sisters, output: OutputFolder, report: bool) -> None:
+    output.write("sisters.json", sisters.to_json())
+    output.write("sisters.csv", csv_text(*result_tables.as_table(sisters.ships)))
+    _document(sisters, output, "sisters", "sisters.html", report)
+
+
+# By name, as importing every result's classes would slow each command.
+_WRITERS: dict[str, Callable[[Any, OutputFolder, bool], None]] = {
+    "SpeedResult": _analysis,
+    "WindPropulsionResult": _analysis,
+    "Plan": _plan,
+    "FoundRuns": _found_runs,
+    "Savings": _savings,
+    "ServiceResult": _service,
+    "Sisters": _sisters,
+}
+
+
+def _run_by_run_workbook(result: Analysis) -> bytes:
+    sheets = {
+        "Runs": result_tables.as_table(result.runs),
+        "Checks": result_tables.as_table(result.checks),
+    }
+    for name in ("settings", "targets", "comparisons", "excluded_runs", "estimates"):
+        if rows := getattr(result, name, ()):
+            sheets[name.replace("_", " ").capitalize()] = result_tables.as_table(rows)
+    words = [*result.warnings, *result.assumptions, f"Report code {result.code}"]
+    return workbook(sheets | {"Notes": (["note"], [[text] for text in words])})
+
+
+def _free_sheet(output: OutputFolder) -> str:
+    """A name for the run sheets that costs nobody their measurements."""
+    return next(
+        stem
+        for stem in numbered("run-sheet")
+        if not any(
+            output.is_input(name) or result_tables.is_filled_in(output.path / name)
+            for name in (f"{stem}.csv", f"{stem}.xlsx")
+        )
+    )
+
+
+def _document(
+    result: Document, output: OutputFolder, stem: str, template: str, wanted: bool
+) -> None:
+    if not wanted:
+        output.retire(f"{stem}.html", f"{stem}.pdf")
+        return
+    from seatrial.report.pages import render
+    from seatrial.report.pdf import PdfError, to_pdf
+
+    html = render(template, result)
+    page = output.write(f"{stem}.html", html)
+    try:
+        pdf, lacking = to_pdf(html, attachments(result) if isinstance(result, Analysis) else {})
+    except PdfError as error:
+        output.retire(f"{stem}.pdf")
+        raise OutputError(
+            f"{stem}.pdf could not be made: {error}\nUntil then, a browser shows and prints {page}."
+        ) from None
+    output.write(f"{stem}.pdf", pdf)
+    if lacking:
+        output.notes.append(lacking)
