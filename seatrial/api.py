@@ -3,16 +3,18 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import seatrial
-from seatrial.model.needs import Needs
+from seatrial.estimates.filling import with_estimates
+from seatrial.model.findings import Findings, Found
 from seatrial.model.output import Document
+from seatrial.model.record import noting_reads
+from seatrial.model.require import Require, require_condition
 from seatrial.model.trial import Trial
-from seatrial.reading.folder import Folder
-from seatrial.reading.run_table import runs_csv
+from seatrial.reading.folder import Folder, folder_of
 from seatrial.reading.trial_file import read_trial
 from seatrial.writing.provenance import with_provenance
 
@@ -25,9 +27,28 @@ def load(path: Location) -> Trial:
     Raises InputError, listing every fault, if the files cannot be read. A run table
     that does not exist yet, or has no runs, is no fault: planning does not need it.
     """
-    trial = _read(path)
-    Needs(trial, with_runs=trial.runs_unreadable).findings.stop_on_problems()
-    return trial
+    return _without_faults(_read(path))
+
+
+def from_tables(spec: Mapping[str, Any], tables: Mapping[str, Any] | None = None) -> Trial:
+    """A trial from trial.toml as a dictionary, and DataFrames by the file names that it uses.
+
+    Nothing is read from disk. Raises InputError as `load` does.
+    """
+    from seatrial.reading.in_memory import held_files
+
+    return _without_faults(
+        with_estimates(read_trial(Folder(None, held_files(spec, tables or {}, {}))))
+    )
+
+
+def replaced(trial: Trial, spec: Mapping[str, Any], tables: Mapping[str, Any]) -> Trial:
+    """The work of `Trial.replace`."""
+    from seatrial.reading.in_memory import held_files
+
+    return _without_faults(
+        with_estimates(read_trial(Folder(trial.path, held_files(spec, tables, trial.files))))
+    )
 
 
 def analyse(
@@ -37,14 +58,19 @@ def analyse(
 
     `uncertainty=False` skips the intervals and the results by other methods.
     """
-    needs = _needs(trial, with_runs=True)
-    if needs.spec.trial.kind == "speed":
-        from seatrial.speed.analysis import analyse_speed
+    trial = _read(trial)
+    result: seatrial.SpeedResult | seatrial.WindPropulsionResult
+    with noting_reads() as read:
+        findings = _begin(trial, trial.found_in_runs)
+        if trial.is_on_off:
+            from seatrial.wind_propulsion.analysis import analyse_wind_propulsion
 
-        return with_provenance(analyse_speed(needs, uncertainty), needs.trial)
-    from seatrial.wind_propulsion.analysis import analyse_wind_propulsion
+            result = analyse_wind_propulsion(trial, findings, uncertainty)
+        else:
+            from seatrial.speed.analysis import analyse_speed
 
-    return with_provenance(analyse_wind_propulsion(needs, uncertainty), needs.trial)
+            result = analyse_speed(trial, findings, uncertainty)
+    return with_provenance(result, trial, trial.read | read)
 
 
 def compare(results: Sequence[seatrial.SpeedResult]) -> seatrial.Sisters:
@@ -58,15 +84,17 @@ def plan(trial: Trial | Location) -> seatrial.Plan:
     """Make the programme of a trial. It needs no measured data; with some, it plans the rest."""
     from seatrial.planning.programme import make_plan
 
-    needs = _needs(trial, with_runs=False)
-    return make_plan(needs).carrying(needs.trial.sources, needs.trial.input_paths)
+    trial = _read(trial)
+    with noting_reads() as read:
+        result = make_plan(trial, _begin(trial))
+    return result.carrying(trial.sources, trial.input_paths, trial.read | read)
 
 
 def find_runs(trial: Trial | Location) -> seatrial.FoundRuns:
     """The steady runs in the trial's logs, whatever its run table says."""
     from seatrial.reading.logs.found import found_runs
 
-    folder = trial.folder if isinstance(trial, Trial) else Folder(trial)
+    folder = folder_of(trial) if isinstance(trial, Trial) else Folder(trial)
     return found_runs(read_trial(folder, "found"))
 
 
@@ -75,28 +103,32 @@ def savings(trial: Trial | Location) -> seatrial.Savings:
     from seatrial.reading.routes import read_passages
     from seatrial.wind_propulsion.savings.analysis import route_savings
 
-    needs = _needs(trial, with_runs=False)
-    result = route_savings(needs, read_passages(needs))
-    folder = needs.trial.folder
+    trial = _read(trial)
+    with noting_reads() as read:
+        findings, folder = _begin(trial), folder_of(trial)
+        result = route_savings(trial, read_passages(trial, folder, findings), findings)
     return result.carrying(
-        needs.trial.sources, needs.trial.input_paths | folder.input_paths(folder.contents)
+        trial.sources, trial.input_paths | folder.input_paths(folder.contents), trial.read | read
     )
 
 
 def monitor(trial: Trial | Location) -> seatrial.ServiceResult:
-    """Follow the ship's service logs against her trial, her baselines or a reference period."""
+    """Follow the ship's service logs against its trial, its baselines or a reference period."""
     from seatrial.reading.logs.files import read_logs
     from seatrial.reading.logs.joining import merged
     from seatrial.service.monitor import follow
 
     trial = _read(trial)
-    needs, service, folder = Needs(trial, with_runs=False), trial.spec.service, trial.folder
-    if not service.logs:
-        needs.findings.complain(trial.spec.place, "`monitor` needs [[service.logs]], with a file")
-    logs = read_logs(folder, service.logs, trial.zone, None, needs.findings)
-    needs.findings.stop_on_problems()
-    result = follow(needs, merged(logs, needs.findings), runs_csv)
-    return result.carrying(trial.sources, trial.input_paths | folder.input_paths(folder.digests))
+    with noting_reads() as read:
+        findings, folder = Findings(trial.found), folder_of(trial)
+        if not trial.spec.service.logs:
+            findings.problem("no_service_logs", trial.spec.place)
+        logs = read_logs(folder, trial.spec.service.logs, trial.zone, None, findings)
+        findings.stop_on_problems()
+        result = follow(trial, merged(logs, findings), findings)
+    return result.carrying(
+        trial.sources, trial.input_paths | folder.input_paths(folder.digests), trial.read | read
+    )
 
 
 def simulate(
@@ -106,13 +138,13 @@ def simulate(
 
     `logs` writes raw instrument logs in the place of the run table.
     """
+    from seatrial.planning.programme import course_to_sail
     from seatrial.simulation.trial import simulate_trial
     from seatrial.writing.simulated_folder import simulated_files, write_simulated
 
-    trial = trial if isinstance(trial, Trial) else read_trial(Folder(trial), "none")
-    needs = _needs(trial, with_runs=False)
-    simulated = simulate_trial(needs, seed, logs)
-    return write_simulated(Path(folder), simulated_files(needs.trial, simulated), needs.trial)
+    trial = trial if isinstance(trial, Trial) else with_estimates(read_trial(Folder(trial), "none"))
+    simulated = simulate_trial(trial, _begin(trial), course_to_sail, seed, logs)
+    return write_simulated(Path(folder), simulated_files(trial, simulated), trial)
 
 
 def verify(report: Location, *, extract: Location | None = None) -> seatrial.Verification:
@@ -141,11 +173,22 @@ def save(result: Document, folder: Location, *, report: bool = True) -> list[Pat
 
 
 def _read(trial: Trial | Location) -> Trial:
-    return trial if isinstance(trial, Trial) else read_trial(Folder(trial))
+    return trial if isinstance(trial, Trial) else with_estimates(read_trial(Folder(trial)))
 
 
-def _needs(trial: Trial | Location, with_runs: bool) -> Needs:
-    needs = Needs(_read(trial), with_runs)
-    if not needs.value(needs.spec.trial, "kind", "every command", ': "speed" or "wind-propulsion"'):
-        needs.findings.stop_on_problems()
-    return needs
+def _without_faults(trial: Trial) -> Trial:
+    Findings(
+        trial.found, trial.found_in_runs if trial.runs_unreadable else Found()
+    ).stop_on_problems()
+    return trial
+
+
+def _begin(trial: Trial, *more: Found) -> Findings:
+    """What reading found, and whether the trial says what every command must know."""
+    findings = Findings(trial.found, *more)
+    if not Require(trial, findings, "every command").value(
+        trial.spec.trial, "kind", ': "speed" or "wind-propulsion"'
+    ):
+        findings.stop_on_problems()
+    require_condition(trial, findings)
+    return findings

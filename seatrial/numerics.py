@@ -124,3 +124,11 @@ class AcrossBatch:
             rows = wild[first : first + 16]
             result[rows] = self._function(value[rows])
         return result
+
+
+def first_known(*candidates: Array) -> Array:
+    """In each place, the first value that is not NaN."""
+    known = candidates[0]
+    for candidate in candidates[1:]:
+        known = np.where(np.isnan(known), candidate, known)
+    return known

@@ -11,9 +11,9 @@ from pathlib import Path
 from typing import Any
 
 from seatrial.cli import terminal
-from seatrial.model.findings import InputError, refusal
+from seatrial.model.findings import InputError, input_error
 from seatrial.model.wording import counted, listed
-from seatrial.reading.folder import Folder
+from seatrial.reading.folder import Folder, spec_path
 from seatrial.writing.new_folder import starting_files, write_new
 from seatrial.writing.output import OutputError, OutputFolder, numbered
 
@@ -51,7 +51,7 @@ def init(folder: Path, kind: str, example: str | None, ship: dict[str, Any]) -> 
             from seatrial.writing.from_dimensions import from_dimensions
 
             if example:
-                raise refusal("--example", "give an example or main dimensions, not both")
+                raise input_error("example_and_dimensions", "--example")
             files = from_dimensions(files, ship)
         terminal.files(write_new(folder, files))
         tables = " and the baseline's table" * (not ship)
@@ -115,7 +115,7 @@ def _compare(done: Sequence[tuple[Any, Path]], out: Path | None, report: bool) -
         else:
             alone.append(folder)
     if alone and sum(result.kind == "speed" for result, _ in done) > 1:
-        terminal.say(f"Not compared with another: {listed(alone)}; {NOT_SISTERS}.")
+        terminal.say(f"Not compared with another: {listed(alone)}; {NOT_SISTERS.cause}.")
     return DONE
 
 
@@ -127,7 +127,7 @@ def verify(report: Path, extract: Path | None) -> int:
         inside = (report / "out" / "report.pdf", report / "report.pdf")
         pdf = next((file for file in inside if file.is_file()), report)
         if pdf.is_dir():
-            raise refusal(str(pdf), "this folder has no report.pdf; `seatrial analyse` writes one")
+            raise input_error("no_report_in_folder", str(pdf))
         if pdf != report:
             terminal.say(f"Verifying {pdf}")
         found = api.verify(pdf, extract=extract)
@@ -177,13 +177,14 @@ def _produce(
     done: list[tuple[Any, Path]],
 ) -> int:
     from seatrial import api
+    from seatrial.estimates.filling import with_estimates
     from seatrial.reading.trial_file import read_trial
 
-    with terminal.progress() as show:
-        folder = Folder(path, show)
-        trial = read_trial(folder, "none" if command == "find_runs" else "given")
+    with terminal.progress():
+        trial = path if command == "find_runs" else with_estimates(read_trial(Folder(path)))
         result = getattr(api, command)(trial)
-    out = out or folder.root / "out"
+    folder = spec_path(path).parent
+    out = out or folder / "out"
     done.append((result, out))
     output = _show_and_write(result, out, report)
     if command == "find_runs":
@@ -191,19 +192,19 @@ def _produce(
             "To change the runs, edit that table and name it under [trial] runs. Emptied cells "
             "are filled in from the logs."
         )
-    if command == "plan":
+    if command == "plan" and not isinstance(trial, Path):
         if not result.runs_done and any(run.sog is not None for run in trial.runs):
             terminal.say("This is a new trial's programme, which leaves the folder's runs aside.")
         terminal.say(_about_the_run_sheet(output, folder, bool(result.runs_done)))
     return FAILED if strict and any(check.status == "broken" for check in result.checks) else DONE
 
 
-def _about_the_run_sheet(output: OutputFolder, folder: Folder, under_way: bool) -> str:
+def _about_the_run_sheet(output: OutputFolder, folder: Path, under_way: bool) -> str:
     sheet = next(file for file in output.written if file.name.startswith("run-sheet"))
     # The key is read from the trial's folder, which is not where the sheet is.
     named = Path(os.path.abspath(sheet.with_suffix(".xlsx")))
     with suppress(ValueError):
-        named = named.relative_to(os.path.abspath(folder.root))
+        named = named.relative_to(os.path.abspath(folder))
     use = f'name it in trial.toml, as in runs = "{named.as_posix()}"'
     use = "add its rows to your run table" if under_way else use
     return f"Fill in {sheet.stem}.xlsx or .csv at sea, and {use}."

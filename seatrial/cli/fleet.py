@@ -11,7 +11,7 @@ from typing import Any
 from seatrial import api
 from seatrial.cli import commands, terminal
 from seatrial.cli.summary import summarise
-from seatrial.reading.folder import Folder
+from seatrial.reading.folder import spec_path
 from seatrial.report.formatting import number, plus_minus
 from seatrial.service.result import ServiceResult
 from seatrial.spreadsheets import csv_text
@@ -54,7 +54,7 @@ def monitor(paths: Sequence[Path], out: Path | None, report: bool) -> int:
 
 def _one(path: Path, out: Path | None, report: bool) -> Done:
     result = api.monitor(path)
-    output = OutputFolder(out or Folder(path).root / "out", result.carried.input_paths)
+    output = OutputFolder(out or spec_path(path).parent / "out", result.carried.input_paths)
     try:
         publish(result, output, report)
     except OutputError as error:

@@ -2,7 +2,7 @@
 
 import sys
 import time
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -12,6 +12,7 @@ from rich.table import Table
 from rich.text import Text
 
 from seatrial.model.wording import printable
+from seatrial.reading.folder import PROGRESS
 
 
 def _console() -> Console:
@@ -64,7 +65,7 @@ def files(written: Sequence[Path], retired: Sequence[Path] = ()) -> None:
 
 
 @contextmanager
-def progress() -> Iterator[Callable[[str, float], None]]:
+def progress() -> Iterator[None]:
     """Shows how far a long read has come: as a bar, or in lines where output is no terminal."""
     from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn
 
@@ -87,8 +88,10 @@ def progress() -> Iterator[Callable[[str, float], None]]:
             last = time.monotonic()
             error(f"Reading {name}: {share:.0%}")
 
+    token = PROGRESS.set(show)
     try:
-        yield show
+        yield
     finally:
+        PROGRESS.reset(token)
         if console.is_terminal:
             bar.stop()

@@ -1,22 +1,25 @@
 """The true wind, and the air's resistance on the superstructure and on an idle propulsor."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 
 from seatrial.corrections.loading import mean_draught
-from seatrial.corrections.readings import Readings, require_air
+from seatrial.corrections.readings import Readings
 from seatrial.data import wind_data_sets
-from seatrial.model.needs import Needs
+from seatrial.model.findings import Findings
+from seatrial.model.methods import METHOD_TITLES, as_written
 from seatrial.model.propulsor import PropulsorUnit
 from seatrial.model.record import TableFile
-from seatrial.model.runs import Run
-from seatrial.model.ship import Condition
+from seatrial.model.require import Require, or_default
+from seatrial.model.trial import Trial
 from seatrial.physics import propulsor, wind
 from seatrial.physics.base import REFERENCE_WIND_HEIGHT, Array, Real, as_array, wrap
+
+BY_IDLE_DRAG = "the idle propulsor's drag"
 
 
 class TrueWind(NamedTuple):
@@ -57,14 +60,6 @@ class Anemometer:
         return wind.apparent_wind(aloft, true_angle, speed)
 
 
-def require_anemometer(needs: Needs, runs: Sequence[Run], readings: Readings, by: str) -> None:
-    """See that all is there to work out the wind's force in these runs."""
-    needs.number(needs.spec.loading, "anemometer_height", by)
-    for attribute in ("heading", "apparent_wind", "apparent_wind_angle"):
-        needs.column(runs, attribute, by)
-    require_air(needs, runs, readings, by)
-
-
 class WindLoad(NamedTuple):
     """The wind's resistance, and the apparent wind at 10 m and the coefficient behind it."""
 
@@ -76,8 +71,9 @@ class WindLoad(NamedTuple):
 
 @dataclass(frozen=True)
 class Superstructure:
-    """The ship above water: her frontal area, and C_AA against the apparent wind angle."""
+    """The ship above water: the frontal area, and C_AA against the apparent wind angle."""
 
+    method: Literal["data-set", "fujiwara", "table"]
     name: str
     area: float
     coefficient: Callable[[Real], Array]
@@ -92,64 +88,56 @@ class Superstructure:
         return WindLoad(relative, angle, coefficient, resistance)
 
 
-def wind_choice(needs: Needs, condition: Condition) -> str | None:
-    """The wind method for a condition, as trial.toml writes it; None where there is none."""
-    choice = condition.wind or needs.value(
-        needs.spec.methods, "wind", "the analysis", ': a data set, "fujiwara", a table or "none"'
-    )
-    if isinstance(choice, TableFile):
-        return f'wind = {{ table = "{choice.table}" }}'
-    return None if choice is None or choice.lower() == "none" else f'wind = "{choice.lower()}"'
-
-
-def set_up_superstructure(needs: Needs, condition: Condition) -> Superstructure | None:
-    """The wind method for a condition, or None where it is left out."""
-    by = wind_choice(needs, condition)
-    if by is None:
+def set_up_superstructure(trial: Trial, findings: Findings) -> Superstructure | None:
+    """The wind method for the trial's condition, or None where it is left out."""
+    condition, ship, methods = trial.condition, trial.spec.ship, trial.spec.methods
+    hint = ': a data set, "fujiwara", a table or "none"'
+    choice = condition.wind or Require(trial, findings).value(methods, "wind", hint)
+    if not (by := wind_needed_by(trial)):
         return None
-    choice = condition.wind or needs.spec.methods.wind
-    if str(needs.spec.methods.wind).lower() == "none":
-        needs.findings.warn(f'Wind is corrected for: the condition\'s own {by} overrides "none".')
-    area = needs.number(condition, "transverse_area", by)
+    if str(methods.wind).lower() == "none":
+        findings.add("wind_overrides_none", by=by)
+    require = Require(trial, findings, by)
+    area = require.number(condition, "transverse_area")
     if isinstance(choice, TableFile):
-        table = needs.trial.wind_tables.get(choice.table)
-        points = table and (table.angle, table.coefficient)
+        table = trial.wind_tables.get(choice.table)
         name = f"wind-tunnel table {choice.table}"
-    elif str(choice).lower() == "fujiwara":
-        ship = needs.spec.ship
+        return table and Superstructure(
+            "table", name, area, _looked_up(table.angle, table.coefficient)
+        )
+    if choice.lower() == "fujiwara":
         windage = wind.Windage(
-            needs.number(ship, "loa", by),
-            needs.number(ship, "beam", by),
-            *(needs.number(condition, attribute, by) for attribute in wind.Windage._fields[2:]),
+            require.number(ship, "loa"),
+            require.number(ship, "beam"),
+            *(require.number(condition, attribute) for attribute in wind.Windage._fields[2:]),
         )
-        return Superstructure(
-            "Fujiwara's regression", area, partial(wind.fujiwara, windage=windage)
-        )
-    else:
-        points = wind_data_sets().get(str(choice).lower())
-        name = f"ITTC data set {choice}"
-    if not points:
-        return None
-    angles, coefficients = points
-    lookup = partial(wind.tabulated_wind_coefficient, angles=angles, coefficients=coefficients)
-    return Superstructure(name, area, lookup)
+        coefficient = partial(wind.fujiwara, windage=windage)
+        return Superstructure("fujiwara", METHOD_TITLES["fujiwara"], area, coefficient)
+    points = wind_data_sets().get(choice.lower())
+    return points and Superstructure(
+        "data-set", f"ITTC data set {choice}", area, _looked_up(*points)
+    )
 
 
-def unit_size(needs: Needs, unit: PropulsorUnit, by: str) -> tuple[float, float]:
-    """The projected area of all the units of one kind, and their centre's height above the keel."""
-    kind = needs.value(unit, "type", by, ': "rotor", "suction-wing" or "wing"')
-    height = needs.number(unit, "height", by)
-    width = needs.number(unit, "diameter" if kind == "rotor" else "chord", by) if kind else np.nan
-    centre = needs.number(unit, "base_above_keel", by) + height / 2
-    return needs.default(unit, "count") * height * width, centre
+def _looked_up(angles: Array, coefficients: Array) -> Callable[[Real], Array]:
+    return partial(wind.tabulated_wind_coefficient, angles=angles, coefficients=coefficients)
 
 
-def height_above_water(needs: Needs, unit: PropulsorUnit, centre: float, draught: float) -> float:
-    """A unit's centre above the water, which its base must be too."""
-    if (unit.base_above_keel or np.nan) <= draught:
-        cause = "is under water at this draught; it is measured from the keel"
-        needs.findings.complain(unit.place, cause, "base_above_keel_m", at="base_above_keel_m")
-    return centre - draught
+def wind_needed_by(trial: Trial) -> str:
+    """The wind method as trial.toml writes it; empty where there is none."""
+    choice = trial.condition.wind or trial.spec.methods.wind or "none"
+    choice = choice.lower() if isinstance(choice, str) else choice
+    return "" if choice == "none" else as_written("wind", choice)
+
+
+def unit_size(unit: PropulsorUnit, draught: float, require: Require) -> tuple[float, float]:
+    """The projected area of all the units of one kind, and their centre's height above water."""
+    kind = require.value(unit, "type", ': "rotor", "suction-wing" or "wing"')
+    height = require.number(unit, "height")
+    width = require.number(unit, "diameter" if kind == "rotor" else "chord") if kind else np.nan
+    if (base := require.number(unit, "base_above_keel")) <= draught:
+        require.findings.problem("propulsor_under_water", unit.place, at="base_above_keel_m")
+    return or_default(unit, "count", require.findings) * height * width, base + height / 2 - draught
 
 
 @dataclass(frozen=True)
@@ -158,7 +146,7 @@ class IdleDrag:
 
     units: tuple[tuple[float, float], ...]
     exponent: float
-    along_wind: bool
+    method: str
 
     def resistance(self, true_speed: Real, true_angle: Real, speed: Real, density: Real) -> Array:
         """Their drag in a true wind at 10 m."""
@@ -167,28 +155,24 @@ class IdleDrag:
             aloft = wind.wind_at_height(true_speed, REFERENCE_WIND_HEIGHT, height, self.exponent)
             apparent, angle = wind.apparent_wind(aloft, true_angle, speed)
             total = total + propulsor.idle_drag(
-                apparent, angle, drag_area, 1.0, density, self.along_wind
+                apparent, angle, drag_area, 1.0, density, self.method == "along-wind"
             )
         return total
 
 
-def set_up_idle_drag(needs: Needs, exponent: float) -> IdleDrag | None:
+def set_up_idle_drag(trial: Trial, findings: Findings) -> IdleDrag | None:
     """The idle drag, or None where no propulsor stands in the wind."""
-    fitted, by = needs.spec.wind_propulsion, "the idle propulsor's drag"
-    if fitted is None or needs.spec.methods.idle_drag == "none":
+    fitted, methods = trial.spec.wind_propulsion, trial.spec.methods
+    if fitted is None or methods.idle_drag == "none":
         return None
-    units = []
+    units, require = [], Require(trial, findings, BY_IDLE_DRAG)
     for unit in fitted.all_units():
-        if not needs.default(unit, "stowed_when_idle"):
-            area, centre = unit_size(needs, unit, by)
-            height = height_above_water(needs, unit, centre, mean_draught(needs, by))
-            units.append((area * needs.default(unit, "idle_drag_coefficient"), height))
+        if not or_default(unit, "stowed_when_idle", findings):
+            area, height = unit_size(unit, mean_draught(trial, require), require)
+            units.append((area * or_default(unit, "idle_drag_coefficient", findings), height))
             if unit.type not in ("rotor", None) and not unit.given("idle_drag_coefficient"):
-                needs.findings.warn(
-                    "The idle wing's drag coefficient is the default for a rotor, 0.5, and a "
-                    "feathered wing has far less: give idle_drag_coefficient or stowed_when_idle."
-                )
+                findings.add("wing_has_rotors_drag")
     if not units:
         return None
-    method = needs.default(needs.spec.methods, "idle_drag")
-    return IdleDrag(tuple(units), exponent, method == "along-wind")
+    method = or_default(methods, "idle_drag", findings)
+    return IdleDrag(tuple(units), trial.wind_profile_exponent, method)

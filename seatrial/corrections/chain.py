@@ -1,6 +1,5 @@
 """The corrections in their order: resistances, power, depth, displacement."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -12,9 +11,11 @@ from seatrial.corrections.extended import ExtendedPower, set_up_extended
 from seatrial.corrections.loading import tested_volume, trial_volume
 from seatrial.corrections.readings import Readings
 from seatrial.corrections.water import DeepWater, Lackenby, Raven, Water, set_up_depth, set_up_water
-from seatrial.model.needs import Needs
-from seatrial.model.runs import Run
-from seatrial.model.standards import WIND_PROPULSION_PROFILE_EXPONENT, Standard
+from seatrial.model.findings import Findings
+from seatrial.model.methods import METHOD_TITLES, as_written
+from seatrial.model.require import Require, or_default
+from seatrial.model.standards import Standard
+from seatrial.model.trial import Trial
 from seatrial.physics.base import Array
 from seatrial.physics.power import admiralty_factor
 
@@ -68,7 +69,7 @@ class Corrected(NamedTuple):
 class Chain:
     """The methods of one trial. A part that is None is left out."""
 
-    edition: Standard
+    standard: Standard
     anemometer: air.Anemometer | None
     superstructure: air.Superstructure | None
     idle_drag: air.IdleDrag | None
@@ -137,107 +138,70 @@ class Chain:
         return Corrected(speed, loads, resistances, ideal, deep, final)
 
 
-def profile_exponent(needs: Needs) -> float:
-    """The exponent of the wind's profile over height."""
-    on_off = needs.spec.trial.kind == "wind-propulsion"
-    usual = WIND_PROPULSION_PROFILE_EXPONENT if on_off else needs.edition().wind_profile_exponent
-    given = needs.spec.methods.wind_profile_exponent
-    return usual if given is None else given
-
-
 def set_up_chain(
-    needs: Needs, runs: Sequence[Run], readings: Readings, paired: bool = False
+    trial: Trial, readings: Readings, findings: Findings, paired: bool = False
 ) -> Chain:
-    """The trial's chain. Whatever it lacks is among the problems of `needs` afterwards.
+    """The chain for these readings. What the ship's particulars lack is among the problems then.
 
-    `paired` says that the runs are double runs, in each of which the true wind is averaged.
+    `paired` says that the readings are of double runs, in each of which the true wind is averaged.
     """
-    spec, condition, edition = needs.spec, needs.condition(), needs.edition()
-    on_off = spec.trial.kind == "wind-propulsion"
-    exponent = profile_exponent(needs)
-    superstructure = air.set_up_superstructure(needs, condition)
-    idle_drag = air.set_up_idle_drag(needs, exponent)
-    wind_needed_by = (
-        air.wind_choice(needs, condition)
-        or (idle_drag and "the idle propulsor's drag")
-        or (on_off and "a wind propulsion trial")
-    )
-    if wind_needed_by:
-        air.require_anemometer(needs, runs, readings, wind_needed_by)
-    height = spec.loading.anemometer_height
+    spec, methods = trial.spec, trial.spec.methods
+    if spec.trial.standard is None:
+        findings.add("standard_not_given", text=trial.standard.title)
+    superstructure = air.set_up_superstructure(trial, findings)
+    idle_drag = air.set_up_idle_drag(trial, findings)
+    if by := air.wind_needed_by(trial) or (idle_drag and air.BY_IDLE_DRAG):
+        Require(trial, findings, by).number(spec.loading, "anemometer_height")
+    height, exponent = spec.loading.anemometer_height, trial.wind_profile_exponent
     anemometer = None if height is None else air.Anemometer(height, exponent, paired)
-
-    waves = sea.set_up_waves(needs, condition, readings)
-    if waves:
-        sea.require_seas(needs, runs, readings, waves)
-    in_water = None
-    if _applies(needs, "water"):
-        by = 'water = "temperature-density"' + (
-            "" if spec.methods.given("water") else " (the default)"
-        )
-        in_water = set_up_water(needs, runs, readings, edition, by)
-    depth = set_up_depth(needs, runs, readings, edition)
-    volumes = _volumes(needs, readings) if _applies(needs, "displacement") else None
+    waves = sea.set_up_waves(trial, readings, findings)
+    water = set_up_water(trial, readings, findings) if _applies(trial, "water", findings) else None
+    depth = set_up_depth(trial, readings, findings)
+    volumes = _volumes(trial, readings, findings)
 
     wanted: dict[str, str] = {}
-    propulsion, extended = None, spec.methods.power == "extended"
-    if extended:
+    propulsion = by_curves = None
+    if methods.power == "extended":
         # It finds its own efficiency, and only the water and depth corrections need the ship's.
-        by, needed = "the water or depth correction", in_water or isinstance(depth, Raven)
-        power.shaft_efficiency(needs)
-        propulsion = power.set_up_propulsion(needs if needed else needs.aside(), by)
-    elif any((superstructure, idle_drag, waves, in_water)):
-        by = "the Direct Power Method"
-        if needs.default(spec.methods, "power") == "none":
-            cause = '"none" leaves no way to correct for wind, waves or water: leave those out too'
-            needs.findings.complain(spec.methods.place, cause, "power", at="power")
-        wanted["xi_p"], propulsion = by, power.set_up_propulsion(needs, by)
-    elif isinstance(depth, Raven):
-        propulsion = power.set_up_propulsion(needs, 'shallow_water = "raven"')
-    if in_water and not condition.baseline:
-        needs.findings.assume("With no baseline, R_T0 is taken from each run's measured power.")
-    if propulsion or (volumes and volumes[0] != volumes[1]):
-        wanted["xi_n"] = "the rpm correction"
-    if isinstance(depth, Lackenby):
-        wanted["xi_v"] = 'the rpm correction with shallow_water = "lackenby"'
-    by_curves = set_up_extended(needs, runs, readings) if extended else None
-    load = by_curves or power.set_up_load_variation(
-        needs, runs, readings, {} if extended else wanted, rpm_wanted=not on_off
-    )
-    return Chain(
-        edition,
-        anemometer,
-        superstructure,
-        idle_drag,
-        waves,
-        in_water,
-        depth,
-        volumes,
-        propulsion,
-        load,
-    )
+        power.shaft_efficiency(trial, findings)
+        own = findings if water or isinstance(depth, Raven) else Findings()
+        require = Require(trial, own, "the water or depth correction")
+        propulsion = power.set_up_propulsion(trial, require)
+        by_curves = set_up_extended(trial, findings)
+    else:
+        if any((superstructure, idle_drag, waves, water)):
+            if or_default(methods, "power", findings) != "direct":
+                findings.problem("no_power_method", methods.place, at="power")
+            wanted["xi_p"] = f"the {METHOD_TITLES['direct']}"
+        if wanted or isinstance(depth, Raven):
+            by = wanted.get("xi_p") or as_written("shallow_water", "raven")
+            propulsion = power.set_up_propulsion(trial, Require(trial, findings, by))
+        if propulsion or (volumes and volumes[0] != volumes[1]):
+            wanted["xi_n"] = power.BY_RPM
+        if isinstance(depth, Lackenby):
+            wanted["xi_v"] = f"{power.BY_RPM} with {as_written('shallow_water', 'lackenby')}"
+    load = by_curves or power.set_up_load_variation(trial, readings, wanted, findings)
+    parts = superstructure, idle_drag, waves, water, depth, volumes, propulsion, load
+    return Chain(trial.standard, anemometer, *parts)
 
 
-def _applies(needs: Needs, correction: str) -> bool:
+def _applies(trial: Trial, correction: str, findings: Findings) -> bool:
     """Whether a correction that has a default is made."""
-    methods = needs.spec.methods
-    if needs.spec.trial.kind == "wind-propulsion" and not methods.given(correction):
-        needs.findings.assume(
-            f"[methods] {correction} was not given: it is not corrected for, "
-            "as it is the same in the off and the on runs."
-        )
+    if trial.is_on_off and not trial.spec.methods.given(correction):
+        findings.add("same_off_and_on", key=correction)
         return False
-    return bool(getattr(methods, correction) != "none")
+    return bool(getattr(trial.spec.methods, correction) != "none")
 
 
-def _volumes(needs: Needs, readings: Readings) -> tuple[float, float] | None:
-    """The displacement on the day and in the model test."""
-    condition, by = needs.condition(), "the displacement correction"
-    hint = ' (or [methods] displacement = "none")'
-    tested = tested_volume(needs, condition)
-    if tested is None and not needs.spec.methods.given("displacement"):
-        needs.findings.assume("Displacement is not corrected for: no reference value is given.")
+def _volumes(trial: Trial, readings: Readings, findings: Findings) -> tuple[float, float] | None:
+    """The displacement on the day and in the model test, where it is corrected for."""
+    if not _applies(trial, "displacement", findings):
         return None
-    if tested is None:
-        tested = needs.number(condition, "displacement", by, hint)
-    return trial_volume(needs, readings, by, hint), tested
+    tested = tested_volume(trial.condition, findings)
+    if tested is None and not trial.spec.methods.given("displacement"):
+        findings.add("no_reference_displacement")
+        return None
+    require = Require(trial, findings, "the displacement correction")
+    hint = ' (or [methods] displacement = "none")'
+    tested = tested or require.number(trial.condition, "displacement", hint)
+    return trial_volume(trial, readings, require, hint), tested

@@ -1,103 +1,93 @@
 """The limits on conduct, and the checks on the data, that both kinds of trial share."""
 
 from collections.abc import Sequence
+from functools import partial
+from typing import Any
 
 import numpy as np
 
 from seatrial.corrections.air import TrueWind
-from seatrial.corrections.loading import tested_volume, trial_volume
+from seatrial.corrections.loading import trial_volume
 from seatrial.corrections.readings import Readings
+from seatrial.corrections.runs import SetUp
 from seatrial.model.checks import Check, LimitCheck
-from seatrial.model.needs import Needs, first_known, optional_column
-from seatrial.model.runs import SHAFTS, Run
+from seatrial.model.findings import Findings
+from seatrial.model.require import Require
+from seatrial.model.rules import RULES
+from seatrial.model.runs import SHAFTS, Run, optional_column
+from seatrial.model.spec import Spec
+from seatrial.model.trial import Trial
 from seatrial.model.units import KNOT
 from seatrial.model.wording import listed
+from seatrial.numerics import first_known
 from seatrial.physics.base import Array, as_array
 from seatrial.physics.wind import anemometer_error
 
 
-def total_wave_height(readings: Readings) -> Array:
-    """Wind sea and swell together; NaN where neither is known."""
-    heights = np.stack([sea.height[0] for sea in readings.seas])
-    return np.where(np.isnan(heights).all(axis=0), np.nan, np.sqrt(np.nansum(heights**2, axis=0)))
+def most_wave_height(spec: Spec) -> float:
+    measured = spec.environment.waves_measured
+    return float((2.25 if measured else 1.5) * np.sqrt(as_array(spec.ship.lpp) / 100))
 
 
-def most_wave_height(needs: Needs) -> float:
-    measured = needs.spec.environment.waves_measured
-    return float((2.25 if measured else 1.5) * np.sqrt(as_array(needs.spec.ship.lpp) / 100))
-
-
-def most_wind(needs: Needs) -> float:
-    length = needs.spec.ship.lpp
+def most_wind(spec: Spec) -> float:
+    length = spec.ship.lpp
     return np.nan if length is None else 13.8 if length > 100 else 10.7
 
 
-def shared_checks(
-    needs: Needs, runs: Sequence[Run], readings: Readings, limit: LimitCheck
-) -> list[Check]:
+def shared_checks(setup: SetUp, limit: LimitCheck) -> list[Check]:
     """Sea, loading, steadiness and the power's own consistency."""
-    heights = total_wave_height(readings)
-    how = "measured" if needs.spec.environment.waves_measured else "observed by eye"
-    speed = first_known(optional_column(runs, "sog"), readings.log_speed[0])
-    logged = optional_column(runs, "logged")
-    sensors = listed(sorted({run.frozen_sensor for run in runs if run.frozen_sensor}))
-    frozen = (
-        f"{sensors} stood still, and was left out where enough else was logged: check it, or "
-        f"repeat {{runs}}."
-    )
-    of_logs = (
-        []
-        if np.isnan(logged).all()
-        else [
-            limit("logged", logged),
-            limit("frozen_sensor", optional_column(runs, "frozen"), advice=frozen),
-        ]
-    )
+    spec, runs, readings, checks = setup.trial.spec, setup.runs, setup.readings, []
+    column, heights = partial(optional_column, runs), readings.wave_height
+    if not np.isnan(column("logged")).all():
+        sensors = listed(sorted({run.frozen_sensor for run in runs if run.frozen_sensor}))
+        advice = f"{sensors} {RULES['frozen_sensor'].advice}"
+        checks.append(limit("logged", column("logged")))
+        checks.append(limit("frozen_sensor", column("frozen"), advice=advice))
     # The mean hides a rudder that swings. A running propulsor needs helm, so only off runs count.
-    helm = optional_column(runs, "rudder_peak")
-    if not np.isnan(helm).all():
-        helm = np.where(readings.idle > 0, helm, 0.0)
-        of_logs.append(limit("rudder_peak", helm, missing="rudder_peak_deg"))
+    if not np.isnan(column("rudder_peak")).all():
+        helm = np.where(readings.idle > 0, column("rudder_peak"), 0.0)
+        checks.append(limit("rudder_peak", helm, missing="rudder_peak_deg"))
+    how = "measured" if spec.environment.waves_measured else "observed by eye"
+    speed = first_known(readings.sog[0], readings.log_speed[0])
     return [
-        *of_logs,
+        *checks,
         limit(
             "wave_height",
             heights,
-            high=most_wave_height(needs),
-            title=f"Total wave height, {how}",
+            high=most_wave_height(spec),
+            title=f"{RULES['wave_height'].title}, {how}",
             missing="wave_height_m" if np.isnan(heights).any() else "lpp_m",
         ),
-        *_loading_checks(needs, readings, limit),
-        limit(
-            "approach", np.abs(optional_column(runs, "sog_trend")) / speed, missing="logged speed"
-        ),
-        limit(
-            "steady_rpm",
-            np.abs(optional_column(runs, "rpm_trend")) / readings.rpm[0],
-            missing="logged rpm",
-        ),
+        *_loading_checks(setup.trial, readings, limit),
+        limit("approach", np.abs(column("sog_trend")) / speed, missing="logged speed"),
+        limit("steady_rpm", np.abs(column("rpm_trend")) / readings.rpm[0], missing="logged rpm"),
         limit("power_torque", _power_off_torque(runs), missing="power with torque and rpm"),
     ]
 
 
-def _loading_checks(needs: Needs, readings: Readings, limit: LimitCheck) -> list[Check]:
-    condition, loading, aside = needs.condition(), needs.spec.loading, needs.aside()
-    off_volume = trial_volume(aside, readings, "") / as_array(tested_volume(aside, condition)) - 1
+def _loading_checks(trial: Trial, readings: Readings, limit: LimitCheck) -> list[Check]:
+    condition, loading = trial.condition, trial.spec.loading
+    volume = trial_volume(trial, readings, Require(trial, Findings()))
+    off_volume = abs(volume / float(as_array(condition.volume)) - 1)
     fore, aft, tested_fore, tested_aft = as_array(
         [loading.draught_fore, loading.draught_aft, condition.draught_fore, condition.draught_aft]
     )
-    level = 0.001 * float(as_array(needs.spec.ship.lpp))
-    missing = "draughts of the day and of the model test"
+    level = 0.001 * float(as_array(trial.spec.ship.lpp))
+    of_both = "of the day and of the model test"
     return [
-        limit(
-            "displacement",
-            float(abs(off_volume)),
-            missing="displacement of the day and of the model test",
-        ),
-        limit("trim", abs(aft - fore), high=level, missing=missing)
+        limit("displacement", off_volume, missing=f"displacement {of_both}"),
+        limit("trim", abs(aft - fore), high=level, missing=f"draughts {of_both}")
         if abs(tested_aft - tested_fore) < level
-        else limit("draught_fore", abs(fore - tested_fore), missing=missing),
+        else limit("draught_fore", abs(fore - tested_fore), missing=f"draughts {of_both}"),
     ]
+
+
+def engine_level(setup: SetUp) -> tuple[Array, dict[str, Any]]:
+    """The logarithm of what shows the engine's setting, and the words for its check."""
+    # With a controllable pitch the rpm says nothing of the setting.
+    held = "power" if setup.trial.spec.propeller.controllable_pitch else "rpm"
+    words = {"missing": held, "title": f"Change of {held} at one engine setting"}
+    return np.log(getattr(setup.readings, held)[0]), words
 
 
 def _power_off_torque(runs: Sequence[Run]) -> Array:
@@ -154,13 +144,13 @@ def wind_flip_check(readings: Readings, limit: LimitCheck) -> Check:
 
 
 def propeller_line_check(
-    needs: Needs, along: Array, power: Array, rpm: Array, limit: LimitCheck
+    spec: Spec, along: Array, power: Array, rpm: Array, limit: LimitCheck
 ) -> Check:
     """P/n³ of a fixed-pitch propeller is nearly a straight line against `along`.
 
     The line is Theil and Sen's, which a wrong run does not pull towards itself.
     """
-    if needs.spec.propeller.controllable_pitch or len(power) < 4 or np.isnan(rpm).any():
+    if spec.propeller.controllable_pitch or len(power) < 4 or np.isnan(rpm).any():
         return limit(
             "propeller_line", np.nan, missing="four runs with the rpm of a fixed-pitch propeller"
         )

@@ -2,28 +2,33 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import ClassVar
 
 import numpy as np
 
-from seatrial.corrections.power import IdealPower, Propulsion
+from seatrial.corrections.power import IdealPower, Propulsion, shaft_efficiency
 from seatrial.corrections.propeller import Propellers, interaction, set_up_propellers
 from seatrial.corrections.readings import Readings
-from seatrial.model.needs import Needs, first_known
-from seatrial.model.runs import Run
-from seatrial.model.wording import named_runs
+from seatrial.model.findings import Findings
+from seatrial.model.methods import as_written
+from seatrial.model.require import Require
+from seatrial.model.runs import Run, labels_of
+from seatrial.model.trial import Trial
+from seatrial.numerics import first_known
 from seatrial.physics.base import Array, Real, as_array
 from seatrial.physics.water import REFERENCE_WATER_DENSITY
 
-_BY = 'power = "extended"'
+_BY = as_written("power", "extended")
 
 
 @dataclass(frozen=True, eq=False)
 class ExtendedPower:
-    """Each run's torque gives its own inflow, so `screws` has no wake and takes that as speed.
+    """Each run's torque gives its own inflow, so `propellers` has no wake and takes that as speed.
 
     The wake, t and η_R do not change with the load, which leaves nothing to iterate.
     """
 
+    method: ClassVar = "extended"
     propellers: Propellers
     thrust_deduction: float
     shaft_efficiency: float
@@ -51,25 +56,26 @@ class ExtendedPower:
         return self.propellers.rpm(inflow, thrust, density)
 
 
-def set_up_extended(needs: Needs, runs: Sequence[Run], readings: Readings) -> ExtendedPower | None:
+def set_up_extended(trial: Trial, findings: Findings) -> ExtendedPower | None:
     """The method, or None after noting what it lacks."""
-    condition, propeller = needs.condition(), needs.spec.propeller
-    if propeller.controllable_pitch:
-        cause = '"extended" needs the curves of a fixed pitch; use "direct"'
-        needs.findings.complain(needs.spec.methods.place, cause, "power", at="power")
-    needs.complete(runs, np.isnan(readings.rpm[0]), "rpm", _BY)
-    propellers = set_up_propellers(needs, condition, _BY, wake=0.0)
-    deduction = interaction(needs, condition, "thrust_deduction", _BY)
-    if propellers is None:
-        return None
-    method = ExtendedPower(propellers, deduction, needs.spec.ship.shaft_efficiency or 1.0)
-    wake = 1 - method.inflow(readings)[0][0] / readings.sog[0]
-    measured = ~np.isnan(readings.power + readings.rpm + readings.sog)[0]
-    unfit = measured & ~((wake > -0.4) & (wake < 0.8))
-    if off := [run.run for run, bad in zip(runs, unfit, strict=True) if bad]:
-        cause = (
-            f"these curves cannot give the power and rpm of {named_runs(off)}: "
-            "check count, diameter_m and the pitch"
-        )
-        needs.findings.complain(propeller.place, cause, "open_water")
-    return method
+    require = Require(trial, findings, _BY)
+    if trial.spec.propeller.controllable_pitch:
+        findings.problem("extended_needs_fixed_pitch", trial.spec.methods.place, at="power")
+    propellers = set_up_propellers(trial, require, wake=0.0)
+    deduction = interaction(trial, "thrust_deduction", require)
+    efficiency = shaft_efficiency(trial, findings)
+    return propellers and ExtendedPower(propellers, deduction, efficiency)
+
+
+def require_fitting_runs(
+    trial: Trial, runs: Sequence[Run], readings: Readings, method: object, findings: Findings
+) -> None:
+    """See that each run has an rpm, and lies on the curves of the `method` if that is set up."""
+    Require(trial, findings, _BY).complete(runs, np.isnan(readings.rpm[0]), "rpm")
+    if isinstance(method, ExtendedPower):
+        wake = 1 - method.inflow(readings)[0][0] / readings.sog[0]
+        measured = ~np.isnan(readings.power + readings.rpm + readings.sog)[0]
+        if off := labels_of(runs, measured & ~((wake > -0.4) & (wake < 0.8))):
+            findings.problem(
+                "runs_off_open_water", trial.spec.propeller.place, key="open_water", runs=off
+            )

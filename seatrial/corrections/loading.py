@@ -1,62 +1,59 @@
-"""The hull as she floats on the day."""
+"""The hull as it is loaded on the day, or in a model test."""
 
 import math
 
 import numpy as np
 
 from seatrial.corrections.readings import Readings
-from seatrial.model.needs import Needs
-from seatrial.model.ship import Condition
+from seatrial.model.findings import Findings
+from seatrial.model.require import Require
+from seatrial.model.ship import Condition, Floating
+from seatrial.model.trial import Trial
 from seatrial.physics.water import REFERENCE_WATER_DENSITY
 from seatrial.physics.waves import Hull
 
 
-def mean_draught(needs: Needs, by: str) -> float:
-    """The day's mean draught."""
-    loading = needs.spec.loading
-    return (
-        needs.number(loading, "draught_fore", by) + needs.number(loading, "draught_aft", by)
-    ) / 2
+def mean_draught(trial: Trial, require: Require) -> float:
+    return sum(_draughts(trial.spec.loading, require)) / 2
 
 
-def trial_volume(needs: Needs, readings: Readings, by: str, hint: str = "") -> float:
+def _draughts(floating: Floating, require: Require) -> tuple[float, float]:
+    return require.number(floating, "draught_fore"), require.number(floating, "draught_aft")
+
+
+def trial_volume(trial: Trial, readings: Readings, require: Require, hint: str = "") -> float:
     """The day's displaced volume."""
-    loading = needs.spec.loading
+    loading, findings = trial.spec.loading, require.findings
     if loading.displacement_mass is None:
-        if needs.findings.is_faulty(loading.place, "displacement_t"):
-            return math.nan
-        return needs.number(loading, "displacement", by, hint)
+        faulty = findings.is_faulty(loading.place, "displacement_t")
+        return math.nan if faulty else require.number(loading, "displacement", hint)
     densities = readings.water_density[~np.isnan(readings.water_density)]
     if densities.size:
         return loading.displacement_mass / float(densities.mean())
-    return loading.displacement_mass / needs.number(
-        needs.spec.environment, "water_density", "displacement_t in [loading]"
-    )
+    by_mass = Require(trial, findings, "displacement_t in [loading]")
+    return loading.displacement_mass / by_mass.number(trial.spec.environment, "water_density")
 
 
-def tested_volume(needs: Needs, condition: Condition) -> float | None:
+def tested_volume(condition: Condition, findings: Findings) -> float | None:
     """A condition's displaced volume, where it is given."""
-    if condition.displacement_mass is None:
-        return condition.displacement
-    needs.findings.assume(
-        f"A condition's displacement_t is taken in water of {REFERENCE_WATER_DENSITY:g} kg/m³."
-    )
+    if condition.displacement_mass is not None:
+        findings.add("mass_in_reference_water", density_kg_m3=REFERENCE_WATER_DENSITY)
     return condition.volume
 
 
-def tested_hull(needs: Needs, condition: Condition, by: str) -> Hull:
-    """The main dimensions, with a condition's draughts and block coefficient."""
-    ship = needs.spec.ship
-    length, beam = needs.number(ship, "lpp", by), needs.number(ship, "beam", by)
-    fore, aft = (needs.number(condition, end, by) for end in ("draught_fore", "draught_aft"))
-    volume = tested_volume(needs, condition) or needs.number(condition, "displacement", by)
-    return Hull(length, beam, fore, aft, volume / (length * beam * (fore + aft) / 2))
+def tested_hull(trial: Trial, require: Require) -> Hull:
+    """The main dimensions, with the condition's draughts and block coefficient."""
+    condition = trial.condition
+    volume = tested_volume(condition, require.findings) or require.number(condition, "displacement")
+    return _hull(trial, condition, volume, require)
 
 
-def trial_hull(needs: Needs, readings: Readings, by: str) -> Hull:
+def trial_hull(trial: Trial, readings: Readings, require: Require) -> Hull:
     """The main dimensions, with the day's draughts and block coefficient."""
-    ship, loading = needs.spec.ship, needs.spec.loading
-    length, beam = needs.number(ship, "lpp", by), needs.number(ship, "beam", by)
-    block = trial_volume(needs, readings, by) / (length * beam * mean_draught(needs, by))
-    fore, aft = (needs.number(loading, end, by) for end in ("draught_fore", "draught_aft"))
-    return Hull(length, beam, fore, aft, block)
+    return _hull(trial, trial.spec.loading, trial_volume(trial, readings, require), require)
+
+
+def _hull(trial: Trial, floating: Floating, volume: float, require: Require) -> Hull:
+    length, beam = (require.number(trial.spec.ship, name) for name in ("lpp", "beam"))
+    fore, aft = _draughts(floating, require)
+    return Hull(length, beam, fore, aft, volume / (length * beam * (fore + aft) / 2))

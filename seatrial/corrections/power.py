@@ -1,26 +1,26 @@
 """From the added resistance to power and rpm."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import ClassVar, NamedTuple
 
 import numpy as np
 
 from seatrial.corrections.readings import Readings
-from seatrial.model.needs import Needs
-from seatrial.model.record import Record
-from seatrial.model.runs import Run
+from seatrial.model.findings import Findings
+from seatrial.model.require import Require
 from seatrial.model.tables import Baseline
+from seatrial.model.trial import Trial
 from seatrial.physics import power
 from seatrial.physics.base import Array, Real, as_array
 
+BY_RPM = "the rpm correction"
 _HELD_RPM = 0.02
 _TYPICAL = {"xi_p": -0.1, "xi_n": 0.25, "xi_v": 0.33}
 
 
 @dataclass(frozen=True)
 class Propulsion:
-    """The ship in ideal conditions: her efficiency, and her resistance."""
+    """The ship in ideal conditions: the efficiency, and the resistance."""
 
     baseline: Baseline | None
     constant_eta_d: float
@@ -37,22 +37,24 @@ class Propulsion:
         return shaft * self.shaft_efficiency * self.eta_d(speed) / speed
 
 
-def shaft_efficiency(needs: Needs) -> float:
+def shaft_efficiency(trial: Trial, findings: Findings) -> float:
     """The shafts' efficiency, or 1 with a warning."""
-    if needs.spec.ship.shaft_efficiency is None:
-        needs.findings.warn("[ship] shaft_efficiency is not given: no shaft losses are counted.")
-    return needs.spec.ship.shaft_efficiency or 1.0
+    if trial.spec.ship.shaft_efficiency is None:
+        findings.add("no_shaft_efficiency")
+    return trial.spec.ship.shaft_efficiency or 1.0
 
 
-def set_up_propulsion(needs: Needs, by: str, named_by: Record | None = None) -> Propulsion:
-    """The efficiencies in the trial's condition, or in the one that a record names."""
-    condition, baseline = needs.condition(named_by), needs.baseline(named_by)
-    eta_d = np.nan
+def set_up_propulsion(trial: Trial, require: Require) -> Propulsion:
+    condition, baseline, eta_d = trial.condition, trial.baseline, np.nan
     unreadable = condition.baseline and baseline is None
     if not unreadable and (baseline is None or baseline.eta_d is None):
-        where = f"in {baseline.file}" if baseline else "in a baseline"
-        eta_d = needs.number(condition, "eta_d", by, f": here, or as a column {where}")
-    return Propulsion(baseline, eta_d, shaft_efficiency(needs))
+        where = baseline.file if baseline else "a baseline"
+        eta_d = require.number(condition, "eta_d", f": here, or as a column in {where}")
+    return Propulsion(baseline, eta_d, shaft_efficiency(trial, require.findings))
+
+
+def corrects_rpm(trial: Trial, readings: Readings) -> bool:
+    return not trial.is_on_off and not np.isnan(readings.rpm).all()
 
 
 class IdealPower(NamedTuple):
@@ -69,6 +71,7 @@ class IdealPower(NamedTuple):
 class LoadVariation:
     """How efficiency and rpm move with the load: the Direct Power Method's coefficients."""
 
+    method: ClassVar = "direct"
     xi_p: float
     xi_n: float
     xi_v: float
@@ -89,30 +92,20 @@ class LoadVariation:
 
 
 def set_up_load_variation(
-    needs: Needs, runs: Sequence[Run], readings: Readings, wanted: dict[str, str], rpm_wanted: bool
+    trial: Trial, readings: Readings, wanted: dict[str, str], findings: Findings
 ) -> LoadVariation:
     """`wanted` names the coefficients in use, each with the method that uses it."""
-    condition, values = needs.condition(), dict.fromkeys(_TYPICAL, 0.0)
-    measured = ~np.isnan(readings.rpm[0])
-    if rpm_wanted and measured.any():
-        needs.complete(runs, ~measured, "rpm", "the rpm correction")
-    held = rpm_wanted and measured.any() and _rpm_is_held(needs, readings.rpm[0])
-    if held and wanted.keys() - {"xi_p"}:
-        needs.findings.assume("The pitch is controllable, and the rpm is left as measured.")
+    condition, values, rpm = trial.condition, dict.fromkeys(_TYPICAL, 0.0), readings.rpm[0]
+    with_rpm = corrects_rpm(trial, readings)
+    # A controllable pitch takes up the load, unless ξn and the runs both show a combinator.
+    held = with_rpm and trial.spec.propeller.controllable_pitch
+    held = held and (condition.xi_n is None or np.ptp(rpm) < _HELD_RPM * rpm.mean())
     for name, by in wanted.items():
         if held and name != "xi_p":
-            continue
-        if name == "xi_p" or (rpm_wanted and measured.any()):
+            findings.add("rpm_left_as_measured")
+        elif name == "xi_p" or with_rpm:
             hint = f", from a load-variation test ({_TYPICAL[name]} is typical)"
-            values[name] = needs.number(condition, name, by, hint)
+            values[name] = Require(trial, findings, by).number(condition, name, hint)
         else:
-            given = getattr(condition, name)
-            values[name] = np.nan if given is None else given
+            values[name] = float(as_array(getattr(condition, name)))
     return LoadVariation(**values)
-
-
-def _rpm_is_held(needs: Needs, rpm: Array) -> bool:
-    """A controllable pitch takes up the load, unless ξn and the runs both show a combinator."""
-    if not needs.spec.propeller.controllable_pitch:
-        return False
-    return needs.condition().xi_n is None or bool(np.ptp(rpm) < _HELD_RPM * rpm.mean())

@@ -1,14 +1,14 @@
 """The propeller behind the ship: from thrust to power and rpm, and back."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 
 import numpy as np
 
-from seatrial.model.needs import Needs
-from seatrial.model.ship import Condition
+from seatrial.model.require import Require, or_default
 from seatrial.model.tables import OpenWaterTable
-from seatrial.model.wording import listed
+from seatrial.model.trial import Trial
 from seatrial.physics.base import Array, Real, as_array
 from seatrial.physics.propeller import B_SERIES_RANGES, wageningen_b
 
@@ -24,21 +24,23 @@ class OpenWater:
     falls, so a table look-up takes the place of solving for J.
     """
 
+    method: str
     name: str
     advance_ratio: Array
     thrust: Array
     torque: Array
 
     @classmethod
-    def sampled(cls, name: str, advance: Array, thrust: Array, torque: Array) -> "OpenWater":
-        """From curves on a fine, rising grid of J that passes K_T's first zero."""
+    def sampled(cls, method: str, name: str, polynomials: Iterable[Array]) -> "OpenWater":
+        """From the polynomials of K_T and K_Q, on a fine grid up to K_T's first zero."""
+        thrust, torque = (as_array(np.polyval(each, _ADVANCE)) for each in polynomials)
         last = int(np.argmax((thrust <= 0) | (torque <= 0))) or len(thrust) - 1
         share = min(1.0, thrust[last - 1] / (thrust[last - 1] - thrust[last]))
         columns = (
             np.append(each[:last], each[last - 1] + share * (each[last] - each[last - 1]))[::-1]
-            for each in (advance, thrust, torque)
+            for each in (_ADVANCE, thrust, torque)
         )
-        return cls(name, *columns)
+        return cls(method, name, *columns)
 
     @cached_property
     def thrust_load(self) -> Array:
@@ -93,20 +95,16 @@ class Propellers:
         return as_array(advance * rpm * self.diameter)
 
 
-def interaction(needs: Needs, condition: Condition, attribute: str, by: str) -> float:
+def interaction(trial: Trial, attribute: str, require: Require) -> float:
     """The wake fraction or the thrust deduction: the condition's own, or else the general one."""
-    own: float | None = getattr(condition, attribute)
-    return needs.number(needs.spec.propeller, attribute, by) if own is None else own
+    own: float | None = getattr(trial.condition, attribute)
+    return require.number(trial.spec.propeller, attribute) if own is None else own
 
 
 def table_curves(table: OpenWaterTable) -> OpenWater:
-    fits = (
-        np.polyfit(table.advance_ratio, values, min(3, len(values) - 2) if len(values) > 3 else 2)
-        for values in (table.thrust, table.torque)
-    )
-    return OpenWater.sampled(
-        f"curves in {table.file}", _ADVANCE, *(as_array(np.polyval(f, _ADVANCE)) for f in fits)
-    )
+    degree = 3 if len(table.advance_ratio) > 4 else 2
+    fits = (np.polyfit(table.advance_ratio, each, degree) for each in (table.thrust, table.torque))
+    return OpenWater.sampled("table", f"curves in {table.file}", fits)
 
 
 @lru_cache(maxsize=64)
@@ -114,43 +112,36 @@ def b_series(*geometry: float) -> OpenWater:
     # K_T and K_Q are cubics in J, so four points give them exactly.
     points = np.linspace(0, 1.5, 4)
     cubics = (np.polyfit(points, each, 3) for each in wageningen_b(points, *geometry))
-    return OpenWater.sampled(
-        "Wageningen B-series", _ADVANCE, *(as_array(np.polyval(c, _ADVANCE)) for c in cubics)
-    )
+    return OpenWater.sampled("b-series", "Wageningen B-series", cubics)
 
 
-def open_water(needs: Needs, by: str) -> OpenWater | None:
+def open_water(trial: Trial, require: Require) -> OpenWater | None:
     """The user's curves, or else those of the B-series."""
-    table, propeller = needs.trial.open_water, needs.spec.propeller
-    if table:
-        return table_curves(table)
-    if propeller.open_water:
-        return None
-    geometry = [needs.number(propeller, name, by, " (or open_water)") for name in GEOMETRY]
+    table, propeller = trial.open_water, trial.spec.propeller
+    if table or propeller.open_water:
+        return table and table_curves(table)
+    geometry = [require.number(propeller, name, " (or open_water)") for name in GEOMETRY]
     if np.isnan(geometry).any():
         return None
-    outside = [
+    if outside := [
         f"{name} {low:g} to {high:g}"
         for name, (low, high) in B_SERIES_RANGES.items()
         if not low <= getattr(propeller, name) <= high
-    ]
-    if outside:
-        needs.findings.warn(
-            f"The B-series is used outside its range ({listed(outside)}): give open_water."
-        )
+    ]:
+        require.findings.add("outside_b_series", ranges=outside)
     return b_series(*geometry)
 
 
 def set_up_propellers(
-    needs: Needs, condition: Condition, by: str, wake: float | None = None
+    trial: Trial, require: Require, wake: float | None = None
 ) -> Propellers | None:
-    """The propellers in a condition, or None after noting what they lack."""
-    propeller, curves = needs.spec.propeller, open_water(needs, by)
-    diameter = needs.number(propeller, "diameter", by)
-    wake = interaction(needs, condition, "wake_fraction", by) if wake is None else wake
+    """The propellers in the trial's condition, or None after noting what they lack."""
+    propeller, curves, findings = trial.spec.propeller, open_water(trial, require), require.findings
+    diameter = require.number(propeller, "diameter")
+    wake = interaction(trial, "wake_fraction", require) if wake is None else wake
     if curves is None or np.isnan(diameter + wake):
         return None
     if propeller.relative_rotative_efficiency is None:
-        needs.findings.assume("[propeller] relative_rotative_efficiency was not given: 1 is used.")
+        findings.add("no_rotative_efficiency")
     efficiency = propeller.relative_rotative_efficiency or 1.0
-    return Propellers(curves, needs.default(propeller, "count"), diameter, wake, efficiency)
+    return Propellers(curves, or_default(propeller, "count", findings), diameter, wake, efficiency)

@@ -1,16 +1,27 @@
 """The measured values of the runs as arrays, shaped (batch, run)."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
-from seatrial.model.needs import Needs, first_known, optional_column
-from seatrial.model.runs import Run
+from seatrial.model.findings import Findings
+from seatrial.model.runs import Environment, PowerSource, Run, optional_column, weather_column
+from seatrial.model.trial import Trial
+from seatrial.numerics import first_known
 from seatrial.physics import spectra, water, wind
 from seatrial.physics.base import Array, Real, as_array
-from seatrial.reading.shafts import shaft_power
+from seatrial.reading.shafts import Shafts, shaft_power
+
+# Gives a quantity's value in each run or sample, with NaN where it is not known.
+Column = Callable[[str], Array]
+# By the word that begins their keys.
+SEAS = {"wave": spectra.WIND_SEA, "swell": spectra.SWELL}
+SEA_TITLES = {"wave": "wind sea", "swell": "swell"}
+# Below this the wave methods have no answer, and the figure is a logger's "no reading".
+SHORTEST_PERIOD = 1.0
 
 
 class Sea(NamedTuple):
@@ -42,100 +53,83 @@ class Readings:
     seas: tuple[Sea, ...]
     # 1 where the wind propulsor is idle, and 0 where it runs.
     idle: Array
+    power_source: PowerSource | None
     # The methods' own errors, as factors on the resistances that they give.
     wind_factor: Real = 1.0
     wave_factor: Real = 1.0
 
+    @property
+    def wave_height(self) -> Array:
+        """Of wind sea and swell together, in the first trial of the batch."""
+        return total_wave_height(*(sea.height[0] for sea in self.seas))
 
-def take_readings(needs: Needs, runs: Sequence[Run]) -> Readings:
-    """The readings of these runs. The methods that need them see to it that they are complete."""
-    columns = {
-        name: optional_column(runs, name)[None]
-        for name in ("sog", "apparent_wind", "apparent_wind_angle", "propulsor_power")
-    }
-    temperature = needs.weather(runs, "water_temperature")
-    power, rpm = shaft_power(needs, runs)
+
+def take_readings(trial: Trial, runs: Sequence[Run], findings: Findings) -> Readings:
+    """The readings of these runs. `require_readings` sees to it that they are complete."""
+    shafts, idle = shaft_power(trial, runs, findings), [run.propulsor != "on" for run in runs]
+    column = partial(optional_column, runs)
+    return readings_from(column, trial.spec.environment, shafts, as_array(idle), findings)
+
+
+def readings_from(
+    column: Column, environment: Environment, shafts: Shafts, idle: Array, findings: Findings
+) -> Readings:
+    """The readings in some columns. `environment` has the weather that they lack."""
+
+    def weather(attribute: str) -> Array:
+        return weather_column(environment, column(attribute), attribute)
+
+    measured = ("sog", "apparent_wind", "apparent_wind_angle", "propulsor_power")
     return Readings(
-        heading=optional_column(runs, "heading"),
-        log_speed=optional_column(runs, "stw")[None],
-        power=power[None],
-        rpm=rpm[None],
-        air_density=_air_density(needs, runs),
-        water_density=_water_density(needs, runs, temperature),
-        water_temperature=temperature,
-        water_depth=needs.weather(runs, "water_depth"),
-        seas=(
-            _sea(needs, runs, "wave", spectra.WIND_SEA),
-            _sea(needs, runs, "swell", spectra.SWELL),
-        ),
-        idle=as_array([run.propulsor != "on" for run in runs]),
-        **columns,
+        heading=column("heading"),
+        log_speed=column("stw")[None],
+        power=shafts.power[None],
+        rpm=shafts.rpm[None],
+        air_density=_air_density(column, weather),
+        water_density=_water_density(column, weather, findings),
+        water_temperature=weather("water_temperature"),
+        water_depth=weather("water_depth"),
+        seas=tuple(_sea(*each, column, weather, findings) for each in SEAS.items()),
+        idle=idle,
+        power_source=shafts.source,
+        **{name: column(name)[None] for name in measured},
     )
 
 
-def require_air(needs: Needs, runs: Sequence[Run], readings: Readings, by: str) -> None:
-    """See that the air's density is known in every run."""
-    for attribute in ("air_temperature", "air_pressure"):
-        missing = np.isnan(readings.air_density) & np.isnan(needs.weather(runs, attribute))
-        if not needs.findings.is_faulty(needs.spec.environment.place, "air_density_kg_m3"):
-            needs.complete_weather(runs, missing, attribute, by, " (or air_density_kg_m3)")
+def total_wave_height(wind_sea: Array, swell: Array) -> Array:
+    """Both together, or the one that is known."""
+    return first_known(np.hypot(wind_sea, swell), wind_sea, swell)
 
 
-def require_water(
-    needs: Needs, runs: Sequence[Run], readings: Readings, by: str, temperature: bool = True
-) -> None:
-    """See that the water's density, and if asked its temperature, are known in every run."""
-    no_salinity = np.isnan(needs.weather(runs, "water_salinity"))
-    no_density = np.isnan(readings.water_density)
-    if not needs.findings.is_faulty(needs.spec.environment.place, "water_salinity_psu"):
-        hint = " (or water_salinity_psu)"
-        needs.complete_weather(runs, no_density & no_salinity, "water_density", by, hint)
-    wanted = temperature | (no_density & ~no_salinity)
-    missing = np.isnan(readings.water_temperature) & wanted
-    needs.complete_weather(runs, missing, "water_temperature", by)
+def _air_density(own: Column, weather: Column) -> Array:
+    derived = wind.air_density(weather("air_pressure"), weather("air_temperature"))
+    general = np.isnan(own("air_pressure")) & np.isnan(own("air_temperature"))
+    candidates = np.where(general, np.nan, derived), weather("air_density"), derived
+    return first_known(own("air_density"), *candidates)
 
 
-def _air_density(needs: Needs, runs: Sequence[Run]) -> Array:
-    attributes = ("air_pressure", "air_temperature")
-    derived = wind.air_density(*(needs.weather(runs, name) for name in attributes))
-    own = np.array([any(map(run.given, attributes)) for run in runs], dtype=bool)
-    return first_known(
-        optional_column(runs, "air_density"),
-        np.where(own, derived, np.nan),
-        needs.weather(runs, "air_density"),
-        derived,
-    )
-
-
-def _water_density(needs: Needs, runs: Sequence[Run], temperature: Array) -> Array:
-    own_salinity = ~np.isnan(optional_column(runs, "water_salinity"))
-    general = np.where(own_salinity, np.nan, needs.weather(runs, "water_density"))
-    density = first_known(optional_column(runs, "water_density"), general)
-    salinity = needs.weather(runs, "water_salinity")
-    if not np.any(np.isnan(density) & ~np.isnan(salinity)):
-        if np.any(np.abs(density - _by_salinity(salinity, temperature)) > 1):
-            needs.findings.warn(
-                "The water's density is used as given, but its salinity does not agree."
-            )
+def _water_density(own: Column, weather: Column, findings: Findings) -> Array:
+    general = np.where(np.isnan(own("water_salinity")), weather("water_density"), np.nan)
+    density, salinity = first_known(own("water_density"), general), weather("water_salinity")
+    if np.isnan(salinity).all():
         return density
-    needs.findings.assume("The water's density comes from its salinity and temperature (TEOS-10).")
-    return first_known(density, _by_salinity(salinity, temperature))
+    by_salinity = water.seawater_density(salinity, weather("water_temperature"))
+    if np.any(np.isnan(density) & ~np.isnan(salinity)):
+        findings.add("density_from_salinity")
+    elif np.any(np.abs(density - by_salinity) > 1):
+        findings.add("salinity_disagrees")
+    return first_known(density, by_salinity)
 
 
-def _by_salinity(salinity: Array, temperature: Array) -> Array:
-    return salinity if np.isnan(salinity).all() else water.seawater_density(salinity, temperature)
-
-
-def _sea(needs: Needs, runs: Sequence[Run], name: str, kind: spectra.SeaKind) -> Sea:
+def _sea(name: str, kind: spectra.SeaKind, own: Column, weather: Column, findings: Findings) -> Sea:
     ratios = {
         f"{name}_period": 1.0,
         f"{name}_peak_period": kind.peak_period_ratio,
         f"{name}_zero_crossing_period": kind.zero_crossing_period_ratio,
     }
-    own = [optional_column(runs, key) / ratio for key, ratio in ratios.items()]
-    general = [needs.weather(runs, key) / ratio for key, ratio in ratios.items()]
-    for (key, ratio), values in zip(ratios.items(), general, strict=True):
+    periods = [column(key) / ratio for column in (own, weather) for key, ratio in ratios.items()]
+    for (key, ratio), values in zip(ratios.items(), periods[3:], strict=True):
         if ratio != 1 and not np.isnan(values).all():
-            needs.findings.assume(f"{key}_s is divided by {ratio} to give the spectrum's period.")
-    height = needs.weather(runs, f"{name}_height")[None]
-    return Sea(name, kind, height, first_known(*own, *general), needs.weather(runs, f"{name}_from"))
+            findings.add("period_converted", key=f"{key}_s", ratio=ratio)
+    height = weather(f"{name}_height")[None]
+    return Sea(name, kind, height, first_known(*periods), weather(f"{name}_from"))

@@ -1,6 +1,6 @@
 """The chain's part of a result: each run with every intermediate value, and the methods."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from datetime import datetime
 from typing import Any, get_args
 
@@ -8,20 +8,20 @@ import numpy as np
 from pydantic import Field
 
 from seatrial.corrections.chain import Chain, Corrected
-from seatrial.corrections.readings import Readings
+from seatrial.corrections.runs import SetUp
 from seatrial.corrections.water import REFERENCE_VISCOSITY, viscosity
 from seatrial.model.budget import Alternative, Estimate, UncertaintyResult
 from seatrial.model.checks import Check, exceeded
 from seatrial.model.findings import Findings
 from seatrial.model.logs import LogsResult
 from seatrial.model.methods import METHOD_TITLES
-from seatrial.model.needs import Needs
 from seatrial.model.output import Document, Output, reported
 from seatrial.model.provenance import METHOD_REVISION, SourceFile
 from seatrial.model.rules import Group
-from seatrial.model.runs import SHAFTS, Environment, Run
+from seatrial.model.runs import SHAFTS, Environment, PowerSource, Run
 from seatrial.model.tables import Baseline
-from seatrial.physics.base import wrap
+from seatrial.model.trial import Trial
+from seatrial.physics.base import Array, wrap
 
 
 class ShaftResult(Output):
@@ -85,6 +85,7 @@ class RunResult(Output):
     swell_period_s: float | None = None
     swell_from_deg: float | None = None
     swell_angle_deg: float | None = None
+    total_wave_height_m: float | None = Field(default=None, description="Wind sea and swell")
 
     measured_true_wind_ms: float | None = Field(
         default=None, description="This run's, at the anemometer"
@@ -145,9 +146,26 @@ class ExcludedRun(Output):
     rpm: float | None = None
 
 
-class MethodsUsed(Output):
-    """The methods as they were applied; null for one that was left out."""
+class MethodIds(Output):
+    """Each method's identifier, as in trial.toml; null for one that was left out."""
 
+    standard: str | None = None
+    current: str | None = Field(default=None, description="After any fallback")
+    wind: str | None = Field(default=None, description="data-set, fujiwara or table")
+    waves: str | None = Field(default=None, description="A method's name, or table")
+    water: str | None = None
+    idle_drag: str | None = None
+    power: str | None = None
+    shallow_water: str | None = None
+    displacement: str | None = None
+    fairing: str | None = Field(default=None, description="factor, shift or power-law")
+    power_source: PowerSource | None = None
+
+
+class MethodsUsed(Output):
+    """The methods as they were applied, by their titles; null for one that was left out."""
+
+    ids: MethodIds = Field(default_factory=MethodIds, description="What a program should go by")
     edition: str | None = None
     current: str | None = None
     wind: str | None = None
@@ -207,70 +225,69 @@ class Analysis(Document):
     code: str = Field(default="", description="Made from all else here; printed on every page")
 
 
-def common_parts(
-    needs: Needs, left_out: Sequence[tuple[Run, str]], checks: Sequence[Check]
-) -> dict[str, Any]:
+def common_parts(setup: SetUp, checks: Sequence[Check], findings: Findings) -> dict[str, Any]:
     """The values that every analysis gives alike. Call it last, when all findings are in."""
-    for run, reason in left_out:
+    trial = setup.trial
+    for run, reason in setup.left_out:
         if run.exclude:
-            needs.findings.warn(f"Run {run.run} is excluded: {reason.rstrip('.')}.")
+            findings.add("run_excluded", run=run.run, reason=reason.rstrip("."))
     for check in checks:
         if check.overridden_by:
             usual = check.usual_limit_text or "none"
-            needs.findings.warn(
-                f"[limits] {check.overridden_by} sets {check.limit_text}, where the usual limit "
-                f"is {usual}."
+            findings.add(
+                "limit_overridden", key=check.overridden_by, limit=check.limit_text, usual=usual
             )
     return {
-        "condition": needs.condition_name(),
-        "weather_by_run": any(
-            run.given(name) for run in needs.trial.runs for name in Environment.keys()
-        ),
-        "excluded_runs": [_excluded(*item) for item in left_out],
-        "baselines": {name: curve_of(each) for name, each in needs.trial.baselines.items()},
-        "logs": needs.trial.logs,
-        "estimates": needs.trial.estimates,
+        "condition": trial.condition_name,
+        "weather_by_run": any(run.model_fields_set & {*Environment.keys()} for run in trial.runs),
+        "excluded_runs": [_excluded(*item) for item in setup.left_out],
+        "baselines": {name: curve_of(each) for name, each in trial.baselines.items()},
+        "logs": trial.logs,
+        "estimates": trial.estimates,
         "checks": sorted(checks, key=lambda check: get_args(Group).index(check.group)),
-        **reported(Findings(exceeded(checks), needs.findings)),
-        "inputs": needs.spec.as_written(),
+        "inputs": trial.spec.as_written(),
+        **reported(Findings(exceeded(checks), findings)),
     }
 
 
-def run_results(
-    needs: Needs, runs: Sequence[Run], readings: Readings, corrected: Corrected, **more: Any
-) -> tuple[RunResult, ...]:
+def run_results(setup: SetUp, corrected: Corrected, **more: Any) -> tuple[RunResult, ...]:
     """The first trial of the batch, run by run. `more` holds the analysis's own columns."""
+    readings, loads, rows = setup.readings, corrected.air, [vars(run) for run in setup.runs]
+    stems = RunResult.stems()
     arrays: dict[str, Any] = {
-        name: value for name, value in vars(readings).items() if name in RunResult.stems()
+        name: value for name, value in vars(readings).items() if name in stems
     }
-    arrays |= {"apparent_wind_angle": wrap(readings.apparent_wind_angle)}
-    arrays |= {"heading": wrap(readings.heading), "water_viscosity": viscosity(readings)}
+    arrays |= {
+        "apparent_wind_angle": wrap(readings.apparent_wind_angle),
+        "heading": wrap(readings.heading),
+        "water_viscosity": viscosity(readings),
+        "total_wave_height": readings.wave_height,
+        "stw": corrected.speed,
+    }
     for sea in readings.seas:
         arrays[f"{sea.name}_height"], arrays[f"{sea.name}_period"] = sea.height, sea.period
         arrays[f"{sea.name}_from"] = wrap(sea.direction)
         arrays[f"{sea.name}_angle"] = wrap(sea.direction - readings.heading)
-    loads = corrected.air
     for step in (loads.true_wind, loads.load, *corrected[2:]):
         arrays |= step._asdict() if step else {}
     arrays |= {"wind_resistance": loads.wind_resistance, "idle_drag": loads.idle_drag}
-    arrays["stw"] = corrected.speed
-    if baseline := needs.baseline():
+    if baseline := setup.trial.baseline:
         arrays["calm_power"] = baseline.power_at(corrected.speed)
         arrays["baseline_power"] = baseline.power_at(corrected.final.final_speed)
+    # A column of the run table comes along as it was measured, if RunResult has its name.
+    measured = {name: [row[name] for row in rows] for name in Run.keys() if name in stems}
     columns: dict[str, Any] = {
+        name: values for name, values in measured.items() if values.count(None) < len(rows)
+    }
+    columns |= {
         name: np.atleast_2d(value)[0] for name, value in arrays.items() if value is not None
     }
-    copied = ["run", "setting", "start", "duration", "latitude", "longitude", "torque", "rudder"]
-    copied += ["rudder_peak", "propulsor", "propulsor_rpm", "remarks"]
-    copied += [name for name in RunResult.stems() if name.endswith(("_std", "_trend"))]
-    measured = {name: [getattr(run, name) for run in runs] for name in copied}
-    columns |= {name: values for name, values in measured.items() if values.count(None) < len(runs)}
-    return RunResult.rows(**columns | {"shafts": [_shafts(run) for run in runs]} | more)
+    return RunResult.rows(**columns | {"shafts": list(map(_shafts, rows))} | more)
 
 
-def _shafts(run: Run) -> tuple[ShaftResult, ...]:
+def _shafts(row: Mapping[str, Any]) -> tuple[ShaftResult, ...]:
     measured = {
-        shaft: {name: getattr(run, f"{shaft}_{name}") for name in ("power", "torque", "rpm")}
+        shaft: {name: row[f"{shaft}_{name}"] for name in ("power", "torque", "rpm")}
         for shaft in SHAFTS
     }
     return tuple(
@@ -281,34 +298,45 @@ def _shafts(run: Run) -> tuple[ShaftResult, ...]:
 
 
 def _excluded(run: Run, reason: str) -> ExcludedRun:
-    copied = ("run", "start", "duration", "heading", "sog", "power", "rpm")
-    return ExcludedRun.from_si(reason=reason, **{name: getattr(run, name) for name in copied})
+    measured = {name: value for name, value in vars(run).items() if name in ExcludedRun.stems()}
+    return ExcludedRun.from_si(reason=reason, **measured)
 
 
-def methods_used(needs: Needs, chain: Chain, **own: Any) -> MethodsUsed:
-    """The chain's methods by name. `own` holds the analysis's own."""
-    methods = needs.spec.methods
+def methods_used(
+    trial: Trial, chain: Chain, source: PowerSource | None = None, **own: str | None
+) -> MethodsUsed:
+    """The chain's methods. `own` holds the identifiers of the analysis's own."""
+    ids = own | {
+        "water": chain.water and "temperature-density",
+        "idle_drag": chain.idle_drag and chain.idle_drag.method,
+        "power": chain.load_variation.method if chain.corrects_resistance else None,
+        "shallow_water": chain.depth and chain.depth.method,
+        "displacement": chain.volumes and "admiralty",
+    }
+    standard, air, waves = trial.spec.trial.standard, chain.superstructure, chain.waves
     return MethodsUsed.from_si(
-        edition=chain.edition.title if needs.spec.trial.standard else None,
-        wind=chain.superstructure and chain.superstructure.name,
-        waves=chain.waves and chain.waves.name,
-        water=chain.water and METHOD_TITLES["temperature-density"],
-        idle_drag=chain.idle_drag and METHOD_TITLES[methods.idle_drag],
-        power=METHOD_TITLES[methods.power] if chain.corrects_resistance else None,
-        shallow_water=chain.depth and chain.depth.name,
-        displacement=chain.volumes and METHOD_TITLES["admiralty"],
+        ids=MethodIds.from_si(
+            standard=standard,
+            wind=air and air.method,
+            waves=waves and waves.method,
+            power_source=source,
+            **ids,
+        ),
+        **{name: method and METHOD_TITLES[method] for name, method in ids.items()},
+        edition=standard and chain.standard.title,
+        wind=air and air.name,
+        waves=waves and waves.name,
         wind_profile_exponent=chain.anemometer and chain.anemometer.exponent,
-        head_wind_coefficient=chain.superstructure and chain.superstructure.coefficient(0.0),
-        transverse_area=chain.superstructure and chain.superstructure.area,
-        waves_from_ahead_only=bool(chain.waves and chain.waves.head_seas_only),
+        head_wind_coefficient=air and air.coefficient(0.0),
+        transverse_area=air and air.area,
+        waves_from_ahead_only=bool(waves and waves.head_seas_only),
         reference_viscosity=chain.water and REFERENCE_VISCOSITY,
         xi_p=chain.propulsion and getattr(chain.load_variation, "xi_p", None),
         xi_n=chain.propulsion and getattr(chain.load_variation, "xi_n", None),
         shaft_efficiency=chain.propulsion and chain.propulsion.shaft_efficiency,
-        roughness_in_water=chain.edition.roughness_in_water_correction,
-        sinkage_last=chain.edition.raven_sinkage_last,
+        roughness_in_water=chain.standard.roughness_in_water_correction,
+        sinkage_last=chain.standard.raven_sinkage_last,
         displacement_factor=chain.volumes and chain.displacement_factor,
-        **own,
     )
 
 
@@ -316,3 +344,8 @@ def curve_of(baseline: Baseline) -> Curve:
     return Curve.from_si(
         speed=baseline.speed, power=baseline.power, rpm=baseline.rpm, eta_d=baseline.eta_d
     )
+
+
+def verdicts(margins: Array) -> list[bool | None]:
+    """Whether each guarantee is met; None where that is not known."""
+    return [None if np.isnan(margin) else bool(margin >= 0) for margin in margins]

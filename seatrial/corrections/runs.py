@@ -1,16 +1,29 @@
-"""The runs of either kind of trial: their order, their times, and speeds that cannot be."""
+"""The runs of either kind of trial: their order, their times, and the readings that they need."""
 
 import itertools
 import re
 from collections.abc import Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
-from seatrial.model.needs import Needs, optional_column
-from seatrial.model.runs import Run
-from seatrial.model.units import show
-from seatrial.physics.base import Array, as_array
+from seatrial.corrections.air import BY_IDLE_DRAG, wind_needed_by
+from seatrial.corrections.chain import Chain, set_up_chain
+from seatrial.corrections.extended import require_fitting_runs
+from seatrial.corrections.power import BY_RPM, corrects_rpm
+from seatrial.corrections.readings import SEA_TITLES, SHORTEST_PERIOD, Readings, take_readings
+from seatrial.corrections.sea import Waves, is_absent
+from seatrial.corrections.water import Raven, by_water
+from seatrial.model.findings import Findings
+from seatrial.model.methods import as_written
+from seatrial.model.require import Require
+from seatrial.model.runs import Run, optional_column, weather_column
+from seatrial.model.trial import Trial
+from seatrial.numerics import Mask
+from seatrial.physics.base import Array, G, as_array
+from seatrial.physics.waves import in_bow_sector
 
+BY_ON_OFF = "a wind propulsion trial"
 # A run this far beyond the baseline's speeds is in another unit, or of another ship.
 _FURTHEST_BEYOND_BASELINE = 1.35
 _SPOILED = re.compile(
@@ -18,69 +31,155 @@ _SPOILED = re.compile(
 )
 
 
-def runs_in_order(needs: Needs) -> list[Run]:
+@dataclass(frozen=True, eq=False)
+class SetUp:
+    """What set-up chose for a trial. The checks, the uncertainty and the result all read this."""
+
+    trial: Trial
+    runs: list[Run]
+    # Each with the reason.
+    left_out: list[tuple[Run, str]]
+    time: Array
+    readings: Readings
+    chain: Chain
+
+
+def runs_in_order(trial: Trial, findings: Findings) -> list[Run]:
     """All the runs, in order of time where every run in use has one."""
-    trial = needs.trial
     if not trial.run_file:
-        needs.value(
-            trial.spec.trial, "runs", "the analysis", ', such as runs = "runs.csv"; or [[logs]]'
-        )
+        hint = ', such as runs = "runs.csv"; or [[logs]]'
+        Require(trial, findings).value(trial.spec.trial, "runs", hint)
     runs = list(trial.runs)
     used = [run for run in runs if not run.exclude]
     if runs and not used:
-        needs.findings.complain(trial.run_file, "every run is excluded")
+        findings.problem("every_run_excluded", trial.run_file)
     for run in used:
         if run.remarks and _SPOILED.search(run.remarks):
-            needs.findings.warn(
-                f'Run {run.run} is used, though its remark is "{run.remarks[:60]}": '
-                "only a reason in the column exclude leaves it out."
-            )
-    if not any(run.start for run in used):
-        return runs
-    needs.complete(used, [run.start is None for run in used], "start", "the order of the runs")
-    if any(run.start is None for run in used):
+            findings.add("spoiled_run_used", run=run.run, remark=run.remarks[:60])
+    if any(untimed := [run.start is None for run in used]) or not used:
+        if not all(untimed):
+            Require(trial, findings, "the order of the runs").complete(used, untimed, "start")
         return runs
     times, latest = {}, -np.inf
     for run in runs:
         latest = times[run.place] = run.start.timestamp() if run.start else latest
     ordered = sorted(runs, key=lambda run: times[run.place])
     if ordered != runs:
-        needs.findings.warn(
-            f"The runs in {trial.run_file} are not in order of time, and were sorted."
-        )
-    used = [run for run in ordered if not run.exclude]
-    for before, run in itertools.pairwise(used):
+        findings.add("runs_sorted", file=trial.run_file)
+    for before, run in itertools.pairwise(run for run in ordered if not run.exclude):
         gap = times[run.place] - times[before.place]
         if gap == 0 or gap < (before.duration or 0) - 60:
-            cause = f"run {run.run} starts before run {before.run} has ended"
-            needs.findings.complain(run.place, cause, "start", at="start")
+            findings.problem("runs_overlap", run.place, at="start", run=run.run, before=before.run)
     return ordered
 
 
-def mid_times(needs: Needs, runs: Sequence[Run]) -> Array:
+def mid_times(trial: Trial, runs: Sequence[Run], findings: Findings) -> Array:
     """The middle of each run [s since the first one's start]; NaN without times."""
     starts = np.array([run.start.timestamp() if run.start else np.nan for run in runs])
-    durations = optional_column(runs, "duration")
-    if not len(runs) or np.isnan(starts).all():
+    if np.isnan(starts).all():
         return starts
-    if np.isnan(durations).all():
-        needs.findings.assume("The runs have no duration_s: each is placed at its start.")
+    if all(run.duration is None for run in runs):
+        findings.add("no_durations")
         return as_array(starts - starts[0])
-    needs.complete(runs, np.isnan(durations), "duration_s", "the time of each run")
+    durations = Require(trial, findings, "the time of each run").column(runs, "duration")
     return as_array(starts - starts[0] + durations / 2)
 
 
-def check_speeds(needs: Needs, runs: Sequence[Run]) -> None:
-    """Note speeds that no run of this ship can have had."""
-    baseline = needs.baseline()
+def require_speeds(trial: Trial, runs: Sequence[Run], require: Require) -> None:
+    """See that each run has a speed, and one that this ship can have had."""
+    require.column(runs, "sog")
+    baseline, problem = trial.baseline, require.findings.problem
     low, high = (baseline.speed[0], baseline.speed[-1]) if baseline else (0.0, np.inf)
     for run in runs:
-        for name, speed in (("sog_kn", run.sog), ("stw_kn", run.stw)):
+        for at, speed in (("sog_kn", run.sog), ("stw_kn", run.stw)):
             if speed == 0:
-                needs.findings.complain(run.place, "a run needs a speed above 0", name, at=name)
+                problem("no_speed", run.place, at=at)
             elif speed and baseline and not low / 2 < speed < high * _FURTHEST_BEYOND_BASELINE:
-                cause = (
-                    f"{show(speed, 'kn')} is far outside the speeds of {baseline.file}, "
-                    f"{baseline.speeds_shown}; is the unit right?"
-                )
-                needs.findings.complain(run.place, cause, name, at=name)
+                problem("impossible_speed", run.place, at=at, speed_kn=speed, **baseline.speeds)
+
+
+def chain_for(
+    trial: Trial, runs: Sequence[Run], findings: Findings, paired: bool = False
+) -> tuple[Readings, Chain]:
+    """The readings of these runs and their chain, with what either lacks among the problems."""
+    readings = take_readings(trial, runs, findings)
+    chain, methods = set_up_chain(trial, readings, findings, paired), trial.spec.methods
+    by_wind = wind_needed_by(trial) or (chain.idle_drag and BY_IDLE_DRAG)
+    if by := by_wind or (trial.is_on_off and BY_ON_OFF):
+        _require_wind(trial, runs, readings, Require(trial, findings, by))
+    if chain.waves:
+        require = Require(trial, findings, as_written("waves", methods.waves))
+        _require_water(trial, runs, readings, require, temperature=False)
+        _require_seas(runs, readings, chain.waves, require)
+    if chain.water:
+        _require_water(trial, runs, readings, Require(trial, findings, by_water(trial)))
+    _require_depth(trial, runs, readings, chain, findings)
+    if methods.power == "extended":
+        require_fitting_runs(trial, runs, readings, chain.load_variation, findings)
+    elif corrects_rpm(trial, readings):
+        Require(trial, findings, BY_RPM).complete(runs, np.isnan(readings.rpm[0]), "rpm")
+    return readings, chain
+
+
+def _is_missing(trial: Trial, runs: Sequence[Run], attribute: str) -> Mask:
+    own = optional_column(runs, attribute)
+    return np.isnan(weather_column(trial.spec.environment, own, attribute))
+
+
+def _require_wind(trial: Trial, runs: Sequence[Run], readings: Readings, require: Require) -> None:
+    require.number(trial.spec.loading, "anemometer_height")
+    for attribute in ("heading", "apparent_wind", "apparent_wind_angle"):
+        require.column(runs, attribute)
+    if not require.findings.is_faulty(trial.spec.environment.place, "air_density_kg_m3"):
+        for attribute in ("air_temperature", "air_pressure"):
+            missing = np.isnan(readings.air_density) & _is_missing(trial, runs, attribute)
+            require.weather(runs, missing, attribute, " (or air_density_kg_m3)")
+
+
+def _require_water(
+    trial: Trial,
+    runs: Sequence[Run],
+    readings: Readings,
+    require: Require,
+    temperature: bool = True,
+) -> None:
+    no_salinity = _is_missing(trial, runs, "water_salinity")
+    no_density = np.isnan(readings.water_density)
+    if not require.findings.is_faulty(trial.spec.environment.place, "water_salinity_psu"):
+        require.weather(runs, no_density & no_salinity, "water_density", " (or water_salinity_psu)")
+    wanted = temperature | (no_density & ~no_salinity)
+    require.weather(runs, np.isnan(readings.water_temperature) & wanted, "water_temperature")
+
+
+def _require_seas(runs: Sequence[Run], readings: Readings, waves: Waves, require: Require) -> None:
+    require.column(runs, "heading")
+    for sea in readings.seas:
+        name, title, felt = sea.name, SEA_TITLES[sea.name], sea.height[0] > 0
+        if not is_absent(sea, readings):
+            require.weather(runs, np.isnan(sea.height[0]), f"{name}_height", " (0 for none)")
+        require.weather(runs, felt & np.isnan(sea.direction), f"{name}_from")
+        if waves.uses_period:
+            hint = f" (or {name}_peak_period_s, or {name}_zero_crossing_period_s)"
+            require.weather(runs, felt & np.isnan(sea.period), f"{name}_period", hint)
+            hint = f" of at least {SHORTEST_PERIOD:g} s where there is a {title}"
+            require.weather(runs, felt & (sea.period < SHORTEST_PERIOD), f"{name}_period", hint)
+        ahead = in_bow_sector(sea.direction - readings.heading) > 0
+        if waves.head_seas_only and felt.any() and not np.any(felt & ahead):
+            require.findings.add("sea_never_ahead", sea=name, text=title, by=waves.name)
+
+
+def _require_depth(
+    trial: Trial, runs: Sequence[Run], readings: Readings, chain: Chain, findings: Findings
+) -> None:
+    loading, by_raven = trial.spec.loading, isinstance(chain.depth, Raven)
+    draught = max(loading.draught_fore or 0.0, loading.draught_aft or 0.0)
+    for run, depth, speed in zip(runs, readings.water_depth, readings.sog[0], strict=True):
+        if depth <= draught or (by_raven and speed**2 >= G * depth):
+            code = "ship_aground" if depth <= draught else "above_critical_speed"
+            place = run.place if run.given("water_depth") else trial.spec.environment.place
+            findings.problem(code, place, at="water_depth_m", depth_m=depth, draught_m=draught)
+    if chain.depth:
+        require = Require(trial, findings, as_written("shallow_water", chain.depth.method))
+        require.weather(runs, np.isnan(readings.water_depth), "water_depth")
+        if by_raven:
+            _require_water(trial, runs, readings, require)

@@ -1,110 +1,141 @@
 """Whether the chain's methods were used within their ranges, and gave an answer."""
 
-from collections.abc import Sequence
-
 import numpy as np
 
-from seatrial.corrections.chain import Chain, Corrected
+from seatrial.corrections.chain import Corrected
 from seatrial.corrections.readings import Readings
-from seatrial.corrections.water import depth_check
+from seatrial.corrections.runs import SetUp
+from seatrial.corrections.sea import Waves
+from seatrial.corrections.water import least_depth
 from seatrial.model.checks import Check, LimitCheck, one_of
-from seatrial.model.methods import METHOD_TITLES
-from seatrial.model.needs import Needs
-from seatrial.model.runs import Run
-from seatrial.model.units import show
-from seatrial.model.wording import listed, named_runs
-from seatrial.physics.base import fold
+from seatrial.model.findings import Findings
+from seatrial.model.methods import METHOD_TITLES, WAVE_METHODS
+from seatrial.model.rules import HULL_RANGES, range_rule
+from seatrial.model.runs import labels_of, optional_column, weather_column
+from seatrial.model.tables import TransferTable
+from seatrial.physics import spectra
+from seatrial.physics.base import Array, fold
+from seatrial.physics.waves import froude_number
 
 _ASTERN = np.radians(135)
 _MUCH_FROM_ASTERN = 0.02
 
 
-def require_answer(needs: Needs, runs: Sequence[Run], corrected: Corrected) -> None:
+def require_answer(setup: SetUp, corrected: Corrected, findings: Findings) -> None:
     """Stop, naming each run for which the chain has no answer."""
-    method = METHOD_TITLES[needs.spec.methods.power]
-    for index, run in enumerate(runs):
+    by = METHOD_TITLES[setup.chain.load_variation.method]
+    for index, run in enumerate(setup.runs):
         if np.isnan(corrected.ideal.corrected_power[0, index]):
-            added = show(corrected.resistances.added_resistance[0, index] / 1e3, "", 3)
-            cause = (
-                f"the {method} has no answer for run {run.run}: {added} kN of added "
-                "resistance is too much for its power; check wind and waves, or exclude the run"
+            added = corrected.resistances.added_resistance[0, index] / 1e3
+            findings.problem(
+                "too_much_resistance", run.place, run=run.run, kilonewtons=added, by=by
             )
-            needs.findings.complain(run.place, cause)
         elif np.isnan(corrected.final.final_power[0, index]):
-            cause = (
-                f"Raven's method has no answer for run {run.run}: it is above the critical speed"
-            )
-            needs.findings.complain(run.place, cause)
-    needs.findings.stop_on_problems()
+            findings.problem("run_above_critical_speed", run.place, run=run.run)
+    findings.stop_on_problems()
 
 
 def method_checks(
-    needs: Needs,
-    runs: Sequence[Run],
-    chain: Chain,
-    readings: Readings,
-    corrected: Corrected,
-    limit: LimitCheck,
+    setup: SetUp, corrected: Corrected, limit: LimitCheck, findings: Findings
 ) -> list[Check]:
-    """The chain's methods against the edition, and against their own ranges."""
-    speed = corrected.speed[0]
-    checks = _standard_checks(needs, chain, limit) if needs.spec.trial.standard else []
-    checks.append(depth_check(needs, limit, readings, speed, chain.depth))
-    if chain.waves:
-        checks += chain.waves.checks(needs, runs, readings, speed, chain.edition, limit)
-        _warn_of_following_seas(needs, runs, chain, readings, corrected)
-    if baseline := needs.baseline():
-        final = corrected.final.final_speed[0]
-        checks.append(
-            limit("baseline_speeds", final, low=baseline.speed[0], high=baseline.speed[-1])
-        )
+    """The chain's methods against the standard, and against their own ranges."""
+    trial, speed, waves = setup.trial, corrected.speed[0], setup.chain.waves
+    checks = _standard_checks(setup, limit) if trial.spec.trial.standard else []
+    checks.append(_depth_check(setup, speed, limit))
+    if waves and waves.table:
+        checks += _table_checks(waves.table, setup.readings, speed, limit)
+    elif waves:
+        checks += _wave_checks(setup, waves, speed, limit)
+        _warn_of_following_seas(setup, waves, corrected, findings)
+    if baseline := trial.baseline:
+        final, (low, *_, high) = corrected.final.final_speed[0], baseline.speed
+        checks.append(limit("baseline_speeds", final, low=low, high=high))
+    return checks
+
+
+def _standard_checks(setup: SetUp, limit: LimitCheck) -> list[Check]:
+    chain, standard, checks = setup.chain, setup.chain.standard, []
+    for name, title, part, allowed in (
+        ("wave_method", "Wave method", chain.waves, standard.wave_methods),
+        (
+            "shallow_water_method",
+            "Shallow-water method",
+            chain.depth,
+            [standard.shallow_water_method],
+        ),
+    ):
+        if part and part.method != "table":
+            checks.append(one_of(name, f"{title} of {standard.title}", part.method, allowed))
+    if standard.limits_length:
+        length = setup.trial.spec.ship.lpp or np.nan
+        checks.append(limit("edition_length", length, missing="lpp_m"))
+    return checks
+
+
+def _depth_check(setup: SetUp, speed: Array, limit: LimitCheck) -> Check:
+    """Was the water deep enough for the method, or without one, to need none?"""
+    spec, method, depths = setup.trial.spec, setup.chain.depth, setup.readings.water_depth
+    title = "Depth that needs no correction"
+    advice = "The water is shallow and this is not corrected for: set [methods] shallow_water."
+    if method:
+        correction = f"{METHOD_TITLES[method.method]}'s correction"
+        title = f"Depth for {correction}"
+        advice = f"It is too shallow for {correction}: repeat {{runs}} in deeper water."
+    least = least_depth(
+        spec.methods.shallow_water, speed, spec.ship.beam, spec.loading.mean_draught
+    )
+    missing = "water_depth_m" if np.isnan(depths).any() else "beam_m and the draughts"
+    return limit("water_depth", depths, low=least, title=title, advice=advice, missing=missing)
+
+
+def _wave_checks(setup: SetUp, waves: Waves, speed: Array, limit: LimitCheck) -> list[Check]:
+    if waves.method == "stawave-1":
+        own = optional_column(setup.runs, "bow_acceleration")
+        pitching = weather_column(setup.trial.spec.environment, own, "bow_acceleration")
+        return [limit("bow_acceleration", pitching, missing="bow_acceleration_g")]
+    if not (hull := waves.hull) or not WAVE_METHODS[waves.method].ranges:
+        return []
+    length, *others = (range_rule(waves.method, name) for name in HULL_RANGES)
+    ratios = hull.length / hull.beam, hull.beam / hull.draught, hull.block_coefficient
+    return [
+        limit(length, hull.length, low=setup.chain.standard.stawave2_least_length),
+        *map(limit, others, (*ratios, froude_number(speed, hull.length))),
+    ]
+
+
+def _table_checks(
+    table: TransferTable, readings: Readings, speed: Array, limit: LimitCheck
+) -> list[Check]:
+    outside = np.zeros_like(speed)
+    for sea in readings.seas:
+        felt = sea.height[0] > 0
+        frequency, energy = spectra.wave_components(np.where(felt, sea.period, 1.0), sea.kind)
+        covered = (frequency >= table.covered[0]) & (frequency <= table.covered[1])
+        inside = np.sum(energy * covered, axis=-1) / np.sum(energy, axis=-1)
+        if len(table.angle) > 1:
+            off_the_bow = sea.direction - readings.heading
+            angles, share = spectra.wave_directions(off_the_bow, sea.kind.spreading)
+            spanned = (fold(angles) >= table.angle[0]) & (fold(angles) <= table.angle[-1])
+            inside = inside * np.sum(share * spanned, axis=-1) / np.sum(share, axis=-1)
+        outside = np.maximum(outside, np.where(felt, 1 - inside, 0))
+    checks = [limit("transfer_function_waves", outside)]
+    if table.speed is not None:
+        low, high = table.speed[[0, -1]]
+        checks.append(limit("transfer_function_speed", speed, low=low, high=high))
     return checks
 
 
 def _warn_of_following_seas(
-    needs: Needs, runs: Sequence[Run], chain: Chain, readings: Readings, corrected: Corrected
+    setup: SetUp, waves: Waves, corrected: Corrected, findings: Findings
 ) -> None:
     """There the wave methods differ most: SNNM gives a ship that overtakes short waves much."""
-    parts, eta_d = corrected.resistances, corrected.ideal.eta_d
-    if not chain.waves or chain.waves.method != "snnm" or eta_d is None:
+    readings, eta_d = setup.readings, corrected.ideal.eta_d
+    if waves.method != "snnm" or eta_d is None:
         return
     astern = sum(
         np.where(fold(sea.direction - readings.heading) > _ASTERN, resistance, 0)
-        for sea, resistance in zip(
-            readings.seas, (parts.wind_sea_resistance, parts.swell_resistance), strict=True
-        )
+        for sea, resistance in zip(readings.seas, corrected.resistances[:2], strict=True)
     )
     share = (astern * corrected.speed / eta_d / readings.power)[0]
-    if much := [run.run for run, each in zip(runs, share, strict=True) if each > _MUCH_FROM_ASTERN]:
-        needs.findings.warn(
-            f"SNNM takes up to {show(share.max(), 'percent', 2)} of the power off for following "
-            f"seas in {named_runs(much)}, where the STAWAVE methods take nothing off."
-        )
-
-
-def _standard_checks(needs: Needs, chain: Chain, limit: LimitCheck) -> list[Check]:
-    edition, checks = chain.edition, []
-    uses = (
-        ("wave_method", "Wave method", chain.waves and chain.waves.method, edition.wave_methods),
-        (
-            "shallow_water_method",
-            "Shallow-water method",
-            chain.depth and needs.spec.methods.shallow_water,
-            (edition.shallow_water_method,),
-        ),
-    )
-    for name, title, used, allowed in uses:
-        if used in METHOD_TITLES:
-            checks.append(
-                one_of(
-                    name,
-                    f"{title} of {edition.title}",
-                    METHOD_TITLES[used],
-                    listed((METHOD_TITLES[method] for method in allowed), "or"),
-                    used in allowed,
-                    f'The edition does not allow "{used}": change the method, or have it agreed.',
-                )
-            )
-    if edition.limits_length:
-        checks.append(limit("edition_length", needs.spec.ship.lpp or np.nan, missing="lpp_m"))
-    return checks
+    if much := labels_of(setup.runs, share > _MUCH_FROM_ASTERN):
+        findings.add("much_for_following_seas", runs=much, share_percent=share.max())

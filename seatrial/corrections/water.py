@@ -1,21 +1,18 @@
 """The water's temperature and density, and its depth."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import ClassVar, NamedTuple
+from typing import ClassVar, NamedTuple, assert_never
 
 import numpy as np
 
 from seatrial.corrections.loading import mean_draught, trial_hull
-from seatrial.corrections.readings import Readings, require_water
-from seatrial.model.checks import Check, LimitCheck
-from seatrial.model.methods import METHOD_TITLES
-from seatrial.model.needs import Needs
-from seatrial.model.runs import Run
-from seatrial.model.standards import Standard
-from seatrial.model.units import show
+from seatrial.corrections.readings import Readings
+from seatrial.model.findings import Findings
+from seatrial.model.methods import DepthMethod, as_written
+from seatrial.model.require import Require, or_default
+from seatrial.model.trial import Trial
 from seatrial.physics import depth, water
-from seatrial.physics.base import Array, G, as_array
+from seatrial.physics.base import Array, Real, as_array
 from seatrial.physics.waves import Hull
 
 # By the same formula as the day's viscosity, so that reference water needs no correction.
@@ -49,20 +46,23 @@ class Water:
         )
 
 
-def set_up_water(
-    needs: Needs, runs: Sequence[Run], readings: Readings, edition: Standard, by: str
-) -> Water:
-    ship = needs.spec.ship
-    require_water(needs, runs, readings, by)
+def set_up_water(trial: Trial, readings: Readings, findings: Findings) -> Water:
+    ship, require = trial.spec.ship, Require(trial, findings, by_water(trial))
     if np.any((readings.water_temperature < 1) | (readings.water_temperature > 30)):
-        needs.findings.warn(
-            "The water is outside 1 to 30 °C, the range over which its viscosity is confirmed."
-        )
+        findings.add("water_temperature_extreme")
+    if not trial.condition.baseline:
+        findings.add("calm_resistance_from_power")
+    rough = trial.standard.roughness_in_water_correction
     return Water(
-        needs.number(ship, "lpp", by),
-        needs.number(needs.condition(), "wetted_surface", by),
-        needs.default(ship, "hull_roughness") if edition.roughness_in_water_correction else None,
+        require.number(ship, "lpp"),
+        require.number(trial.condition, "wetted_surface"),
+        or_default(ship, "hull_roughness", findings) if rough else None,
     )
+
+
+def by_water(trial: Trial) -> str:
+    default = " (the default)" * (not trial.spec.methods.given("water"))
+    return as_written("water", "temperature-density") + default
 
 
 class DeepWater(NamedTuple):
@@ -78,9 +78,7 @@ class DeepWater(NamedTuple):
 
 @dataclass(frozen=True)
 class Lackenby:
-    name: ClassVar = METHOD_TITLES["lackenby"]
-    beam: float
-    draught: float
+    method: ClassVar = "lackenby"
     midship_area: float
 
     def correct(
@@ -88,13 +86,10 @@ class Lackenby:
     ) -> DeepWater:
         return DeepWater(power, depth.lackenby(speed, readings.water_depth, self.midship_area))
 
-    def least_depth(self, speed: Array) -> Array:
-        return depth.lackenby_depths(speed, self.beam, self.draught)[0]
-
 
 @dataclass(frozen=True)
 class Raven:
-    name: ClassVar = METHOD_TITLES["raven"]
+    method: ClassVar = "raven"
     hull: Hull
     wetted_surface: float
     waterplane_area: float
@@ -129,74 +124,36 @@ class Raven:
         )
         return DeepWater(deep, np.zeros_like(speed), added / increase, added, sinkage, factor)
 
-    def least_depth(self, speed: Array) -> Array:
-        return depth.raven_least_depth(speed, self.hull.draught)
 
-
-def set_up_depth(
-    needs: Needs, runs: Sequence[Run], readings: Readings, edition: Standard
-) -> Lackenby | Raven | None:
+def set_up_depth(trial: Trial, readings: Readings, findings: Findings) -> Lackenby | Raven | None:
     """The shallow-water method, or None where it is left out."""
-    spec, hint = needs.spec, ': "raven", "lackenby" or "none"'
-    choice = needs.value(spec.methods, "shallow_water", "the analysis", hint)
-    _check_afloat(needs, runs, readings, choice == "raven")
-    if choice in (None, "none"):
-        return None
-    by, condition = f'shallow_water = "{choice}"', needs.condition()
-    needs.complete_weather(runs, np.isnan(readings.water_depth), "water_depth", by)
-    if choice == "lackenby":
-        beam, area = (
-            needs.number(spec.ship, "beam", by),
-            needs.number(condition, "midship_area", by),
-        )
-        return Lackenby(beam, mean_draught(needs, by), area)
-    require_water(needs, runs, readings, by)
-    return Raven(
-        trial_hull(needs, readings, by),
-        needs.number(condition, "wetted_surface", by),
-        needs.number(condition, "waterplane_area", by),
-        needs.default(spec.ship, "hull_roughness"),
-        edition.raven_sinkage_last,
-    )
-
-
-def _check_afloat(needs: Needs, runs: Sequence[Run], readings: Readings, by_raven: bool) -> None:
-    loading = needs.spec.loading
-    draught = max(loading.draught_fore or 0, loading.draught_aft or 0)
-    for run, water_depth, speed in zip(runs, readings.water_depth, readings.sog[0], strict=True):
-        place = run.place if run.given("water_depth") else needs.spec.environment.place
-        if water_depth <= draught:
-            cause = (
-                f"is no more than the draught, {show(draught, 'm')}; it runs from surface to bed"
+    spec, condition, hint = trial.spec, trial.condition, ': "raven", "lackenby" or "none"'
+    choice: DepthMethod | None = Require(trial, findings).value(spec.methods, "shallow_water", hint)
+    require = Require(trial, findings, as_written("shallow_water", choice))
+    match choice:
+        case None | "none":
+            return None
+        case "lackenby":
+            # Its least depth needs these two.
+            require.number(spec.ship, "beam")
+            mean_draught(trial, require)
+            return Lackenby(require.number(condition, "midship_area"))
+        case "raven":
+            return Raven(
+                trial_hull(trial, readings, require),
+                require.number(condition, "wetted_surface"),
+                require.number(condition, "waterplane_area"),
+                or_default(spec.ship, "hull_roughness", findings),
+                trial.standard.raven_sinkage_last,
             )
-        elif by_raven and speed**2 >= G * water_depth:
-            cause = "puts the ship above the critical speed, where Raven's method has no answer"
-        else:
-            continue
-        cause = f"{show(water_depth, 'm')} {cause}"
-        needs.findings.complain(place, cause, "water_depth_m", at="water_depth_m")
+    assert_never(choice)
 
 
-def depth_check(
-    needs: Needs,
-    limit: LimitCheck,
-    readings: Readings,
-    speed: Array,
-    method: Lackenby | Raven | None,
-) -> Check:
-    """Was the water deep enough for the method, or without one, to need none?"""
-    if method is not None:
-        name = method.name
-        title, least = f"Depth for {name}'s correction", method.least_depth(speed)
-        advice = f"It is too shallow for {name}'s correction: repeat {{runs}} in deeper water."
-    else:
-        ship, loading = needs.spec.ship, needs.spec.loading
-        draught = loading.mean_draught or np.nan
-        title = "Depth that needs no correction"
-        least = depth.lackenby_depths(speed, as_array(ship.beam), draught)[1]
-        advice = "The water is shallow and this is not corrected for: set [methods] shallow_water."
-    unknown = np.isnan(readings.water_depth).any()
-    missing = "water_depth_m" if unknown else "beam_m and the draughts"
-    return limit(
-        "water_depth", readings.water_depth, low=least, title=title, advice=advice, missing=missing
-    )
+def least_depth(
+    method: DepthMethod | None, speed: Real, beam: float | None, draught: Real | None
+) -> Array:
+    """The depth that a shallow-water method needs; or without one, the depth that needs none."""
+    if method == "raven":
+        return depth.raven_least_depth(speed, as_array(draught))
+    for_lackenby, for_none = depth.lackenby_depths(speed, as_array(beam), as_array(draught))
+    return for_lackenby if method == "lackenby" else for_none

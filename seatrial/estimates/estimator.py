@@ -73,10 +73,9 @@ class Estimator:
     @property
     def own(self) -> str:
         """The trial's condition."""
-        conditions, named = self.spec.conditions, self.spec.loading.condition
-        if named in conditions or len(conditions) == 1:
-            return named if named in conditions else next(iter(conditions))
-        raise LackingError("a [conditions.NAME] that [loading] names")
+        if (name := self.trial.condition_name) is None:
+            raise LackingError("a [conditions.NAME] that [loading] names")
+        return name
 
     @property
     def deepest(self) -> str:

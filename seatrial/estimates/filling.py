@@ -7,16 +7,16 @@ from typing import TypeVar
 
 import numpy as np
 
-from seatrial.corrections.chain import set_up_chain
 from seatrial.corrections.propeller import GEOMETRY
-from seatrial.corrections.readings import take_readings
+from seatrial.corrections.runs import chain_for
 from seatrial.estimates import baseline, hull, propeller, windage
 from seatrial.estimates.estimator import Estimator, LackingError, Point
-from seatrial.model.findings import Findings, InputError
-from seatrial.model.needs import Needs, first_known
-from seatrial.model.record import Record
+from seatrial.model.findings import Findings, Found
+from seatrial.model.record import Record, noting_reads
+from seatrial.model.require import require_condition
 from seatrial.model.trial import Trial
 from seatrial.model.wording import listed
+from seatrial.numerics import first_known
 
 R = TypeVar("R", bound=Record)
 
@@ -24,18 +24,17 @@ _RULES = hull.RULES | windage.RULES | propeller.RULES | baseline.RULES
 
 
 def with_estimates(trial: Trial) -> Trial:
-    """What cannot be estimated is among the trial's findings afterwards."""
-    spec = trial.spec
+    """What cannot be estimated is among the trial's problems afterwards."""
+    spec, findings = trial.spec, Findings(trial.found)
     if not (
         trial.earlier or any(each.asked for each in (spec.propeller, *spec.conditions.values()))
     ):
         return trial
-    filled = _filled(trial, {}, trial.findings)
+    with noting_reads() as read:
+        filled = _filled(trial, {}, findings)
     if outside := [each.key for each in filled.estimates if each.outside_range]:
-        trial.findings.warn(
-            f"Estimated outside the range of the method, and so doubly unsure: {listed(outside)}."
-        )
-    return replace(filled, before_estimates=trial)
+        findings.add("estimate_outside_range", keys=outside)
+    return replace(filled, before_estimates=trial, found=findings.frozen(), read=trial.read | read)
 
 
 def shifted(trial: Trial, key: str, steps: float) -> Trial:
@@ -53,13 +52,14 @@ def shifted(trial: Trial, key: str, steps: float) -> Trial:
 def estimated_anew(trial: Trial) -> Trial:
     """The trial with its estimates made again, from the runs and the day that it now has."""
     assert trial.before_estimates is not None
-    before = _with_particulars_of(trial.before_estimates, trial)
-    return with_estimates(replace(before, findings=Findings()))
+    return with_estimates(
+        replace(_with_particulars_of(trial.before_estimates, trial), found=Found())
+    )
 
 
 def _with_particulars_of(other: Trial, trial: Trial) -> Trial:
-    tables = {name: getattr(other.spec, name) for name in ("propeller", "conditions")}
-    return replace(trial, spec=trial.spec.model_copy(update=tables), baselines=other.baselines)
+    trial = trial.with_records(propeller=other.spec.propeller, conditions=other.spec.conditions)
+    return replace(trial, baselines=other.baselines)
 
 
 def _filled(trial: Trial, shifts: Mapping[str, float], findings: Findings) -> Trial:
@@ -111,12 +111,11 @@ def _one_pass(on: Estimator, findings: Findings) -> Trial:
         },
     }
     for wanted, ((place, key), *others) in lacking.items():
-        also = f" (so for {listed(dict.fromkeys(key for _, key in others))} too)" if others else ""
-        findings.complain(place, f"an estimate needs {wanted}{also}", key, at=key)
+        hint = f" (so for {listed(dict.fromkeys(key for _, key in others))} too)" if others else ""
+        findings.problem("cannot_estimate", place, at=key, text=wanted, hint=hint)
         findings.faulty.update(others)
     return replace(
-        on.trial,
-        spec=spec.model_copy(update=tables),
+        on.trial.with_records(**tables),
         baselines={**on.trial.baselines, **on.baselines},
         estimates=tuple(sorted(on.made.values(), key=lambda each: each.key.rpartition(".")[0])),
     )
@@ -127,16 +126,12 @@ def _middle_of_runs(trial: Trial, corrected: bool) -> Point | None:
     runs = [run for run in trial.runs if run.propulsor != "on" and not run.exclude and run.sog]
     if len(runs) < 2:
         return None
-    needs = Needs(trial).aside()
-    readings = take_readings(needs, runs)
-    on_off = trial.spec.trial.kind == "wind-propulsion"
-    speed = first_known(readings.log_speed, readings.sog) if on_off else readings.sog
+    findings = Findings()
+    readings, chain = chain_for(trial, runs, findings)
+    speed = first_known(readings.log_speed, readings.sog) if trial.is_on_off else readings.sog
     columns = [speed, readings.power, readings.rpm]
     if corrected:
-        try:
-            chain = set_up_chain(needs, runs, readings)
-            needs.findings.stop_on_problems()
-        except InputError:
+        if not require_condition(trial, findings) or findings.problems:
             return None
         with np.errstate(invalid="ignore"):
             columns = list(chain.correct(readings, chain.air_loads(readings), speed).final)

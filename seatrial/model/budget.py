@@ -1,7 +1,6 @@
 """What the results say of their uncertainty, and of the other permitted methods."""
 
-from collections.abc import Sequence
-from typing import Literal, Self
+from typing import Literal
 
 from pydantic import Field
 
@@ -29,6 +28,7 @@ class BudgetLine(Output):
     """One source's part in a result's uncertainty."""
 
     source: str
+    key: str = Field(default="", description="Such as bias.sog_kn, method, or an estimate's key")
     kind: Kind
     size: str = Field(description="The source's own standard uncertainty")
     standard_uncertainty: float = Field(
@@ -64,17 +64,17 @@ class UncertaintyResult(Output):
     errors: tuple[ErrorUsed, ...]
     budgets: tuple[Budget, ...]
 
-    def with_budgets(self, budgets: Sequence[Budget]) -> Self:
-        return self.model_copy(update={"budgets": tuple(budgets)})
-
 
 class Alternative(Output):
     """The result under another permitted choice."""
 
     choice: str
     option: str
+    choice_id: str = Field(default="", description="The key of trial.toml that makes the choice")
+    option_id: str = Field(default="", description="That key's value")
     used: bool = False
     unit: str = Field(description="Of the values and the change: kn or kW")
     values: dict[str, float | None] = Field(default={}, description="The headline results")
     change: float | None = Field(default=None, description="Of the first of them")
     missing: str = Field(default="", description="Why there is no result")
+    missing_code: str = Field(default="", description="The code of the first problem")

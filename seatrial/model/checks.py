@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 from pydantic import Field
@@ -11,9 +11,10 @@ from pydantic import Field
 from seatrial.model import units
 from seatrial.model.findings import Findings
 from seatrial.model.limits import Limits, limit_key, usual_bounds
+from seatrial.model.methods import METHOD_TITLES
 from seatrial.model.output import Output, plain
 from seatrial.model.rules import RULES, Basis, Group
-from seatrial.model.wording import named_runs
+from seatrial.model.wording import listed, named_runs
 from seatrial.physics.base import Real
 
 _DECIMALS = {"": 2, "kn": 2, "g": 3, "m": 2, "nmi": 2, "s": 0, "min": 0, "count": 0}
@@ -171,18 +172,20 @@ def _value_text(value: float | None, decimals: int, ending: str) -> str:
     return units.with_symbol(f"{round(value, decimals) + 0.0:.{decimals}f}", ending)
 
 
-def one_of(name: str, title: str, value: str, allowed: str, met: bool, advice: str) -> Check:
-    """A choice of method, held against those that are `allowed`."""
+def one_of(name: str, title: str, method: str, allowed: Sequence[str]) -> Check:
+    """A choice of method, compared with those that the standard allows."""
+    used, titles = METHOD_TITLES[method], listed((METHOD_TITLES[each] for each in allowed), "or")
+    advice = f'The edition does not allow "{method}": change the method, or have it agreed.'
     return Check(
         name=name,
         title=title,
         group="method",
-        status="met" if met else "broken",
-        value=value,
-        limit=allowed,
-        value_text=value,
-        limit_text=allowed,
-        advice="" if met else advice,
+        status="met" if method in allowed else "broken",
+        value=used,
+        limit=titles,
+        value_text=used,
+        limit_text=titles,
+        advice="" if method in allowed else advice,
     )
 
 
@@ -191,7 +194,11 @@ def exceeded(checks: Sequence[Check]) -> Findings:
     findings = Findings()
     for check in checks:
         if check.status == "broken":
-            figures = {"value": check.value, "limit": check.limit, "unit": check.unit}
+            figures: dict[str, Any] = {
+                "value": check.value,
+                "limit": check.limit,
+                "unit": check.unit,
+            }
             findings.add(
                 "limit_not_met", check=check.name, runs=check.runs, text=check.sentence, **figures
             )

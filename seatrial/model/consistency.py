@@ -1,13 +1,12 @@
 """Values that are possible one by one, and impossible together."""
 
 from seatrial.model.findings import Findings
-from seatrial.model.propulsor import WindPropulsion
 from seatrial.model.record import Record
-from seatrial.model.ship import Floating, Ship
-from seatrial.model.trial import Spec
-from seatrial.model.units import show
+from seatrial.model.ship import Floating
+from seatrial.model.spec import Spec
 
-_ALTERNATIVES = (
+# Attributes that stand in for one another.
+ALTERNATIVES = (
     ("displacement", "displacement_mass"),
     ("wave_period", "wave_peak_period", "wave_zero_crossing_period"),
     ("swell_period", "swell_peak_period", "swell_zero_crossing_period"),
@@ -19,60 +18,52 @@ _ALTERNATIVES = (
 
 def check_alternatives(record: Record, findings: Findings) -> None:
     """Note keys that stand in for one another and are both given."""
-    for group in _ALTERNATIVES:
+    for group in ALTERNATIVES:
         given = [record.keys()[attribute] for attribute in group if record.given(attribute)]
         if len(given) > 1:
-            findings.complain(record.place, f"give {given[0]} or {given[1]}, not both", given[0])
+            findings.problem("both_given", record.place, key=given[0], other=given[1])
 
 
 def check_consistency(spec: Spec, findings: Findings) -> None:
     """Note what cannot be true of any ship."""
-    ship = spec.ship
-    guarantees = spec.wind_propulsion.guarantees if spec.wind_propulsion else []
+    ship, fitted = spec.ship, spec.wind_propulsion
+    guarantees = fitted.guarantees if fitted else []
     lists = (*spec.conditions.values(), *spec.targets, *spec.routes, *guarantees)
     for record in (spec.loading, spec.environment, *lists):
         check_alternatives(record, findings)
-    if spec.wind_propulsion:
-        _check_count(spec.wind_propulsion, findings)
+    if fitted and fitted.units:
+        total = sum(unit.count for unit in fitted.units)
+        if fitted.count not in (1, total):
+            findings.problem(
+                "units_miscounted", fitted.place, at="count", count=fitted.count, total=total
+            )
     if ship.lpp and ship.loa and ship.loa < ship.lpp:
-        findings.complain(ship.place, "is shorter than lpp_m", "loa_m", at="loa_m")
-    if ship.lpp and ship.beam and ship.beam > ship.lpp / 1.5:
-        findings.complain(ship.place, "is too much for a ship of this lpp_m", "beam_m", at="beam_m")
-        return
-    for floating in (*spec.conditions.values(), spec.loading):
-        _check_hull(ship, floating, findings)
+        findings.problem("loa_too_short", ship.place, at="loa_m")
     if ship.lpp and ship.beam:
         length, beam = ship.lpp, ship.beam
+        if beam > length / 1.5:
+            findings.problem("beam_too_large", ship.place, at="beam_m")
+            return
+        for floating in (*spec.conditions.values(), spec.loading):
+            _check_hull(length, beam, floating, findings)
         for condition in spec.conditions.values():
-            _check_size(condition, "transverse_area", 0.02 * beam**2, 2.5 * beam**2, findings)
-            _check_size(
-                condition, "lateral_area", 0.02 * length * beam, 2.5 * length * beam, findings
-            )
+            for area, size in (("transverse_area", beam**2), ("lateral_area", length * beam)):
+                _check_size(condition, area, 0.02 * size, 2.5 * size, findings)
     height = spec.loading.anemometer_height
     if height and ship.lpp and not 0.04 * ship.lpp <= height <= max(20, 0.5 * ship.lpp):
-        findings.warn(
-            f"[loading] anemometer_height_m, {show(height, 'm')}, is unusual for a ship of "
-            f"{show(ship.lpp, 'm')}: it is measured from the waterline."
-        )
+        findings.add("anemometer_height_unusual", height_m=height, lpp_m=ship.lpp)
 
 
-def _check_count(fitted: WindPropulsion, findings: Findings) -> None:
-    total = sum(unit.count for unit in fitted.units)
-    if fitted.units and fitted.count not in (1, total):
-        cause = f"is {fitted.count}, but its units add up to {total}; give each unit its own count"
-        findings.complain(fitted.place, cause, "count", at="count")
-
-
-def _check_hull(ship: Ship, floating: Floating, findings: Findings) -> None:
-    if not (ship.lpp and ship.beam and floating.draught_fore and floating.draught_aft):
+def _check_hull(length: float, beam: float, floating: Floating, findings: Findings) -> None:
+    if not (floating.draught_fore and floating.draught_aft):
         return
-    length, beam = ship.lpp, ship.beam
     draught, volume = floating.mean_draught or 0, floating.volume or 0
     block = volume / (length * beam * draught)
     if volume and not 0.15 <= block <= 1.0:
         name = "displacement_m3" if floating.displacement else "displacement_t"
-        cause = f"with this length, breadth and draught the block coefficient is {block:.3g}"
-        findings.complain(floating.place, cause, "displacement_m3", at=name)
+        findings.problem(
+            "impossible_block", floating.place, key="displacement_m3", at=name, block=block
+        )
     deepest = max(floating.draught_fore, floating.draught_aft)
     # Each allows for overhangs, bulbs and appendages beyond the box of the main dimensions.
     for attribute, least, most in (
@@ -91,9 +82,7 @@ def _check_size(
 ) -> None:
     value = getattr(record, attribute, None)
     if value is not None and not least <= value <= most:
-        name = record.keys()[attribute]
-        cause = (
-            f"{show(value, '')} is impossible with these main dimensions: "
-            f"it must be between {show(least, '', 3)} and {show(most, '', 3)}"
+        at = record.keys()[attribute]
+        findings.problem(
+            "impossible_size", record.place, at=at, value=value, least=least, most=most
         )
-        findings.complain(record.place, cause, name, at=name)

@@ -137,7 +137,7 @@ class Findings:
     def absorb(self, other: "Findings | Found") -> None:
         """Take over another's problems and findings."""
         self.entries += [each for each in other.entries if each not in self.entries]
-        self.problems += [
+        self.problems = list(dict.fromkeys([*self.problems, *other.problems]))
             each for each in dict.fromkeys(other.problems) if each not in self.problems
         ]
         self.faulty |= other.faulty
@@ -166,3 +166,7 @@ class Findings:
             yield
         except InputError as error:
             self.absorb(Found(problems=error.problems))
+
+    def take_over(self, other: "Findings", source: str) -> None:
+        """Pass on what another analysis found, as coming from `source`."""
+        self.absorb(Found([each.within(source) for each in other.entries]))

@@ -59,4 +59,4 @@ class Limits(Record):
 
 
 _FIELDS: dict[str, Any] = {name: _field(name, rule) for name, rule in RULES.items()}
-LimitKeys = create_model("Limits", __base__=Limits, **_FIELDS)
+LimitKeys = create_model("LimitKeys", __base__=Limits, __module__=__name__, **_FIELDS)

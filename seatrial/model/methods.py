@@ -1,17 +1,48 @@
 """The user's choices for the analysis: methods and targets."""
 
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from seatrial.model.record import Record, TableFile, key
 
+WaveMethodId = Literal["stawave-1", "stawave-2", "snnm"]
+CurrentMethod = Literal["iterative", "mean-of-means", "none"]
+DepthMethod = Literal["raven", "lackenby", "none"]
+
+
+class WaveMethod(NamedTuple):
+    """`ranges` are those of its validity in length, L/B, B/T, C_B and Froude number."""
+
+    title: str
+    standards: tuple[str, ...]
+    ranges: tuple[tuple[float | str, float], ...] = ()
+    uses_period: bool = True
+    head_seas_only: bool = True
+
+
+_ITTC = ("ittc-2021", "ittc-2024")
+WAVE_METHODS = {
+    "stawave-1": WaveMethod(
+        "STAWAVE-1", (*_ITTC, "iso-15016-2015", "iso-15016-2025"), uses_period=False
+    ),
+    "stawave-2": WaveMethod(
+        "STAWAVE-2",
+        (*_ITTC, "iso-15016-2015"),
+        (("50; 75 in ISO 2015", 400), (4, 9), (2.2, 9), (0.5, 0.9), (0.1, 0.3)),
+    ),
+    "snnm": WaveMethod(
+        "SNNM",
+        (*_ITTC, "iso-15016-2025"),
+        ((75, 400), (5, 8), (2, 8), (0.52, 0.88), (0.09, 0.3)),
+        head_seas_only=False,
+    ),
+}
+# By identifier. Titles are for people: no code may go by them.
 METHOD_TITLES = {
     "none": "not applied",
     "iterative": "iterative method",
     "mean-of-means": "mean of means",
     "fujiwara": "Fujiwara's regression",
-    "stawave-1": "STAWAVE-1",
-    "stawave-2": "STAWAVE-2",
-    "snnm": "SNNM",
+    **{name: each.title for name, each in WAVE_METHODS.items()},
     "raven": "Raven",
     "lackenby": "Lackenby",
     "temperature-density": "to 15 °C and 1026 kg/m³",
@@ -29,18 +60,14 @@ METHOD_TITLES = {
 class Methods(Record):
     """How each correction is made. One is left out only by `"none"`."""
 
-    current: Literal["iterative", "mean-of-means", "none"] | None = key(
-        "current", "Current (speed trials)"
-    )
+    current: CurrentMethod | None = key("current", "Current (speed trials)")
     wind: str | TableFile | None = key(
         "wind", 'Wind: a data set, `"fujiwara"`, `"none"` or a table'
     )
-    waves: Literal["stawave-1", "stawave-2", "snnm", "none"] | TableFile | None = key(
+    waves: WaveMethodId | Literal["none"] | TableFile | None = key(
         "waves", "Waves; or a table of transfer functions"
     )
-    shallow_water: Literal["raven", "lackenby", "none"] | None = key(
-        "shallow_water", "Shallow water"
-    )
+    shallow_water: DepthMethod | None = key("shallow_water", "Shallow water")
     water: Literal["temperature-density", "none"] = key(
         "water",
         "Water temperature and density; none in a wind propulsion trial unless given",
@@ -77,3 +104,10 @@ class Target(Record):
     )
     sea_margin: float = key("sea_margin_percent", "Sea margin", 0.0, ge=0, le=100)
     guaranteed_speed: float | None = key("guaranteed_speed_kn", "Guaranteed speed", gt=0, le=70)
+
+
+def as_written(key: str, choice: str | TableFile | None) -> str:
+    """A choice of method as trial.toml has it, for a message."""
+    if isinstance(choice, TableFile):
+        return f'{key} = {{ table = "{choice.table}" }}'
+    return f'{key} = "{choice}"'

@@ -14,7 +14,7 @@ from pydantic import BaseModel, ConfigDict, Field, PrivateAttr
 from seatrial._version import __version__
 from seatrial.model import units
 from seatrial.model.findings import Findings
-from seatrial.model.record import FORMAT
+from seatrial.model.record import FORMAT, Reads
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -90,10 +90,11 @@ class Finding(Output):
 
 
 class Carried(NamedTuple):
-    """What the documents need beside the results: the input files, and the paths to keep clear."""
+    """What goes with the results: the input files, the paths to keep clear, the inputs read."""
 
     files: dict[str, bytes]
     input_paths: frozenset[Path]
+    read: Reads = frozenset()
 
 
 class Document(Output):
@@ -110,8 +111,10 @@ class Document(Output):
 
     _carried: Carried = PrivateAttr(default=Carried({}, frozenset()))
 
-    def carrying(self, files: Mapping[str, bytes], input_paths: frozenset[Path]) -> Self:
-        self._carried = Carried(dict(files), input_paths)
+    def carrying(
+        self, files: Mapping[str, bytes], input_paths: frozenset[Path], read: Reads = frozenset()
+    ) -> Self:
+        self._carried = Carried(dict(files), input_paths, read)
         return self
 
     @property

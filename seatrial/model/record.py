@@ -1,16 +1,24 @@
 """The base of every table of trial.toml and every row of a table."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from datetime import date, datetime
 from functools import cache
-from typing import Any, ClassVar, Literal
+from typing import Any, ClassVar, Literal, NoReturn
 
 from pydantic import BaseModel, ConfigDict, Field
 from pydantic.json_schema import SkipJsonSchema
 
 from seatrial.model import units
+from seatrial.model.read_only import read_only
 
 FORMAT = 1
 ESTIMATE = "estimate"
+# Inputs that were read: a key with its table's place, or a column with RUN_TABLE.
+Reads = frozenset[tuple[str, str]]
+RUN_TABLE = "the run table"
+_READS: ContextVar[set[tuple[str, str]] | None] = ContextVar("reads", default=None)
 
 
 def key(name: str, meaning: str, default: object = None, **limits: Any) -> Any:
@@ -34,6 +42,36 @@ def in_file_units(name: str, value: Any) -> Any:
     return value
 
 
+@contextmanager
+def noting_reads() -> Iterator[set[tuple[str, str]]]:
+    """Gathers the `Reads` of this thread. To copy a value with `vars` is not to read it."""
+    read = set[tuple[str, str]]()
+    token = _READS.set(read)
+    try:
+        yield read
+    finally:
+        _READS.reset(token)
+
+
+class _Noted:
+    """Stands for a key's attribute, and notes each time that it is read."""
+
+    def __init__(self, attribute: str, name: str) -> None:
+        self.attribute, self.name = attribute, name
+
+    def __get__(self, record: "Record | None", kind: type["Record"]) -> Any:
+        if record is None:
+            # Pydantic would take it for a default.
+            raise AttributeError(self.attribute)
+        values = record.__dict__
+        if (read := _READS.get()) is not None:
+            read.add((kind.READ_AS or values["place"], self.name))
+        return values[self.attribute]
+
+    def __set__(self, record: "Record", value: object) -> NoReturn:
+        raise AttributeError(self.attribute)
+
+
 class Record(BaseModel):
     """Keys carry their unit in a file. As attributes they are in SI and drop the ending."""
 
@@ -42,6 +80,7 @@ class Record(BaseModel):
     )
 
     ESTIMABLE: ClassVar[frozenset[str]] = frozenset()
+    READ_AS: ClassVar[str] = ""
 
     place: SkipJsonSchema[str] = Field(default="", exclude=True, repr=False)
     # The attributes that are written as "estimate".
@@ -50,17 +89,20 @@ class Record(BaseModel):
     def model_post_init(self, context: Any) -> None:
         # One pass after validation: a validator on each field takes far longer to build and run.
         values = self.__dict__
-        for attribute, name in self._keys_with_units():
+        for attribute, name in self.keys().items():
             value = values[attribute]
             if isinstance(value, float):
                 values[attribute] = units.to_si(name, value)
             elif isinstance(value, list):
-                values[attribute] = [units.to_si(name, item) for item in value]
+                items = [units.to_si(name, x) if isinstance(x, float) else x for x in value]
+                values[attribute] = read_only(items)
+            elif isinstance(value, dict):
+                values[attribute] = read_only(value)
 
     @classmethod
-    @cache
-    def _keys_with_units(cls) -> list[tuple[str, str]]:
-        return [(attribute, name) for attribute, name in cls.keys().items() if units.split(name)[1]]
+    def __pydantic_init_subclass__(cls, **options: Any) -> None:
+        for attribute, name in cls.keys().items():
+            setattr(cls, attribute, _Noted(attribute, name))
 
     @classmethod
     @cache

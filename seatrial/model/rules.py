@@ -2,6 +2,8 @@
 
 from typing import Literal, NamedTuple
 
+from seatrial.model.methods import WAVE_METHODS
+
 Group = Literal["conduct", "programme", "method", "data"]
 Basis = Literal["published", "unconfirmed", "own"]
 
@@ -18,27 +20,31 @@ class Rule(NamedTuple):
     advice: str = ""
 
 
-def _ranges(method: str, title: str, *ranges: tuple[float | str, float]) -> dict[str, Rule]:
-    advice = f"{title} is used outside its range: the wave correction is uncertain."
-    particulars = {
-        "length": "length",
-        "length_beam": "L/B",
-        "beam_draught": "B/T",
-        "block_coefficient": "block coefficient",
-        "froude_number": "Froude number",
-    }
-    return {
-        f"{method}_{name}": Rule(
-            "method",
-            f"{title} range: {label}",
-            "m" if name == "length" else "",
-            low,
-            high,
-            "published",
-            advice,
-        )
-        for (name, label), (low, high) in zip(particulars.items(), ranges, strict=True)
-    }
+HULL_RANGES = {
+    "length": "length",
+    "length_beam": "L/B",
+    "beam_draught": "B/T",
+    "block_coefficient": "block coefficient",
+    "froude_number": "Froude number",
+}
+
+
+def range_rule(wave_method: str, particular: str) -> str:
+    return f"{wave_method.replace('-', '')}_{particular}"
+
+
+_WAVE_RANGES = {
+    range_rule(name, particular): Rule(
+        "method",
+        f"{method.title} range: {label}",
+        "m" if particular == "length" else "",
+        *ends,
+        "published",
+        f"{method.title} is used outside its range: the wave correction is uncertain.",
+    )
+    for name, method in WAVE_METHODS.items()
+    for (particular, label), ends in zip(HULL_RANGES.items(), method.ranges, strict=False)
+}
 
 
 # In an advice, {runs} stands for the runs to repeat.
@@ -282,16 +288,7 @@ RULES: dict[str, Rule] = {
         "published",
         "The ship pitches too much for STAWAVE-1: use another wave method.",
     ),
-    **_ranges(
-        "stawave2",
-        "STAWAVE-2",
-        ("50; 75 in ISO 2015", 400),
-        (4, 9),
-        (2.2, 9),
-        (0.5, 0.9),
-        (0.1, 0.3),
-    ),
-    **_ranges("snnm", "SNNM", (75, 400), (5, 8), (2, 8), (0.52, 0.88), (0.09, 0.3)),
+    **_WAVE_RANGES,
     "transfer_function_waves": Rule(
         "method",
         "Wave energy beyond the transfer functions",
@@ -381,7 +378,15 @@ RULES: dict[str, Rule] = {
         "own",
         "A log has a gap, or does not reach these times: check or repeat {runs}.",
     ),
-    "frozen_sensor": Rule("data", "Share of a run with a frozen sensor", "percent", None, 0, "own"),
+    "frozen_sensor": Rule(
+        "data",
+        "Share of a run with a frozen sensor",
+        "percent",
+        None,
+        0,
+        "own",
+        "stood still, and was left out where enough else was logged: check it, or repeat {runs}.",
+    ),
     "power_torque": Rule(
         "data",
         "Power off 2π × torque × rpm",

@@ -1,10 +1,13 @@
 """The weather on the day, and what was measured in each run."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Mapping, Sequence
 from datetime import date, datetime
 from typing import Any, Literal
 
-from seatrial.model.record import Record, key
+import numpy as np
+
+from seatrial.model.record import RUN_TABLE, Record, key
+from seatrial.physics.base import Array, as_array
 
 SHAFTS = ("port", "starboard", "centre")
 PowerSource = Literal["power", "torque", "shafts", "delivered", "fuel"]
@@ -126,6 +129,8 @@ class Measured(Environment):
 class Run(Measured):
     """One row of the run table: the means over one run."""
 
+    READ_AS = RUN_TABLE
+
     run: str = key("run", "Label", "")
     start: datetime | None = key("start", "Start of the run")
     end: datetime | None = key("end", "Its end, instead of its length")
@@ -170,12 +175,31 @@ class Run(Measured):
     )
     frozen_sensor: str | None = key("frozen_sensor", "Which sensor")
 
-    def standard_error(self, quantity: str) -> float | None:
-        """That of the mean, for a quantity of [uncertainty.random], where a log gave one."""
-        error: float | None = getattr(self, f"{quantity}_error", None)
-        return error
-
 
 def blank_run(place: str, **values: Any) -> Run:
     """A run with inside values, which need no checking."""
     return Run(place=place).model_copy(update=values)
+
+
+def optional_column(rows: Sequence[Record], attribute: str) -> Array:
+    """A column's values, with NaN for those that are not given."""
+    return as_array([getattr(row, attribute) for row in rows])
+
+
+def weather_column(environment: Environment, own: Array, attribute: str) -> Array:
+    """Each run's `own` value, or else that of [environment], or else NaN."""
+    general = getattr(environment, attribute) if np.isnan(own).any() else None
+    return own if general is None else np.where(np.isnan(own), general, own)
+
+
+def labels_of(runs: Sequence[Run], chosen: Any = slice(None)) -> list[str]:
+    """The labels of the runs that a mask, a slice or some indexes choose."""
+    return list(np.array([run.run for run in runs], dtype=object)[chosen])
+
+
+def with_columns(runs: Sequence[Run], columns: Mapping[str, Array]) -> tuple[Run, ...]:
+    """The runs with these inside values."""
+    return tuple(
+        run.model_copy(update={name: float(values[index]) for name, values in columns.items()})
+        for index, run in enumerate(runs)
+    )

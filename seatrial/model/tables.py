@@ -2,11 +2,11 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
 from seatrial.model.record import Record, key
-from seatrial.model.units import show
 from seatrial.physics.base import Array, Real, as_array
 
 
@@ -129,8 +129,9 @@ class Baseline:
         return not np.any((speed < self.speed[0] - 1e-9) | (speed > self.speed[-1] + 1e-9))
 
     @property
-    def speeds_shown(self) -> str:
-        return f"{show(self.speed[0], 'kn')} to {show(self.speed[-1], 'kn')}"
+    def speeds(self) -> dict[str, Any]:
+        """Its file and its range of speeds, as the data of a message."""
+        return {"file": self.file, "least_kn": self.speed[0], "most_kn": self.speed[-1]}
 
     @cached_property
     def power_at(self) -> PowerLawCurve:

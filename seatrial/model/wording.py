@@ -96,3 +96,7 @@ def printable(text: str, keep: str = "") -> str:
 
 def quoted(text: object) -> str:
     return f'"{text}"'
+
+
+def capitalised(text: str) -> str:
+    return text[:1].upper() + text[1:]

@@ -8,16 +8,18 @@ from typing import NamedTuple
 import numpy as np
 
 from seatrial.corrections.loading import tested_volume
-from seatrial.model.needs import Needs
+from seatrial.model.findings import Findings
+from seatrial.model.require import or_default
+from seatrial.model.trial import Trial
 from seatrial.model.units import NAUTICAL_MILE
 from seatrial.numerics import solve_rising
 from seatrial.physics.base import Array, as_array, signed
 from seatrial.physics.water import REFERENCE_WATER_DENSITY
 from seatrial.planning.orders import Order
 from seatrial.ship.drive import Drive
+from seatrial.simulation.ship import SPEED_LOST_IN_A_HALF_TURN
 
 _ADDED_MASS = 0.08
-SPEED_LOST_IN_A_HALF_TURN = 0.3
 _SHORTEST_GAP = 180.0
 
 
@@ -59,9 +61,14 @@ def settling(
 
 
 def approaches(
-    needs: Needs, drive: Drive | None, orders: Sequence[Order], speed: Array, length: float
+    trial: Trial,
+    drive: Drive | None,
+    orders: Sequence[Order],
+    speed: Array,
+    length: float,
+    findings: Findings,
 ) -> Approaches:
-    spec, wished = needs.spec, needs.spec.plan
+    spec, wished = trial.spec, trial.spec.plan
     heading = as_array([order.heading for order in orders])
     turn = np.concatenate([[math.pi], signed(np.diff(heading))])
     goes_back = np.abs(turn) > np.radians(175)
@@ -70,7 +77,7 @@ def approaches(
     radius = wished.turning_radius or 2.5 * length
     # A turn back on to the same line is 90° one way and 270° the other.
     turning = np.where(goes_back, 2 * math.pi, np.abs(turn)) * radius / (before * (1 - lost / 2))
-    volume = spec.loading.volume or tested_volume(needs, needs.condition())
+    volume = spec.loading.volume or tested_volume(trial.condition, findings)
     if drive and volume:
         share_off = np.abs(1 - before * (1 - lost) / speed)
         power = as_array([order.power for order in orders])
@@ -79,13 +86,10 @@ def approaches(
             volume * REFERENCE_WATER_DENSITY,
             power,
             share_off,
-            needs.default(wished, "speed_tolerance"),
+            or_default(wished, "speed_tolerance", findings),
         )
     else:
-        needs.findings.warn(
-            "Approaches follow a rough guide by length: the ship model and the displacement "
-            "would give them."
-        )
+        findings.add("approaches_by_length")
         # 4.5 miles at 50,000 dwt, some 175 m, and 9 at 250,000 dwt, some 320 m.
         time, behind = 4.5 * NAUTICAL_MILE * (length / 175) ** 1.15 / speed, np.zeros(len(orders))
     switches = np.array(
@@ -93,7 +97,7 @@ def approaches(
     )
     if switches.any() and spec.wind_propulsion:
         time = time + switches * np.maximum(
-            needs.default(spec.wind_propulsion, "start_up") - turning, 0
+            or_default(spec.wind_propulsion, "start_up", findings) - turning, 0
         )
     # To cover the same ground she runs out as far as she must come back.
     beyond = (speed - before) * wished.run_duration / 2 - 2 * radius
@@ -107,10 +111,7 @@ def approaches(
     if wished.between_runs:
         gap = np.full(len(orders), wished.between_runs)
         if np.any(needed[1:] > wished.between_runs):
-            needs.findings.warn(
-                "between_runs_s leaves her too little time to turn and settle: she needs up to "
-                f"{needed[1:].max() / 60:.0f} min."
-            )
+            findings.add("too_little_time_between_runs", needed_min=needed[1:].max())
     spare = gap - needed
     time = np.maximum(time + np.where(goes_back, spare * before / (before + speed), spare), 0)
     return Approaches(

@@ -8,9 +8,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from seatrial.model.findings import Findings
 from seatrial.model.methods import METHOD_TITLES
-from seatrial.model.needs import Needs
+from seatrial.model.programme import Planning
+from seatrial.model.require import Require, or_default, require_standard
 from seatrial.model.standards import EEDI_LOAD, double_runs_needed
+from seatrial.model.trial import Trial
 from seatrial.model.units import show
 from seatrial.model.wording import listed
 from seatrial.physics.base import Array, Real, as_array, fold, signed, wrap
@@ -61,25 +64,33 @@ def with_more(programme: Sequence[Series], more: Sequence[int]) -> list[Series]:
     ]
 
 
-def speed_series(needs: Needs, reasons: list[str]) -> list[Series]:
+def speed_series(trial: Trial, reasons: list[str], findings: Findings) -> list[Series]:
     """Reciprocal double runs at rising power."""
-    spec, wished, by = needs.spec, needs.spec.plan, "planning a speed trial"
-    mcr, heading = needs.number(spec.ship, "mcr", by), _into_the_waves(needs, by, reasons)
-    current = needs.value(spec.methods, "current", by, ': "iterative" or "mean-of-means"')
-    main = contract_target(set_up_targets(needs))
+    spec, wished, require = (
+        trial.spec,
+        trial.spec.plan,
+        Require(trial, findings, "planning a speed trial"),
+    )
+    require_standard(trial, findings, require.by)
+    mcr, heading = require.number(spec.ship, "mcr"), _into_the_waves(wished, require, reasons)
+    current = require.value(spec.methods, "current", ': "iterative" or "mean-of-means"')
+    main = contract_target(set_up_targets(trial, findings))
     if wished.double_runs and len(wished.double_runs) != len(wished.settings or range(3)):
-        cause = f"give one count for each of the {len(wished.settings or range(3))} settings"
-        needs.findings.complain(wished.place, cause, "double_runs", at="double_runs")
+        findings.problem(
+            "counts_and_settings_differ",
+            wished.place,
+            at="double_runs",
+            count=len(wished.settings or range(3)),
+        )
     if wished.settings and len(set(wished.settings)) < len(wished.settings):
-        cause = "a setting is given twice; double_runs says how often each is run"
-        needs.findings.complain(wished.place, cause, "settings_percent", at="settings_percent")
-    needs.findings.stop_on_problems()
+        findings.problem("setting_given_twice", wished.place, at="settings_percent")
+    findings.stop_on_problems()
 
     contract = main.calm_power / mcr if main else EEDI_LOAD
     source = f'the target "{main.name}"' if main else "the EEDI"
     loads = wished.settings or _settings(contract)
     nearest = int(np.argmin(np.abs(np.array(loads) - contract)))
-    sister = needs.default(wished, "sister_ship")
+    sister = or_default(wished, "sister_ship", findings)
     other, near = double_runs_needed(current, sister)
     needed = [near if index == nearest else other for index in range(len(loads))]
     counts = wished.double_runs or needed
@@ -111,8 +122,7 @@ def _settings(contract: float) -> list[float]:
     return [round(load, 2) for load in (lowest, middle, MOST_LOAD)]
 
 
-def _into_the_waves(needs: Needs, by: str, reasons: list[str]) -> float:
-    wished = needs.spec.plan
+def _into_the_waves(wished: Planning, require: Require, reasons: list[str]) -> float:
     for direction, why in (
         (wished.heading, "as asked or as sailed so far"),
         (wished.wave_from, "into the forecast waves"),
@@ -124,27 +134,30 @@ def _into_the_waves(needs: Needs, by: str, reasons: list[str]) -> float:
                 f"{show(float(wrap(direction)), 'deg', 3)}, {why}."
             )
             return direction
-    return needs.number(wished, "wave_from", by, " (or wind_from_deg, or heading_deg)")
+    return require.number(wished, "wave_from", " (or wind_from_deg, or heading_deg)")
 
 
-def on_off_series(needs: Needs, reasons: list[str]) -> list[Series]:
+def on_off_series(trial: Trial, reasons: list[str], findings: Findings) -> list[Series]:
     """Off and on runs at one engine setting for each wind angle, and the anemometer's check."""
-    spec, by = needs.spec, "planning a wind propulsion trial"
-    wished, baseline = spec.plan, needs.baseline(by=by)
-    wind_from, speed = needs.number(wished, "wind_from", by), reference_speed(needs, by, baseline)
-    needs.findings.stop_on_problems()
+    spec, wished, baseline = trial.spec, trial.spec.plan, trial.baseline
+    require = Require(trial, findings, "planning a wind propulsion trial")
+    require.value(trial.condition, "baseline")
+    wind_from, speed = require.number(wished, "wind_from"), reference_speed(trial, require)
+    findings.stop_on_problems()
     assert baseline is not None
 
-    layout, sequence = needs.default(wished, "layout"), needs.default(wished, "sequence")
+    layout, sequence = (
+        or_default(wished, "layout", findings),
+        or_default(wished, "sequence", findings),
+    )
     angles = [
         float(wrap(angle)) for angle in wished.true_wind_angles or np.radians(_USUAL_ANGLES[layout])
     ]
     if wished.true_wind_angles is None:
-        shown = listed(show(angle, "deg") for angle in angles)
-        needs.findings.assume(f"[plan] true_wind_angles_deg was not given: {shown} are used.")
+        findings.add("usual_wind_angles", angles_deg=angles)
     power = float(baseline.power_at(speed))
     if spec.ship.mcr and power > spec.ship.mcr:
-        needs.findings.warn("The reference speed needs more than MCR: the runs are planned at MCR.")
+        findings.add("reference_speed_above_mcr")
         power = spec.ship.mcr
     reasons += [
         "All runs are at one engine setting, which gives the reference speed of "

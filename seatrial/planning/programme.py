@@ -6,12 +6,15 @@ from datetime import datetime, timedelta
 
 import numpy as np
 
+from seatrial.corrections.water import least_depth
 from seatrial.model.checks import Check, LimitCheck, exceeded
 from seatrial.model.findings import Findings
-from seatrial.model.needs import Needs
 from seatrial.model.output import reported
+from seatrial.model.require import Require, sfoc_of
+from seatrial.model.runs import with_columns
+from seatrial.model.spec import Spec
+from seatrial.model.trial import Trial
 from seatrial.model.units import show
-from seatrial.physics import depth
 from seatrial.physics.base import Array, as_array, wrap
 from seatrial.planning import under_way
 from seatrial.planning.orders import Series, in_order, on_off_series, speed_series
@@ -19,7 +22,8 @@ from seatrial.planning.result import Plan, PlannedRun, Track
 from seatrial.planning.search import Candidate, precision_of, shortest
 from seatrial.planning.timetable import Timetable, make_timetable
 from seatrial.planning.track import track_of
-from seatrial.planning.weather_window import outlook, starts_ranked, with_forecast
+from seatrial.planning.weather_window import starts_ranked, weather_window, with_forecast
+from seatrial.simulation.trial import Course
 from seatrial.speed.checks import programme_checks
 from seatrial.speed.pairing import lay_out
 from seatrial.speed.targets import set_up_targets
@@ -27,27 +31,24 @@ from seatrial.wind_propulsion.checks import distinct_angles
 from seatrial.wind_propulsion.pairing import pair_on_and_off
 
 
-def _series(needs: Needs, reasons: list[str]) -> list[Series]:
-    if needs.spec.trial.kind != "speed":
-        return on_off_series(needs, reasons)
-    needs.edition("planning a speed trial")
-    return speed_series(needs, reasons)
+def _series(trial: Trial, reasons: list[str], findings: Findings) -> list[Series]:
+    return (on_off_series if trial.is_on_off else speed_series)(trial, reasons, findings)
 
 
-def _limit_check(needs: Needs, count: int, first: int = 1) -> LimitCheck:
-    return LimitCheck(needs.spec.limits, [str(first + index) for index in range(count)])
+def _limit_check(trial: Trial, count: int, first: int = 1) -> LimitCheck:
+    return LimitCheck(trial.spec.limits, [str(first + index) for index in range(count)])
 
 
-def _start(needs: Needs, reasons: list[str]) -> datetime:
+def _start(trial: Trial, reasons: list[str], findings: Findings) -> datetime:
     """The start as given, or else the best one in the forecast."""
-    trial = needs.trial
     if trial.spec.plan.start or not trial.forecast:
-        start: datetime = needs.value(trial.spec.plan, "start", "the timetable", " (or a forecast)")
+        require = Require(trial, findings, "the timetable")
+        start: datetime = require.value(trial.spec.plan, "start", " (or a forecast)")
         return start
     first = trial.forecast[0].time
     assert first is not None
-    draft = Needs(with_forecast(trial, first), with_runs=False)
-    timetable = make_timetable(draft, in_order(_series(draft, [])), first)
+    draft, aside = with_forecast(trial, first), Findings(findings)
+    timetable = make_timetable(draft, in_order(_series(draft, [], aside)), first, aside)
     best = starts_ranked(draft, timetable, _limit_check(draft, len(timetable.orders)))[1]
     reasons.append(
         "The start is the best one in the forecast."
@@ -57,146 +58,140 @@ def _start(needs: Needs, reasons: list[str]) -> datetime:
     return best or first
 
 
-def whole_programme(needs: Needs, reasons: list[str]) -> Candidate:
-    """The programme from its first run. `needs` takes on the forecast for its hours."""
-    start = _start(needs, reasons)
-    needs.change(with_forecast(needs.trial, start) if start else needs.trial)
-    return shortest(Candidate(needs, _series(needs, reasons), start), reasons)
+def _shortest(trial: Trial, start: datetime, reasons: list[str], findings: Findings) -> Candidate:
+    return shortest(Candidate(trial, findings, _series(trial, reasons, findings), start), reasons)
 
 
-def make_plan(needs: Needs) -> Plan:
+def _whole_programme(trial: Trial, reasons: list[str], findings: Findings) -> Candidate:
+    """The programme from its first run. Its trial has taken on the forecast for its hours."""
+    start = _start(trial, reasons, findings)
+    return _shortest(with_forecast(trial, start) if start else trial, start, reasons, findings)
+
+
+def course_to_sail(trial: Trial, findings: Findings) -> Course:
+    """The whole programme for the simulator, each run where the track has it start."""
+    # What the planner has to say is for the plan; the simulator has words of its own.
+    chosen = _whole_programme(trial, [], Findings(findings))
+    timetable, track = chosen.timetable, track_of(chosen.trial, chosen.timetable, Findings())
+    runs = with_columns(timetable.runs(), _positions(track, 0))
+    return Course(chosen.trial, runs, timetable.rpm, timetable.start, timetable.middles)
+
+
+def _positions(track: Track, end: int) -> dict[str, Array]:
+    """Where each run starts (0) or ends (1), if the track is on the globe."""
+    names = ("latitude", "longitude") if track.latitude_deg else ()
+    points = [each[end] for each in track.run_points]
+    return {name: np.radians(getattr(track, f"{name}_deg"))[points] for name in names}
+
+
+def make_plan(trial: Trial, findings: Findings) -> Plan:
     """The programme of a trial of either kind, or what is left of it."""
-    inputs, reasons = needs.spec.as_written(), list[str]()
-    progress = under_way.progress_of(needs)
-    rest = _replanned(needs, progress, reasons) if progress else None
+    inputs, reasons = trial.spec.as_written(), list[str]()
+    progress = under_way.progress_of(trial, findings)
+    rest = _replanned(trial, progress, reasons, findings) if progress else None
     if progress and rest is None:
-        needs.findings.assume(
-            "The runs in the folder make up a whole trial, so this is a new programme; [plan] "
-            "under_way = true adds to them."
-        )
-    chosen, timetable = rest or (None, None)
-    chosen = chosen or whole_programme(needs, reasons)
-    timetable = timetable or chosen.timetable
-    precision = precision_of(chosen, needs)
+        findings.add("new_programme")
+    chosen = rest[0] if rest else _whole_programme(trial, reasons, findings)
+    trial, timetable = chosen.trial, rest[1] if rest else chosen.timetable
+    precision = precision_of(chosen, findings)
     done = [run.run for run in progress.runs] if progress and rest else []
     first = 1 + max((int(label) for label in done if label.isdecimal()), default=len(done))
-    limit, spec = _limit_check(needs, len(timetable.orders), first), needs.spec
-    found, checks = outlook(needs, timetable, limit, under_way=bool(done))
-    least_depth = _least_depth(needs, float(timetable.speed.max()))
+    limit, spec = _limit_check(trial, len(timetable.orders), first), trial.spec
+    window, checks = weather_window(trial, timetable, limit, findings, under_way=bool(done))
+    draught = spec.loading.mean_draught or trial.condition.mean_draught
+    needed = float(
+        least_depth(spec.methods.shallow_water, timetable.speed.max(), spec.ship.beam, draught)
+    )
     checks.append(
         limit(
             "water_depth",
             float(as_array(spec.plan.water_depth or spec.environment.water_depth)),
-            low=least_depth,
+            low=needed,
             missing="water_depth_m and the draughts",
             advice="Find deeper water.",
         )
     )
-    checks += _programme_checks(needs, chosen.timetable)
-    track = track_of(needs, timetable)
+    checks += _programme_checks(trial, chosen.timetable, findings)
+    track = track_of(trial, timetable, findings)
     reasons.append(
         f"Each turn has a radius of {show(timetable.way.radius, 'nmi', 2)}, and each approach "
         f"lasts until the speed is within {show(spec.plan.speed_tolerance, 'kn')} of steady. "
         "Start a run only when rpm, torque and speed have settled."
     )
-    if needs.trial.estimates:
-        needs.findings.warn("Speeds, engine orders and precision rest on estimated particulars.")
-    sfoc = needs.sfoc()
-    offset = timetable.start.astimezone(needs.trial.zone).utcoffset() if needs.trial.zone else None
+    if trial.estimates:
+        findings.add("plan_rests_on_estimates")
+    offset = timetable.start.astimezone(trial.zone).utcoffset() if trial.zone else None
     under_power = timetable.duration + np.append(timetable.way.time[0], timetable.way.gap[1:])
     return Plan.from_si(
         kind=spec.trial.kind,
-        edition=needs.edition().title if spec.trial.standard else None,
-        condition=needs.condition_name(),
-        runs=_planned_runs(needs, timetable, track, limit.labels),
+        edition=spec.trial.standard and trial.standard.title,
+        condition=trial.condition_name,
+        runs=_planned_runs(spec, timetable, track, limit.labels),
         runs_done=done,
         end=timetable.start + timedelta(seconds=timetable.total),
         utc_offset=offset.total_seconds() if offset is not None else None,
         total_time=timetable.total,
-        fuel=sfoc * timetable.power @ under_power,
-        least_depth=least_depth,
+        fuel=sfoc_of(trial, findings) * timetable.power @ under_power,
+        least_depth=needed,
         track=track,
-        outlook=found,
+        outlook=window,
         checks=sorted(checks, key=lambda check: check.group != "conduct"),
         precision=precision,
         reasons=reasons,
-        measurements=_measurements(needs),
-        **reported(Findings(exceeded(checks), needs.findings)),
+        measurements=_measurements(trial),
+        **reported(Findings(exceeded(checks), findings)),
         inputs=inputs,
-        estimates=needs.trial.estimates,
+        estimates=trial.estimates,
     )
 
 
 def _replanned(
-    needs: Needs, progress: under_way.Progress, reasons: list[str]
+    trial: Trial, progress: under_way.Progress, reasons: list[str], findings: Findings
 ) -> tuple[Candidate, Timetable] | None:
     """The whole programme in the wind as measured, and the timetable of what is left of it."""
+    wished = trial.spec.plan
     start = (
-        progress.runs[0].start
-        or needs.spec.plan.start
-        or (needs.trial.forecast[0].time if needs.trial.forecast else None)
+        progress.runs[0].start or wished.start or next((row.time for row in trial.forecast), None)
     )
     if start is None:
         return None
-    own = Needs(under_way.as_sailed(with_forecast(needs.trial, start), progress), with_runs=False)
-    why: list[str] = []
-    chosen = shortest(Candidate(own, _series(own, why), start), why)
-    orders = under_way.remaining(own, progress, chosen.programme, why)
+    trial, own, why = (
+        under_way.as_sailed(with_forecast(trial, start), progress),
+        Findings(findings),
+        list[str](),
+    )
+    chosen = _shortest(trial, start, why, own)
+    orders = under_way.remaining(trial.spec.plan, progress, chosen.programme, why)
     if orders is None:
         return None
-    timetable = make_timetable(own, orders, start)
+    timetable = make_timetable(trial, orders, start, own)
     resumes = (progress.end or start) + timedelta(seconds=float(timetable.way.gap[0]))
-    needs.change(own.trial)
-    needs.findings.absorb(own.findings)
+    findings.absorb(own)
     reasons += why
-    return chosen, replace(timetable, start=max(resumes, needs.spec.plan.start or resumes))
+    return chosen, replace(timetable, start=max(resumes, wished.start or resumes))
 
 
-def _least_depth(needs: Needs, fastest: float) -> float:
-    """For the shallow-water method, or without one, to need none."""
-    spec, method = needs.spec, needs.spec.methods.shallow_water
-    draught = spec.loading.mean_draught or needs.condition().mean_draught or np.nan
-    if method == "raven":
-        return float(depth.raven_least_depth(fastest, draught))
-    for_lackenby, for_none = depth.lackenby_depths(fastest, as_array(spec.ship.beam), draught)
-    return float(for_lackenby if method == "lackenby" else for_none)
-
-
-def _programme_checks(needs: Needs, timetable: Timetable) -> list[Check]:
+def _programme_checks(trial: Trial, timetable: Timetable, findings: Findings) -> list[Check]:
     """The analyser's own checks of a programme."""
-    limit, runs = _limit_check(needs, len(timetable.orders)), timetable.runs()
-    if needs.spec.trial.kind != "speed":
-        return _on_off_checks(needs, timetable, limit)
-    own = Needs(replace(needs.trial, runs=tuple(runs)), with_runs=False)
-    return programme_checks(
-        own, timetable.power, lay_out(own, runs, timetable.power), set_up_targets(own), limit
-    )
-
-
-def _on_off_checks(needs: Needs, timetable: Timetable, limit: LimitCheck) -> list[Check]:
-    time, runs = timetable.middles, timetable.runs()
-    comparisons, _ = pair_on_and_off(needs.aside(), runs, time, [])
-    fitted = needs.spec.wind_propulsion
-    if fitted and fitted.speed_source == "gps" and comparisons.one_sided.any():
-        needs.findings.warn(
-            "By GPS, with an off run on one side only, any change of current will count as saving, "
-            'and that is not in the precision: plan sequence = "off-on-off", or use the log.'
+    limit, runs, spec = _limit_check(trial, len(timetable.orders)), timetable.runs(), trial.spec
+    if not trial.is_on_off:
+        layout, targets = (
+            lay_out(runs, runs, timetable.power, Findings()),
+            set_up_targets(trial, Findings()),
         )
+        return programme_checks(
+            spec, timetable.power, layout, targets, spec.methods.current or "none", limit
+        )
+    time, fitted = timetable.middles, spec.wind_propulsion
+    comparisons = pair_on_and_off(spec, runs, time, [], Findings())
+    if fitted and fitted.speed_source == "gps" and comparisons.one_sided.any():
+        findings.add("current_counts_as_saving")
+    closer = 'Plan layout = "circuit", which has no turn between off and on, or shorter approaches.'
+    shorter = "Take fewer angles or a shorter sequence, or two days."
     return [
         limit("wind_angles", float(distinct_angles(timetable.headings[comparisons.on]))),
-        limit(
-            "off_on_time",
-            float(comparisons.gaps(time).max()),
-            advice=(
-                'Plan layout = "circuit", which has no turn between off and on, or shorter '
-                "approaches."
-            ),
-        ),
-        limit(
-            "trial_time",
-            timetable.total,
-            advice="Take fewer angles or a shorter sequence, or two days.",
-        ),
+        limit("off_on_time", float(comparisons.gaps(time).max()), advice=closer),
+        limit("trial_time", timetable.total, advice=shorter),
     ]
 
 
@@ -206,18 +201,10 @@ def _whole_turn(angle: Array) -> Array:
 
 
 def _planned_runs(
-    needs: Needs, timetable: Timetable, track: Track, labels: Sequence[str]
+    spec: Spec, timetable: Timetable, track: Track, labels: Sequence[str]
 ) -> tuple[PlannedRun, ...]:
     orders, way = timetable.orders, timetable.way
     heading, power = timetable.headings, as_array([order.power for order in orders])
-    positions = {
-        f"{end}{name}": np.radians(
-            [getattr(track, f"{name}_deg")[points[index]] for points in track.run_points]
-        )
-        for index, end in enumerate(("", "end_"))
-        for name in ("latitude", "longitude")
-        if track.latitude_deg
-    }
     return PlannedRun.rows(
         run=labels,
         start=[run.start for run in timetable.runs()],
@@ -225,24 +212,24 @@ def _planned_runs(
         setting=[order.setting for order in orders],
         heading=_whole_turn(heading),
         power=power,
-        load=power / as_array(needs.spec.ship.mcr),
+        load=power / as_array(spec.ship.mcr),
         rpm=timetable.rpm,
         speed=timetable.speed,
         expected_power=timetable.power,
         propulsor=[order.propulsor for order in orders],
-        true_wind_angle=_whole_turn(as_array(needs.spec.plan.wind_from) - heading),
+        true_wind_angle=_whole_turn(as_array(spec.plan.wind_from) - heading),
         purpose=[order.purpose for order in orders],
         turn=np.append(0.0, way.turn[1:]),
         approach_nmi=way.distance,
         approach_min=way.time,
-        **positions,
+        **_positions(track, 0),
+        **{f"end_{name}": values for name, values in _positions(track, 1).items()},
     )
 
 
-def _measurements(needs: Needs) -> list[str]:
-    spec = needs.spec
+def _measurements(trial: Trial) -> list[str]:
+    spec, on_off = trial.spec, trial.is_on_off
     shafts = {2: ("port_", "starboard_"), 3: ("port_", "centre_", "starboard_")}
-    on_off = spec.trial.kind == "wind-propulsion"
     units = spec.wind_propulsion.all_units() if spec.wind_propulsion else []
     return [
         "sog_kn",

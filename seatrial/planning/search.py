@@ -8,11 +8,10 @@ from functools import cached_property
 
 import numpy as np
 
-from seatrial.model.findings import InputError
-from seatrial.model.needs import Needs
+from seatrial.model.findings import Findings, InputError
 from seatrial.model.output import plain
+from seatrial.model.trial import Trial
 from seatrial.model.units import show
-from seatrial.model.wording import listed
 from seatrial.numerics import Index
 from seatrial.physics.base import Array
 from seatrial.planning.orders import Series, in_order, with_more
@@ -40,7 +39,8 @@ _CALIBRATED = {
 class Candidate:
     """A programme, timed and rehearsed only as far as it is asked about."""
 
-    needs: Needs
+    trial: Trial
+    findings: Findings
     programme: Sequence[Series]
     start: datetime
     # More runs hardly change what the estimates do, so a longer programme takes this over.
@@ -49,12 +49,12 @@ class Candidate:
     def more(self, counts: Sequence[int]) -> "Candidate":
         estimated = self.rehearsed.estimated if self.rehearsed else None
         return Candidate(
-            self.needs.aside(), with_more(self.programme, counts), self.start, estimated
+            self.trial, Findings(), with_more(self.programme, counts), self.start, estimated
         )
 
     @cached_property
     def timetable(self) -> Timetable:
-        return make_timetable(self.needs, in_order(self.programme), self.start)
+        return make_timetable(self.trial, in_order(self.programme), self.start, self.findings)
 
     @cached_property
     def rehearsed(self) -> Rehearsed | None:
@@ -62,10 +62,8 @@ class Candidate:
         try:
             return rehearse(timetable, self.estimated)
         except InputError as error:
-            self.needs.findings.warn(
-                "The precision is not known, as such a trial could not be analysed: "
-                f"{error.problems[0]}."
-            )
+            first = error.problems[0]
+            self.findings.add("rehearsal_not_analysed", problem=first.code, text=str(first))
             return None
 
     @cached_property
@@ -83,9 +81,8 @@ class Candidate:
         return np.minimum(self.rehearsed.u95(self.rehearsed.with_random(0)), self.u95)
 
 
-def _goal(needs: Needs) -> float | None:
-    wished = needs.spec.plan
-    return wished.speed_precision if needs.spec.trial.kind == "speed" else wished.saving_precision
+def _goal(trial: Trial) -> float | None:
+    return trial.spec.plan.saving_precision if trial.is_on_off else trial.spec.plan.speed_precision
 
 
 def _steps(least: Candidate) -> list[list[int]]:
@@ -115,19 +112,16 @@ def _least_sure_series(least: Candidate, angles: Array, more: Index) -> int:
     """The series with the widest interval, whose random part shrinks with each repeat."""
     random = np.maximum(least.u95**2 - least.floor**2, 0)
     variance = np.nan_to_num(least.floor**2 + random / (1 + more[:, None]))
-    layout = least.needs.spec.plan.layout
+    layout = least.trial.spec.plan.layout
     own = [series.off_angle(angles, layout) < _SAME_ANGLE for series in least.programme]
     return int(np.argmax(np.where(own, variance, -1).max(axis=1)))
 
 
 def shortest(least: Candidate, reasons: list[str]) -> Candidate:
     """`least`, the shortest programme that the edition allows, lengthened as far as is asked."""
-    needs, goal, hours = least.needs, _goal(least.needs), least.needs.spec.plan.time_available
+    findings, goal, hours = least.findings, _goal(least.trial), least.trial.spec.plan.time_available
     if hours and least.timetable.total > hours:
-        needs.findings.warn(
-            f"The shortest programme takes {show(least.timetable.total, 'h', 3)}, and "
-            f"{show(hours, 'h', 3)} are available."
-        )
+        findings.add("too_little_time", needed_h=least.timetable.total, available_h=hours)
         return least
     if (
         not (goal or hours)
@@ -139,10 +133,9 @@ def shortest(least: Candidate, reasons: list[str]) -> Candidate:
     unit = "kn" if least.rehearsed.angles is None else "kw"
     floor = float(np.max(least.floor[least.rehearsed.main]))
     if goal and floor >= goal:
-        needs.findings.warn(
-            f"No number of runs gives ± {show(goal, unit)}: the bias errors and the method's own "
-            f"error{' with the estimates' * bool(needs.trial.estimates)} alone give "
-            f"± {show(floor, unit, 2)}. Calibrate the instruments, or wait for better weather."
+        hint = " with the estimates" * bool(least.trial.estimates)
+        findings.add(
+            "precision_out_of_reach", goal=show(goal, unit), least=show(floor, unit, 2), hint=hint
         )
         return least
     options = [least, *map(least.more, _steps(least))]
@@ -160,15 +153,9 @@ def shortest(least: Candidate, reasons: list[str]) -> Candidate:
     index = first(lambda option: option.worst <= aim, count)
     chosen = options[min(index, count - 1)]
     if index == count:
-        limit = (
-            "in the hours available"
-            if hours and count < len(options)
-            else f"with up to {len(in_order(chosen.programme))} runs"
-        )
-        needs.findings.warn(
-            f"± {show(aim, unit)} is not reached {limit}: the best is ± "
-            f"{show(chosen.worst, unit, 2)}."
-        )
+        code = "precision_not_reached_in_time" if count < len(options) else "precision_not_reached"
+        best, runs = show(chosen.worst, unit, 2), len(in_order(chosen.programme))
+        findings.add(code, goal=show(aim, unit), best=best, count=runs)
         chosen = chosen if hours else least
     if added := len(in_order(chosen.programme)) - len(in_order(least.programme)):
         reasons.append(
@@ -178,11 +165,11 @@ def shortest(least: Candidate, reasons: list[str]) -> Candidate:
     return chosen
 
 
-def precision_of(chosen: Candidate, needs: Needs) -> Precision | None:
+def precision_of(chosen: Candidate, findings: Findings) -> Precision | None:
     rehearsed = chosen.rehearsed
     if rehearsed is None:
         return None
-    by_speed, goal = rehearsed.angles is None, _goal(needs)
+    by_speed, goal = rehearsed.angles is None, _goal(chosen.trial)
     name = "value_kn" if by_speed else "value_kw"
     timetable = chosen.timetable
     longer = chosen.more(_steps(chosen)[0]) if len(timetable.orders) < _MOST_RUNS else None
@@ -203,10 +190,7 @@ def precision_of(chosen: Candidate, needs: Needs) -> Precision | None:
         changes.append((change, rehearsed.worst(better), 0.0))
     results = rehearsed.expected(chosen.u95)
     if lost := [result.name for result in results if result.lost_in_noise]:
-        needs.findings.warn(
-            f"At {listed(lost)} the saving would be lost in noise: its half-width is over half "
-            "of it."
-        )
+        findings.add("saving_lost_in_noise", angles=lost)
     return Precision(
         unit="kn" if by_speed else "kW",
         u95=plain(name, chosen.worst),

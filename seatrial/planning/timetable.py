@@ -6,18 +6,18 @@ from datetime import datetime, timedelta
 
 import numpy as np
 
-from seatrial.model.findings import InputError
-from seatrial.model.needs import Needs
+from seatrial.model.findings import Findings, InputError
+from seatrial.model.require import Require, or_default
 from seatrial.model.runs import Run, blank_run
+from seatrial.model.trial import Trial
 from seatrial.model.units import KNOT
 from seatrial.physics.base import Array, as_array
 from seatrial.planning.manoeuvres import Approaches, approaches
 from seatrial.planning.orders import Order
-from seatrial.ship.drive import Drive, set_up_drive
+from seatrial.ship.drive import drive_if_known
 from seatrial.simulation.rehearsal import Rehearsal, set_up_rehearsal, with_a_day
 from seatrial.simulation.ship import Day, Sailed
 
-BY = "the rehearsal"
 _SPEED_IF_UNKNOWN = 14 * KNOT
 _MOST_EASINGS = 3
 
@@ -75,94 +75,70 @@ def as_runs(orders: Sequence[Order], start: datetime, offsets: Array, duration: 
     ]
 
 
-def make_timetable(needs: Needs, orders: Sequence[Order], start: datetime) -> Timetable:
-    spec, duration = needs.spec, needs.default(needs.spec.plan, "run_duration")
-    length = needs.number(spec.ship, "lpp", "the turns between runs")
-    needs.findings.stop_on_problems()
+def make_timetable(
+    trial: Trial, orders: Sequence[Order], start: datetime, findings: Findings
+) -> Timetable:
+    spec, duration = trial.spec, or_default(trial.spec.plan, "run_duration", findings)
+    length = Require(trial, findings, "the turns between runs").number(spec.ship, "lpp")
+    findings.stop_on_problems()
     power = as_array([order.power for order in orders])
-    speed, rpm = _in_calm_water(needs, power)
-    rehearsal, sailed, drive = None, None, _drive(needs)
-    if needs.baseline():
+    speed, rpm = _in_calm_water(trial, power, findings)
+    rehearsal, sailed, drive = None, None, drive_if_known(trial)
+    if trial.baseline:
         try:
-            rehearsal = set_up_rehearsal(
-                needs,
-                with_a_day(needs)[0],
-                as_runs(orders, start, as_array(3600.0 * np.arange(len(orders))), duration),
-                BY,
-            )
+            hourly = as_runs(orders, start, as_array(3600.0 * np.arange(len(orders))), duration)
+            rehearsal = set_up_rehearsal(with_a_day(trial)[0], hourly, Findings(), "the rehearsal")
         except InputError as error:
             lacking = "; ".join(dict.fromkeys(problem.cause for problem in error.problems))
-            needs.findings.warn(
-                "Speeds are those of calm water, and the precision is not known, as the trial "
-                f"cannot be rehearsed: {lacking}."
-            )
+            findings.add("not_rehearsed", keys=[each.key for each in error.problems], text=lacking)
     if rehearsal:
-        sailed, rpm = _in_the_forecast(needs, rehearsal, power, rpm)
+        sailed, rpm = _in_the_forecast(trial, rehearsal, power, rpm, findings)
     if sailed and np.isnan(sailed.speed).any():
-        needs.findings.warn(
-            "In this forecast she has no steady speed with her propeller driving: speeds are "
-            "those of calm water."
-        )
-        rehearsal, sailed, rpm = None, None, _in_calm_water(needs, power)[1]
+        findings.add("forecast_has_no_steady_speed")
+        rehearsal, sailed, rpm = None, None, _in_calm_water(trial, power, findings)[1]
     if sailed:
         speed, power = sailed.speed[0], sailed.readings.power[0]
-    way = approaches(needs, drive, orders, np.nan_to_num(speed, nan=_SPEED_IF_UNKNOWN), length)
+    way = approaches(
+        trial, drive, orders, np.nan_to_num(speed, nan=_SPEED_IF_UNKNOWN), length, findings
+    )
     offsets = np.concatenate([[0.0], np.cumsum(way.gap[1:] + duration)])
     return Timetable(orders, start, duration, offsets, rpm, speed, power, way, rehearsal, sailed)
 
 
-def _drive(needs: Needs) -> Drive | None:
-    aside = needs.aside()
-    drive = set_up_drive(aside, BY)
-    return None if aside.findings.problems else drive
-
-
-def _in_calm_water(needs: Needs, power: Array) -> tuple[Array, Array]:
-    baseline, ship = needs.baseline(), needs.spec.ship
+def _in_calm_water(trial: Trial, power: Array, findings: Findings) -> tuple[Array, Array]:
+    baseline, ship = trial.baseline, trial.spec.ship
     speed = baseline.speed_at(power) if baseline else power * np.nan
     if baseline is None:
-        needs.findings.warn(
-            "With no baseline, the speeds and the precision to expect are not known; the track "
-            "takes 14 kn."
-        )
+        findings.add("plan_has_no_baseline")
     elif power.min() < baseline.power[0] or power.max() > baseline.power[-1]:
-        needs.findings.warn(f"{baseline.file} is extrapolated to give the expected speed and rpm.")
+        findings.add("plan_beyond_baseline", file=baseline.file)
     if baseline and baseline.rpm_at:
         return speed, baseline.rpm_at(speed)
-    if ship.mcr_rpm and ship.mcr:
-        needs.findings.assume(
-            "With no rpm in a baseline, it follows the propeller, or the cube law through MCR."
-        )
-    else:
-        needs.findings.warn(
-            "With no rpm in a baseline and no mcr_rpm, the rpm to expect may not be known."
-        )
+    findings.add("rpm_by_propeller_law" if ship.mcr_rpm and ship.mcr else "plan_has_no_rpm")
     return speed, as_array(ship.mcr_rpm) * np.cbrt(power / as_array(ship.mcr))
 
 
 def _in_the_forecast(
-    needs: Needs, rehearsal: Rehearsal, power: Array, calm_rpm: Array
+    trial: Trial, rehearsal: Rehearsal, power: Array, calm_rpm: Array, findings: Findings
 ) -> tuple[Sailed, Array]:
     """Sail the orders, with each setting's rpm eased to give its power and overload nothing."""
-    wished, ship = needs.spec.plan, rehearsal.ship
+    wished, ship = trial.spec.plan, rehearsal.ship
     if wished.wind is None:
-        needs.findings.assume(
-            "With no forecast wind_ms, the rehearsal is in a calm, or the nominal wind."
-        )
-    fitted = needs.spec.wind_propulsion if needs.spec.trial.kind != "speed" else None
+        findings.add("rehearsal_has_no_wind")
+    fitted = trial.spec.wind_propulsion if trial.is_on_off else None
     wind = (fitted and fitted.nominal_wind) or 0.0 if wished.wind is None else wished.wind
     wind_from = rehearsal.readings.heading[0] if wished.wind_from is None else wished.wind_from
     day = Day(np.full(len(power), wind), np.full(len(power), wind_from), np.zeros(len(power)))
     if not ship.drive.fixed_pitch:
         return ship.sail(rehearsal.readings, day, power, calm_rpm), calm_rpm
     rpm = ship.drive.rpm(ship.drive.baseline.speed_at(power), 1.0)
-    sailed, mcr = ship.sail(rehearsal.readings, day, power, rpm), needs.spec.ship.mcr or np.inf
+    sailed, mcr = ship.sail(rehearsal.readings, day, power, rpm), trial.spec.ship.mcr or np.inf
     # Power does not quite follow the cube of the rpm, so one easing can leave her just over MCR.
     for _ in range(_MOST_EASINGS):
         eased = np.ones(len(power))
         for level in np.unique(power):
             own = sailed.readings.power[0, power == level]
-            to_setting = level / own.mean() if needs.spec.trial.kind == "speed" else 1.0
+            to_setting = 1.0 if trial.is_on_off else level / own.mean()
             eased[power == level] = min(to_setting, max(mcr, level) / own.max())
         if np.isnan(eased).any() or np.all(np.abs(eased - 1) < 1e-5):
             break

@@ -5,8 +5,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from seatrial.model.findings import Findings
 from seatrial.model.geodesy import Position, travel
-from seatrial.model.needs import Needs
+from seatrial.model.trial import Trial
 from seatrial.model.units import NAUTICAL_MILE
 from seatrial.physics.base import Array, signed
 from seatrial.planning.manoeuvres import Approaches
@@ -74,12 +75,9 @@ def _lay_track(
     )
 
 
-def track_of(needs: Needs, timetable: Timetable) -> Track:
-    north, east = needs.spec.plan.latitude, needs.spec.plan.longitude
+def track_of(trial: Trial, timetable: Timetable, findings: Findings) -> Track:
+    north, east = trial.spec.plan.latitude, trial.spec.plan.longitude
     origin = None if north is None or east is None else Position(north, east)
     if origin is None:
-        needs.findings.warn(
-            "With no latitude_deg and longitude_deg in [plan], "
-            "the track has no positions and no GPX file."
-        )
+        findings.add("track_has_no_position")
     return _lay_track(timetable.orders, timetable.pace * timetable.duration, timetable.way, origin)

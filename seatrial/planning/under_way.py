@@ -9,11 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from seatrial.corrections.chain import profile_exponent
 from seatrial.corrections.result import Analysis
-from seatrial.model.findings import InputError
-from seatrial.model.needs import Needs, optional_column
-from seatrial.model.runs import Run
+from seatrial.model.findings import Findings, InputError
+from seatrial.model.programme import Planning
+from seatrial.model.runs import Run, optional_column
 from seatrial.model.trial import Trial
 from seatrial.model.units import from_si, show
 from seatrial.model.wording import listed, named_runs
@@ -62,31 +61,27 @@ class Progress:
         return max(ends, default=None)
 
 
-def progress_of(needs: Needs) -> Progress | None:
+def progress_of(trial: Trial, findings: Findings) -> Progress | None:
     """None before any run is measured, or where the runs cannot be used."""
-    trial = needs.trial
     runs = [run for run in trial.runs if run.sog is not None]
-    if needs.spec.plan.under_way is False or not (runs or trial.runs_unreadable):
+    if trial.spec.plan.under_way is False or not (runs or trial.runs_unreadable):
         return None
-    problems, used = trial.run_findings.problems, [run for run in runs if not run.exclude]
-    by_speed = needs.spec.trial.kind == "speed"
-    analyse = analyse_speed if by_speed else analyse_wind_propulsion
+    problems, used = trial.found_in_runs.problems, [run for run in runs if not run.exclude]
+    analyse = analyse_wind_propulsion if trial.is_on_off else analyse_speed
     for unfinished in range(0 if problems else min(len(used), 4) + 1):
         open_runs = used[len(used) - unfinished :]
         if len(open_runs) == len(used):
-            only_off = not by_speed and all(run.propulsor == "off" for run in open_runs)
+            only_off = trial.is_on_off and all(run.propulsor == "off" for run in open_runs)
             if unfinished < 2 or only_off:
                 return Progress(runs, None, open_runs)
             break
         whole = tuple(run for run in runs if run not in open_runs)
         try:
-            so_far = analyse(Needs(replace(trial, runs=whole), with_runs=False), False)
+            so_far = analyse(replace(trial, runs=whole), Findings(findings), False)
             return Progress(runs, so_far, open_runs)
         except InputError as error:
-            problems = problems or list(error.problems)
-    needs.findings.warn(
-        f"The runs so far cannot be analysed, so this is the whole programme. {problems[0]}."
-    )
+            problems = problems or error.problems
+    findings.add("runs_so_far_not_analysed", problem=problems[0].code, text=str(problems[0]))
     return None
 
 
@@ -99,10 +94,10 @@ def as_sailed(trial: Trial, progress: Progress) -> Trial:
     )
     speed, direction = wind.mean_wind(*wind.true_wind(*measured)) if used else (np.nan, np.nan)
     height = trial.spec.loading.anemometer_height or REFERENCE_WIND_HEIGHT
-    exponent = profile_exponent(Needs(trial))
+    exponent = trial.wind_profile_exponent
     at_10_m = float(wind.wind_at_height(speed, height, REFERENCE_WIND_HEIGHT, exponent))
     changed = {} if np.isnan(at_10_m) else {"wind": at_10_m, "wind_from": float(direction)}
-    if used and used[0].heading is not None and trial.spec.trial.kind == "speed":
+    if used and used[0].heading is not None and not trial.is_on_off:
         changed["heading"] = used[0].heading
     return trial.with_spec("plan", **changed)
 
@@ -117,7 +112,7 @@ class _Done(NamedTuple):
     setting: str = ""
 
 
-def _done(needs: Needs, result: Analysis | None, programme: Sequence[Series]) -> list[_Done]:
+def _done(result: Analysis | None, programme: Sequence[Series], layout: str) -> list[_Done]:
     def nearest(apart: Array, most: float) -> int | None:
         return int(apart.argmin()) if apart.min() < most else None
 
@@ -130,7 +125,7 @@ def _done(needs: Needs, result: Analysis | None, programme: Sequence[Series]) ->
             done.append(_Done(place, [first.run, second.run], first.setting or ""))
     elif isinstance(result, WindPropulsionResult):
         for each in result.comparisons:
-            angle, layout = np.radians(each.true_wind_angle_deg), needs.spec.plan.layout
+            angle = np.radians(each.true_wind_angle_deg)
             apart = as_array([series.off_angle(angle, layout) for series in programme])
             done.append(_Done(nearest(apart, _SAME_ANGLE), [each.on_run, *each.off_runs]))
         if result.anemometer and programme[-1].angle is None:
@@ -190,11 +185,10 @@ def _already_begun(progress: Progress, done: Sequence[_Done], orders: Sequence[O
 
 
 def remaining(
-    needs: Needs, progress: Progress, programme: Sequence[Series], reasons: list[str]
+    wished: Planning, progress: Progress, programme: Sequence[Series], reasons: list[str]
 ) -> list[Order] | None:
     """The orders still to sail; None if the runs are those of a finished trial."""
-    wished, spoiled = needs.spec.plan, progress.spoiled
-    done = _done(needs, progress.analysed, programme)
+    spoiled, done = progress.spoiled, _done(progress.analysed, programme, wished.layout)
     left = [
         _left_of(series, [each for each in done if each.place == index], spoiled)
         for index, series in enumerate(programme)

@@ -5,10 +5,12 @@ from datetime import UTC, datetime
 import numpy as np
 
 from seatrial.corrections.conduct import most_wave_height, most_wind
+from seatrial.corrections.readings import SEAS, total_wave_height
 from seatrial.model.checks import Check, LimitCheck
-from seatrial.model.needs import Needs, optional_column
+from seatrial.model.findings import Findings
+from seatrial.model.runs import optional_column
 from seatrial.model.trial import Trial
-from seatrial.model.units import HOUR, KNOT, show
+from seatrial.model.units import HOUR, KNOT
 from seatrial.physics.base import Array, as_array, fold, wrap
 from seatrial.physics.current import mean_of_means_weights
 from seatrial.planning.result import Hour, WeatherWindow
@@ -47,19 +49,14 @@ def with_forecast(trial: Trial, start: datetime) -> Trial:
 
 
 def _wave_height(trial: Trial, times: Array) -> Array:
-    return as_array(
-        np.hypot(
-            forecast_at(trial, "wave_height", times),
-            np.nan_to_num(forecast_at(trial, "swell_height", times)),
-        )
-    )
+    return total_wave_height(*(forecast_at(trial, f"{sea}_height", times) for sea in SEAS))
 
 
 def weather_checks(
-    needs: Needs, timetable: Timetable, start: datetime, limit: LimitCheck
+    trial: Trial, timetable: Timetable, start: datetime, limit: LimitCheck
 ) -> list[Check]:
     """The limits on wind, sea and tide, run by run, for a trial that starts then."""
-    trial, middles = needs.trial, timetable.middles
+    middles = timetable.middles
     times, missing = start.timestamp() + middles, "a forecast for these hours"
     wind = forecast_at(trial, "wind", times)
     advice = "Wait for a better time."
@@ -67,24 +64,24 @@ def weather_checks(
         limit(
             "wave_height",
             _wave_height(trial, times),
-            high=most_wave_height(needs),
+            high=most_wave_height(trial.spec),
             missing=missing,
             advice=advice,
         )
     ]
-    if needs.spec.trial.kind != "speed":
+    if trial.is_on_off:
         return [
             limit("trial_wind", wind, missing=missing, advice=advice, title="True wind"),
             *checks,
         ]
     change = np.full(len(times), np.nan)
-    if needs.spec.plan.tide is not None and len(times) % 2 == 0:
+    if trial.spec.plan.tide is not None and len(times) % 2 == 0:
         stream = stream_along(
-            needs.spec.plan, start, middles, np.full(len(times), timetable.orders[0].heading)
+            trial.spec.plan, start, middles, np.full(len(times), timetable.orders[0].heading)
         )
         change = np.repeat(np.abs(stream[1::2] - stream[::2]), 2)
     return [
-        limit("true_wind", wind, high=most_wind(needs), missing=missing, advice=advice),
+        limit("true_wind", wind, high=most_wind(trial.spec), missing=missing, advice=advice),
         *checks,
         limit(
             "current_change",
@@ -109,15 +106,14 @@ def _strain(checks: list[Check]) -> float:
 
 
 def starts_ranked(
-    needs: Needs, timetable: Timetable, limit: LimitCheck
+    trial: Trial, timetable: Timetable, limit: LimitCheck
 ) -> tuple[list[Hour], datetime | None]:
     """Each hour of the forecast as a start, and the best one that keeps the limits."""
-    trial = needs.trial
     if trial.forecast:
         first, last = (
             row.time.timestamp() for row in (trial.forecast[0], trial.forecast[-1]) if row.time
         )
-    elif needs.spec.plan.tide_peak and needs.spec.plan.tide and needs.spec.trial.kind == "speed":
+    elif trial.spec.plan.tide_peak and trial.spec.plan.tide and not trial.is_on_off:
         first = timetable.start.timestamp()
         last = first + 12 * HOUR + timetable.total
     else:
@@ -129,36 +125,31 @@ def starts_ranked(
     ):
         start, go = datetime.fromtimestamp(time, UTC), None
         if time + timetable.total <= last + timetable.duration:
-            checks = weather_checks(needs, timetable, start, limit)
+            checks = weather_checks(trial, timetable, start, limit)
             go = all(check.status != "broken" for check in checks)
             strains |= {start: _strain(checks)} if go else {}
         hours.append(Hour.from_si(time=start, wind=wind, wave_height=height, go=go))
     return hours if trial.forecast else [], min(strains, key=strains.__getitem__, default=None)
 
 
-def outlook(
-    needs: Needs, timetable: Timetable, limit: LimitCheck, under_way: bool
+def weather_window(
+    trial: Trial, timetable: Timetable, limit: LimitCheck, findings: Findings, under_way: bool
 ) -> tuple[WeatherWindow, list[Check]]:
-    checks = weather_checks(needs, timetable, timetable.start, limit)
-    hours, best = starts_ranked(needs, timetable, limit)
-    wished, findings, by_speed = needs.spec.plan, needs.findings, needs.spec.trial.kind == "speed"
+    checks = weather_checks(trial, timetable, timetable.start, limit)
+    hours, best = starts_ranked(trial, timetable, limit)
+    wished, by_speed = trial.spec.plan, not trial.is_on_off
     broken = any(check.status == "broken" for check in checks)
     go = False if broken else True if checks[0].status == "met" else None
     if hours and best is None:
-        findings.warn("No start within the forecast keeps the limits for the whole trial.")
+        findings.add("no_weather_window")
     elif best and (go is False if under_way else not go):
-        findings.warn(f"The best start is {best:%Y-%m-%d %H:%M} UTC.")
-    directions = forecast_at(
-        needs.trial, "wind_from", timetable.start.timestamp() + timetable.offsets
-    )
+        findings.add("better_start", start=best)
+    directions = forecast_at(trial, "wind_from", timetable.start.timestamp() + timetable.offsets)
     if not by_speed and np.any(fold(directions - as_array(wished.wind_from)) > _MOST_VEER):
-        findings.warn(
-            "The wind is forecast to shift by over 20° from its mean: plan again as the runs "
-            "come in."
-        )
+        findings.add("wind_will_shift")
     note_tide_defaults(wished, findings)
-    if wished.tide and by_speed and needs.spec.methods.current == "mean-of-means":
-        _warn_of_tide_on_means(needs, timetable)
+    if wished.tide and by_speed and trial.spec.methods.current == "mean-of-means":
+        _warn_of_tide_on_means(trial, timetable, findings)
     found = WeatherWindow.from_si(
         go=go,
         wind=wished.wind,
@@ -171,9 +162,9 @@ def outlook(
     return found, checks
 
 
-def _warn_of_tide_on_means(needs: Needs, timetable: Timetable) -> None:
+def _warn_of_tide_on_means(trial: Trial, timetable: Timetable, findings: Findings) -> None:
     orders = timetable.orders
-    along = stream_along(needs.spec.plan, timetable.start, timetable.middles, timetable.headings)
+    along = stream_along(trial.spec.plan, timetable.start, timetable.middles, timetable.headings)
     for setting in dict.fromkeys(order.setting for order in orders):
         own = np.flatnonzero([order.setting == setting for order in orders])
         if len(own) < 3:
@@ -183,8 +174,4 @@ def _warn_of_tide_on_means(needs: Needs, timetable: Timetable) -> None:
         uneven = float(np.max(early / np.diff(timetable.offsets[own])))
         left = abs(float(mean_of_means_weights(len(own)) @ along[own]))
         if uneven > _MOST_UNEVEN or left > _MOST_LEFT_BY_MEANS:
-            needs.findings.warn(
-                f"At {setting} % the tide makes the mean-of-means spacing uneven by "
-                f"{show(uneven, 'percent', 2)}, and leaves {show(left, 'kn', 1)} in the mean: "
-                "keep to the clock, or use the iterative method."
-            )
+            findings.add("tide_spoils_means", setting=setting, uneven_percent=uneven, left_kn=left)

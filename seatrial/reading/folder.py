@@ -4,41 +4,65 @@ import glob
 import hashlib
 import os
 from collections.abc import Callable, Iterable, Mapping
+from contextvars import ContextVar
+from fnmatch import fnmatchcase
 from pathlib import Path
 
-from seatrial.model.findings import InputError, refusal
+from seatrial.model.findings import InputError, input_error
+from seatrial.model.trial import Trial
 from seatrial.model.wording import did_you_mean
 from seatrial.reading import sizes
 
 SPEC_NAME = "trial.toml"
+# It is told a log's name, and the share of it that has been read.
+PROGRESS: ContextVar[Callable[[str, float], None]] = ContextVar(
+    "progress", default=lambda name, share: None
+)
+
+
+def spec_path(location: str | os.PathLike[str]) -> Path:
+    """The .toml file of the trial at a folder or a file."""
+    path = Path(location)
+    if not path.exists():
+        raise input_error("no_trial_folder", str(path))
+    if path.is_file() and ".toml" not in path.name.lower():
+        raise input_error("not_a_trial", str(path))
+    if path.is_dir() and not (path / SPEC_NAME).exists():
+        other = min(path.glob("*.toml*"), default=None)
+        hint = f"did you mean {other}?" if other else "see `seatrial init`"
+        raise input_error("no_trial_file", str(path), hint=hint)
+    return path / SPEC_NAME if path.is_dir() else path
 
 
 class Folder:
-    """A trial folder on disk. It keeps what it has read, so that results can cite it."""
+    """One reading of a trial's files. It keeps what it has read, so that results can cite it.
+
+    Files that are `held` in memory, trial.toml first, come before those beside the .toml file at
+    `location`. With no location, nothing is read from disk whatever the names say.
+    """
 
     def __init__(
-        self, path: str | os.PathLike[str], progress: Callable[[str, float], None] | None = None
+        self, location: str | os.PathLike[str] | None, held: Mapping[str, bytes] | None = None
     ) -> None:
-        path = Path(path)
-        if not path.exists():
-            raise refusal(str(path), "there is no such folder; `seatrial init` makes one")
-        if path.is_file() and ".toml" not in path.name.lower():
-            raise refusal(str(path), "give the trial's folder or its .toml file")
-        self.root, self.spec_name = (path, SPEC_NAME) if path.is_dir() else (path.parent, path.name)
-        if not (self.root / self.spec_name).exists():
-            others = sorted(file.name for file in self.root.glob("*.toml*"))
-            advice = f"; did you mean {path / others[0]}?" if others else "; see `seatrial init`"
-            raise refusal(str(path), f"the folder has no {SPEC_NAME}{advice}")
+        self.held = held or {}
+        self.spec = (
+            None
+            if location is None
+            else Path(os.path.abspath(location if held else spec_path(location)))
+        )
+        self.spec_name = self.spec.name if self.spec else next(iter(self.held))
         self.contents: dict[str, bytes] = {}
         self.digests: dict[str, tuple[str, int]] = {}
-        self.progress = progress or (lambda name, share: None)
+        self.progress = PROGRESS.get()
 
     def path(self, name: str) -> Path:
-        """Where a file is. Backslashes separate folders on every system."""
-        return self.root / name.replace("\\", "/")
+        """Where a file is on disk. Backslashes separate folders on every system."""
+        if self.spec is None:
+            raise input_error("file_not_given", name, hint=did_you_mean(name, self.held))
+        return self.spec.parent / name.replace("\\", "/")
 
     def exists(self, name: str) -> bool:
-        return os.path.exists(self.path(name))
+        return name in self.held or bool(self.spec and os.path.exists(self.path(name)))
 
     def read(self, name: str) -> bytes:
         """A table's or a text's bytes."""
@@ -53,83 +77,61 @@ class Folder:
         return content
 
     def _bytes(self, name: str, most: int) -> bytes:
-        path = self.path(name)
-        try:
-            if path.exists() and not path.is_file() and not path.is_dir():
-                raise OSError(0, "it is not an ordinary file")
-            size = path.stat().st_size
-            content = path.read_bytes() if size <= most else None
-        except (OSError, ValueError) as error:
-            raise self.unreadable(name, error) from None
-        if content is None:
+        if (content := self.held.get(name)) is None:
+            path = self.path(name)
+            try:
+                if path.exists() and not path.is_file() and not path.is_dir():
+                    raise OSError(0, "it is not an ordinary file")
+                content = path.read_bytes() if path.stat().st_size <= most else None
+            except (OSError, ValueError) as error:
+                raise self.unreadable(name, error) from None
+        if content is None or len(content) > most:
             raise sizes.too_large(name, "the file has", most)
         return content
 
+    def _named_like(self, pattern: str) -> list[str]:
+        escaped = "*".join(map(glob.escape, pattern.replace("\\", "/").split("*")))
+        on_disk = glob.glob(escaped, root_dir=self.spec.parent) if self.spec else []
+        held = (name for name in self.held if fnmatchcase(name, escaped))
+        return sorted({*held, *(name.replace(os.sep, "/") for name in on_disk)})
+
     def matching(self, pattern: str) -> list[str]:
         """The files that a name with `*` in it stands for; else the name itself."""
-        if "*" not in pattern:
-            return [pattern]
-        escaped = "*".join(map(glob.escape, pattern.replace("\\", "/").split("*")))
-        names = sorted(name.replace(os.sep, "/") for name in glob.glob(escaped, root_dir=self.root))
-        if not names:
-            raise refusal(pattern, "no file has such a name")
+        if not (names := self._named_like(pattern) if "*" in pattern else [pattern]):
+            raise input_error("no_file_matches", pattern)
         return names
 
     def listing(self, name: str) -> list[str]:
         """The files in a folder, by names that `read` takes."""
-        if not os.path.isdir(self.path(name)):
-            raise refusal(name, "there is no such folder")
-        return sorted(
-            f"{name.rstrip('/')}/{file.name}"
-            for file in self.path(name).iterdir()
-            if file.is_file()
-        )
+        name = name.rstrip("/")
+        names = {file for file in self.held if file.rpartition("/")[0] == name}
+        if self.spec and os.path.isdir(self.path(name)):
+            names |= {f"{name}/{file.name}" for file in self.path(name).iterdir() if file.is_file()}
+        elif not names:
+            raise input_error("no_such_folder", name)
+        return sorted(names)
 
     def run_sheets(self) -> list[str]:
         """The workbooks that `plan` has written into the folder, the last changed last."""
-        sheets = sorted(self.root.glob("out/run-sheet*.xlsx"), key=os.path.getmtime)
-        return [f"out/{sheet.name}" for sheet in sheets]
+        sheets = self.spec.parent.glob("out/run-sheet*.xlsx") if self.spec else ()
+        return [f"out/{sheet.name}" for sheet in sorted(sheets, key=os.path.getmtime)]
 
     def unreadable(self, name: str, error: Exception) -> InputError:
         """The error for a file that could not be opened."""
         path = self.path(name)
         if isinstance(error, FileNotFoundError):
             beside = os.listdir(path.parent) if path.parent.is_dir() else []
-            return refusal(name, f"there is no such file{did_you_mean(path.name, beside)}")
+            return input_error("no_such_file", name, hint=did_you_mean(path.name, beside))
         if os.path.isdir(path):
-            return refusal(name, "this is a folder, not a file")
-        return refusal(name, f"the file cannot be read: {getattr(error, 'strerror', error)}")
+            return input_error("file_is_a_folder", name)
+        return input_error("file_unreadable", name, text=str(getattr(error, "strerror", error)))
 
     def input_paths(self, names: Iterable[str]) -> frozenset[Path]:
         """Where these files are, whether or not they exist yet."""
-        return frozenset(
-            Path(os.path.realpath(self.path(name))) for name in names if "\0" not in name
-        )
+        on_disk = (name for name in names if self.spec and "\0" not in name)
+        return frozenset(Path(os.path.realpath(self.path(name))) for name in on_disk)
 
 
-class AttachedFolder(Folder):
-    """A trial folder held in memory. Whatever its names say, nothing is read from disk."""
-
-    def __init__(self, files: Mapping[str, bytes]) -> None:
-        self._files, self.spec_name, self.contents = files, next(iter(files)), {}
-        self.digests = {}
-
-    def exists(self, name: str) -> bool:
-        return name in self._files
-
-    def read(self, name: str) -> bytes:
-        if name not in self._files:
-            raise refusal(name, "the file is not among the attachments")
-        return self.contents.setdefault(name, self._files[name])
-
-    def listing(self, name: str) -> list[str]:
-        return sorted(file for file in self._files if file.rpartition("/")[0] == name.rstrip("/"))
-
-    def matching(self, pattern: str) -> list[str]:
-        raise refusal(pattern, "logs are not among the attachments")
-
-    def input_paths(self, names: Iterable[str]) -> frozenset[Path]:
-        return frozenset()
-
-    def run_sheets(self) -> list[str]:
-        return []
+def folder_of(trial: Trial) -> Folder:
+    """A new reading of a trial's files, in which those that it has read stay as they were."""
+    return Folder(trial.path, trial.files)

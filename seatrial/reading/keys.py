@@ -13,7 +13,7 @@ from seatrial.model.findings import Findings
 from seatrial.model.record import ESTIMATE, Record, TableFile
 from seatrial.model.routes import Route, Waypoint
 from seatrial.model.shapes import Shape, shapes, spellings
-from seatrial.model.trial import Spec
+from seatrial.model.spec import Spec
 from seatrial.model.wording import closest, did_you_mean, listed, quoted
 from seatrial.reading.times import parse_date, parse_time, to_utc
 

@@ -1,13 +1,14 @@
 """Reading the routes of trial.toml: their waypoints, and the wind on each leg."""
 
 import math
+from typing import Any
 
-from seatrial.model.findings import Findings, InputError, refusal
+from seatrial.model.findings import Findings, InputError, input_error
 from seatrial.model.geodesy import Leg, Position, cut_into_legs, distance_between
-from seatrial.model.needs import Needs
 from seatrial.model.record import TableFile, file_name, table_file
+from seatrial.model.require import Require, or_default
 from seatrial.model.routes import Passage, Route, imo_climate
-from seatrial.model.units import show
+from seatrial.model.trial import Trial
 from seatrial.reading.climates import read_wind_atlas, read_wind_climate
 from seatrial.reading.era5 import read_era5
 from seatrial.reading.folder import Folder
@@ -18,38 +19,37 @@ _MOST_LEGS = 2000
 _NEAR_THE_SITE, _FAR_FROM_THE_SITE = 50e3, 300e3
 
 
-def read_passages(needs: Needs) -> list[Passage]:
-    """Each route that can be read; the faults of the others are noted."""
-    routes, passages = needs.spec.routes, []
+def read_passages(trial: Trial, folder: Folder, findings: Findings) -> list[Passage]:
+    """Each route that can be read; the problems of the others are noted."""
+    routes, passages, require = trial.spec.routes, [], Require(trial, findings, "a route")
     if not routes:
-        needs.findings.assume("There are no [[routes]]: the IMO global wind matrix is used.")
+        findings.add("no_routes")
         routes = [Route.model_validate({"name": "IMO global", "wind": "imo"})]
     for index, route in enumerate(routes):
-        name = needs.value(route, "name", "a route")
+        name = require.value(route, "name")
         if name and any(name == earlier.name for earlier in routes[:index]):
-            needs.findings.complain(route.place, f'an earlier route is named "{name}" too', "name")
-        if needs.value(route, "wind", "a route", ': "imo" or { table = "FILE" }'):
-            with needs.findings.collecting():
-                passages.append(_read_passage(needs, route))
+            findings.problem("route_named_twice", route.place, key="name", name=name)
+        if require.value(route, "wind", ': "imo" or { table = "FILE" }'):
+            with findings.collecting():
+                waypoints = _waypoints(route, folder, Require(trial, findings, "a waypoint"))
+                passages.append(_read_passage(route, waypoints, folder, findings))
     return passages
 
 
-def _read_passage(needs: Needs, route: Route) -> Passage:
-    folder, findings = needs.trial.folder, needs.findings
-    waypoints = _waypoints(needs, route)
-    legs = _legs(needs, route, waypoints)
+def _read_passage(
+    route: Route, waypoints: list[Position], folder: Folder, findings: Findings
+) -> Passage:
+    legs = _legs(route, waypoints, findings)
     name = route.wind.table if isinstance(route.wind, TableFile) else ""
     middles = [leg.middle for leg in legs if leg.middle]
     if name.lower().endswith((".nc", ".nc4", ".zip")):
         if not waypoints:
-            raise refusal(route.place, f"the wind in {name} needs waypoints or gpx")
+            raise input_error("wind_needs_waypoints", route.place, file=name)
         climates = read_era5(folder, name, middles, waypoints, route.place, findings)
         return Passage(route, f"ERA5, {name}", tuple(waypoints), tuple(legs), tuple(climates))
     if not name:
         climate, source = imo_climate(), "IMO global wind matrix"
-        findings.assume(
-            "The IMO matrix is read at its bins' centres, and scaled from 0.996 to 1 for a mean."
-        )
+        findings.add("imo_matrix_scaled")
     elif name.lower().endswith((".lib", ".gwc")):
         climate, site = read_wind_atlas(folder, name, findings)
         source = f"Global Wind Atlas, {name}"
@@ -58,21 +58,20 @@ def _read_passage(needs: Needs, route: Route) -> Passage:
     else:
         climate, source = read_wind_climate(folder, table_file(route.wind or name), findings), name
     if not climate.off_the_bow and math.isnan(legs[0].course):
-        raise refusal(route.place, f"the directions in {name} need waypoints, gpx or heading_deg")
+        raise input_error("wind_needs_course", route.place, file=name)
     return Passage(route, source, tuple(waypoints), tuple(legs), (climate,) * len(legs))
 
 
-def _legs(needs: Needs, route: Route, waypoints: list[Position]) -> list[Leg]:
+def _legs(route: Route, waypoints: list[Position], findings: Findings) -> list[Leg]:
     if waypoints:
-        legs = cut_into_legs(waypoints, needs.default(route, "leg_length"))
+        legs = cut_into_legs(waypoints, or_default(route, "leg_length", findings))
         if not 0 < len(legs) <= _MOST_LEGS:
-            needed = f"two different waypoints, and at most {_MOST_LEGS} legs"
-            raise refusal(route.place, f"the route has {len(legs)} legs; it needs {needed}")
+            raise input_error("impossible_leg_count", route.place, count=len(legs), most=_MOST_LEGS)
         return legs
     course = math.nan if route.heading is None else route.heading % math.tau
     if not route.distance:
         return [Leg(None, course, math.nan)]
-    count = min(math.ceil(route.distance / needs.default(route, "leg_length")), _MOST_LEGS)
+    count = min(math.ceil(route.distance / or_default(route, "leg_length", findings)), _MOST_LEGS)
     return [Leg(None, course, route.distance / count)] * count
 
 
@@ -81,23 +80,23 @@ def _check_site(
 ) -> None:
     distances = [distance_between(site, waypoint) for waypoint in waypoints]
     far = distances.index(max(distances))
-    apart = show(distances[far], "km", 3)
-    text = f"waypoint {far + 1} at {waypoints[far]} is {apart} from the site of {name}, {site}"
+    data: dict[str, Any] = {"file": name, "site": str(site), "apart_km": distances[far]}
+    data |= {"waypoint": far + 1, "position": str(waypoints[far])}
     if distances[far] > _FAR_FROM_THE_SITE:
-        raise refusal(place, f"{text}, and so outside the area that it can stand for")
+        raise input_error("route_outside_atlas", place, **data)
     if distances[far] > _NEAR_THE_SITE:
-        findings.warn(f"One site's wind is used for a whole route: {text}.")
+        findings.add("route_far_from_atlas_site", **data)
 
 
-def _waypoints(needs: Needs, route: Route) -> list[Position]:
+def _waypoints(route: Route, folder: Folder, require: Require) -> list[Position]:
     if route.gpx:
-        return _read_gpx(needs.trial.folder, file_name(route.gpx), needs.findings)
+        return _read_gpx(folder, file_name(route.gpx), require.findings)
     points = [
-        Position(*(needs.number(point, part, "a waypoint") for part in ("latitude", "longitude")))
+        Position(require.number(point, "latitude"), require.number(point, "longitude"))
         for point in route.waypoints
     ]
     incomplete = any(math.isnan(sum(point)) for point in points)
-    if incomplete or needs.findings.is_faulty(route.place, "waypoints"):
+    if incomplete or require.findings.is_faulty(route.place, "waypoints"):
         raise InputError([])
     return points
 
@@ -109,21 +108,20 @@ def _read_gpx(folder: Folder, name: str, findings: Findings) -> list[Position]:
 
     text = decode(folder.read(name), name, findings)
     if "<!ENTITY" in text:
-        raise refusal(name, "a GPX file with XML entities is not read")
+        raise input_error("gpx_has_entities", name)
     try:
         gpx = gpxpy.parse(text[text.find("<gpx") :] if "<gpx" in text else text)
     except (GPXException, ValueError) as error:
-        raise refusal(name, f"this is not a readable GPX file: {error}") from None
+        raise input_error("gpx_unreadable", name, text=str(error)) from None
     if len(gpx.routes) > 1:
-        findings.warn(f"{name} holds {len(gpx.routes)} routes; only the first is used.")
+        findings.add("gpx_has_more_routes", file=name, count=len(gpx.routes))
     if not gpx.routes and gpx.get_track_points_no() > 200:
         gpx.simplify(max_distance=1000)
-        findings.assume(f"The track in {name} is straightened by up to 1 km to give waypoints.")
+        findings.add("gpx_track_straightened", file=name)
     tracked = list(gpx.walk(only_points=True))
     points = (gpx.routes[0].points if gpx.routes else []) or tracked or gpx.waypoints
     if len(points) < 2 or not all(
         abs(p.latitude) <= 90 and abs(p.longitude) <= 360 for p in points
     ):
-        cause = "it needs a route, a track or waypoints of two or more possible positions"
-        raise refusal(name, cause)
+        raise input_error("gpx_has_no_route", name)
     return [Position(math.radians(p.latitude), math.radians(p.longitude)) for p in points]

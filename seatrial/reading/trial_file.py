@@ -9,32 +9,32 @@ from datetime import tzinfo
 from typing import Any, Literal, TypeVar
 
 from seatrial.data import wind_data_sets
-from seatrial.estimates.filling import with_estimates
 from seatrial.model.consistency import check_alternatives, check_consistency
-from seatrial.model.findings import Findings, refusal
+from seatrial.model.findings import Findings, InputError, input_error
 from seatrial.model.methods import Methods
 from seatrial.model.provenance import RUN_MEANS
-from seatrial.model.record import FORMAT, TableFile, file_name, table_file
+from seatrial.model.record import FORMAT, TableFile, file_name, noting_reads, table_file
 from seatrial.model.runs import Run
 from seatrial.model.ship import Condition
-from seatrial.model.trial import ReportOptions, Spec, Trial
+from seatrial.model.spec import ReportOptions, Spec
+from seatrial.model.trial import Trial
 from seatrial.model.wording import did_you_mean
 from seatrial.reading import curves
 from seatrial.reading.earlier import is_result, read_earlier
-from seatrial.reading.folder import AttachedFolder, Folder
+from seatrial.reading.folder import Folder
 from seatrial.reading.keys import RecordReader
-from seatrial.reading.run_table import NO_RUNS, read_runs
+from seatrial.reading.run_table import read_runs
 from seatrial.reading.text import decode
 from seatrial.reading.times import zone_named
 
 _LARGEST_LOGO = 5_000_000
 
 
-def read_house_style(folder: Folder, report_options: ReportOptions) -> None:
+def _read_house_style(folder: Folder, report_options: ReportOptions) -> None:
     if name := file_name(report_options.logo):
         content = folder.read(name)
         if len(content) > _LARGEST_LOGO or not _is_picture(content):
-            raise refusal(name, "a logo must be a whole PNG, JPEG or SVG file of at most 5 MB")
+            raise input_error("bad_logo", name)
     if report_options.templates:
         names = [
             name
@@ -42,12 +42,12 @@ def read_house_style(folder: Folder, report_options: ReportOptions) -> None:
             if name.endswith((".html", ".css"))
         ]
         if not names:
-            raise refusal(report_options.templates, "the folder holds no .html or .css file")
+            raise input_error("no_templates", report_options.templates)
         for name in names:
             try:
                 folder.read(name).decode()
             except UnicodeDecodeError:
-                raise refusal(name, "a template must be saved as UTF-8") from None
+                raise input_error("template_not_utf8", name) from None
 
 
 def _is_picture(content: bytes) -> bool:
@@ -62,6 +62,15 @@ def _is_picture(content: bytes) -> bool:
 
 
 T = TypeVar("T")
+_SLIPS = {
+    "toml_curly_quotes": r"[“”„‘’]",
+    "toml_decimal_comma": r"=\s*-?\d+,\d",
+    "toml_backslash": r'=\s*"[^"]*\\',
+    "toml_no_value": r"=\s*(#|$)",
+    "toml_unit_in_value": r"=\s*-?[\d.]+\s*[A-Za-z%°]",
+    "toml_leading_zero": r"=\s*-?0\d",
+    "toml_unquoted_text": r"=\s*(?!true|false)[^\W\d]",
+}
 
 
 def read_trial(
@@ -69,41 +78,37 @@ def read_trial(
     runs: Literal["given", "none", "found"] = "given",
     run_means: bytes | None = None,
 ) -> Trial:
-    """The trial, as far as it can be read. What cannot be is among its findings.
+    """The trial, as far as it can be read. What cannot be is among its problems.
 
     `runs` says whether to read the runs as trial.toml gives them, not at all, or from the logs
     alone; an estimated baseline takes its level from them in any case.
     `run_means` is a run table that takes the place of the trial's own and of its logs.
     """
-    findings = Findings()
+    findings, name = Findings(), folder.spec_name
     written = _parse(folder, findings)
-    zone = _zone(written, folder.spec_name, findings)
-    spec = RecordReader(folder.spec_name, findings, zone).build(Spec, written, folder.spec_name)
+    zone = _zone(written, name, findings)
+    spec = RecordReader(name, findings, zone).build(Spec, written, name)
     if spec.format is None:
-        findings.complain(spec.place, f"the file must begin with format = {FORMAT}", "format")
+        findings.problem("no_format", spec.place, key="format", format=FORMAT)
     check_consistency(spec, findings)
-    trial = replace(
-        _with_tables(folder, spec, zone, findings), run_file=file_name(spec.trial.runs), zone=zone
-    )
-    own_runs = trial.run_file
-    if run_means is not None:
-        trial = _with_runs(
-            replace(trial, run_file=RUN_MEANS),
-            AttachedFolder({RUN_MEANS: run_means}),
-            RUN_MEANS,
-            False,
-        )
-    elif runs != "none" or any("baseline" in each.asked for each in spec.conditions.values()):
-        trial = _with_runs(
-            trial, folder, None if runs == "found" else spec.trial.runs, bool(spec.logs)
-        )
-    names = [*folder.contents, *folder.digests, own_runs]
+    with noting_reads() as read:
+        trial = _with_tables(folder, spec, zone, findings)
+        if run_means is not None:
+            means = Folder(None, {RUN_MEANS: run_means})
+            trial = _with_runs(replace(trial, run_file=RUN_MEANS), means, RUN_MEANS, False)
+        elif runs != "none" or any("baseline" in each.asked for each in spec.conditions.values()):
+            file = None if runs == "found" else spec.trial.runs
+            trial = _with_runs(trial, folder, file, bool(spec.logs))
+    names = [*folder.contents, *folder.digests, file_name(spec.trial.runs)]
     names += [log.file or "" for log in (*spec.logs, *spec.service.logs)]
     return replace(
-        with_estimates(trial),
-        sources=dict(folder.contents),
-        digests=dict(folder.digests),
+        trial,
+        path=folder.spec,
+        files={**folder.contents, **folder.held},
+        sources=folder.contents,
+        digests=folder.digests,
         input_paths=folder.input_paths(names),
+        read=frozenset(read),
     )
 
 
@@ -137,7 +142,7 @@ def _with_tables(folder: Folder, spec: Spec, zone: tzinfo | None, findings: Find
     polars = {file_name(unit.polar): read(curves.read_polar, unit.polar) for unit in units}
     waves = spec.methods.waves if isinstance(spec.methods.waves, TableFile) else None
     with findings.collecting():
-        read_house_style(folder, spec.report)
+        _read_house_style(folder, spec.report)
     return Trial(
         spec,
         baselines={name: table for name, table in baselines.items() if table},
@@ -148,8 +153,9 @@ def _with_tables(folder: Folder, spec: Spec, zone: tzinfo | None, findings: Find
         polars={name: table for name, table in polars.items() if table},
         consumption=read(curves.read_consumption, spec.engine.consumption),
         forecast=read(curves.read_forecast, spec.plan.forecast, zone) or (),
-        folder=folder,
-        findings=findings,
+        run_file=file_name(spec.trial.runs),
+        zone=zone,
+        found=findings.frozen(),
     )
 
 
@@ -174,9 +180,8 @@ def _with_runs(
 
         findings = Findings() if to_find else findings
         read = read_logs(folder, spec.logs, trial.zone, spec.trial.day, findings)
-        if not findings.problems and not any(
-            ", [[logs]]" in problem.place for problem in trial.findings.problems
-        ):
+        faulty = (each.place.startswith(f"{spec.place}, [[logs]]") for each in trial.found.problems)
+        if not findings.problems and not any(faulty):
             with findings.collecting():
                 runs, logs = runs_from_logs(
                     spec, read, merged(read, findings), None if to_find else runs, findings
@@ -190,13 +195,13 @@ def _with_runs(
         runs=tuple(runs),
         run_file=run_file,
         logs=logs,
-        run_findings=findings,
+        found_in_runs=findings.frozen(),
         runs_unreadable=unreadable,
     )
 
 
 def _is_blank(run_findings: Findings) -> bool:
-    return [problem.cause for problem in run_findings.problems] == [NO_RUNS]
+    return [each.code for each in run_findings.problems] == ["no_runs"]
 
 
 def _parse(folder: Folder, findings: Findings) -> dict[str, Any]:
@@ -209,32 +214,21 @@ def _parse(folder: Folder, findings: Findings) -> dict[str, Any]:
     version = written.get("format", FORMAT)
     version = int(version) if isinstance(version, str) and version.isdecimal() else version
     if isinstance(version, int | float) and version != FORMAT:
-        cause = f"format = {version} is not known to this seatrial, which reads format {FORMAT}"
-        raise refusal(name, cause + ("; install a newer one" if version > FORMAT else ""))
+        hint = "; install a newer one" * (version > FORMAT)
+        raise input_error("unknown_format", name, version=version, format=FORMAT, hint=hint)
     return written
 
 
-def _syntax_error(name: str, text: str, message: str) -> ValueError:
+def _syntax_error(name: str, text: str, message: str) -> InputError:
     where = re.search(r" \(at line (\d+), column \d+\)", message)
     if not where:
-        return refusal(name, f"this is not valid TOML: {message}")
+        return input_error("not_toml", name, text=message)
     line = text.split("\n")[int(where[1]) - 1].strip()
+    slips = (code for code, pattern in _SLIPS.items() if re.search(pattern, line))
+    twice = "overwrite" in message or "twice" in message
+    code = "toml_given_twice" if twice else next(slips, "toml_syntax")
     cause = message[: where.start()].lower()
-    for pattern, advice in (
-        (r"[“”„‘’]", 'use straight quotes, "like these"'),
-        (r"=\s*-?\d+,\d", "write numbers with a decimal point and no commas"),
-        (r'=\s*"[^"]*\\', "write paths with / instead of \\"),
-        (r"=\s*(#|$)", "the value is missing"),
-        (r"=\s*-?[\d.]+\s*[A-Za-z%°]", "write the number alone: its unit is in the key"),
-        (r"=\s*-?0\d", "write the number without leading zeros"),
-        (r"=\s*(?!true|false)[^\W\d]", "put text in quotes"),
-    ):
-        if re.search(pattern, line):
-            cause = advice
-            break
-    if "overwrite" in message or "twice" in message:
-        cause = "this is given twice"
-    return refusal(f"{name}, line {where[1]}", f"{cause}: {line[:80]}")
+    return input_error(code, f"{name}, line {where[1]}", line=line[:80], text=cause)
 
 
 def _zone(written: dict[str, Any], file: str, findings: Findings) -> tzinfo | None:
@@ -243,7 +237,9 @@ def _zone(written: dict[str, Any], file: str, findings: Findings) -> tzinfo | No
     try:
         return None if name is None else zone_named(str(name))
     except ValueError as error:
-        findings.complain(f"{file}, [trial]", f'"{name}" {error}', "time_zone", at="time_zone")
+        findings.problem(
+            "unknown_trial_zone", f"{file}, [trial]", at="time_zone", name=name, text=str(error)
+        )
         return None
 
 
@@ -254,4 +250,4 @@ def _check_wind_name(name: str, place: str, findings: Findings) -> None:
     advice = did_you_mean(name, known) or f"; the names are {', '.join(known)}"
     if "." in name:
         advice = f'; a file is written {{ table = "{name}" }}'
-    findings.complain(place, f'"{name}" is not a wind data set{advice}', "wind", at="wind")
+    findings.problem("unknown_wind_data_set", place, at="wind", name=name, advice=advice)

@@ -9,7 +9,7 @@ from seatrial.model.budget import BudgetLine
 from seatrial.model.propulsor import PropulsorUnit, WindPropulsion
 from seatrial.model.record import Record
 from seatrial.model.shapes import Shape, shapes
-from seatrial.model.trial import Header
+from seatrial.model.spec import Header
 from seatrial.report.formatting import after_number, given
 
 _RECORDS: dict[str, type[Record]] = {

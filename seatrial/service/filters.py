@@ -2,11 +2,12 @@
 
 import numpy as np
 
-from seatrial.model.needs import Needs, first_known
+from seatrial.corrections.water import least_depth
+from seatrial.model.findings import Findings
+from seatrial.model.trial import Trial
 from seatrial.model.units import HOUR, show
 from seatrial.model.wording import listed
-from seatrial.numerics import Mask
-from seatrial.physics import depth
+from seatrial.numerics import Mask, first_known
 from seatrial.physics.base import Array, as_array
 from seatrial.service.result import Filter
 from seatrial.service.samples import Samples, column_name, median
@@ -42,7 +43,7 @@ class Sieve:
         self.above(name, rule, -values, -least)
 
 
-def without_sparse_columns(needs: Needs, samples: Samples) -> Samples:
+def without_sparse_columns(samples: Samples, findings: Findings) -> Samples:
     """A column that is mostly empty would cost more samples than it is worth."""
     moving = under_way(samples)
     sparse = [
@@ -51,88 +52,78 @@ def without_sparse_columns(needs: Needs, samples: Samples) -> Samples:
         if name in samples and np.isnan(samples[name][moving]).sum() > moving.sum() / 2
     ]
     for name in sparse:
-        needs.findings.warn(f"The logs' {column_name(name)} is mostly empty, and is not used.")
+        findings.add("column_mostly_empty", key=column_name(name))
     return samples.without(*sparse)
 
 
-def steady_and_deep(needs: Needs, samples: Samples, frozen: Mask) -> Sieve:
+def steady_and_deep(trial: Trial, samples: Samples, frozen: Mask, findings: Findings) -> Sieve:
     """The filters that hold whether or not a wind propulsor runs."""
-    limits, sieve = needs.spec.service.limits, Sieve(len(samples))
+    limits, sieve = trial.spec.service.limits, Sieve(len(samples))
     sieve.remove("not_under_way", f"up to {show(UNDER_WAY, 'kn')}", ~under_way(samples))
-    _complete(needs, samples, sieve)
+    _complete(samples, sieve, findings)
     sieve.remove("frozen_sensor", "one value six times as long as usual", frozen)
     sieve.above(
-        "overload", f"over {show(OVERLOAD, 'percent')} MCR", _load(needs, samples), OVERLOAD
+        "overload", f"over {show(OVERLOAD, 'percent')} MCR", _load(trial, samples), OVERLOAD
     )
     rule = f"speed or rpm changes by over {show(limits.max_unsteadiness, 'percent')}"
     sieve.above("unsteady", rule, _unsteadiness(samples), limits.max_unsteadiness)
     rule = f"heading scatters by over {show(limits.max_heading_std, 'deg')}"
     turning = samples.scatter.get("heading", samples.time * np.nan)
     sieve.above("turning", rule, turning, limits.max_heading_std)
-    _deep(needs, samples, sieve)
+    _deep(trial, samples, sieve, findings)
     rule = f"log and GPS differ by over {show(limits.max_current, 'kn')}"
     sieve.above("current", rule, np.abs(samples["stw"] - samples["sog"]), limits.max_current)
     return sieve
 
 
-def calm_enough(needs: Needs, samples: Samples, sieve: Sieve) -> None:
+def calm_enough(trial: Trial, samples: Samples, sieve: Sieve, findings: Findings) -> None:
     """The further filters for following the hull."""
-    limits = needs.spec.service.limits
-    if needs.spec.wind_propulsion:
+    limits = trial.spec.service.limits
+    if trial.spec.wind_propulsion:
         on = propulsor_share(samples)
         if np.isnan(on).all():
-            needs.findings.complain(
-                needs.spec.service.place,
-                "a ship with [wind_propulsion] needs propulsor, propulsor_rpm or "
-                "propulsor_power_kw in her logs",
-            )
+            findings.problem("propulsor_not_in_service_logs", trial.spec.service.place)
         sieve.remove("wind_propulsor_on", "on, or its state not known", ~(on == 0))
     rule = f"under {show(limits.min_load, 'percent')} MCR"
-    sieve.below("low_load", rule, _load(needs, samples), limits.min_load)
+    sieve.below("low_load", rule, _load(trial, samples), limits.min_load)
     rule = f"over {show(limits.max_rudder, 'deg')} off its standing offset"
     offset = np.nan_to_num(median(samples["rudder"][sieve.kept]))
     sieve.above("rudder", rule, np.abs(samples["rudder"] - offset), limits.max_rudder)
     rule = f"true wind over {show(limits.max_true_wind, 'ms')}"
-    sieve.above("wind", rule, true_wind(needs, samples)[0], limits.max_true_wind)
+    sieve.above("wind", rule, true_wind(trial, samples, findings)[0], limits.max_true_wind)
     rule = f"over {show(limits.max_wave_height, 'm')}"
     sieve.above("waves", rule, samples.wave_height, limits.max_wave_height)
 
 
-def _load(needs: Needs, samples: Samples) -> Array:
-    return samples["power"] / as_array(needs.spec.ship.mcr)
+def _load(trial: Trial, samples: Samples) -> Array:
+    return samples["power"] / as_array(trial.spec.ship.mcr)
 
 
-def _complete(needs: Needs, samples: Samples, sieve: Sieve) -> None:
+def _complete(samples: Samples, sieve: Sieve, findings: Findings) -> None:
     missing = {name: np.isnan(samples[name]) for name in _NEEDED if name in samples}
     missing |= {name: ~(samples[name] > 0) for name in ("power", samples.speed_column)}
     sailing = max(int(sieve.kept.sum()), 1)
     shares = {name: these[sieve.kept].sum() / sailing for name, these in missing.items()}
-    often = [
-        f"{column_name(name)} in {show(share, 'percent', 2)}"
-        for name, share in shares.items()
-        if share > _OFTEN
-    ]
-    if often:
-        needs.findings.warn(f"The logs lack {listed(often)} of her sailing, which is left out.")
+    if often := {column_name(name): share for name, share in shares.items() if share > _OFTEN}:
+        text = listed(f"{key} in {show(share, 'percent', 2)}" for key, share in often.items())
+        findings.add("readings_often_missing", missing_percent=often, text=text)
     rule = "speed, power, heading, wind, waves or draught"
     sieve.remove("missing_reading", rule, np.logical_or.reduce(list(missing.values())))
 
 
-def _deep(needs: Needs, samples: Samples, sieve: Sieve) -> None:
-    depths, least = samples["water_depth"], needs.spec.service.limits.min_water_depth
+def _deep(trial: Trial, samples: Samples, sieve: Sieve, findings: Findings) -> None:
+    depths, least = samples["water_depth"], trial.spec.service.limits.min_water_depth
     if "water_depth" in samples and np.isnan(depths[sieve.kept]).any():
-        needs.findings.assume("Where the echo sounder is blank, the water is taken as deep.")
+        findings.add("blank_depth_is_deep")
     if least is not None:
         sieve.below("shallow_water", f"under {show(least, 'm')}", depths, least)
         return
-    beam = needs.spec.ship.beam or 0.0
-    draught = np.nan_to_num(first_known(samples.draught, as_array(needs.spec.loading.draught_aft)))
+    beam = trial.spec.ship.beam or 0.0
+    draught = np.nan_to_num(first_known(samples.draught, as_array(trial.spec.loading.draught_aft)))
     rule = "under 3 √(B T) or 2.75 V²/g"
     if not (beam and draught.any()):
         rule = "under 2.75 V²/g, as her beam or draught is not known"
-    sieve.below(
-        "shallow_water", rule, depths, depth.lackenby_depths(samples.speed, beam, draught)[1]
-    )
+    sieve.below("shallow_water", rule, depths, least_depth("none", samples.speed, beam, draught))
 
 
 def propulsor_share(samples: Samples) -> Array:

@@ -6,7 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from seatrial.model.needs import Needs
+from seatrial.model.findings import Findings
+from seatrial.model.require import or_default, sfoc_of
+from seatrial.model.trial import Trial
 from seatrial.model.units import DAY
 from seatrial.numerics import Mask
 from seatrial.physics.base import Array, as_array
@@ -30,7 +32,9 @@ _LEAST_FOR_PROPELLER = 10
 _TOWNSIN = 0.044
 
 
-def history(needs: Needs, samples: Samples, indexes: Indexes, in_reference: Mask) -> dict[str, Any]:
+def history(
+    trial: Trial, samples: Samples, indexes: Indexes, in_reference: Mask, findings: Findings
+) -> dict[str, Any]:
     """The result's days, periods and events, and what their fuel rests on."""
     numbers, member = np.unique(np.floor(samples.time / DAY), return_inverse=True)
     counts, day = np.bincount(member), numbers + 0.5
@@ -46,43 +50,40 @@ def history(needs: Needs, samples: Samples, indexes: Indexes, in_reference: Mask
     others = {
         "speed_loss": daily(indexes.speed_loss),
         "added_friction": daily(indexes.added_friction),
-        "propeller_index": daily(_propeller_index(needs, samples, in_reference)),
+        "propeller_index": daily(_propeller_index(trial, samples, in_reference, findings)),
     }
     fullness = np.minimum(counts * samples.step / _FULL_DAY, 1)
     weight = fullness * np.bincount(member, indexes.weight) / counts
-    sfoc = needs.sfoc()
+    sfoc = sfoc_of(trial, findings)
     clean_power = float(indexes.clean_power.mean())
-    fuel, recorded = sfoc * clean_power, _recorded(needs)
+    fuel, recorded = sfoc * clean_power, _recorded(trial)
     # The day of an event belongs to neither side.
     edges = [-np.inf, *map(_noon, recorded), np.inf]
     between = [(day > start) & (day < end) for start, end in pairwise(edges)]
     lines = fit_periods(day, excess, weight, between)
     if any(line and line.sloped and line.seasonal is None for line in lines):
-        needs.findings.warn(
-            "No period spans nine months, so an error that follows the seasons cannot be told "
-            "from a trend, and is not in the intervals."
-        )
+        findings.add("seasons_not_in_intervals")
     periods, suggested = [], []
     for inside, line in zip(between, lines, strict=True):
         if line is None:
             continue
         days, weights = day[inside], weight[inside]
         ends = {name: _at_end(days, each[inside], weights) for name, each in others.items()}
-        periods.append(_period(needs, days, line, ends, fuel))
+        periods.append(_period(trial, days, line, ends, fuel, findings))
         steps = find_steps(days, excess[inside], weights)
-        suggested += [_suggested(needs, step, fuel) for step in steps]
+        suggested += [_suggested(step, fuel, findings) for step in steps]
     return {
         "days": Day.rows(
             date=[day_of(DAY * each) for each in day],
             samples_used=counts,
             excess_power=excess,
             speed_loss=others["speed_loss"],
-            roughness=_roughness(needs, others["added_friction"]),
+            roughness=_roughness(trial, others["added_friction"], findings),
             propeller_index=others["propeller_index"],
         ),
         "periods": periods,
         "events": [
-            _recorded_effect(needs, *event, *sides, fuel)
+            _recorded_effect(*event, sides, fuel, findings)
             for event, sides in zip(recorded.items(), pairwise(lines), strict=True)
         ],
         "suggested_events": suggested,
@@ -91,15 +92,17 @@ def history(needs: Needs, samples: Samples, indexes: Indexes, in_reference: Mask
     }
 
 
-def _propeller_index(needs: Needs, samples: Samples, in_reference: Mask) -> Array:
+def _propeller_index(
+    trial: Trial, samples: Samples, in_reference: Mask, findings: Findings
+) -> Array:
     """P/n³ over its line against V/n in the reference period (Hansen, 2011)."""
     rpm = np.where(samples["rpm"] > 0, samples["rpm"], np.nan)
-    if needs.spec.propeller.controllable_pitch or np.isnan(rpm).all():
+    if trial.spec.propeller.controllable_pitch or np.isnan(rpm).all():
         return rpm * np.nan
     load, advance = samples["power"] / rpm**3, samples.speed / rpm
     known = in_reference & ~np.isnan(load)
     if known.sum() < _LEAST_FOR_PROPELLER or not np.ptp(advance[known]):
-        needs.findings.warn("The reference period has too few samples for the propeller index.")
+        findings.add("no_propeller_index")
         return rpm * np.nan
     return as_array(load / np.polyval(np.polyfit(advance[known], load[known], 1), advance) - 1)
 
@@ -109,21 +112,21 @@ def _noon(day: date) -> float:
     return start_of(day) / DAY + 0.5
 
 
-def _recorded(needs: Needs) -> dict[date, str]:
+def _recorded(trial: Trial) -> dict[date, str]:
     """Events of one day count as one."""
     kinds: dict[date, list[str]] = {}
-    for event in needs.spec.service.events:
+    for event in trial.spec.service.events:
         if event.day:
             kinds.setdefault(event.day, []).append(event.kind)
     return {day: " and ".join(kinds[day]) for day in sorted(kinds)}
 
 
-def _roughness(needs: Needs, friction: Array) -> Array:
+def _roughness(trial: Trial, friction: Array, findings: Findings) -> Array:
     """The roughness that adds this to C_F, by Townsin's formula; 0 for better than smooth."""
-    ship = needs.spec.ship
+    ship = trial.spec.ship
     if not ship.lpp or np.isnan(friction).all():
         return friction * np.nan
-    clean = np.cbrt(needs.default(ship, "hull_roughness") / ship.lpp)
+    clean = np.cbrt(or_default(ship, "hull_roughness", findings) / ship.lpp)
     return as_array(ship.lpp * np.maximum(friction / _TOWNSIN + clean, 0) ** 3)
 
 
@@ -132,7 +135,9 @@ def _at_end(day: Array, values: Array, weight: Array) -> float:
     return line.at(day[-1]).value if line else np.nan
 
 
-def _period(needs: Needs, day: Array, line: Line, ends: dict[str, float], fuel: float) -> Period:
+def _period(
+    trial: Trial, day: Array, line: Line, ends: dict[str, float], fuel: float, findings: Findings
+) -> Period:
     trend, end = line.slope, line.at(day[-1])
     return Period.from_si(
         start=day_of(DAY * day[0]),
@@ -145,7 +150,7 @@ def _period(needs: Needs, day: Array, line: Line, ends: dict[str, float], fuel: 
         end_excess_power=end.value,
         end_excess_power_u95=end.u95,
         end_speed_loss=ends["speed_loss"],
-        end_roughness=float(_roughness(needs, as_array(ends["added_friction"]))),
+        end_roughness=float(_roughness(trial, as_array(ends["added_friction"]), findings)),
         end_propeller_index=ends["propeller_index"],
         end_extra_fuel=fuel * end.value,
     )
@@ -161,28 +166,20 @@ def _effect(day: date, kind: str, change: Fitted, fuel: float) -> EventEffect:
     )
 
 
-def _suggested(needs: Needs, step: Step, fuel: float) -> EventEffect:
-    effect = _effect(day_of(DAY * step.day), "not recorded", step.size, fuel)
-    needs.findings.warn(
-        f"Around {effect.date} the excess power steps by {effect.power_change_percent:+.1f} "
-        "points, with no event recorded. Add it to [[service.events]], or check the sensors: "
-        "until then the trend runs across it."
-    )
-    return effect
+def _suggested(step: Step, fuel: float, findings: Findings) -> EventEffect:
+    day = day_of(DAY * step.day)
+    findings.add("unrecorded_step", date=day, change_percent=step.size.value)
+    return _effect(day, "not recorded", step.size, fuel)
 
 
 def _recorded_effect(
-    needs: Needs, day: date, kind: str, before: Line | None, after: Line | None, fuel: float
+    day: date, kind: str, sides: tuple[Line | None, Line | None], fuel: float, findings: Findings
 ) -> EventEffect:
+    before, after = sides
     if not (before and after):
-        needs.findings.warn(
-            f"The event of {day} has no samples on one side, so its effect is not known."
-        )
+        findings.add("event_has_no_samples", date=day)
         return EventEffect(date=day, kind=kind)
-    effect = _effect(day, kind, step_between(before, after, _noon(day)), fuel)
-    if effect.power_change_u95_percent is None:
-        needs.findings.warn(
-            f"The event of {day} has too few days on one side for an interval: its "
-            f"{effect.power_change_percent:+.1f} points may be noise."
-        )
-    return effect
+    step = step_between(before, after, _noon(day))
+    if np.isnan(step.u95):
+        findings.add("event_has_no_interval", date=day, change_percent=step.value)
+    return _effect(day, kind, step, fuel)

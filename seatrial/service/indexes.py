@@ -5,7 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from seatrial.corrections.result import curve_of
-from seatrial.model.needs import Needs
+from seatrial.model.findings import Findings
+from seatrial.model.trial import Trial
 from seatrial.numerics import Mask
 from seatrial.physics.base import Array, as_array
 from seatrial.physics.power import admiralty_factor, load_ratio
@@ -36,18 +37,18 @@ class Indexes(NamedTuple):
 
 
 def against_curves(
-    needs: Needs, reference: Reference, samples: Samples
+    trial: Trial, reference: Reference, samples: Samples, findings: Findings
 ) -> tuple[Indexes, list[ConditionUsed]]:
     """Each sample is corrected in the conditions on either side of its draught."""
-    methods = feasible_methods(needs, samples)
+    methods = feasible_methods(trial, samples, findings)
     if any(methods.get(name) != "none" for name in ("wind", "waves", "water")):
-        samples = with_usual_weather(needs, samples)
-    draught, speed = reference.draught(needs, samples), samples.speed
+        samples = with_usual_weather(samples, findings)
+    draught, speed = reference.draught(trial, samples, findings), samples.speed
     corrected, clean, speed_loss, friction = np.zeros((4, len(samples)))
     parts = []
     for curve, share in zip(reference.curves, reference.shares(draught), strict=True):
         if (here := share > 0).any():
-            correction = correct(needs, curve, samples.only(here), methods)
+            correction = correct(trial, curve, samples.only(here), methods, findings)
             corrected[here] += share[here] * correction.power
             clean[here] += share[here] * curve.baseline.power_at(speed[here])
             parts.append((curve, correction, here, share[here]))
@@ -59,7 +60,7 @@ def against_curves(
         speed_loss[here] += share * _speed_loss(curve, speed[here], excess[here])
         friction[here] += share * _added_friction(correction, speed[here], excess[here])
         if correction.chain.waves:
-            warn_of_uncorrected_seas(needs, samples, correction.chain.waves)
+            warn_of_uncorrected_seas(samples, correction.chain.waves, findings)
         used.append(
             ConditionUsed.from_si(
                 name=curve.condition,

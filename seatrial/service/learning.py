@@ -6,10 +6,9 @@ from typing import Any
 import numpy as np
 
 from seatrial.corrections.water import REFERENCE_VISCOSITY
-from seatrial.model.findings import refusal
-from seatrial.model.needs import Needs
-from seatrial.model.units import DAY, show
-from seatrial.model.wording import listed
+from seatrial.model.findings import Findings, input_error
+from seatrial.model.trial import Trial
+from seatrial.model.units import DAY
 from seatrial.numerics import Index, Mask
 from seatrial.physics import water
 from seatrial.physics.base import Array, as_array
@@ -32,9 +31,9 @@ _UNSURE = 1.15
 _USUAL_LENGTH, _USUAL_TOTAL = 180.0, 2.6e-3
 
 
-def _inputs(needs: Needs, samples: Samples) -> dict[str, Array]:
+def _inputs(trial: Trial, samples: Samples, findings: Findings) -> dict[str, Array]:
     """Never the time: the fouling must stay in the error."""
-    wind, angle = true_wind(needs, samples)
+    wind, angle = true_wind(trial, samples, findings)
     waves = samples.wave_height
     inputs = {
         "speed": np.log(samples.speed),
@@ -47,22 +46,19 @@ def _inputs(needs: Needs, samples: Samples) -> dict[str, Array]:
     }
     gaps = {name: np.isnan(values) for name, values in inputs.items()}
     if patchy := [name for name, each in gaps.items() if each.any() and not each.all()]:
-        needs.findings.warn(
-            f"The baseline is learnt without {listed(patchy)}, for gaps in the logs."
-        )
+        findings.add("learnt_without_inputs", inputs=patchy)
     if absent := [name for name in ("draught", "head wind", "wave height") if gaps[name].all()]:
-        names = listed(absent, "or")
-        needs.findings.warn(f"The logs have no {names}, whose effect counts as excess power.")
+        findings.add("inputs_not_logged", inputs=absent)
     return {name: values for name, values in inputs.items() if not gaps[name].any()}
 
 
-def _by_temperature(needs: Needs, samples: Samples) -> Array:
+def _by_temperature(samples: Samples, findings: Findings) -> Array:
     """The factor on power. It cannot be learnt, as within a season it stands in for time."""
     standard = water.REFERENCE_WATER_TEMPERATURE
     if "water_temperature" in samples:
-        needs.findings.assume("The water's temperature acts as on a usual merchant ship.")
+        findings.add("usual_temperature_effect")
     if np.isnan(samples["water_temperature"]).any():
-        needs.findings.assume(f"Where the logs do not say, the water is at {show(standard, 'c')}.")
+        findings.add("usual_water_temperature", temperature_c=standard)
     temperature = np.nan_to_num(samples["water_temperature"], nan=standard)
     density, speed = water.seawater_density(USUAL_SALINITY, temperature), samples.speed
     calm = 0.5 * water.REFERENCE_WATER_DENSITY * speed**2 * _USUAL_TOTAL
@@ -74,37 +70,34 @@ def _by_temperature(needs: Needs, samples: Samples) -> Array:
 
 
 def against_learnt_baseline(
-    needs: Needs, samples: Samples, in_reference: Mask
+    trial: Trial, samples: Samples, in_reference: Mask, findings: Findings
 ) -> tuple[Indexes, Mask, LearntBaseline]:
     """Each sample's indexes, the samples unlike any that the baseline saw, and its score."""
     seen = np.flatnonzero(in_reference)
     if len(seen) < _LEAST_SAMPLES:
-        raise refusal(
-            needs.spec.service.place,
-            f"with no baseline, one is learnt from at least {_LEAST_SAMPLES} samples, and the "
-            f"filters leave {len(seen)} in the reference period: set a later reference_end",
+        raise input_error(
+            "too_few_samples_to_learn",
+            trial.spec.service.place,
+            least=_LEAST_SAMPLES,
+            count=len(seen),
         )
-    inputs = _inputs(needs, samples)
+    inputs = _inputs(trial, samples, findings)
     raw = np.column_stack(list(inputs.values()))
     scaled = (raw - raw[seen].mean(axis=0)) / np.maximum(raw[seen].std(axis=0), 1e-3)
-    cube_law = samples.speed**3 * _by_temperature(needs, samples)
+    cube_law = samples.speed**3 * _by_temperature(samples, findings)
     departure = np.log(samples["power"] / cube_law)
     since = samples.time[seen] - samples.time[seen[0]]
     departure[seen] -= _drift(since, scaled[seen], departure[seen]) * since
     earlier, later = np.split(seen, [3 * len(seen) // 4])
-    trained, later = _fitted(needs, scaled, departure, earlier, None), later[:_CHUNK]
+    trained, later = _fitted(trial, scaled, departure, earlier, None), later[:_CHUNK]
     error = float(np.abs(np.expm1(trained.predict(scaled[later]) - departure[later])).mean())
-    process = _fitted(needs, scaled, departure, seen, trained.kernel_)
+    process = _fitted(trial, scaled, departure, seen, trained.kernel_)
     chunks = np.array_split(scaled, 1 + len(scaled) // _CHUNK)
     mean, spread = np.concatenate([process.predict(each, return_std=True) for each in chunks], 1)
     clean = as_array(np.exp(mean) * cube_law)
     excess = samples["power"] / clean - 1
-    needs.findings.warn(
-        "With no trial or baseline, she is held against one learnt from the reference period, "
-        f"which was {show(error, 'percent', 2)} out on later samples. Her state at its start "
-        "counts as clean."
-    )
-    needs.findings.assume("With a learnt baseline, the speed loss is by a cube law.")
+    findings.add("baseline_learnt", error_percent=error)
+    findings.add("speed_loss_by_cube_law")
     indexes = Indexes(excess, clean, 1 - (1 + excess) ** (-1 / 3), excess * np.nan, spread**-2)
     unseen = _beyond(raw, raw[seen]) | (spread > _UNSURE * np.median(spread[seen]))
     score = LearntBaseline.from_si(
@@ -131,17 +124,14 @@ def _drift(since: Array, inputs: Array, output: Array) -> float:
     return float(np.linalg.lstsq(terms, output)[0][0] / DAY) if days[-1] >= _LEAST_DAYS else 0.0
 
 
-def _fitted(needs: Needs, inputs: Array, output: Array, rows: Index, kernel: Any) -> Any:
+def _fitted(trial: Trial, inputs: Array, output: Array, rows: Index, kernel: Any) -> Any:
     """With a `kernel`, its length scales are kept."""
     try:
         from sklearn.exceptions import ConvergenceWarning
         from sklearn.gaussian_process import GaussianProcessRegressor
         from sklearn.gaussian_process.kernels import RBF, ConstantKernel, DotProduct, WhiteKernel
     except ImportError:
-        cause = (
-            'learning a baseline needs the service extra: in the clone, pip install ".[service]"'
-        )
-        raise refusal(needs.spec.service.place, cause) from None
+        raise input_error("no_service_extra", trial.spec.service.place) from None
     rows = rows[np.unique(np.linspace(0, len(rows) - 1, _MOST_SAMPLES).astype(int))]
     # Short length scales would learn single passages by heart, and a line carries on beyond them.
     bends = ConstantKernel(1.0, (0.01, 100.0)) * RBF(np.full(inputs.shape[1], 5.0), (3.0, 300.0))

@@ -1,28 +1,29 @@
 """The ship's service logs from their samples to the result."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping
 from datetime import date, timedelta
 from typing import Any
 
 import numpy as np
 
+from seatrial.model.findings import Findings, Found
 from seatrial.model.logs import Series
-from seatrial.model.needs import Needs
 from seatrial.model.output import reported
-from seatrial.model.runs import Run
+from seatrial.model.require import Require
+from seatrial.model.trial import Trial
 from seatrial.model.units import DAY
 from seatrial.numerics import Mask
 from seatrial.reading.logs.series import with_apparent_wind
+from seatrial.reading.run_table import runs_csv
 from seatrial.service.filters import Sieve, calm_enough, steady_and_deep, without_sparse_columns
 from seatrial.service.history import history
 from seatrial.service.indexes import against_curves
 from seatrial.service.learning import against_learnt_baseline
-from seatrial.service.notes import told_once
-from seatrial.service.reference import Reference, reference_of
+from seatrial.service.reference import THE_TRIAL, Reference, reference_of
 from seatrial.service.result import ServiceResult
 from seatrial.service.samples import Samples, column_name, day_of, start_of, take_samples
 from seatrial.service.sensors import check_sensors
-from seatrial.service.switches import compare_switches, switch_runs
+from seatrial.service.switches import THE_SWITCHES, compare_switches, switch_runs
 from seatrial.service.weather import undescribed, without_undescribed_seas
 
 _REFERENCE_PERIOD = timedelta(days=180)
@@ -30,40 +31,42 @@ _REFERENCE_PERIOD = timedelta(days=180)
 _LEAST_CREDIBLE, _MOST_CREDIBLE = 0.5, 3.0
 
 
-def follow(
-    needs: Needs, logged: Mapping[str, Series], as_table: Callable[[Sequence[Run]], str]
-) -> ServiceResult:
-    """`as_table` writes runs as a run table."""
-    findings = needs.findings
-    for event in needs.spec.service.events:
-        needs.value(event, "day", "an event")
-    reference = reference_of(needs)
-    samples = take_samples(needs, with_apparent_wind(logged, findings))
+def follow(trial: Trial, logged: Mapping[str, Series], findings: Findings) -> ServiceResult:
+    for event in trial.spec.service.events:
+        Require(trial, findings, "an event").value(event, "day")
+    reference = reference_of(trial, findings)
+    samples = take_samples(trial, with_apparent_wind(logged, findings), findings)
     findings.stop_on_problems()
-    samples, frozen, sensors = check_sensors(needs, samples)
-    samples = without_sparse_columns(needs, samples)
-    _warn_of_stand_ins(needs, samples)
-    sieve = steady_and_deep(needs, samples, frozen)
-    switched = switch_runs(needs, samples, sieve.kept) if needs.spec.wind_propulsion else []
-    calm_enough(needs, samples, sieve)
+    samples, frozen, sensors = check_sensors(trial.spec, samples, findings)
+    samples = without_sparse_columns(samples, findings)
+    _warn_of_stand_ins(samples, findings)
+    sieve = steady_and_deep(trial, samples, frozen, findings)
+    switched = (
+        switch_runs(trial, samples, sieve.kept, findings) if trial.spec.wind_propulsion else []
+    )
+    calm_enough(trial, samples, sieve, findings)
     findings.stop_on_problems()
-    start, end = _reference_period(needs, samples)
+    start, end = _reference_period(trial, samples, findings)
     in_reference = (samples.time >= start_of(start)) & (samples.time < start_of(end) + DAY)
     if reference:
-        reference.sift(needs, samples, sieve)
-        samples = without_undescribed_seas(needs, samples, sieve.kept)
+        reference.sift(trial, samples, sieve, findings)
+        samples = without_undescribed_seas(trial, samples, sieve.kept, findings)
         sieve.remove(
             "sea_not_described",
             "waves without their direction or period",
-            undescribed(needs, samples),
+            undescribed(trial, samples),
             applied=not np.isnan(samples.wave_height).all(),
         )
     else:
-        _warn_of_events_between(needs, start, end)
-    parts = _followed(needs, reference, samples, sieve, in_reference) if sieve.kept.any() else {}
+        _warn_of_events_between(trial, start, end, findings)
+    parts = (
+        _followed(trial, reference, samples, sieve, in_reference, findings)
+        if sieve.kept.any()
+        else {}
+    )
     if not sieve.kept.any():
-        _warn_of_nothing_left(needs, sieve)
-    comparisons = compare_switches(needs, switched) if switched else ()
+        _warn_of_nothing_left(sieve, findings)
+    comparisons = compare_switches(trial, switched, findings) if switched else ()
     return ServiceResult.from_si(
         basis="learnt" if reference is None else "trial" if reference.by_trial else "baseline",
         start=day_of(samples.time[0]),
@@ -76,23 +79,26 @@ def follow(
         filters=sieve.filters,
         comparisons=comparisons,
         switches=len(switched) // 2 if comparisons else 0,
-        switch_table=as_table(switched) if switched else "",
-        estimates=needs.trial.estimates,
-        findings=reported(findings)["findings"],
-        warnings=told_once(findings.warnings),
-        assumptions=told_once(findings.assumptions),
-        inputs=needs.spec.as_written(),
+        switch_table=runs_csv(switched) if switched else "",
+        estimates=trial.estimates,
+        **reported(_told_once(findings)),
+        inputs=trial.spec.as_written(),
         **parts,
     )
 
 
 def _followed(
-    needs: Needs, reference: Reference | None, samples: Samples, sieve: Sieve, in_reference: Mask
+    trial: Trial,
+    reference: Reference | None,
+    samples: Samples,
+    sieve: Sieve,
+    in_reference: Mask,
+    findings: Findings,
 ) -> dict[str, Any]:
     """The result's values that come from the samples left. The last filters need their indexes."""
     compared, parts = sieve.kept.copy(), dict[str, Any]()
     if reference:
-        indexes, conditions = against_curves(needs, reference, samples.only(compared))
+        indexes, conditions = against_curves(trial, reference, samples.only(compared), findings)
         parts["conditions"] = conditions
         parts["corrected_for"] = [
             name
@@ -101,7 +107,7 @@ def _followed(
         ]
     else:
         indexes, unseen, parts["learnt_baseline"] = against_learnt_baseline(
-            needs, samples.only(compared), in_reference[compared]
+            trial, samples.only(compared), in_reference[compared], findings
         )
         sieve.remove("unlike_reference_period", "the learnt baseline has not seen it", unseen)
     ratio = 1 + indexes.excess_power[sieve.kept[compared]]
@@ -114,49 +120,47 @@ def _followed(
     if not sieve.kept.any():
         return parts
     used = indexes.only(sieve.kept[compared])
-    return parts | history(needs, samples.only(sieve.kept), used, in_reference[sieve.kept])
+    return parts | history(
+        trial, samples.only(sieve.kept), used, in_reference[sieve.kept], findings
+    )
 
 
-def _reference_period(needs: Needs, samples: Samples) -> tuple[date, date]:
-    service = needs.spec.service
+def _reference_period(trial: Trial, samples: Samples, findings: Findings) -> tuple[date, date]:
+    service = trial.spec.service
     start = service.reference_start or day_of(samples.time[0])
     end = service.reference_end or start + _REFERENCE_PERIOD
     if end <= start:
-        needs.findings.complain(service.place, f"is not after {start}", at="reference_end")
-        needs.findings.stop_on_problems()
+        findings.problem("reference_ends_too_early", service.place, at="reference_end", start=start)
+        findings.stop_on_problems()
     if not (service.reference_start and service.reference_end):
-        needs.findings.assume(f"The reference period is taken as {start} to {end}.")
+        findings.add("usual_reference_period", start=start, end=end)
     return start, end
 
 
-def _warn_of_stand_ins(needs: Needs, samples: Samples) -> None:
+def _warn_of_stand_ins(samples: Samples, findings: Findings) -> None:
     if "stw" not in samples and "sog" in samples:
-        needs.findings.warn(
-            "With no stw_kn, speed over ground is used, and currents add to the scatter."
-        )
+        findings.add("speed_over_ground_used")
     if len(ends := [end for end in ("draught_fore", "draught_aft") if end in samples]) == 1:
-        needs.findings.warn(
-            f"The logs have {column_name(ends[0])} alone, which is taken as her mean draught: "
-            "any trim shows as a false excess or saving of power."
-        )
+        findings.add("one_draught_logged", key=column_name(ends[0]))
 
 
-def _warn_of_events_between(needs: Needs, start: date, end: date) -> None:
-    for event in needs.spec.service.events:
+def _warn_of_events_between(trial: Trial, start: date, end: date, findings: Findings) -> None:
+    for event in trial.spec.service.events:
         if event.day and start < event.day < end:
-            needs.findings.warn(
-                f"The event of {event.day} lies within the reference period, so the learnt "
-                "baseline mixes her states before and after: set reference_start or reference_end."
-            )
+            findings.add("event_in_reference_period", date=event.day)
 
 
-def _warn_of_nothing_left(needs: Needs, sieve: Sieve) -> None:
+def _warn_of_nothing_left(sieve: Sieve, findings: Findings) -> None:
     # Time in port is the cause only where there is nothing else.
     in_port, *others = sieve.filters
     most = max(others, key=lambda each: each.removed)
     most = most if most.removed else in_port
-    name = most.name.replace("_", " ")
-    needs.findings.warn(
-        f'No sample is left to follow her by: most went to the filter "{name}" ({most.rule}). '
-        "Check the logs' units, and [service.limits]."
-    )
+    findings.add("no_sample_left", filter=most.name, by=most.name.replace("_", " "), text=most.rule)
+
+
+def _told_once(findings: Findings) -> Findings:
+    """Without what was taken over from another analysis and is also found here."""
+    again = [
+        each.within(source) for each in findings.entries for source in (THE_TRIAL, THE_SWITCHES)
+    ]
+    return Findings(Found([each for each in findings.entries if each not in again]))

@@ -5,19 +5,22 @@ from typing import NamedTuple
 
 import numpy as np
 
-from seatrial.model.needs import Needs, first_known
+from seatrial.model.findings import Findings
+from seatrial.model.require import Require, require_condition
 from seatrial.model.ship import Floating
 from seatrial.model.tables import Baseline
+from seatrial.model.trial import Trial
 from seatrial.model.units import show
+from seatrial.numerics import first_known
 from seatrial.physics.base import Array, as_array
 from seatrial.service.filters import Sieve
-from seatrial.service.notes import take_over
 from seatrial.service.samples import Samples
 from seatrial.speed.fairing import FreeCurve
 from seatrial.speed.setup import solve_as_given
 
 # The curves serve this share of draught beyond the lightest and the deepest.
 DRAUGHT_MARGIN = 0.05
+THE_TRIAL = "The trial"
 
 
 class Curve(NamedTuple):
@@ -33,13 +36,11 @@ class Reference:
     curves: list[Curve]
     by_trial: bool
 
-    def draught(self, needs: Needs, samples: Samples) -> Array:
+    def draught(self, trial: Trial, samples: Samples, findings: Findings) -> Array:
         """As logged, or else that of the trial's condition."""
-        own = next(
-            (c for c in self.curves if c.condition == needs.condition_name()), self.curves[0]
-        )
+        own = next((c for c in self.curves if c.condition == trial.condition_name), self.curves[0])
         if np.isnan(samples.draught).all():
-            needs.findings.warn(f'The logs have no draught: that of "{own.condition}" is taken.')
+            findings.add("no_draught_logged", condition=own.condition)
         return first_known(samples.draught, as_array(own.draught))
 
     def shares(self, draught: Array) -> Array:
@@ -47,9 +48,9 @@ class Reference:
         known = [curve.draught for curve in self.curves]
         return as_array([np.interp(draught, known, row) for row in np.eye(len(known))])
 
-    def sift(self, needs: Needs, samples: Samples, sieve: Sieve) -> None:
+    def sift(self, trial: Trial, samples: Samples, sieve: Sieve, findings: Findings) -> None:
         """Remove the samples that the curves do not reach."""
-        draught, speed = self.draught(needs, samples), samples.speed
+        draught, speed = self.draught(trial, samples, findings), samples.speed
         low = self.curves[0].draught * (1 - DRAUGHT_MARGIN)
         high = self.curves[-1].draught * (1 + DRAUGHT_MARGIN)
         rule = f"outside {show(low, 'm', 3)} to {show(high, 'm', 3)}"
@@ -61,54 +62,54 @@ class Reference:
         sieve.remove("speed_beyond_curves", "no curve is extended", np.asarray(outside))
 
 
-def reference_of(needs: Needs) -> Reference | None:
+def reference_of(trial: Trial, findings: Findings) -> Reference | None:
     """The faired curves of a speed trial; else the baselines as given; else None."""
-    faired = _faired(needs)
-    baselines = faired or needs.trial.baselines
+    if trial.baselines or trial.runs:
+        require_condition(trial, findings)
+    faired = _faired(trial, findings)
+    baselines = faired or trial.baselines
     if not baselines:
         return None
     if not faired:
-        needs.findings.warn(
-            "With no speed trial's curves, she is held against her baselines as given."
-        )
-    curves = [Curve(name, _draught_of(needs, name), each) for name, each in baselines.items()]
-    needs.findings.stop_on_problems()
+        findings.add("compared_with_baselines")
+    curves = [
+        Curve(name, _draught_of(trial, name, findings), each) for name, each in baselines.items()
+    ]
+    findings.stop_on_problems()
     by_draught: dict[float, Curve] = {}
-    for curve in sorted(curves, key=lambda each: each.condition != needs.condition_name()):
+    for curve in sorted(curves, key=lambda each: each.condition != trial.condition_name):
         first = by_draught.setdefault(curve.draught, curve)
         if first is not curve:
-            needs.findings.assume(
-                f"[conditions.{curve.condition}] is not used, as [conditions.{first.condition}] "
-                "has the same mean draught."
+            findings.add(
+                "condition_has_same_draught", condition=curve.condition, other=first.condition
             )
     return Reference([by_draught[draught] for draught in sorted(by_draught)], bool(faired))
 
 
-def _faired(needs: Needs) -> dict[str, Baseline]:
+def _faired(trial: Trial, findings: Findings) -> dict[str, Baseline]:
     """Each condition's curve by the speed trial, if there was one."""
-    trial = needs.trial
-    if trial.spec.trial.kind != "speed" or not (trial.runs or trial.runs_unreadable):
+    if trial.is_on_off or not (trial.runs or trial.runs_unreadable):
         return {}
-    own = Needs(trial)
-    solution = solve_as_given(own)[1]
-    take_over(needs, own.findings, "The trial")
+    own = Findings(findings, trial.found_in_runs)
+    solution = solve_as_given(trial, own)[1]
+    findings.take_over(own, THE_TRIAL)
     curve = solution.curve
     if curve is None:
         return {}
     if isinstance(curve, FreeCurve):
         speed = np.linspace(solution.points.speed.min(), solution.points.speed.max(), 9)
         free = Baseline("the trial", speed, curve.fit.power_at(speed)[0])
-        return {needs.condition_name() or "trial": free}
+        return {trial.condition_name or "trial": free}
     return {
         name: replace(baseline, power=curve.power_at(baseline.speed, baseline)[0])
         for name, baseline in trial.baselines.items()
     }
 
 
-def _draught_of(needs: Needs, name: str) -> float:
+def _draught_of(trial: Trial, name: str, findings: Findings) -> float:
     """A condition's mean draught. For the trial's own, that of the day can stand in."""
-    floating: Floating = needs.spec.conditions.get(name, needs.spec.loading)
-    if floating.draught_fore is None and name == needs.condition_name():
-        floating = needs.spec.loading
-    ends = [needs.number(floating, end, "`monitor`") for end in ("draught_fore", "draught_aft")]
-    return sum(ends) / 2
+    floating: Floating = trial.spec.conditions.get(name, trial.spec.loading)
+    if floating.draught_fore is None and name == trial.condition_name:
+        floating = trial.spec.loading
+    require = Require(trial, findings, "`monitor`")
+    return sum(require.number(floating, end) for end in ("draught_fore", "draught_aft")) / 2

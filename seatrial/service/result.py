@@ -35,6 +35,7 @@ class SensorFinding(Output):
 
     sensor: str
     finding: str
+    code: str = Field(default="", description="That of its entry in `findings`")
 
 
 class Day(Output):

@@ -6,12 +6,14 @@ from datetime import UTC, date, datetime
 
 import numpy as np
 
-from seatrial.model.findings import refusal
+from seatrial.corrections.readings import total_wave_height
+from seatrial.model.findings import Findings, input_error
 from seatrial.model.logs import ANGLES, Sample, Series
-from seatrial.model.needs import Needs, first_known
-from seatrial.model.runs import Run, blank_run
+from seatrial.model.require import Require
+from seatrial.model.runs import POWER_SOURCES, Run, blank_run, power_source
+from seatrial.model.trial import Trial
 from seatrial.model.units import DAY, HOUR
-from seatrial.numerics import Index, Mask
+from seatrial.numerics import Index, Mask, first_known
 from seatrial.physics import wind
 from seatrial.physics.base import Array, as_array
 from seatrial.reading.logs import cleaning
@@ -21,6 +23,7 @@ from seatrial.reading.logs.series import (
     binned,
     interval,
     known,
+    power_or_fuel,
     shaft_speed,
     total_power,
 )
@@ -30,7 +33,6 @@ WINDOW = 600.0
 LOGS = "the service logs"
 # For how long a reading that is only taken now and then holds.
 _HOLDS = {"draught_fore": 45 * DAY, "draught_aft": 45 * DAY}
-_FUELS = ("fuel_flow", "fuel_volume_flow")
 _STEADY = ("power", "rpm", "stw", "sog")
 
 
@@ -89,8 +91,7 @@ class Samples:
 
     @property
     def wave_height(self) -> Array:
-        sea, swell = self["wave_height"], self["swell_height"]
-        return first_known(np.hypot(sea, swell), sea, swell)
+        return total_wave_height(self["wave_height"], self["swell_height"])
 
     @property
     def true_wind(self) -> tuple[Array, Array]:
@@ -100,7 +101,7 @@ class Samples:
         )
 
     def runs(self) -> list[Run]:
-        """Each sample as a run, for the correction chain."""
+        """Each sample as a run."""
         names = [name for name in self.columns if name in Run.keys() and name != "propulsor"]
         blank = blank_run(LOGS)
         return [
@@ -128,18 +129,16 @@ def median(values: Array) -> float:
     return float(np.median(present)) if len(present) else np.nan
 
 
-def take_samples(needs: Needs, logged: Mapping[str, Series]) -> Samples:
+def take_samples(trial: Trial, logged: Mapping[str, Series], findings: Findings) -> Samples:
     """At the times of the power, or of the fuel flow, with one power and rpm for all shafts."""
-    series, place = dict(logged), needs.spec.service.place
-    power = total_power(series)
-    lead = power or next((series[name] for name in _FUELS if name in series), None)
+    series, place = dict(logged), trial.spec.service.place
+    source, power, lead = power_source(series), total_power(series), power_or_fuel(series)
     wanted = ["power_kw, torque_knm with rpm, or fuel_flow_kg_h"] * (lead is None)
     wanted += ["stw_kn or sog_kn"] * (not {"stw", "sog"} & series.keys())
     if lead is None or wanted:
-        cause = f"the logs need {', and '.join(wanted)}; `columns` can name the heading"
-        raise refusal(place, cause)
+        raise input_error("service_logs_lack_quantity", place, text=", and ".join(wanted))
     # Beside a power, the torque stays for the sensors' check.
-    spare = {"torque"} if "power" in series else set()
+    spare = {"torque"} if source == "power" else set()
     dropped = (SHAFT_READINGS | {"delivered_power"}) - spare
     derived = {"power": power, "rpm": shaft_speed(series)}
     series = {name: each for name, each in series.items() if name not in dropped}
@@ -152,19 +151,25 @@ def take_samples(needs: Needs, logged: Mapping[str, Series]) -> Samples:
         if interval(each) >= step / 2:
             columns[name] = _read_at(time, name, each)
             continue
-        columns[name], spread = _window_means(time, step, name, _despiked(needs, name, each))
+        columns[name], spread = _window_means(time, step, name, _despiked(name, each, findings))
         if spread is not None:
             scatter[name] = spread
     samples = Samples(time, step, columns, scatter)
-    if power is None:
-        flows = (samples[name] for name in (*_FUELS, "shaft_generator"))
-        samples = samples.with_columns(power=power_from_fuel(needs, *flows))
-    elif "power" not in logged and "delivered_power" in logged:
-        efficiency = needs.number(needs.spec.ship, "shaft_efficiency", "delivered power")
+    if source == "fuel":
+        mass, volume, generator = (
+            samples[name] for name in (*POWER_SOURCES[source], "shaft_generator")
+        )
+        samples = samples.with_columns(
+            power=power_from_fuel(trial, mass, volume, generator, findings)
+        )
+    elif source == "delivered":
+        efficiency = Require(trial, findings, "delivered power").number(
+            trial.spec.ship, "shaft_efficiency"
+        )
         samples = samples.with_columns(power=samples["power"] / efficiency)
     if "water_depth" not in samples and "keel_clearance" in samples:
         if np.isnan(samples.draught).any():
-            needs.findings.assume("With no draught, the depth is taken as that below the keel.")
+            findings.add("depth_below_keel")
         depth = samples["keel_clearance"] + np.nan_to_num(samples.draught)
         samples = samples.with_columns(water_depth=depth)
     return samples
@@ -181,7 +186,7 @@ def _read_at(times: Array, name: str, series: Series) -> Array:
     return at_times(series, times, gap, name in ANGLES)
 
 
-def _despiked(needs: Needs, name: str, series: Series) -> Series:
+def _despiked(name: str, series: Series, findings: Findings) -> Series:
     """Spikes become gaps, so that the log keeps its rate."""
     if name not in _STEADY or interval(series) > 60:
         return series
@@ -190,7 +195,7 @@ def _despiked(needs: Needs, name: str, series: Series) -> Series:
     spiky = cleaning.spikes(values, 7, 0.05 * float(np.max(np.abs(values[::50]), initial=0)))
     if not spiky.any():
         return series
-    needs.findings.assume(f"Spikes and drop-outs left out of {name}: {spiky.sum()}.")
+    findings.add("spikes_left_out", quantity=name, count=int(spiky.sum()))
     cleaned = series.values.copy()
     cleaned[present[spiky]] = np.nan
     return Series(series.time, cleaned)

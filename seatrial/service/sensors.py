@@ -1,14 +1,15 @@
 """Holding the sensors against one another, and against the ship's particulars."""
 
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from seatrial.model.findings import Entry, Findings
 from seatrial.model.logs import Series
-from seatrial.model.needs import Needs
+from seatrial.model.spec import Spec
 from seatrial.model.units import DAY, HOUR, KNOT, show
-from seatrial.model.wording import counted
+from seatrial.model.wording import capitalised, counted, worded
 from seatrial.numerics import Mask
 from seatrial.physics.base import Array
 from seatrial.reading.logs import cleaning
@@ -42,7 +43,7 @@ class Checked(NamedTuple):
     findings: list[SensorFinding]
 
 
-def check_sensors(needs: Needs, samples: Samples) -> Checked:
+def check_sensors(spec: Spec, samples: Samples, findings: Findings) -> Checked:
     """Each finding is a warning too."""
     zeros = [
         name
@@ -50,27 +51,33 @@ def check_sensors(needs: Needs, samples: Samples) -> Checked:
         if name in samples and not np.nan_to_num(samples[name]).any()
     ]
     found = [
-        (_SENSORS.get(name, name.replace("_", " ")), "It is always 0, and is taken as not logged.")
-        for name in zeros
+        _fault("sensor_always_zero", _SENSORS.get(name, name.replace("_", " "))) for name in zeros
     ]
     samples = samples.without(*zeros)
     moving, frozen = under_way(samples), np.zeros(len(samples), dtype=bool)
     for name, sensor in _LIVELY.items():
         if (still := _frozen(samples, name, moving)).any():
-            found.append((sensor, f"It is frozen in {_when(samples, still)}."))
+            found.append(_fault("sensor_frozen", sensor, when=_when(samples, still)))
             frozen |= still
     sailing = samples.only(moving & ~frozen)
     if len(sailing):
         found += [
-            *_against_ship(needs, sailing),
+            *_against_ship(spec, sailing),
             *_against_each_other(sailing),
             *_over_time(sailing),
             *_clocks(samples),
         ]
-    for sensor, text in found:
-        needs.findings.warn(f"{sensor[0].upper()}{sensor[1:]}: {text[0].lower()}{text[1:]}")
-    findings = [SensorFinding(sensor=sensor, finding=text) for sensor, text in found]
-    return Checked(samples, frozen, findings)
+    for code, data, sensor in found:
+        findings.add(code, source=capitalised(sensor), **data)
+    rows = [
+        SensorFinding(sensor=sensor, finding=capitalised(worded(code, data)), code=code)
+        for code, data, sensor in found
+    ]
+    return Checked(samples, frozen, rows)
+
+
+def _fault(code: str, sensor: str, **data: Any) -> Entry:
+    return Entry(code, data, sensor)
 
 
 def _when(samples: Samples, these: Mask) -> str:
@@ -95,11 +102,11 @@ def _frozen(samples: Samples, name: str, moving: Mask) -> Mask:
     return still
 
 
-def _against_ship(needs: Needs, samples: Samples) -> Iterator[tuple[str, str]]:
-    ship = needs.spec.ship
+def _against_ship(spec: Spec, samples: Samples) -> Iterator[Entry]:
+    ship = spec.ship
     draughts = [
         draught
-        for each in needs.spec.conditions.values()
+        for each in spec.conditions.values()
         for draught in (each.draught_fore, each.draught_aft, ship.design_draught)
         if draught
     ]
@@ -110,71 +117,53 @@ def _against_ship(needs: Needs, samples: Samples) -> Iterator[tuple[str, str]]:
         ("draught gauge", samples.draught, deepest, 1.15, "her deepest condition's draught", "m"),
     ):
         if most and (over := values > margin * most).any():
-            yield (
-                sensor,
-                f"It reads up to {show(np.max(values[over]), unit, 4)} where {what} is "
-                f"{show(most, unit, 4)}, in {_when(samples, over)}.",
-            )
+            data = {"highest": show(np.max(values[over]), unit, 4), "most": show(most, unit, 4)}
+            yield _fault("sensor_too_high", sensor, text=what, when=_when(samples, over), **data)
 
 
-def _against_each_other(samples: Samples) -> Iterator[tuple[str, str]]:
+def _against_each_other(samples: Samples) -> Iterator[Entry]:
     stw, power, rpm = samples["stw"], samples["power"], samples["rpm"]
-    turning, draught = np.where(rpm > 0, rpm, np.nan), samples.draught
-    load = power / turning**3
-    for sensor, wrong, text in (
-        ("power meter", power == 0, "It reads 0 under way"),
-        ("speed log", stw == 0, "It reads 0 under way"),
-        ("power meter", np.abs(load / median(load) - 1) > 0.5, "Power does not follow rpm³"),
-        (
-            "power meter",
-            np.abs(power - 2 * np.pi * turning * samples["torque"]) > 0.03 * power,
-            "Power is not torque times rpm",
-        ),
-        (
-            "draught gauge",
-            samples["draught_fore"] > samples["draught_aft"] + 1,
-            "She trims by the head",
-        ),
-        ("echo sounder", samples["water_depth"] < draught, "The depth is less than the draught"),
+    turning = np.where(rpm > 0, rpm, np.nan)
+    load, by_torque = power / turning**3, 2 * np.pi * turning * samples["torque"]
+    for code, sensor, wrong in (
+        ("sensor_zero_under_way", "power meter", power == 0),
+        ("sensor_zero_under_way", "speed log", stw == 0),
+        ("power_off_propeller_law", "power meter", np.abs(load / median(load) - 1) > 0.5),
+        ("power_off_torque", "power meter", np.abs(power - by_torque) > 0.03 * power),
+        ("trim_by_the_head", "draught gauge", samples["draught_fore"] > samples["draught_aft"] + 1),
+        ("depth_below_draught", "echo sounder", samples["water_depth"] < samples.draught),
     ):
         if wrong.mean() > 0.01:
-            yield sensor, f"{text} in {_when(samples, wrong)}."
+            yield _fault(code, sensor, when=_when(samples, wrong))
     if 0.45 * KNOT < (coarse := cleaning.resolution(Series(samples.time, stw))) < np.inf:
-        yield "speed log", f"It reads in steps of {show(coarse, 'kn', 2)}."
+        yield _fault("speed_log_coarse", "speed log", step_kn=coarse)
     if abs(usual := median(_log_over_gps(samples))) > 0.03:
-        side = "over" if usual > 0 else "under"
-        yield "speed log", f"It usually reads {show(abs(usual), 'percent', 2)} {side} the GPS."
+        code = "speed_log_over_gps" if usual > 0 else "speed_log_under_gps"
+        yield _fault(code, "speed log", error_percent=abs(usual))
     if (off := median(np.abs(samples.true_wind[0] - samples["true_wind"]))) > 1.5:
-        yield "anemometer", f"Its true and apparent wind disagree by {show(off, 'ms', 2)}."
+        yield _fault("winds_disagree", "anemometer", error_ms=off)
 
 
-def _over_time(samples: Samples) -> Iterator[tuple[str, str]]:
+def _over_time(samples: Samples) -> Iterator[Entry]:
     """What shows only over many passages."""
     if np.ptp(samples.time) <= 90 * DAY:
         return
     ratio, third = _log_over_gps(samples), len(samples) // 3
     if abs(drift := median(ratio[-third:]) - median(ratio[:third])) > 0.01:
-        yield (
-            "speed log",
-            f"It has drifted by {show(drift, 'percent', 2)} against the GPS, which moves the "
-            "excess power about three times as far the other way.",
-        )
+        yield _fault("speed_log_drifts", "speed log", drift_percent=drift)
     if np.ptp(np.round(samples.draught, 3)) == 0:
-        yield "draught gauge", "The draught never changes, so it may be stale."
+        yield _fault("draught_never_changes", "draught gauge")
     speed, angle = samples.true_wind
     if abs(ahead := median(speed * np.cos(angle))) > 3:
-        yield (
-            "anemometer",
-            f"The true wind is usually {show(abs(ahead), 'ms', 2)} from "
-            f"{'ahead' if ahead > 0 else 'astern'} on any heading: check its unit and mounting.",
-        )
+        side = "ahead" if ahead > 0 else "astern"
+        yield _fault("wind_follows_the_ship", "anemometer", wind_ms=abs(ahead), side=side)
 
 
 def _log_over_gps(samples: Samples) -> Array:
     return samples["stw"] / np.where(samples["sog"] > 0, samples["sog"], np.nan) - 1
 
 
-def _clocks(samples: Samples) -> Iterator[tuple[str, str]]:
+def _clocks(samples: Samples) -> Iterator[Entry]:
     """The speed follows the engine at once, unless their loggers keep different times."""
     if samples.step > HOUR or len(samples) < 500:
         return
@@ -188,7 +177,4 @@ def _clocks(samples: Samples) -> Iterator[tuple[str, str]]:
     ]
     best = int(np.argmax(fit))
     if lags[best] and 1 - fit[best] < 0.7 * (1 - fit[len(lags) // 2]):
-        yield (
-            "clocks",
-            f"The speed follows the power by {show(lags[best], 'h')}: check each log's time_zone.",
-        )
+        yield _fault("clocks_differ", "clocks", lag_h=lags[best])

@@ -2,21 +2,20 @@
 
 import numpy as np
 
-from seatrial.corrections.chain import profile_exponent
-from seatrial.model.needs import Needs, first_known
+from seatrial.corrections.air import Anemometer
+from seatrial.corrections.readings import SEA_TITLES, SHORTEST_PERIOD
+from seatrial.model.findings import Findings
+from seatrial.model.methods import WAVE_METHODS
+from seatrial.model.trial import Trial
 from seatrial.model.units import show
 from seatrial.model.wording import listed
-from seatrial.numerics import Mask
-from seatrial.physics import wind
-from seatrial.physics.base import REFERENCE_WIND_HEIGHT, Array
+from seatrial.numerics import Mask, first_known
+from seatrial.physics.base import Array
 from seatrial.physics.water import REFERENCE_WATER_TEMPERATURE
-from seatrial.service.samples import Samples
+from seatrial.service.samples import Samples, column_name
 
-SEAS = {"wave": "wind sea", "swell": "swell"}
 USUAL_SALINITY = 35.0
 _PERIODS = ("period", "peak_period", "zero_crossing_period")
-# Below this the wave methods have no answer, and the figure is a logger's "no reading".
-_SHORTEST_PERIOD = 1.0
 # For each quantity: its stand-in, how that is told, and the logged density that makes it needless.
 _STAND_INS = {
     "water_temperature": (REFERENCE_WATER_TEMPERATURE, "water of {}", "c", ""),
@@ -26,59 +25,58 @@ _STAND_INS = {
 }
 
 
-def true_wind(needs: Needs, samples: Samples) -> tuple[Array, Array]:
+def true_wind(trial: Trial, samples: Samples, findings: Findings) -> tuple[Array, Array]:
     """Its speed at 10 m, and its angle off the bow."""
     speed, angle = samples.true_wind
-    height = needs.spec.loading.anemometer_height
+    height = trial.spec.loading.anemometer_height
     if np.isnan(speed).all():
         return speed, angle
     if "sog" not in samples:
-        needs.findings.assume("With no sog_kn, the true wind is found with the speed by the log.")
+        findings.add("true_wind_by_log")
     if height is None:
-        needs.findings.assume("With no anemometer_height_m, the wind is taken as measured at 10 m.")
+        findings.add("wind_taken_at_10_m")
         return speed, angle
-    exponent = profile_exponent(needs)
-    return wind.wind_at_height(speed, height, REFERENCE_WIND_HEIGHT, exponent), angle
+    return Anemometer(height, trial.wind_profile_exponent, False).at_10_m(speed), angle
 
 
-def with_usual_weather(needs: Needs, samples: Samples) -> Samples:
+def with_usual_weather(samples: Samples, findings: Findings) -> Samples:
     """With stand-ins for the water and air that are not logged. The trial day's would be wrong."""
-    said = []
+    said = {}
     for name, (usual, text, unit, density) in _STAND_INS.items():
         lacking = np.isnan(samples[name]) & np.isnan(samples[density])
         if lacking.any():
             samples = samples.with_columns(**{name: np.where(lacking, usual, samples[name])})
-            said.append(text.format(show(usual, unit)))
+            said[column_name(name)] = text.format(show(usual, unit))
     if said:
-        needs.findings.assume(f"Where the logs do not say, there is taken to be {listed(said)}.")
+        findings.add("usual_weather", keys=list(said), text=listed(said.values()))
     return samples
 
 
-def undescribed(needs: Needs, samples: Samples) -> Mask:
+def undescribed(trial: Trial, samples: Samples) -> Mask:
     """Where there are waves, without the direction or period that the wave method needs."""
-    return _undescribed(needs, samples, "wave") | _undescribed(needs, samples, "swell")
+    return _undescribed(trial, samples, "wave") | _undescribed(trial, samples, "swell")
 
 
-def _undescribed(needs: Needs, samples: Samples, sea: str) -> Mask:
-    if needs.spec.methods.waves == "none":
+def _undescribed(trial: Trial, samples: Samples, sea: str) -> Mask:
+    if trial.spec.methods.waves == "none":
         return np.zeros(len(samples), dtype=bool)
     lacking = np.isnan(samples[f"{sea}_from"] - samples["heading"])
-    if needs.spec.methods.waves != "stawave-1":
+    method = WAVE_METHODS.get(str(trial.spec.methods.waves))
+    if method is None or method.uses_period:
         period = first_known(*(samples[f"{sea}_{each}"] for each in _PERIODS))
-        lacking |= ~(period >= _SHORTEST_PERIOD)
+        lacking |= ~(period >= SHORTEST_PERIOD)
     return np.asarray(lacking & (samples[f"{sea}_height"] > 0))
 
 
-def without_undescribed_seas(needs: Needs, samples: Samples, used: Mask) -> Samples:
+def without_undescribed_seas(
+    trial: Trial, samples: Samples, used: Mask, findings: Findings
+) -> Samples:
     """A sea that is undescribed in most of the `used` samples is not corrected for in any."""
-    for sea, title in SEAS.items():
+    for sea, title in SEA_TITLES.items():
         felt = used & (samples[f"{sea}_height"] > 0)
-        vague = _undescribed(needs, samples, sea)[used].sum() > felt.sum() / 2
+        vague = _undescribed(trial, samples, sea)[used].sum() > felt.sum() / 2
         if vague:
-            needs.findings.warn(
-                f"The {title} is not corrected for: most samples lack heading_deg, "
-                f"{sea}_from_deg or {sea}_period_s."
-            )
+            findings.add("sea_not_described", sea=sea, text=title)
         if vague or f"{sea}_height" not in samples:
             samples = samples.without(*(n for n in samples.columns if n.startswith(f"{sea}_")))
     return samples

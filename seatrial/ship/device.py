@@ -5,14 +5,20 @@ from typing import NamedTuple
 
 import numpy as np
 
-from seatrial.corrections.air import height_above_water, unit_size
-from seatrial.model.needs import Needs
+from seatrial.corrections.air import unit_size
 from seatrial.model.propulsor import PropulsorUnit
 from seatrial.model.record import file_name
+from seatrial.model.require import Require, or_default
 from seatrial.model.tables import PolarTable
+from seatrial.model.trial import Trial
 from seatrial.physics import propulsor
 from seatrial.physics.base import Array, as_array, fold
 
+_GENERIC = {
+    "rotor": "generic rotor (Tillig and Ringsberg, 2020)",
+    "suction-wing": "generic suction wing (after Charrier and others, 1985)",
+    "wing": "generic rigid wing",
+}
 _ROTOR_SETTINGS = 61
 _WING_SETTINGS = 17
 
@@ -30,6 +36,8 @@ class Coefficients(NamedTuple):
 class Device:
     """All the units of one kind."""
 
+    # The type of a generic polar, or "table" for the maker's.
+    method: str
     name: str
     area: float
     height: float
@@ -96,45 +104,35 @@ def control_steps(spins: bool) -> Array:
     return np.linspace(0, 1, _ROTOR_SETTINGS if spins else _WING_SETTINGS)
 
 
-def set_up_device(needs: Needs, unit: PropulsorUnit, draught: float, by: str) -> Device:
+def set_up_device(trial: Trial, unit: PropulsorUnit, draught: float, require: Require) -> Device:
     """One kind of unit, on a ship at this draught."""
-    area, centre = unit_size(needs, unit, by)
-    polar = needs.trial.polars.get(file_name(unit.polar))
-    name = (
-        f"maker's polar in {polar.file}" if polar else "generic rotor (Tillig and Ringsberg, 2020)"
-    )
-    if polar is None and unit.type == "suction-wing":
-        name = "generic suction wing (after Charrier and others, 1985)"
+    findings, (area, height) = require.findings, unit_size(unit, draught, require)
+    polar = trial.polars.get(file_name(unit.polar))
+    method = "table" if polar else unit.type or "rotor"
+    name = f"maker's polar in {polar.file}" if polar else _GENERIC[method]
+    if method == "suction-wing":
         polar = PolarTable("", *as_array(propulsor.SUCTION_WING_WORKING_POINT)[:, None])
-    elif polar is None and unit.type == "wing":
-        name, lift = (
-            "generic rigid wing",
-            np.linspace(0.1, 1.7 if needs.default(unit, "flap") else 1.2, _WING_SETTINGS),
-        )
+    elif method == "wing":
+        lift = np.linspace(0.1, 1.7 if or_default(unit, "flap", findings) else 1.2, _WING_SETTINGS)
         aspect_ratio = (unit.height or np.nan) / (unit.chord or np.nan)
         polar = PolarTable("", lift, propulsor.rigid_wing_drag(lift, aspect_ratio), 0 * lift)
     spins = polar is None or polar.spin_ratio is not None
     if unit.type and spins and unit.type != "rotor":
-        needs.findings.complain(
-            unit.place, "a polar with spin_ratio is a rotor's", "polar", at="polar"
-        )
+        findings.problem("polar_is_a_rotors", unit.place, at="polar")
     if unit.x is None:
-        needs.findings.assume(
-            "[wind_propulsion] x_m was not given: the propulsor is taken to stand midships."
-        )
+        findings.add("propulsor_midships")
     if unit.max_apparent_wind is None:
-        needs.findings.assume(
-            "[wind_propulsion] max_apparent_wind_ms was not given: no wind is too strong for it."
-        )
-    stowed = needs.default(unit, "stowed_when_idle")
+        findings.add("no_wind_too_strong")
+    stowed = or_default(unit, "stowed_when_idle", findings)
     return Device(
+        method,
         name,
         area,
-        height_above_water(needs, unit, centre, draught),
+        height,
         unit.x or 0.0,
         unit.diameter or np.nan,
-        needs.number(unit, "max_rpm", by) if spins and unit.type else np.nan,
+        require.number(unit, "max_rpm") if spins and unit.type else np.nan,
         unit.max_apparent_wind or np.inf,
-        0.0 if stowed else needs.default(unit, "idle_drag_coefficient"),
+        0.0 if stowed else or_default(unit, "idle_drag_coefficient", findings),
         polar,
     )

@@ -7,9 +7,10 @@ import numpy as np
 
 from seatrial.corrections.power import Propulsion, set_up_propulsion, shaft_efficiency
 from seatrial.corrections.propeller import Propellers, interaction, set_up_propellers
-from seatrial.model.needs import Needs
-from seatrial.model.record import Record
+from seatrial.model.findings import Findings
+from seatrial.model.require import Require
 from seatrial.model.tables import Baseline
+from seatrial.model.trial import Trial
 from seatrial.physics.base import Array, Real, as_array
 from seatrial.physics.power import load_ratio
 from seatrial.physics.water import REFERENCE_WATER_DENSITY as DENSITY
@@ -26,6 +27,8 @@ class Drive(ABC):
 
     baseline: Baseline
     propulsion: Propulsion
+    # That of the open-water curves, or "load-variation".
+    method: str
     name: str
 
     def calm_resistance(self, speed: Real) -> Array:
@@ -110,50 +113,53 @@ class LoadVariationDrive(Drive):
         return self.baseline.rpm is not None and not np.isnan(self.xi_n)
 
 
-def set_up_drive(needs: Needs, by: str, named_by: Record | None = None) -> Drive | None:
-    """The drive in the trial's condition, or in the one that a record names."""
-    condition, baseline = needs.condition(named_by), needs.baseline(named_by, by)
+def set_up_drive(trial: Trial, require: Require, condition_name: str | None = None) -> Drive | None:
+    """The drive in the trial's condition; or in another, which may borrow the trial's ξ."""
+    own, trial = trial.condition, trial.in_condition(condition_name)
+    condition, baseline, findings = trial.condition, trial.baseline, require.findings
+    require.value(condition, "baseline")
     if baseline is None:
         return None
-    controllable = needs.spec.propeller.controllable_pitch
-    why = "the pitch is controllable"
+    controllable, why = trial.spec.propeller.controllable_pitch, "the pitch is controllable"
     if not controllable:
-        aside = needs.aside()
-        drive = _by_propeller(aside, by, named_by, baseline)
+        of_propeller = Findings()
+        drive = _by_propeller(trial, baseline, of_propeller)
         if isinstance(drive, PropellerDrive):
-            needs.findings.absorb(aside.findings)
+            findings.absorb(of_propeller)
             return drive
         why = drive
-    own = needs.condition()
     xi_p = own.xi_p if condition.xi_p is None else condition.xi_p
-    if xi_p is None:
-        xi_p = needs.number(condition, "xi_p", by, f", as {why}")
+    xi_p = require.number(condition, "xi_p", f", as {why}") if xi_p is None else xi_p
     xi_n = own.xi_n if condition.xi_n is None else condition.xi_n
-    needs.findings.warn(f"The ship model follows ξP instead of a propeller's curves, as {why}.")
+    findings.add("ship_model_by_xi", text=why)
     return LoadVariationDrive(
         baseline,
-        set_up_propulsion(needs, by, named_by),
+        set_up_propulsion(trial, require),
+        "load-variation",
         f"efficiency by ξP = {xi_p:g}",
         xi_p,
         np.nan if controllable or xi_n is None else xi_n,
     )
 
 
-def _by_propeller(
-    needs: Needs, by: str, named_by: Record | None, baseline: Baseline
-) -> PropellerDrive | str:
+def drive_if_known(trial: Trial, condition_name: str | None = None) -> Drive | None:
+    """For a step that can do without it."""
+    findings = Findings()
+    drive = set_up_drive(trial, Require(trial, findings), condition_name)
+    return None if findings.problems else drive
+
+
+def _by_propeller(trial: Trial, baseline: Baseline, findings: Findings) -> PropellerDrive | str:
     """The drive by the propeller's curves, or the reason why there is none."""
-    condition = needs.condition(named_by)
-    propellers = set_up_propellers(needs, condition, by)
+    condition, require = trial.condition, Require(trial, findings)
+    propellers = set_up_propellers(trial, require)
     by_eta_d = baseline.eta_d is not None or condition.eta_d is not None
-    deduction = np.nan if by_eta_d else interaction(needs, condition, "thrust_deduction", by)
-    if propellers is None or needs.findings.problems:
-        lacking = sorted(name for _, name in needs.findings.faulty if name)
-        return f"[propeller] lacks {', '.join(lacking)}"
-    propulsion = Propulsion(baseline, condition.eta_d or np.nan, shaft_efficiency(needs))
-    thrust = propellers.thrust(
-        baseline.speed, baseline.power * propulsion.shaft_efficiency, DENSITY
-    )
+    deduction = np.nan if by_eta_d else interaction(trial, "thrust_deduction", require)
+    if propellers is None or findings.problems:
+        return f"[propeller] lacks {', '.join(sorted(each.key for each in findings.problems))}"
+    propulsion = Propulsion(baseline, condition.eta_d or np.nan, shaft_efficiency(trial, findings))
+    delivered, curves = baseline.power * propulsion.shaft_efficiency, propellers.curves
+    thrust = propellers.thrust(baseline.speed, delivered, DENSITY)
     rpm = propellers.rpm(baseline.speed, thrust, DENSITY)
     mismatch = np.abs(rpm / (rpm if baseline.rpm is None else baseline.rpm) - 1)
     if not mismatch.max() <= _MOST_RPM_MISMATCH:
@@ -161,4 +167,4 @@ def _by_propeller(
             f"[propeller] does not reproduce the rpm and power of {baseline.file} (check count "
             "and diameter)"
         )
-    return PropellerDrive(baseline, propulsion, propellers.curves.name, propellers, deduction)
+    return PropellerDrive(baseline, propulsion, curves.method, curves.name, propellers, deduction)

@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from seatrial.corrections.air import Superstructure, set_up_superstructure
-from seatrial.model.needs import Needs
 from seatrial.model.propulsor import WindPropulsion
-from seatrial.model.record import Record
+from seatrial.model.require import Require, or_default
+from seatrial.model.trial import Trial
 from seatrial.numerics import Mask
 from seatrial.physics import steering
 from seatrial.physics.base import Array, Real, as_array
@@ -130,30 +130,33 @@ class ShipModel:
 
 
 def set_up_ship(
-    needs: Needs,
-    fitted: WindPropulsion,
-    hull: Hull,
-    exponent: float,
-    by: str,
-    named_by: Record | None = None,
+    trial: Trial, hull: Hull, require: Require, condition_name: str | None = None
 ) -> ShipModel | None:
-    """The model in the trial's condition, or in the one that a record names."""
-    condition = needs.condition(named_by)
-    drive = set_up_drive(needs, by, named_by)
-    devices = tuple(set_up_device(needs, unit, hull.draught, by) for unit in fitted.all_units())
-    if condition.gm is None:
-        needs.findings.assume(
-            "With no gm_m in the condition, the heel is not known and does not limit the propulsor."
-        )
-    superstructure = set_up_superstructure(needs, condition)
-    if drive is None:
-        return None
-    return ShipModel(
+    """The model in the trial's condition, or in another."""
+    fitted, findings = fitted_propulsion(trial, require), require.findings
+    drive, trial = set_up_drive(trial, require, condition_name), trial.in_condition(condition_name)
+    devices = tuple(
+        set_up_device(trial, unit, hull.draught, require) for unit in fitted.all_units()
+    )
+    if (gm := trial.condition.gm) is None:
+        findings.add("heel_not_known")
+    superstructure = set_up_superstructure(trial, findings)
+    return drive and ShipModel(
         drive,
         superstructure,
-        Rig(devices, exponent, needs.spec.methods.idle_drag == "along-wind"),
+        Rig(devices, trial.wind_profile_exponent, trial.spec.methods.idle_drag == "along-wind"),
         hull,
-        condition.gm or np.nan,
-        needs.default(fitted, "max_rudder"),
-        needs.default(fitted, "max_heel") if condition.gm else np.inf,
+        gm or np.nan,
+        or_default(fitted, "max_rudder", findings),
+        or_default(fitted, "max_heel", findings) if gm else np.inf,
     )
+
+
+def fitted_propulsion(trial: Trial, require: Require) -> WindPropulsion:
+    """[wind_propulsion], or an empty one after noting that it is missing."""
+    spec, findings = trial.spec, require.findings
+    fitted = spec.wind_propulsion or WindPropulsion(place=f"{spec.place}, [wind_propulsion]")
+    if spec.wind_propulsion is None and (fitted.place, None) not in findings.faulty:
+        findings.problem("no_wind_propulsion", spec.place, by=require.by)
+        findings.faulty.add((fitted.place, None))
+    return fitted

@@ -5,11 +5,10 @@ from collections.abc import Sequence
 import numpy as np
 
 from seatrial.model.geodesy import Position
-from seatrial.model.needs import optional_column
-from seatrial.model.runs import Run
+from seatrial.model.runs import Run, optional_column
 from seatrial.physics import wind
 from seatrial.physics.base import Array, as_array, signed, wrap
-from seatrial.planning.manoeuvres import SPEED_LOST_IN_A_HALF_TURN
+from seatrial.simulation.ship import SPEED_LOST_IN_A_HALF_TURN
 
 STEP = 2.0
 _LEAD_IN = 600.0

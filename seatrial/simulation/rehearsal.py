@@ -7,20 +7,20 @@ from typing import Any
 
 import numpy as np
 
-from seatrial.corrections.chain import profile_exponent, set_up_chain
 from seatrial.corrections.loading import trial_hull
-from seatrial.corrections.readings import Readings, take_readings
+from seatrial.corrections.readings import Readings
+from seatrial.corrections.runs import chain_for
 from seatrial.model.findings import Findings
-from seatrial.model.needs import Needs
 from seatrial.model.programme import Planning
 from seatrial.model.record import Record, in_file_units
-from seatrial.model.runs import Run
+from seatrial.model.require import Require
+from seatrial.model.runs import Run, optional_column, with_columns
 from seatrial.model.trial import Trial
 from seatrial.model.uncertainty import Simulation
 from seatrial.physics.base import Array, as_array, wrap
 from seatrial.physics.current import TIDAL_PERIOD
 from seatrial.physics.water import REFERENCE_WATER_DENSITY, REFERENCE_WATER_TEMPERATURE
-from seatrial.ship.drive import set_up_drive
+from seatrial.ship.drive import drive_if_known, set_up_drive
 from seatrial.ship.model import set_up_ship
 from seatrial.ship.rig import Tuning
 from seatrial.simulation.ship import Sailed, SimulatedShip
@@ -29,9 +29,9 @@ _DEEP = 1000.0
 _USUAL_ANEMOMETER_HEIGHT = 30.0
 
 
-def with_a_day(needs: Needs) -> tuple[Trial, dict[str, dict[str, Any]]]:
+def with_a_day(trial: Trial) -> tuple[Trial, dict[str, dict[str, Any]]]:
     """The trial with a standard day where it has none, and the keys added, as a file has them."""
-    spec, condition = needs.spec, needs.condition()
+    spec, condition = trial.spec, trial.condition
     environment, loading, plan = spec.environment, spec.loading, spec.plan
     wanted: dict[str, dict[str, Any]] = {
         "loading": {
@@ -59,7 +59,7 @@ def with_a_day(needs: Needs) -> tuple[Trial, dict[str, dict[str, Any]]]:
             else {}
         )
         wanted["environment"] |= {"wave_height": plan.wave_height or 0.0, **forecast}
-    trial, added = needs.trial, {}
+    added = {}
     for table, values in wanted.items():
         record: Record = getattr(spec, table)
         values = {k: v for k, v in values.items() if v is not None and getattr(record, k) is None}
@@ -82,56 +82,54 @@ def stream_along(
 
 def note_tide_defaults(tide: Planning | Simulation, findings: Findings) -> None:
     if tide.tide and (tide.tide_to is None or tide.tide_peak is None):
-        findings.assume(
-            "Unless given, the tide sets along the first run and is slack at the start."
-        )
+        findings.add("usual_tide")
 
 
 @dataclass(frozen=True, eq=False)
 class Rehearsal:
-    """`needs` holds the trial with its day filled in, and runs with stand-in measurements."""
+    """`trial` has its day filled in, and runs with stand-in measurements."""
 
-    needs: Needs
+    trial: Trial
     readings: Readings
     ship: SimulatedShip
 
 
 def set_up_rehearsal(
-    needs: Needs,
     trial: Trial,
     runs: Sequence[Run],
+    findings: Findings,
     by: str,
     hull_factor: float = 1.0,
     force: float = 1.0,
 ) -> Rehearsal:
-    """The ship that sails these runs. Raises InputError with all that she lacks."""
-    baseline = needs.baseline(by=by)
-    needs.findings.stop_on_problems()
-    assert baseline is not None
-    speeds = baseline.speed_at(as_array([run.power for run in runs]))
-    stand_ins = tuple(
-        run.model_copy(update={"sog": v, "stw": v, "apparent_wind": v, "apparent_wind_angle": 0.0})
-        for run, v in zip(runs, speeds.tolist(), strict=True)
-    )
-    if trial.spec.methods.power == "extended" and (calm := set_up_drive(Needs(trial).aside(), by)):
-        stand_ins = tuple(
-            run.model_copy(update={"rpm": rpm})
-            for run, rpm in zip(stand_ins, calm.rpm(speeds, 1.0).tolist(), strict=True)
-        )
-    own = Needs(replace(trial, runs=stand_ins, run_file="the programme"), with_runs=False)
-    readings = take_readings(own, stand_ins)
-    chain = set_up_chain(own, stand_ins, readings)
-    fitted, model = trial.spec.wind_propulsion, None
-    if fitted:
-        model = set_up_ship(own, fitted, trial_hull(own, readings, by), profile_exponent(own), by)
-    drive = model.drive if model else set_up_drive(own, by)
-    own.findings.stop_on_problems()
+    """The ship that sails these runs. Raises InputError with all that is lacking."""
+    require = Require(trial, findings, by)
+    require.value(trial.condition, "baseline")
+    findings.stop_on_problems()
+    assert trial.baseline is not None
+    speeds = trial.baseline.speed_at(optional_column(runs, "power"))
+    columns = {
+        "sog": speeds,
+        "stw": speeds,
+        "apparent_wind": speeds,
+        "apparent_wind_angle": 0 * speeds,
+    }
+    if trial.spec.methods.power == "extended" and (calm := drive_if_known(trial)):
+        columns["rpm"] = calm.rpm(speeds, 1.0)
+    trial = replace(trial, runs=with_columns(runs, columns), run_file="the programme")
+    (readings, chain), model = chain_for(trial, trial.runs, findings), None
+    if trial.spec.wind_propulsion:
+        model = set_up_ship(trial, trial_hull(trial, readings, require), require)
+    drive = model.drive if model else set_up_drive(trial, require)
+    findings.stop_on_problems()
     assert drive is not None
-    return Rehearsal(own, readings, SimulatedShip(drive, chain, model, hull_factor, Tuning(force)))
+    return Rehearsal(
+        trial, readings, SimulatedShip(drive, chain, model, hull_factor, Tuning(force))
+    )
 
 
 def as_measured(
-    runs: list[Run], measured: Readings, sailed: Sailed, waves_vary: bool
+    runs: Sequence[Run], measured: Readings, sailed: Sailed, waves_vary: bool
 ) -> tuple[Run, ...]:
     """The runs with the first readings of a batch as their measurements."""
     columns: dict[str, Array] = {
@@ -151,10 +149,6 @@ def as_measured(
         for sea in measured.seas
         if waves_vary and np.any(sea.height > 0)
     }
-    known = {
-        name: values[0].tolist() for name, values in columns.items() if not np.isnan(values).any()
-    }
-    return tuple(
-        run.model_copy(update={name: values[index] for name, values in known.items()})
-        for index, run in enumerate(runs)
+    return with_columns(
+        runs, {name: each[0] for name, each in columns.items() if not np.isnan(each).any()}
     )

@@ -15,6 +15,8 @@ from seatrial.ship.drive import Drive
 from seatrial.ship.model import Sailing, ShipModel
 from seatrial.ship.rig import Flow, Tuning
 
+SPEED_LOST_IN_A_HALF_TURN = 0.3
+
 
 class Day(NamedTuple):
     """The true wind at 10 m, and the current along the heading, in each run."""

@@ -1,23 +1,24 @@
 """`seatrial simulate`: a plan as a simulated ship sails it, and the truth about her."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import Any
+from datetime import datetime
+from functools import partial
+from typing import Any, NamedTuple
 
 import numpy as np
 from pydantic import Field
 
+from seatrial.model.findings import Findings
 from seatrial.model.geodesy import Position
-from seatrial.model.needs import Needs
-from seatrial.model.output import Document, Output
+from seatrial.model.output import Document, Output, reported
+from seatrial.model.require import Require
 from seatrial.model.routes import imo_climate
-from seatrial.model.runs import Run
-from seatrial.model.units import to_si
+from seatrial.model.runs import Run, labels_of, optional_column
+from seatrial.model.trial import Trial
 from seatrial.model.wording import listed
 from seatrial.physics.base import Array, wrap
-from seatrial.planning.programme import whole_programme
-from seatrial.planning.timetable import Timetable
-from seatrial.planning.track import track_of
-from seatrial.ship.drive import set_up_drive
+from seatrial.ship.drive import drive_if_known
 from seatrial.ship.rig import Flow
 from seatrial.simulation.raw_logs import sample_day
 from seatrial.simulation.rehearsal import (
@@ -78,46 +79,37 @@ class SimulatedTrial:
     samples: dict[str, Array] | None
 
 
-def _placed_runs(needs: Needs, timetable: Timetable) -> list[Run]:
-    """The programme's runs, each where the track has it start."""
-    track = track_of(needs.aside(), timetable)
-    if not track.latitude_deg:
-        return timetable.runs()
-    return [
-        run.model_copy(
-            update={
-                name: to_si("x_deg", getattr(track, f"{name}_deg")[first])
-                for name in ("latitude", "longitude")
-            }
-        )
-        for run, (first, _) in zip(timetable.runs(), track.run_points, strict=True)
-    ]
+class Course(NamedTuple):
+    """A programme to sail. `trial` has its forecast, and `middles` are seconds from the `start`."""
+
+    trial: Trial
+    runs: tuple[Run, ...]
+    rpm: Array
+    start: datetime
+    middles: Array
 
 
-def simulate_trial(needs: Needs, seed: int, logs: bool = False) -> SimulatedTrial:
-    """Sail the trial's plan."""
-    wished, forecast = needs.spec.simulation, needs.spec.plan.forecast
-    for name in ("wind", "wind_from"):
-        if getattr(wished, name) is None and not forecast:
-            needs.number(needs.spec.plan, name, BY)
-    # What the planner has to say is for the plan; the simulator has words of its own.
-    planning = Needs(needs.trial, with_runs=False)
-    planning.findings.absorb(needs.findings)
-    timetable = whole_programme(planning, []).timetable
-    needs.change(planning.trial)
-    spec, runs = needs.spec, _placed_runs(needs, timetable)
-    wind = needs.number(spec.plan, "wind", BY) if wished.wind is None else wished.wind
-    wind_from = (
-        needs.number(spec.plan, "wind_from", BY) if wished.wind_from is None else wished.wind_from
-    )
-    trial, added = with_a_day(needs)
+def simulate_trial(
+    trial: Trial,
+    findings: Findings,
+    planner: Callable[[Trial, Findings], Course],
+    seed: int,
+    logs: bool,
+) -> SimulatedTrial:
+    """Sail the programme that the planner makes."""
+    wished = trial.spec.simulation
+    if not trial.spec.plan.forecast:
+        _wind(trial, findings)
+    course = planner(trial, findings)
+    trial, added = with_a_day(course.trial)
+    spec, runs, day = course.trial.spec, course.runs, _day(course, findings)
     for table, values in added.items():
         if values:
-            needs.findings.assume(
-                f"[{table}] was given {listed(f'{k} = {v:g}' for k, v in values.items())}."
-            )
-    rehearsal = set_up_rehearsal(needs, trial, runs, BY, 1 + wished.extra_resistance, wished.thrust)
-    needs.findings.absorb(rehearsal.needs.findings)
+            text = listed(f"{name} = {value:g}" for name, value in values.items())
+            findings.add("day_filled_in", table=table, keys=list(values), text=text)
+    rehearsal = set_up_rehearsal(
+        trial, runs, findings, BY, 1 + wished.extra_resistance, wished.thrust
+    )
 
     sizes = {
         source: size * wished.sensor_errors
@@ -125,87 +117,79 @@ def simulate_trial(needs: Needs, seed: int, logs: bool = False) -> SimulatedTria
     }
     random = np.random.default_rng(seed)
     errors = draw_errors(sizes, 1, len(runs), random)
-    # An error of a method is in the forces that the ship feels, not in her sensors.
+    # An error of a method is in the forces that the ship feels, not in the sensors.
     wind_factor, wave_factor = (
         np.maximum(1 + errors.pop(Source(name, False)), 0) for name in _OF_METHODS
     )
     readings = replace(rehearsal.readings, wind_factor=wind_factor, wave_factor=wave_factor)
-    day = _day(needs, timetable, wind, wind_from)
-    sailed = rehearsal.ship.sail(readings, day, readings.power[0], timetable.rpm)
-    for run, speed, over_ground in zip(runs, sailed.speed[0], sailed.readings.sog[0], strict=True):
-        if not (speed > 0 and over_ground > 0):
-            cause = (
-                f"run {run.run} has no steady speed in this wind, sea and tide with the propeller "
-                "driving"
-            )
-            needs.findings.complain(wished.place, cause)
-    needs.findings.stop_on_problems()
+    sailed = rehearsal.ship.sail(readings, day, readings.power[0], course.rpm)
+    for run in labels_of(runs, ~((sailed.speed > 0) & (sailed.readings.sog > 0))[0]):
+        findings.problem("no_steady_speed", wished.place, run=run)
+    findings.stop_on_problems()
     waves_vary = any(sizes[Source("wave_height", per_run)] for per_run in (True, False))
-    measured = with_errors(sailed.readings, errors)
-    logged = as_measured(runs, measured, sailed, waves_vary)
+    logged = as_measured(runs, with_errors(sailed.readings, errors), sailed, waves_vary)
     origin = Position(spec.plan.latitude or 0.0, spec.plan.longitude or 0.0)
     samples = sample_day(logged, origin, random) if logs else None
-    return SimulatedTrial(logged, added, _truth(needs, rehearsal, runs, day, sailed, seed), samples)
+    parts = _truth(rehearsal, day, sailed, findings)
+    truth = Truth.from_si(seed=seed, inputs=spec.as_written(), **parts, **reported(findings))
+    return SimulatedTrial(logged, added, truth, samples)
 
 
-def _day(needs: Needs, timetable: Timetable, wind: float, wind_from: float) -> Day:
-    wished, heading = needs.spec.simulation, timetable.headings
-    tide = needs.spec.plan if wished.tide is None else wished
-    note_tide_defaults(tide, needs.findings)
-    stream = stream_along(tide, timetable.start, timetable.middles, heading)
-    steady = wished.current * np.cos(heading - wished.current_to)
-    return Day(np.full(len(heading), wind), np.full(len(heading), wind_from), stream + steady)
+def _wind(trial: Trial, findings: Findings) -> list[float]:
+    """The simulated day's wind and its direction, or else the plan's."""
+    own = {name: getattr(trial.spec.simulation, name) for name in ("wind", "wind_from")}
+    require = Require(trial, findings, BY)
+    return [
+        require.number(trial.spec.plan, name) if value is None else value
+        for name, value in own.items()
+    ]
 
 
-def _truth(
-    needs: Needs, rehearsal: Rehearsal, runs: list[Run], day: Day, sailed: Sailed, seed: int
-) -> Truth:
-    ship, true, fitted = rehearsal.ship, sailed.readings, needs.spec.wind_propulsion
-    angle, parts = wrap(day.wind_from - true.heading), dict[str, Any]()
-    if needs.spec.trial.kind == "speed":
-        speeds = {}
-        for target in set_up_targets(needs):
-            aside = rehearsal.needs.aside()
-            drive = set_up_drive(aside, BY, target.target)
-            known = drive is not None and not aside.findings.problems
-            speeds[target.name] = (
-                calm_speed(drive, ship.hull_factor, target.calm_power)
-                if drive and known
-                else np.nan
-            )
-        parts["speed"] = speeds
+def _day(course: Course, findings: Findings) -> Day:
+    wished, heading = course.trial.spec.simulation, optional_column(course.runs, "heading")
+    tide = course.trial.spec.plan if wished.tide is None else wished
+    note_tide_defaults(tide, findings)
+    stream = stream_along(tide, course.start, course.middles, heading)
+    wind, wind_from = (np.full(len(heading), each) for each in _wind(course.trial, findings))
+    return Day(wind, wind_from, stream + wished.current * np.cos(heading - wished.current_to))
+
+
+def _truth(rehearsal: Rehearsal, day: Day, sailed: Sailed, findings: Findings) -> dict[str, Any]:
+    trial, ship, true = rehearsal.trial, rehearsal.ship, sailed.readings
+    angle, fitted, parts = (
+        wrap(day.wind_from - true.heading),
+        trial.spec.wind_propulsion,
+        dict[str, Any](),
+    )
+    if not trial.is_on_off:
+        parts["speed"] = {
+            target.name: drive and calm_speed(drive, ship.hull_factor, target.calm_power)
+            for target in set_up_targets(trial, findings)
+            for drive in [drive_if_known(trial, target.condition)]
+        }
     elif ship.model and fitted and fitted.reference_speed and fitted.nominal_wind:
         speed, on, imo = fitted.reference_speed, np.flatnonzero(true.idle == 0), imo_climate()
-        nominal = ship.model.saving(
-            speed, Flow(fitted.nominal_wind, angle[on], speed), ship.hull_factor, ship.tuning
-        )
+        sail = partial(ship.model.saving, speed, hull_factor=ship.hull_factor, tuning=ship.tuning)
+        nominal = sail(Flow(fitted.nominal_wind, angle[on], speed))
         parts["comparisons"] = TrueSaving.rows(
-            on_run=[runs[index].run for index in on],
+            on_run=labels_of(trial.runs, on),
             true_wind_angle=angle[on],
             gross_saving_kw=nominal.gross_saving,
             propulsor_power=nominal.forces.own_power,
             net_saving_kw=nominal.net_saving,
         )
-        worldwide = ship.model.saving(
-            speed, Flow(imo.speed, imo.direction, speed), ship.hull_factor, ship.tuning, True
-        )
+        worldwide = sail(Flow(imo.speed, imo.direction, speed), along_track=True)
         parts["imo_mean_net_saving"] = worldwide.net_saving @ imo.probability
     reciprocal = np.cos(true.heading - true.heading[0]) < -0.98
-    return Truth.from_si(
-        seed=seed,
-        runs=TrueRun.rows(
-            run=[run.run for run in runs],
-            stw=sailed.speed[0],
-            sog=true.sog[0],
-            current=np.where(reciprocal, -day.current, day.current),
-            power=true.power[0],
-            rpm=true.rpm[0],
-            true_wind=day.wind,
-            true_wind_angle=angle,
-            thrust=sailed.sailing and sailed.sailing.forces.thrust[0],
-        ),
-        warnings=needs.findings.warnings,
-        assumptions=needs.findings.assumptions,
-        inputs=needs.spec.as_written(),
-        **parts,
+    parts["runs"] = TrueRun.rows(
+        run=labels_of(trial.runs),
+        stw=sailed.speed[0],
+        sog=true.sog[0],
+        current=np.where(reciprocal, -day.current, day.current),
+        power=true.power[0],
+        rpm=true.rpm[0],
+        true_wind=day.wind,
+        true_wind_angle=angle,
+        thrust=sailed.sailing and sailed.sailing.forces.thrust[0],
     )
+    return parts

@@ -1,19 +1,21 @@
 """A speed trial from its set-up to its result."""
 
+from typing import Any
+
 import numpy as np
 
-from seatrial.corrections.result import Curve, common_parts, methods_used, run_results
+from seatrial.corrections.result import Curve, common_parts, methods_used, run_results, verdicts
 from seatrial.corrections.validity import method_checks
-from seatrial.model.methods import METHOD_TITLES
-from seatrial.model.needs import Needs
+from seatrial.model.findings import Findings
+from seatrial.model.runs import labels_of, optional_column
+from seatrial.model.trial import Trial
 from seatrial.model.units import KNOT
-from seatrial.physics.base import as_array
 from seatrial.physics.current import TIDAL_PERIOD, tidal_terms
 from seatrial.speed.checks import speed_checks, speed_limit_check
 from seatrial.speed.correlation import correlation
 from seatrial.speed.current import Fit
 from seatrial.speed.fairing import FreeCurve, MovedBaseline
-from seatrial.speed.intervals import Intervals, intervals
+from seatrial.speed.intervals import intervals
 from seatrial.speed.result import (
     CurrentFit,
     PowerLawResult,
@@ -21,95 +23,83 @@ from seatrial.speed.result import (
     SpeedResult,
     TargetResult,
 )
-from seatrial.speed.setup import SpeedTrial, solve_as_given
+from seatrial.speed.setup import SpeedSetUp, solve_as_given
 from seatrial.speed.solver import Solution
 from seatrial.speed.targets import contract_target
 
 
-def analyse_speed(needs: Needs, uncertainty: bool = True) -> SpeedResult:
-    """Analyse a speed trial."""
-    trial, solution = solve_as_given(needs)
-    solver, readings, corrected = trial.solver, trial.readings, solution.corrected
-    layout, curve = solver.layout, solution.curve
-    limit = speed_limit_check(needs, trial)
-    checks = method_checks(needs, trial.runs, solver.chain, readings, corrected, limit)
-    checks += speed_checks(needs, trial, solution, limit)
-    sure = intervals(needs, trial, solution) if uncertainty else None
-    fairing = {}
+def analyse_speed(trial: Trial, findings: Findings, uncertainty: bool = True) -> SpeedResult:
+    setup, solution = solve_as_given(trial, findings)
+    solver, readings, corrected = setup.solver, setup.readings, solution.corrected
+    layout, curve, limit = solver.layout, solution.curve, speed_limit_check(setup)
+    checks = method_checks(setup, corrected, limit, findings)
+    checks += speed_checks(setup, solution, limit, findings)
+    of_targets, of_settings, parts = (
+        intervals(setup, solution, findings) if uncertainty else ({}, {}, {})
+    )
     if isinstance(curve, MovedBaseline):
-        fairing = {
+        parts |= {
             "power_factor": curve.best_factor[0, 0],
             "power_shift": curve.best_shift[0, 0],
             "rpm_factor": curve.rpm_factor[0, 0],
         }
     main = contract_target(solver.targets)
-    uncorrected = solver.current == "none"
+    current = None if solver.current == "none" else solver.current
     return SpeedResult.from_si(
-        targets=_targets(needs, trial, solution, sure),
+        targets=_targets(setup, solution, of_targets, findings),
         main_target=main and main.name,
-        settings=_settings(trial, solution, sure),
+        settings=_settings(setup, solution, of_settings),
         runs=run_results(
-            needs,
-            trial.runs,
-            readings,
+            setup,
             corrected,
             setting=layout.setting_of_run,
-            current=None if uncorrected else layout.direction * (readings.sog - corrected.speed)[0],
+            current=current and layout.direction * (readings.sog - corrected.speed)[0],
             weight=solver.weights.sum(axis=0),
         ),
-        run_times=trial.time,
+        run_times=setup.time,
         methods=methods_used(
-            needs,
-            solver.chain,
-            current=None if uncorrected else METHOD_TITLES[solver.current],
-            fairing=curve and METHOD_TITLES[solver.fairing or ""],
+            trial,
+            setup.chain,
+            readings.power_source,
+            current=current,
+            fairing=curve and solver.fairing,
         ),
         power_law=_power_law(curve.fit) if isinstance(curve, FreeCurve) else None,
-        curves=_curves(needs, solution),
-        current_fit=_current_fit(trial, solution),
-        correlation=correlation(needs, trial, solution),
-        **common_parts(needs, trial.left_out, checks),
-        **fairing,
-        **(sure.parts if sure else {}),
+        curves=_curves(trial, solution),
+        current_fit=_current_fit(setup, solution),
+        correlation=correlation(setup, solution, findings),
+        **common_parts(setup, checks, findings),
+        **parts,
     )
 
 
 def _targets(
-    needs: Needs, trial: SpeedTrial, solution: Solution, sure: Intervals | None
-) -> list[TargetResult]:
-    results = []
-    for index, target in enumerate(trial.solver.targets):
-        speed, rpm = solution.target_speed[0, index], solution.target_rpm[0, index]
-        guaranteed = target.target.guaranteed_speed
-        margin = speed - as_array(guaranteed)
-        if np.isnan(rpm) and not np.isnan(speed) and not np.isnan(trial.readings.rpm).any():
-            needs.findings.assume(
-                f'The target "{target.name}" has no rpm: that needs baselines with rpm.'
-            )
-        results.append(
-            TargetResult.from_si(
-                name=target.name,
-                condition=target.condition,
-                power=target.power,
-                sea_margin=target.target.sea_margin,
-                calm_power=target.calm_power,
-                speed=speed,
-                speed_u95=sure and sure.target_u95[index],
-                rpm=rpm,
-                guarantee_probability=sure and sure.chance[index],
-                predicted_speed=target.baseline and target.baseline.speed_at(target.calm_power),
-                guaranteed_speed=guaranteed,
-                margin=margin,
-                guarantee_met=None if np.isnan(margin) else margin >= 0,
-            )
-        )
-    return results
+    setup: SpeedSetUp, solution: Solution, intervals: dict[str, Any], findings: Findings
+) -> tuple[TargetResult, ...]:
+    targets, speed, rpm = setup.solver.targets, solution.target_speed[0], solution.target_rpm[0]
+    guaranteed = optional_column([each.target for each in targets], "guaranteed_speed")
+    for index in np.flatnonzero(np.isnan(rpm) & ~np.isnan(speed + setup.readings.rpm.sum())):
+        findings.add("target_has_no_rpm", target=targets[index].name)
+    return TargetResult.rows(
+        **{
+            name: [getattr(each, name) for each in targets]
+            for name in ("name", "condition", "power", "calm_power")
+        },
+        sea_margin=[each.target.sea_margin for each in targets],
+        speed=speed,
+        rpm=rpm,
+        predicted_speed=[t.baseline and t.baseline.speed_at(t.calm_power) for t in targets],
+        guaranteed_speed=guaranteed,
+        margin=speed - guaranteed,
+        guarantee_met=verdicts(speed - guaranteed),
+        **intervals,
+    )
 
 
 def _settings(
-    trial: SpeedTrial, solution: Solution, sure: Intervals | None
+    setup: SpeedSetUp, solution: Solution, intervals: dict[str, Any]
 ) -> tuple[SettingResult, ...]:
-    solver, points, curve = trial.solver, solution.settings, solution.curve
+    solver, points, curve = setup.solver, solution.settings, solution.curve
     faired = None
     if isinstance(curve, MovedBaseline):
         faired = curve.power_at(points.speed, curve.baseline)[0]
@@ -117,27 +107,27 @@ def _settings(
         faired = curve.fit.power_at(points.speed)[0]
     return SettingResult.rows(
         setting=solver.layout.settings,
-        runs=[[trial.runs[i].run for i in np.flatnonzero(row)] for row in solver.layout.members],
+        runs=[labels_of(setup.runs, row > 0) for row in solver.layout.members],
         stw=points.speed[0],
-        stw_u95=sure and sure.setting_u95,
         power=points.power[0],
         rpm=points.rpm[0],
-        measured_sog=solver.weights @ trial.readings.sog[0],
-        measured_power=solver.weights @ trial.readings.power[0],
+        measured_sog=solver.weights @ setup.readings.sog[0],
+        measured_power=solver.weights @ setup.readings.power[0],
         baseline_power=solver.baseline and solver.baseline.power_at(points.speed[0]),
         faired_power=faired,
+        **intervals,
     )
 
 
-def _curves(needs: Needs, solution: Solution) -> dict[str, Curve]:
+def _curves(trial: Trial, solution: Solution) -> dict[str, Curve]:
     curve = solution.curve
     if isinstance(curve, FreeCurve):
         reached = np.concatenate([solution.points.speed[0], solution.target_speed[0]])
         speed = np.linspace(reached.min(), reached.max(), 41)
         power = curve.fit.power_at(speed)[0]
-        return {needs.condition_name() or "trial": Curve.from_si(speed=speed, power=power)}
+        return {trial.condition_name or "trial": Curve.from_si(speed=speed, power=power)}
     curves = {}
-    for name, baseline in needs.trial.baselines.items() if curve else ():
+    for name, baseline in trial.baselines.items() if curve else ():
         assert curve is not None
         rpm = curve.rpm_at(baseline.speed, baseline).ravel()
         curves[name] = Curve.from_si(
@@ -153,12 +143,12 @@ def _power_law(fit: Fit) -> PowerLawResult:
     return PowerLawResult.from_si(a=a, b=b * KNOT**q / 1e3, q=q, q_fitted=fit.exponent_free[0])
 
 
-def _current_fit(trial: SpeedTrial, solution: Solution) -> CurrentFit | None:
-    tide, fit = trial.solver.tide, solution.fit
+def _current_fit(setup: SpeedSetUp, solution: Solution) -> CurrentFit | None:
+    tide, fit = setup.solver.tide, solution.fit
     if not (tide and fit):
         return None
     constants, residual = tide.constants(fit)[0], solution.speed_residual[0]
-    time = np.linspace(trial.time[0], trial.time[-1], 61)
+    time = np.linspace(setup.time[0], setup.time[-1], 61)
     return CurrentFit.from_si(
         power_law=_power_law(fit),
         cosine=constants[0],
@@ -166,7 +156,7 @@ def _current_fit(trial: SpeedTrial, solution: Solution) -> CurrentFit | None:
         constant=constants[2],
         trend=constants[3] / TIDAL_PERIOD,
         residual=residual,
-        run_current=tidal_terms(trial.time) @ constants + trial.solver.layout.direction * residual,
+        run_current=tidal_terms(setup.time) @ constants + setup.solver.layout.direction * residual,
         time=time,
         current=tidal_terms(time) @ constants,
     )

@@ -6,16 +6,18 @@ import numpy as np
 
 from seatrial.corrections import conduct
 from seatrial.model.checks import Check, LimitCheck
+from seatrial.model.findings import Findings
 from seatrial.model.geodesy import Position, distance_between, travel
-from seatrial.model.needs import Needs, optional_column
+from seatrial.model.runs import labels_of, optional_column
 from seatrial.model.ship import Floating
+from seatrial.model.spec import Spec
 from seatrial.model.standards import EEDI_LOAD, double_runs_needed
 from seatrial.model.units import show
 from seatrial.model.wording import listed, named_runs
 from seatrial.physics.base import Array, as_array
 from seatrial.speed.fairing import MovedBaseline
 from seatrial.speed.pairing import Layout, power_levels
-from seatrial.speed.setup import SpeedTrial
+from seatrial.speed.setup import SpeedSetUp
 from seatrial.speed.solver import Solution
 from seatrial.speed.targets import TargetPower, contract_target
 
@@ -24,10 +26,10 @@ _MOST_NAMED = 3
 _LADEN_OVER_LIGHT = 2.5
 
 
-def speed_limit_check(needs: Needs, trial: SpeedTrial) -> LimitCheck:
-    """A judge that names the runs to repeat as the bridge knows them: double runs at a load."""
-    labels, mcr = [run.run for run in trial.runs], needs.spec.ship.mcr
-    settings, power = trial.solver.layout.setting_of_run, trial.readings.power[0]
+def speed_limit_check(setup: SpeedSetUp) -> LimitCheck:
+    """It names the runs to repeat as the bridge knows them: double runs at a load."""
+    labels, mcr = labels_of(setup.runs), setup.trial.spec.ship.mcr
+    settings, power = setup.solver.layout.setting_of_run, setup.readings.power[0]
 
     def to_repeat(runs: Sequence[str]) -> str:
         pairs = sorted({labels.index(run) // 2 * 2 for run in runs})
@@ -47,7 +49,7 @@ def speed_limit_check(needs: Needs, trial: SpeedTrial) -> LimitCheck:
             f"the double run at {load(i)} ({named_runs(labels[i : i + 2])})" for i in pairs
         )
 
-    return LimitCheck(needs.spec.limits, labels, to_repeat)
+    return LimitCheck(setup.trial.spec.limits, labels, to_repeat)
 
 
 def _within_pairs(values: np.ndarray) -> Array:
@@ -56,34 +58,29 @@ def _within_pairs(values: np.ndarray) -> Array:
 
 
 def speed_checks(
-    needs: Needs, trial: SpeedTrial, solution: Solution, limit: LimitCheck
+    setup: SpeedSetUp, solution: Solution, limit: LimitCheck, findings: Findings
 ) -> list[Check]:
-    if not trial.solver.chain.edition.conduct_limits_known:
-        needs.findings.warn(
-            f"The conduct limits of {trial.solver.chain.edition.title} are not known to this "
-            "program, but for the least depth: those of the earlier editions are used."
-        )
-    if trial.solver.current == "none":
-        needs.findings.warn(
-            "The current is not corrected for: speed over ground is taken as it is."
-        )
+    spec, solver, standard = setup.trial.spec, setup.solver, setup.chain.standard
+    if not standard.conduct_limits_known:
+        findings.add("conduct_limits_not_known", standard=standard.id, text=standard.title)
+    if solver.current == "none":
+        findings.add("current_not_corrected")
+    if len(setup.runs) < 8 and not spec.plan.given("sister_ship"):
+        findings.add("first_of_series")
+    power = setup.readings.power[0]
     return [
-        *_conduct(needs, trial, solution, limit),
-        *conduct.shared_checks(needs, trial.runs, trial.readings, limit),
-        *programme_checks(
-            needs, trial.readings.power[0], trial.solver.layout, trial.solver.targets, limit
-        ),
-        *_data(needs, trial, solution, limit),
+        *_conduct(setup, solution, limit),
+        *conduct.shared_checks(setup, limit),
+        *programme_checks(spec, power, solver.layout, solver.targets, solver.current, limit),
+        *_data(setup, solution, limit),
     ]
 
 
-def _conduct(needs: Needs, trial: SpeedTrial, solution: Solution, limit: LimitCheck) -> list[Check]:
-    runs, readings, true = trial.runs, trial.readings, solution.corrected.air.true_wind
+def _conduct(setup: SpeedSetUp, solution: Solution, limit: LimitCheck) -> list[Check]:
+    runs, readings, true = setup.runs, setup.readings, solution.corrected.air.true_wind
     duration, nothing = optional_column(runs, "duration"), np.full(len(runs), np.nan)
-    wind = nothing
-    if true is not None and trial.solver.chain.anemometer:
-        anemometer = trial.solver.chain.anemometer
-        wind = anemometer.at_10_m(true.measured_true_wind[0])
+    anemometer = setup.chain.anemometer
+    wind = anemometer.at_10_m(true.measured_true_wind[0]) if true and anemometer else nothing
     dominant = nothing if true is None else true.true_wind_from[0]
     sea, swell = readings.seas
     highest = np.where(
@@ -91,30 +88,24 @@ def _conduct(needs: Needs, trial: SpeedTrial, solution: Solution, limit: LimitCh
         swell.direction,
         sea.direction,
     )
-    dominant = np.where(conduct.total_wave_height(readings) > 0, highest, dominant)
-    waves = trial.solver.chain.waves
-    held = "power" if needs.spec.propeller.controllable_pitch else "rpm"
+    dominant = np.where(readings.wave_height > 0, highest, dominant)
+    waves, (level, of_level) = setup.chain.waves, conduct.engine_level(setup)
     return [
         limit(
             "true_wind",
             wind,
-            high=conduct.most_wind(needs),
+            high=conduct.most_wind(setup.trial.spec),
             missing="wind" if np.isnan(wind).any() else "lpp_m",
         ),
         limit(
             "current_change",
-            _current_change(trial, solution),
+            _current_change(setup, solution),
             missing="four runs at a setting, or stw_kn",
         ),
         limit("run_duration", duration, missing="duration_s"),
         limit("equal_duration", np.abs(duration / np.median(duration) - 1), missing="duration_s"),
         limit("rudder", np.abs(optional_column(runs, "rudder")), missing="rudder_deg"),
-        limit(
-            "engine_setting",
-            _within_pairs(np.log(getattr(readings, held)[0])),
-            missing=held,
-            title=f"Change of {held} at one engine setting",
-        ),
+        limit("engine_setting", _within_pairs(level), **of_level),
         limit(
             "reciprocal_heading",
             np.arccos(-np.cos(_within_pairs(readings.heading))),
@@ -126,19 +117,19 @@ def _conduct(needs: Needs, trial: SpeedTrial, solution: Solution, limit: LimitCh
             high=np.radians(60 if waves and not waves.head_seas_only else 45),
             missing="direction of waves or wind",
         ),
-        limit("same_ground", _apart(trial), missing="positions"),
+        limit("same_ground", _apart(setup), missing="positions"),
     ]
 
 
-def _current_change(trial: SpeedTrial, solution: Solution) -> Array:
-    readings, layout = trial.readings, trial.solver.layout
+def _current_change(setup: SpeedSetUp, solution: Solution) -> Array:
+    readings, layout = setup.readings, setup.solver.layout
     if solution.fit:
         return _within_pairs(layout.direction * (readings.sog - solution.corrected.speed)[0])
     if not np.isnan(readings.log_speed).any():
         # The log's own error shows as a change with the heading, so take it out first.
         difference = (readings.sog - readings.log_speed)[0]
         return _within_pairs(layout.direction * (difference - difference.mean()))
-    change = np.full(len(trial.runs), np.nan)
+    change = np.full(len(setup.runs), np.nan)
     for part in layout.series:
         # Two runs on one heading differ by the current's change over two intervals.
         steps = np.abs(readings.sog[0, part][2:] - readings.sog[0, part][:-2]) / 2
@@ -147,11 +138,11 @@ def _current_change(trial: SpeedTrial, solution: Solution) -> Array:
     return change
 
 
-def _apart(trial: SpeedTrial) -> Array:
+def _apart(setup: SpeedSetUp) -> Array:
     middles = []
-    for run in trial.runs:
+    for run in setup.runs:
         if run.latitude is None or run.longitude is None or run.heading is None or not run.duration:
-            return np.full(len(trial.runs), np.nan)
+            return np.full(len(setup.runs), np.nan)
         middles.append(
             travel(
                 Position(run.latitude, run.longitude),
@@ -165,10 +156,15 @@ def _apart(trial: SpeedTrial) -> Array:
 
 
 def programme_checks(
-    needs: Needs, power: Array, layout: Layout, targets: Sequence[TargetPower], limit: LimitCheck
+    spec: Spec,
+    power: Array,
+    layout: Layout,
+    targets: Sequence[TargetPower],
+    current: str,
+    limit: LimitCheck,
 ) -> list[Check]:
-    """The settings and the number of double runs, against what the edition asks."""
-    spec, mcr = needs.spec, float(as_array(needs.spec.ship.mcr))
+    """The settings and the number of double runs, against what the `current` method needs."""
+    mcr = float(as_array(spec.ship.mcr))
     setting_power = layout.plain_weights @ power
     levels = as_array(power_levels(np.repeat(setting_power, 2)))
     level_of_run = levels @ layout.members
@@ -176,11 +172,7 @@ def programme_checks(
     counts = [int(np.sum(level_of_run == level)) // 2 for level in np.unique(levels)]
     target = contract_target(targets)
     contract = target.calm_power if target else EEDI_LOAD * mcr
-    if counts and not spec.plan.given("sister_ship") and sum(counts) < 4:
-        needs.findings.assume(
-            "[plan] sister_ship was not given: she is taken as the first of her series."
-        )
-    other, near = double_runs_needed(spec.methods.current or "", spec.plan.sister_ship)
+    other, near = double_runs_needed(current, spec.plan.sister_ship)
     nearest = int(np.argmin(np.abs(powers - contract))) if contract > 0 else len(powers) // 2
     short = [
         max((near if index == nearest else other) - count, 0) for index, count in enumerate(counts)
@@ -207,24 +199,28 @@ def programme_checks(
     ]
 
 
-def _data(needs: Needs, trial: SpeedTrial, solution: Solution, limit: LimitCheck) -> list[Check]:
-    solver, readings = trial.solver, trial.readings
+def _data(setup: SpeedSetUp, solution: Solution, limit: LimitCheck) -> list[Check]:
+    solver, readings = setup.solver, setup.readings
     corrected, curve = solution.corrected, solution.curve
-    vectors = conduct.wind_vectors(corrected.air.true_wind, len(trial.runs))
+    vectors = conduct.wind_vectors(corrected.air.true_wind, len(setup.runs))
     ideal = corrected.ideal
     checks = [
         conduct.wind_flip_check(readings, limit),
         limit("wind_change", _within_pairs(vectors), high=4.0, missing="wind"),
         conduct.propeller_line_check(
-            needs, readings.rpm[0], ideal.corrected_power[0], ideal.corrected_rpm[0], limit
+            setup.trial.spec,
+            readings.rpm[0],
+            ideal.corrected_power[0],
+            ideal.corrected_rpm[0],
+            limit,
         ),
     ]
     if solution.fit:
         checks.append(limit("current_residual", np.abs(solution.speed_residual[0])))
     if solver.current == "mean-of-means" and any(len(part) > 2 for part in solver.layout.series):
-        unevenness = 0 * trial.time
+        unevenness = 0 * setup.time
         for part in solver.layout.series:
-            gaps = np.diff(trial.time[part])
+            gaps = np.diff(setup.time[part])
             unevenness[part[1:]] = np.abs(gaps / gaps.mean() - 1)
         checks.append(limit("run_spacing", unevenness, missing="start times"))
     if isinstance(curve, MovedBaseline):
@@ -232,11 +228,9 @@ def _data(needs: Needs, trial: SpeedTrial, solution: Solution, limit: LimitCheck
         off_curve = np.abs(settings.power / curve.power_at(settings.speed, curve.baseline) - 1)[0]
         checks.append(limit("curve_residual", off_curve @ solver.layout.members))
         # An estimated baseline may have been laid through these very runs.
-        factor = (
-            np.nan if needs.baseline_is_estimated() else float(curve.ratio(settings.speed).mean())
-        )
+        factor = float(curve.ratio(settings.speed).mean()) if setup.trial.has_model_test else np.nan
         checks.append(limit("power_factor", factor, missing="a model-tested baseline"))
-        checks += _condition_check(needs, trial, solution, limit)
+        checks += _condition_check(setup, solution, limit)
     beyond = []
     for target, speed in zip(solver.targets, solution.target_speed[0], strict=True):
         # A shift, unlike a factor, needs the trial draught's baseline at the target's speed too.
@@ -248,15 +242,15 @@ def _data(needs: Needs, trial: SpeedTrial, solution: Solution, limit: LimitCheck
     return [*checks, limit("target_speed", float(max(beyond)))] if beyond else checks
 
 
-def _condition_check(
-    needs: Needs, trial: SpeedTrial, solution: Solution, limit: LimitCheck
-) -> list[Check]:
+def _condition_check(setup: SpeedSetUp, solution: Solution, limit: LimitCheck) -> list[Check]:
     """A deeper ship needs more power at one speed, and hardly more than in proportion."""
-    own, speed, checks = trial.solver.baseline, solution.settings.speed[0].mean(), []
-    for target in trial.solver.targets:
+    trial, own, checks = setup.trial, setup.solver.baseline, []
+    speed = solution.settings.speed[0].mean()
+    for target in setup.solver.targets:
         if own is None or target.baseline is None or target.baseline is own:
             continue
-        size = _relative_size(needs.condition(target.target), needs.condition(), needs.spec.loading)
+        other = trial.in_condition(target.condition).condition
+        size = _relative_size(other, trial.condition, trial.spec.loading)
         advice = (
             f"Check that {target.baseline.file} and {own.file} are each of their own condition, "
             "and the units of their speed and shaft power."

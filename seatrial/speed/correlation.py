@@ -5,28 +5,30 @@ from typing import Any
 import numpy as np
 
 from seatrial.corrections.propeller import set_up_propellers
-from seatrial.model.needs import Needs, first_known
-from seatrial.model.units import show
+from seatrial.model.findings import Findings
+from seatrial.model.require import Require
+from seatrial.model.tables import Baseline
+from seatrial.numerics import first_known
 from seatrial.physics import particulars
 from seatrial.physics.base import Array, as_array
 from seatrial.physics.water import REFERENCE_WATER_DENSITY as DENSITY
 from seatrial.speed.fairing import MovedBaseline
 from seatrial.speed.result import Correlation
-from seatrial.speed.setup import SpeedTrial
+from seatrial.speed.setup import SpeedSetUp
 from seatrial.speed.solver import Solution
 
 # Good torque and rpm give the speed to about a third of this.
 _MOST_LOG_SCATTER = 0.03
 
 
-def correlation(needs: Needs, trial: SpeedTrial, solution: Solution) -> Correlation | None:
+def correlation(setup: SpeedSetUp, solution: Solution, findings: Findings) -> Correlation | None:
     """None without a model test: an estimated baseline or an earlier trial is none."""
-    curve, name = solution.curve, needs.condition_name()
-    if not isinstance(curve, MovedBaseline) or needs.baseline_is_estimated():
+    trial, curve, name = setup.trial, solution.curve, setup.trial.condition_name
+    if not isinstance(curve, MovedBaseline) or not trial.has_model_test:
         return None
-    condition, ship = needs.condition(), needs.spec.ship
+    condition, ship = trial.condition, trial.spec.ship
     factor = float(curve.best_factor[0, 0])
-    speed, propulsion = solution.settings.speed[0], trial.solver.chain.propulsion
+    speed, propulsion = solution.settings.speed[0], setup.chain.propulsion
     resistance = propulsion.calm_resistance(speed, speed * np.nan) if propulsion else speed * np.nan
     total = np.mean(resistance / (0.5 * DENSITY * as_array(condition.wetted_surface) * speed**2))
     top = int(np.argmax(solution.settings.power[0]))
@@ -34,11 +36,11 @@ def correlation(needs: Needs, trial: SpeedTrial, solution: Solution) -> Correlat
     rated = as_array(ship.mcr_rpm) * np.cbrt(power / as_array(ship.mcr))
     rpm = {
         other: curve.rpm_at(curve.speed_at(power, each), each).item()
-        for other, each in needs.trial.baselines.items()
+        for other, each in trial.baselines.items()
     }
     rpm[name or ""] = first_known(as_array(rpm[name or ""]), solution.settings.rpm[0, top]).item()
-    fixed = not needs.spec.propeller.controllable_pitch
-    deepest = max(each.draught_aft or 0 for each in needs.spec.conditions.values())
+    fixed = not trial.spec.propeller.controllable_pitch
+    deepest = max(each.draught_aft or 0 for each in trial.spec.conditions.values())
     light = (condition.draught_aft or deepest) < 0.9 * (ship.design_draught or deepest)
     return Correlation.from_si(
         power_factor=factor,
@@ -54,26 +56,23 @@ def correlation(needs: Needs, trial: SpeedTrial, solution: Solution) -> Correlat
             for other, turns in rpm.items()
             if fixed and np.isfinite(turns / rated)
         },
-        **(_by_propeller(needs, trial, solution, curve) if fixed else {}),
+        **(_by_propeller(setup, solution, curve.baseline, findings) if fixed else {}),
     )
 
 
 def _by_propeller(
-    needs: Needs, trial: SpeedTrial, solution: Solution, curve: MovedBaseline
+    setup: SpeedSetUp, solution: Solution, baseline: Baseline, findings: Findings
 ) -> dict[str, Any]:
-    propellers = set_up_propellers(needs.aside(), needs.condition(), "", wake=0.0)
-    readings, baseline, speed = trial.readings, curve.baseline, solution.corrected.speed[0]
+    trial, readings, speed = setup.trial, setup.readings, solution.corrected.speed[0]
+    propellers = set_up_propellers(trial, Require(trial, Findings()), wake=0.0)
     if propellers is None or np.isnan(readings.rpm).any():
         return {}
-    efficiency = needs.spec.ship.shaft_efficiency or 1.0
+    efficiency = trial.spec.ship.shaft_efficiency or 1.0
     density = first_known(readings.water_density, as_array(DENSITY))
     inflow: Array = propellers.inflow(readings.power * efficiency, readings.rpm, density)[0]
     wake = 1 - float(np.sum(inflow) / np.sum(speed))
     if not -0.1 < wake < 0.7:
-        needs.findings.warn(
-            "[propeller] does not fit the measured power and rpm, so there is no full-scale wake: "
-            "check count, diameter_m and the pitch."
-        )
+        findings.add("propeller_does_not_fit")
         return {}
     predicted = np.nan
     if baseline.rpm_at:
@@ -84,11 +83,8 @@ def _by_propeller(
     by_propeller = inflow / (1 - wake)
     scatter = float(np.sqrt(np.mean((by_propeller - speed) ** 2)))
     if scatter > _MOST_LOG_SCATTER * speed.mean():
-        needs.findings.warn(
-            f"The speed through water from the propeller differs from the current correction's by "
-            f"{show(scatter, 'kn', 2)} rms: check the current, the torque and the rpm."
-        )
-    scale_effect = as_array(needs.condition().model_wake_fraction) - wake
+        findings.add("propeller_log_differs", rms_kn=scatter)
+    scale_effect = as_array(trial.condition.model_wake_fraction) - wake
     return {
         "wake_fraction": wake,
         "predicted_wake_fraction": predicted,

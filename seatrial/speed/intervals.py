@@ -1,117 +1,104 @@
-"""How sure a speed trial's result is: its intervals, and the result by other methods."""
+"""The uncertainty of a speed trial's result: its intervals, and the result by other methods."""
 
 from collections.abc import Iterator
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
-from seatrial.model.methods import METHOD_TITLES
-from seatrial.model.needs import Needs
+from seatrial.model.findings import Findings, input_error
+from seatrial.model.methods import METHOD_TITLES, WAVE_METHODS
 from seatrial.model.standards import STANDARDS
 from seatrial.model.trial import Trial
 from seatrial.model.units import show
 from seatrial.physics.base import Array
-from seatrial.speed.setup import SpeedTrial, solve_as_given
+from seatrial.speed.setup import SpeedSetUp, solve_as_given
 from seatrial.speed.solver import Solution
 from seatrial.speed.targets import contract_target
 from seatrial.uncertainty.alternatives import Choice, method_choices, try_each, wave_choices
-from seatrial.uncertainty.monte_carlo import Effect
-from seatrial.uncertainty.propagation import propagate
+from seatrial.uncertainty.propagation import Study, method_error, propagate
 
 
-class Intervals(NamedTuple):
-    """Columns for the targets and the settings, and the result's own parts."""
+def speed_study(setup: SpeedSetUp, solution: Solution) -> Study:
+    """Its results are the targets' speeds, then the settings'."""
+    nominal, share = _speeds(solution)[0], setup.trial.spec.uncertainty.method_speed
+    return Study(
+        setup,
+        nominal,
+        lambda readings: _speeds(setup.solver.solve(readings)),
+        lambda other: _speeds(solve_as_given(other, Findings())[1])[0],
+        [method_error(show(share, "percent"), share * nominal)],
+    )
 
-    target_u95: Array
-    chance: list[float]
-    setting_u95: Array
-    parts: dict[str, Any]
 
-
-def results_of(solution: Solution) -> Array:
-    """(batch, result): the targets' speeds, then the settings'."""
+def _speeds(solution: Solution) -> Array:
     speeds = np.concatenate([solution.target_speed, solution.settings.speed], axis=1)
     return np.where(solution.converged[:, None], speeds, np.nan)
 
 
-def method_error(needs: Needs, nominal: Array) -> Effect:
-    share = needs.spec.uncertainty.method_speed
-    return Effect("The method's own error", "method", show(share, "percent"), share * nominal)
-
-
-def intervals(needs: Needs, trial: SpeedTrial, solution: Solution) -> Intervals:
-    solver, nominal = trial.solver, results_of(solution)[0]
-    found, account = propagate(
-        needs,
-        trial.runs,
-        trial.readings,
-        nominal,
-        method_error(needs, nominal),
-        lambda readings: results_of(solver.solve(readings)),
-        lambda other: results_of(solve_as_given(other)[1])[0],
-    )
-    columns = _headline_columns(trial, solution)
-    budgets = [found.budget(column, name, "kn") for name, column in columns.items()]
-    own = {name: nominal[column] for name, column in columns.items()}
-    count, u95 = len(solver.targets), found.u95
-    return Intervals(
-        u95[:count],
-        [
-            found.chance_above(i, nominal[i] - (t.target.guaranteed_speed or np.nan))
-            for i, t in enumerate(solver.targets)
-        ],
-        u95[count:],
-        {
-            "uncertainty": account.with_budgets(budgets),
-            "alternatives": try_each(_choices(needs.trial, trial), _headline, own, "kn"),
-        },
-    )
-
-
-def _headline_columns(trial: SpeedTrial, solution: Solution) -> dict[str, int]:
-    """The results that head the report, the main one first: the targets, or else the settings."""
-    targets, main = trial.solver.targets, contract_target(trial.solver.targets)
-    read = [index for index, speed in enumerate(solution.target_speed[0]) if not np.isnan(speed)]
-    if read:
-        return {
-            targets[index].name: index
-            for index in sorted(read, key=lambda i: targets[i] is not main)
-        }
-    settings = trial.solver.layout.settings
-    return {
-        f"setting {settings[i]}": len(targets) + int(i)
-        for i in np.argsort(-solution.settings.power[0])
+def intervals(
+    setup: SpeedSetUp, solution: Solution, findings: Findings
+) -> tuple[dict[str, Any], ...]:
+    """Columns for the targets and for the settings, and the result's own parts."""
+    study, targets = speed_study(setup, solution), setup.solver.targets
+    (found, account), columns = propagate(study, findings), _headline_columns(setup, solution)
+    own = {name: study.nominal[column] for name, column in columns.items()}
+    chances = [
+        found.chance_above(i, study.nominal[i] - (each.target.guaranteed_speed or np.nan))
+        for i, each in enumerate(targets)
+    ]
+    parts = {
+        "uncertainty": account(
+            budgets=[found.budget(i, name, "kn") for name, i in columns.items()]
+        ),
+        "alternatives": try_each(_choices(setup), _headline, own, "kn"),
     }
+    of_targets, of_settings = np.split(found.u95, [len(targets)])
+    return (
+        {"speed_u95": of_targets, "guarantee_probability": chances},
+        {"stw_u95": of_settings},
+        parts,
+    )
 
 
-def _headline(needs: Needs) -> dict[str, float]:
-    trial, solution = solve_as_given(needs)
-    speeds = results_of(solution)[0]
-    return {name: speeds[column] for name, column in _headline_columns(trial, solution).items()}
+def _headline_columns(setup: SpeedSetUp, solution: Solution) -> dict[str, int]:
+    """The results that head the report, the main one first: the targets, or else the settings."""
+    targets, settings = setup.solver.targets, setup.solver.layout.settings
+    main = contract_target(targets)
+    if read := np.flatnonzero(~np.isnan(solution.target_speed[0])).tolist():
+        return {targets[i].name: i for i in sorted(read, key=lambda i: targets[i] is not main)}
+    highest_first = np.argsort(-solution.settings.power[0]).tolist()
+    return {f"setting {settings[i]}": len(targets) + i for i in highest_first}
 
 
-def _choices(trial: Trial, solved: SpeedTrial) -> Iterator[Choice]:
+def _headline(trial: Trial) -> dict[str, float]:
+    setup, solution = solve_as_given(trial, Findings())
+    if setup.solver.current != trial.spec.methods.current:
+        raise input_error("current_not_determined", trial.run_file)
+    speeds = _speeds(solution)[0]
+    return {name: speeds[column] for name, column in _headline_columns(setup, solution).items()}
+
+
+def _choices(setup: SpeedSetUp) -> Iterator[Choice]:
+    solver, trial = setup.solver, setup.trial.with_spec("methods", current=setup.solver.current)
     methods = trial.spec.methods
-    if solved.solver.chain.waves or np.any(solved.readings.seas[0].height > 0):
-        yield from wave_choices(trial, solved.solver.chain.edition)
-    for choice in method_choices(trial, "Current", "current", ("iterative", "mean-of-means")):
-        undetermined = len(solved.runs) < 6 or len(solved.solver.layout.settings) < 2
-        if not (undetermined and choice.option == METHOD_TITLES["iterative"]):
-            yield choice
-    if solved.solver.chain.corrects_resistance and trial.spec.propeller.diameter:
-        yield from method_choices(trial, "Power", "power", ("direct", "extended"))
-    if solved.solver.baseline and solved.solver.fairing:
-        yield from method_choices(trial, "Fairing", "fairing", ("factor", "shift"))
-    for standard, edition in STANDARDS.items():
-        if standard == trial.spec.trial.standard:
-            yield Choice("Edition", edition.title, None)
-            continue
-        # Another edition brings its own methods, where it does not allow those that are used.
-        other, brought = trial.with_spec("trial", standard=standard), []
-        if solved.solver.chain.depth and methods.shallow_water != edition.shallow_water_method:
-            other = other.with_spec("methods", shallow_water=edition.shallow_water_method)
-            brought.append(edition.shallow_water_method.capitalize())
-        if isinstance(methods.waves, str) and methods.waves not in ("none", *edition.wave_methods):
-            other = other.with_spec("methods", waves=edition.wave_methods[-1])
-            brought.append(edition.wave_methods[-1].upper())
-        yield Choice("Edition", ", ".join([edition.title, *brought]), other)
+    yield from wave_choices(trial, setup)
+    enough = len(setup.runs) >= 6 and len(solver.layout.settings) >= 2
+    yield from method_choices(trial, "current", ["iterative"] * enough + ["mean-of-means"])
+    if setup.chain.corrects_resistance and trial.spec.propeller.diameter:
+        yield from method_choices(trial, "power", ("direct", "extended"))
+    if solver.baseline and solver.fairing:
+        yield from method_choices(trial, "fairing", ("factor", "shift"))
+    for name, standard in STANDARDS.items():
+        # Another standard brings its own methods, where it does not allow those that are used.
+        used, brought = name == trial.spec.trial.standard, {}
+        if (
+            not used
+            and setup.chain.depth
+            and methods.shallow_water != standard.shallow_water_method
+        ):
+            brought["shallow_water"] = standard.shallow_water_method
+        if not used and str(methods.waves) in WAVE_METHODS.keys() - standard.wave_methods:
+            brought["waves"] = standard.wave_methods[-1]
+        title = ", ".join([standard.title, *(METHOD_TITLES[each] for each in brought.values())])
+        other = trial.with_spec("trial", standard=name).with_spec("methods", **brought)
+        yield Choice("trial.standard", name, title, None if used else other)

@@ -8,9 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from seatrial.model.needs import Needs
-from seatrial.model.runs import Run
-from seatrial.model.units import show
+from seatrial.model.findings import Findings
+from seatrial.model.require import Require
+from seatrial.model.runs import Run, labels_of
+from seatrial.model.trial import Trial
 from seatrial.model.wording import named_runs
 from seatrial.physics.base import Array, as_array, fold
 from seatrial.physics.current import mean_of_means_weights
@@ -47,14 +48,20 @@ class Layout:
         return [self.settings[index] for index in self.members.argmax(axis=0)]
 
 
-def pair_runs(needs: Needs, runs: Sequence[Run]) -> tuple[list[Run], list[tuple[Run, str]]]:
+def pair_runs(
+    trial: Trial, runs: Sequence[Run], findings: Findings
+) -> tuple[list[Run], list[tuple[Run, str]]]:
     """The runs in use, double run by double run, and those left out with the reason."""
-    active = [run for run in runs if not run.exclude]
+    active, require = (
+        [run for run in runs if not run.exclude],
+        Require(trial, findings, "pairing the runs"),
+    )
     left_out = [(run, run.exclude) for run in runs if run.exclude]
     unlabelled = [not run.setting for run in active]
     if not all(unlabelled):
-        needs.complete(active, unlabelled, "setting", "pairing the runs")
-    courses = _courses(needs, runs, active)
+        require.complete(active, unlabelled, "setting")
+    tolerance = trial.spec.limits.most("reciprocal_heading") + 1e-9
+    courses = _Courses(_headings(runs, active, require), tolerance)
     if any(unlabelled) != all(unlabelled):
         return active, left_out
     partners, used = _partners_of_excluded(runs), list[Run]()
@@ -63,15 +70,16 @@ def pair_runs(needs: Needs, runs: Sequence[Run]) -> tuple[list[Run], list[tuple[
         spare = [run for place in partners for run in block if run.place == place]
         dropped = _to_drop(block, spare, courses)
         if dropped is None:
-            _report_unpaired(needs, block, courses)
+            _report_unpaired(block, courses, findings)
         for run in dropped or ():
-            reason = f"its partner, run {partners[run.place].run}, is excluded"
-            needs.findings.warn(f"Run {run.run} is left out too: {reason}.")
+            partner = partners[run.place].run
+            reason = f"its partner, run {partner}, is excluded"
+            findings.add("partner_excluded", run=run.run, partner=partner, text=reason)
             left_out.append((run, reason))
             block.remove(run)
         used += block
     if active and not used:
-        needs.findings.complain(needs.trial.run_file, "no whole double run is left")
+        findings.problem("no_double_run", trial.run_file)
     return used, sorted(left_out, key=lambda item: runs.index(item[0]))
 
 
@@ -89,29 +97,19 @@ class _Courses(NamedTuple):
         return [pair for pair in pairs if self.off_reciprocal(*pair) > self.tolerance]
 
 
-def _courses(needs: Needs, runs: Sequence[Run], active: Sequence[Run]) -> _Courses:
-    tolerance = needs.spec.limits.most("reciprocal_heading") + 1e-9
+def _headings(runs: Sequence[Run], active: Sequence[Run], require: Require) -> dict[str, float]:
     if any(run.heading is not None for run in active):
-        headings = needs.column(active, "heading", "pairing the runs").tolist()
+        headings = require.column(active, "heading").tolist()
     else:
         # Rows alternate. One row too many means that an excluded run was repeated.
         repeated = len(runs) % 2
         headings = [np.pi * (active if repeated else runs).index(run) for run in active]
-        if active:
-            needs.findings.assume(
-                "The runs have no headings: they are taken to alternate in direction."
-            )
+        require.findings.add("headings_alternate")
         if len(active) < len(runs):
-            how = (
-                "to have been repeated in its own direction"
-                if repeated
-                else "not to have been repeated"
+            require.findings.add(
+                "excluded_run_repeated" if repeated else "excluded_run_not_repeated"
             )
-            needs.findings.warn(
-                "With no headings, the runs' directions are inferred: the excluded run is taken "
-                f"{how}."
-            )
-    return _Courses(dict(zip((run.place for run in active), headings, strict=True)), tolerance)
+    return dict(zip((run.place for run in active), headings, strict=True))
 
 
 def _to_drop(
@@ -126,26 +124,24 @@ def _to_drop(
     return None
 
 
-def _report_unpaired(needs: Needs, block: list[Run], courses: _Courses) -> None:
+def _report_unpaired(block: list[Run], courses: _Courses, findings: Findings) -> None:
     paired = block
     if len(block) % 2:
         rests = [[run for run in block if run is not odd] for odd in block[::-1]]
         paired = min(rests, key=lambda rest: len(courses.mismatches(rest)))
         odd = next(run for run in block if run not in paired)
-        at = f' at setting "{odd.setting}"' if odd.setting else ""
-        cause = (
-            f"run {odd.run} is an odd run out, with no reciprocal run{at} just before or after "
-            "it; add that, or give a reason to leave this one out in a column exclude"
-        )
-        needs.findings.complain(odd.place, cause)
+        hint = f' at setting "{odd.setting}"' if odd.setting else ""
+        findings.problem("no_reciprocal_run", odd.place, run=odd.run, hint=hint)
     for first, second in courses.mismatches(paired):
-        cause = (
-            f"runs {first.run} and {second.run} are not reciprocal: "
-            f"{show(first.heading or 0, 'deg')} and {show(second.heading or 0, 'deg')} "
-            f"are {show(courses.off_reciprocal(first, second), 'deg', 3)} off, and "
-            f"[limits] reciprocal_heading_deg allows {show(courses.tolerance, 'deg', 3)}"
+        findings.problem(
+            "not_reciprocal",
+            second.place,
+            at="heading_deg",
+            runs=[first.run, second.run],
+            headings_deg=[first.heading or 0.0, second.heading or 0.0],
+            off_deg=courses.off_reciprocal(first, second),
+            most_deg=courses.tolerance,
         )
-        needs.findings.complain(second.place, cause, "heading_deg", at="heading_deg")
 
 
 def _partners_of_excluded(runs: Sequence[Run]) -> dict[str, Run]:
@@ -175,15 +171,14 @@ def power_levels(power: Array) -> list[int]:
     return numbers
 
 
-def lay_out(needs: Needs, runs: Sequence[Run], power: Array) -> Layout:
+def lay_out(
+    runs: Sequence[Run], every_run: Sequence[Run], power: Array, findings: Findings
+) -> Layout:
     """The layout of runs that `pair_runs` has accepted."""
     labels = [run.setting or "" for run in runs]
     if not labels[0]:
         labels = [str(level + 1) for level in power_levels(power) for _ in range(2)]
-        needs.findings.assume(
-            f"The runs have no setting: double runs within {_SAME_POWER:.0%} in power are taken "
-            "as one."
-        )
+        findings.add("settings_by_power", within_percent=_SAME_POWER)
     if runs[0].heading is None:
         first = np.ones(len(runs) // 2)
     else:
@@ -191,7 +186,7 @@ def lay_out(needs: Needs, runs: Sequence[Run], power: Array) -> Layout:
         first = np.where(ahead >= 0, 1.0, -1.0)
     direction = np.stack([first, -first], axis=-1).ravel()
     # A left-out run between two double runs breaks the equal spacing that mean of means needs.
-    order = {run.place: index for index, run in enumerate(sorted(needs.trial.runs, key=_when))}
+    order = {run.place: index for index, run in enumerate(sorted(every_run, key=_when))}
     breaks = [
         index
         for index in range(2, len(runs), 2)
@@ -209,13 +204,10 @@ def _when(run: Run) -> float:
     return run.start.timestamp() if run.start else np.inf
 
 
-def warn_of_broken_series(needs: Needs, runs: Sequence[Run], layout: Layout) -> None:
+def warn_of_broken_series(runs: Sequence[Run], layout: Layout, findings: Findings) -> None:
     """Say where mean of means had to take a setting in parts."""
     for setting, members in zip(layout.settings, layout.members, strict=True):
-        parts = [part for part in layout.series if members[part.start]]
+        parts = [labels_of(runs, list(part)) for part in layout.series if members[part.start]]
         if len(parts) > 1:
-            shown = "; ".join(named_runs([runs[index].run for index in part]) for part in parts)
-            needs.findings.warn(
-                f'The runs at setting "{setting}" are not one alternating series. Mean of means '
-                f"is taken in parts ({shown}) and averaged, which cancels less of the current."
-            )
+            text = "; ".join(map(named_runs, parts))
+            findings.add("series_in_parts", setting=setting, parts=parts, text=text)

@@ -1,19 +1,20 @@
-"""Setting a speed trial up for the solver: every input that it needs, and every choice made."""
+"""Setting a speed trial up and solving it, with a word for each departure from what was asked."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
-from seatrial.corrections.chain import set_up_chain
-from seatrial.corrections.readings import Readings, take_readings
-from seatrial.corrections.runs import check_speeds, mid_times, runs_in_order
+from seatrial.corrections.readings import Readings
+from seatrial.corrections.runs import SetUp, chain_for, mid_times, require_speeds, runs_in_order
 from seatrial.corrections.validity import require_answer
-from seatrial.model.needs import Needs
-from seatrial.model.runs import Run
+from seatrial.model.findings import Findings
+from seatrial.model.methods import as_written
+from seatrial.model.require import Require, or_default, require_standard
+from seatrial.model.runs import Run, optional_column
 from seatrial.model.tables import Baseline
-from seatrial.model.units import show
-from seatrial.model.wording import counted
+from seatrial.model.trial import Trial
 from seatrial.physics.base import Array, as_array
 from seatrial.speed.current import DEFAULT_EXPONENT, EXPONENT_RANGE, MOST_MAGNIFICATION, Tide
 from seatrial.speed.fairing import FreeCurve
@@ -25,78 +26,64 @@ from seatrial.speed.pairing import (
     power_levels,
     warn_of_broken_series,
 )
-from seatrial.speed.solver import Solution, SpeedSolver
-from seatrial.speed.targets import set_up_targets
+from seatrial.speed.solver import Fairing, Solution, SpeedSolver
+from seatrial.speed.targets import TargetPower, set_up_targets
 
 # Beyond this the double runs no longer share one line for the current to run along.
 _MOST_TRACK_CHANGE = np.radians(30)
 
 
 @dataclass(frozen=True, eq=False)
-class SpeedTrial:
-    """A speed trial that has all that its methods need."""
-
-    runs: list[Run]
-    left_out: list[tuple[Run, str]]
-    time: Array
-    readings: Readings
+class SpeedSetUp(SetUp):
     solver: SpeedSolver
 
 
-def set_up(needs: Needs) -> SpeedTrial:
+def set_up(trial: Trial, findings: Findings) -> SpeedSetUp:
     """The trial, ready to solve. Raises InputError with every problem that it has."""
-    spec, findings = needs.spec, needs.findings
-    needs.edition("a speed trial")
-    hint = ': "iterative", "mean-of-means" or "none"'
-    current = needs.value(spec.methods, "current", "a speed trial", hint)
-    runs, left_out = pair_runs(needs, runs_in_order(needs))
-    needs.column(runs, "sog", "a speed trial")
-    check_speeds(needs, runs)
+    methods, require = trial.spec.methods, Require(trial, findings, "a speed trial")
+    require_standard(trial, findings, require.by)
+    current = require.value(methods, "current", ': "iterative", "mean-of-means" or "none"')
+    runs, left_out = pair_runs(trial, runs_in_order(trial, findings), findings)
+    require_speeds(trial, runs, require)
     if current == "iterative":
-        needs.complete(runs, [not run.start for run in runs], "start", 'current = "iterative"')
-        _check_one_track(needs, runs)
+        by_fit = Require(trial, findings, as_written("current", current))
+        by_fit.complete(runs, [not run.start for run in runs], "start")
+        _check_one_track(runs, trial.spec.limits.most("reciprocal_heading"), findings)
     for run in runs:
         if run.propulsor == "on":
-            cause = "a speed trial needs the wind propulsor off: exclude this run"
-            findings.complain(run.place, cause, "propulsor", at="propulsor")
-    time, readings = mid_times(needs, runs), take_readings(needs, runs)
-    chain = set_up_chain(needs, runs, readings, paired=True)
-    targets = set_up_targets(needs)
-    if targets and spec.methods.fairing == "none":
-        cause = '"none" leaves no curve to read the targets from'
-        findings.complain(spec.methods.place, cause, "fairing", at="fairing")
+            findings.problem("propulsor_on_in_speed_trial", run.place, at="propulsor")
+    time = mid_times(trial, runs, findings)
+    readings, chain = chain_for(trial, runs, findings, paired=True)
+    targets = set_up_targets(trial, findings)
+    if targets and methods.fairing == "none":
+        findings.problem("targets_need_a_curve", methods.place, at="fairing")
     findings.stop_on_problems()
 
-    layout, baseline = lay_out(needs, runs, readings.power[0]), needs.baseline()
+    layout, baseline = lay_out(runs, trial.runs, readings.power[0], findings), trial.baseline
     levels = min(len(set(power_levels(readings.power[0]))), len(layout.settings))
     tide = None
     if current == "iterative":
-        tide = _choose_tide(needs, time, layout, readings, levels, baseline)
+        tide = _choose_tide(time, layout, readings, levels, baseline, findings)
         current = current if tide else "mean-of-means"
-    fairing = None if spec.methods.fairing == "none" else "power-law"
+    fairing: Fairing | None = None if methods.fairing == "none" else "power-law"
     if fairing and baseline:
-        fairing = needs.default(spec.methods, "fairing")
+        fairing = or_default(methods, "fairing", findings)
     elif fairing and levels < 3:
-        fairing = None
-        findings.warn(
-            f"With no baseline and {counted(levels, 'power setting')}, there is no speed/power "
-            "curve: the result is the corrected point at each setting."
-            + (" The targets cannot be read without a third setting." if targets else "")
-        )
+        fairing, hint = None, " The targets cannot be read without a third setting." * bool(targets)
+        findings.add("too_few_settings_for_a_curve", settings=levels, hint=hint)
     solver = SpeedSolver(chain, layout, current, tide, baseline, fairing, tuple(targets))
-    return SpeedTrial(runs, left_out, time, readings, solver)
+    return SpeedSetUp(trial, runs, left_out, time, readings, chain, solver)
 
 
-def _check_one_track(needs: Needs, runs: Sequence[Run]) -> None:
-    headings = as_array([run.heading for run in runs[::2]])
+def _check_one_track(runs: Sequence[Run], tolerance: float, findings: Findings) -> None:
+    headings = optional_column(runs[::2], "heading")
     for run, heading in zip(runs[::2], headings, strict=True):
-        off_track = float(np.arcsin(np.abs(np.sin(heading - headings[0]))))
-        text = f"run {run.run} is {show(off_track, 'deg', 3)} off the track of run {runs[0].run}"
-        if off_track > _MOST_TRACK_CHANGE:
-            cause = f'{text}; current = "iterative" needs one track, "mean-of-means" does not'
-            needs.findings.complain(run.place, cause, "heading_deg", at="heading_deg")
-        elif off_track > needs.spec.limits.most("reciprocal_heading"):
-            needs.findings.warn(f"The iterative method takes one track for all runs, but {text}.")
+        off = float(np.arcsin(np.abs(np.sin(heading - headings[0]))))
+        data: dict[str, Any] = {"run": run.run, "first": runs[0].run, "off_deg": off}
+        if off > _MOST_TRACK_CHANGE:
+            findings.problem("not_one_track", run.place, at="heading_deg", **data)
+        elif off > tolerance:
+            findings.add("track_changes", **data)
 
 
 def baseline_exponent(baseline: Baseline | None, speed: Array) -> float:
@@ -109,38 +96,34 @@ def baseline_exponent(baseline: Baseline | None, speed: Array) -> float:
 
 
 def _choose_tide(
-    needs: Needs,
     time: Array,
     layout: Layout,
     readings: Readings,
     levels: int,
     baseline: Baseline | None,
+    findings: Findings,
 ) -> Tide | None:
     """The fullest form of the iterative method that these runs determine, if there is one."""
-    count = len(time)
-    speed = double_run_means(readings.sog[0])
+    count, speed = len(time), double_run_means(readings.sog[0])
     exponent = baseline_exponent(baseline, speed)
-    source = f"q = {exponent:.2f} is taken from the baseline" if baseline else "q is taken as 3"
-    runs = f"{counted(count, 'run')} at {counted(levels, 'power setting')}"
-    for trend, free, least_runs, least_levels, word in (
-        (True, True, 8, 3, ""),
-        (True, False, 8, 2, source),
-        (False, False, 6, 2, f"{source} and the current's trend term is dropped"),
+    text = f"q = {exponent:.2f} is taken from the baseline" if baseline else "q is taken as 3"
+    for trend, free, least_runs, least_levels in (
+        (True, True, 8, 3),
+        (True, False, 8, 2),
+        (False, False, 6, 2),
     ):
         if count < least_runs or levels < least_levels:
             continue
         tide = Tide.of(time, layout.direction, trend, exponent, free)
         if tide.magnification(speed, layout.plain_weights) <= MOST_MAGNIFICATION:
-            if word:
-                needs.findings.warn(
-                    f"{runs} do not fix all seven unknowns of the iterative current fit: {word}."
-                )
+            if not free:
+                code = "current_exponent_fixed" if trend else "current_trend_dropped"
+                findings.add(code, count=count, settings=levels, q=exponent, text=text)
             return tide
-    why = "at these times" if count >= 6 and levels >= 2 else "(it needs six runs and two settings)"
-    needs.findings.warn(
-        f"The iterative current fit is not determined by {runs} {why}. "
-        "Mean of means is used instead, which cancels less of a changing current."
+    hint = (
+        "at these times" if count >= 6 and levels >= 2 else "(it needs six runs and two settings)"
     )
+    findings.add("current_fit_not_determined", count=count, settings=levels, hint=hint)
     return None
 
 
@@ -148,52 +131,40 @@ def _choose_tide(
 _FURTHEST_BEYOND_POINTS = 1.25
 
 
-def solve_as_given(needs: Needs) -> tuple[SpeedTrial, Solution]:
-    trial, findings = set_up(needs), needs.findings
-    solver = trial.solver
-    solution = solver.solve(trial.readings)
-    require_answer(needs, trial.runs, solution.corrected)
+def solve_as_given(trial: Trial, findings: Findings) -> tuple[SpeedSetUp, Solution]:
+    """The set-up after any fallback, and its solution."""
+    setup = set_up(trial, findings)
+    solver, solution = setup.solver, setup.solver.solve(setup.readings)
+    require_answer(setup, solution.corrected, findings)
     if not solution.converged[0]:
-        findings.warn(
-            "The iterative current fit did not converge: the runs do not follow a tide and a "
-            "rising power curve. Check their times and speeds. Mean of means is used instead."
+        findings.add("current_fit_failed")
+        solver = replace(solver, current="mean-of-means", tide=None)
+        setup, solution = replace(setup, solver=solver), solver.solve(setup.readings)
+        require_answer(setup, solution.corrected, findings)
+    fit, (low, high) = solution.fit, EXPONENT_RANGE
+    if fit and solver.tide and solver.tide.law.exponent_free and not fit.exponent_free[0]:
+        text = "from the baseline" if solver.baseline else "instead"
+        findings.add(
+            "current_exponent_out_of_range", low=low, high=high, q=fit.exponent[0], text=text
         )
-        trial = replace(trial, solver=replace(solver, current="mean-of-means", tide=None))
-        solution = trial.solver.solve(trial.readings)
-        require_answer(needs, trial.runs, solution.corrected)
-    outside = "q left its range of {:g} to {:g}".format(*EXPONENT_RANGE)
-    if (
-        solution.fit
-        and solver.tide
-        and solver.tide.law.exponent_free
-        and not solution.fit.exponent_free[0]
-    ):
-        source = "from the baseline" if solver.baseline else "instead"
-        findings.warn(
-            f"In the iterative current fit {outside}: q = {solution.fit.exponent[0]:.2f} is taken "
-            f"{source}."
-        )
-    if trial.solver.current == "mean-of-means":
-        warn_of_broken_series(needs, trial.runs, solver.layout)
+    if solver.current == "mean-of-means":
+        warn_of_broken_series(setup.runs, solver.layout, findings)
     if isinstance(solution.curve, FreeCurve):
-        fit = solution.curve.fit
-        if not fit.converged[0]:
-            findings.warn("The fit of a + b V^q did not converge to a rising curve: there is none.")
+        if not solution.curve.fit.converged[0]:
+            findings.add("curve_fit_failed")
             solution = solution._replace(curve=None)
-        elif not fit.exponent_free[0]:
-            findings.warn(f"In the fit of a + b V^q {outside}: q = 3 is taken instead.")
-    _require_targets_on_curve(needs, trial, solution)
-    return trial, solution
+        elif not solution.curve.fit.exponent_free[0]:
+            findings.add("curve_exponent_out_of_range", low=low, high=high)
+    _require_targets_on_curve(solver.targets, solution, findings)
+    return setup, solution
 
 
-def _require_targets_on_curve(needs: Needs, trial: SpeedTrial, solution: Solution) -> None:
+def _require_targets_on_curve(
+    targets: Sequence[TargetPower], solution: Solution, findings: Findings
+) -> None:
     low, high = solution.points.power.min(), solution.points.power.max()
-    for target, speed in zip(trial.solver.targets, solution.target_speed[0], strict=True):
+    for target, speed in zip(targets, solution.target_speed[0], strict=True):
         near = low / _FURTHEST_BEYOND_POINTS < target.calm_power < high * _FURTHEST_BEYOND_POINTS
         if solution.curve and (np.isnan(speed) or not (target.baseline or near)):
-            cause = (
-                f'the target "{target.name}", {show(target.calm_power, "kw")}, is too far outside '
-                f"the trial's curve, measured from {show(low, 'kw')} to {show(high, 'kw')}"
-            )
-            needs.findings.complain(target.target.place, cause, "power_kw", at="power_kw")
-    needs.findings.stop_on_problems()
+            target.refuse("target_outside_curve", findings, least_kw=low, most_kw=high)
+    findings.stop_on_problems()

@@ -5,13 +5,13 @@ from statistics import fmean, stdev
 
 from pydantic import Field
 
-from seatrial.model.findings import refusal
-from seatrial.model.output import Document, Output, plain
+from seatrial.model.findings import Findings, InputError, input_error, problem
+from seatrial.model.output import Document, Output, plain, reported
 from seatrial.model.wording import listed
 from seatrial.speed.result import SpeedResult, TargetResult
 
 _SAME_SIZE = 0.005
-NOT_SISTERS = f"sister ships have one lpp_m and beam_m, within {100 * _SAME_SIZE:g} %"
+NOT_SISTERS = problem("not_sister_ships", "the results", within_percent=_SAME_SIZE)
 _QUANTITIES = ("speed_kn", "power_factor", "rpm_factor", "wake_fraction", "allowance_change")
 
 
@@ -50,9 +50,9 @@ def are_sisters(one: SpeedResult, other: SpeedResult) -> bool:
 
 def compare_sisters(results: Sequence[SpeedResult]) -> Sisters:
     if len(results) < 2 or not all(isinstance(each, SpeedResult) for each in results):
-        raise refusal("the results", "give what `analyse` returns for two or more speed trials")
+        raise input_error("not_speed_results", "the results")
     if not all(are_sisters(results[0], each) for each in results):
-        raise refusal("the results", NOT_SISTERS)
+        raise InputError([NOT_SISTERS])
     target, targets = _common_target(results)
     ships = [_sister(*each) for each in zip(results, _names(results), targets, strict=True)]
     columns = {
@@ -60,37 +60,39 @@ def compare_sisters(results: Sequence[SpeedResult]) -> Sisters:
         for name in _QUANTITIES
     }
     columns = {name: values for name, values in columns.items() if len(values) > 1}
-    warnings = (
-        [] if target else ["The trials have no target in common, so speeds are not compared."]
-    )
-    if target and target != results[0].main_target:
-        warnings.append(
-            f'The target "{results[0].main_target}" is not in every trial at one power and '
-            f'condition, so the speeds are those for "{target}".'
-        )
-    if len({each.code for each in results}) < len(results):
-        warnings.append("One trial is given twice, which makes the scatter too small.")
-    if any(each.baselines != results[0].baselines for each in results):
-        warnings.append("The baselines differ, so the factors are not against one model test.")
-    if len({each.condition for each in results}) > 1:
-        warnings.append("The trials were sailed in different conditions.")
-    if differing := [
-        name.replace("_", " ")
-        for name in ("edition", "current", "wind", "waves", "shallow_water", "power", "fairing")
-        if len({getattr(each.methods, name) for each in results}) > 1
-    ]:
-        warnings.append(
-            f"The trials differ in method, which adds to the scatter: {listed(differing)}."
-        )
     simulated = any(each.inputs.get("trial", {}).get("simulated") for each in results)
     return Sisters(
         target=target,
         ships=tuple(ships),
         mean={name: plain("", fmean(values)) for name, values in columns.items()},
         standard_deviation={name: plain("", stdev(values)) for name, values in columns.items()},
-        warnings=tuple(warnings),
         inputs={"ship": {"name": f"{len(ships)} sister ships"}, "trial": {"simulated": simulated}},
+        **reported(_differences(results, target)),
     ).carrying({}, frozenset().union(*(each.carried.input_paths for each in results)))
+
+
+def _differences(results: Sequence[SpeedResult], target: str | None) -> Findings:
+    first, findings = results[0], Findings()
+    if not target:
+        findings.add("no_common_target")
+    elif target != first.main_target:
+        findings.add("main_target_not_common", main=first.main_target, target=target)
+    if len({each.code for each in results}) < len(results):
+        findings.add("trial_given_twice")
+    if any(each.baselines != first.baselines for each in results):
+        findings.add("baselines_differ")
+    if any(each.condition != first.condition for each in results):
+        findings.add("conditions_differ")
+    # One data set differs from another in its coefficients.
+    used = [
+        dict(each.methods.ids)
+        | {"wind": (each.methods.ids.wind, each.methods.head_wind_coefficient)}
+        for each in results
+    ]
+    names = ("standard", "current", "wind", "waves", "shallow_water", "power", "fairing")
+    if differing := [name for name in names if len({each[name] for each in used}) > 1]:
+        findings.add("methods_differ", methods=differing, text=listed(differing).replace("_", " "))
+    return findings
 
 
 def _common_target(results: Sequence[SpeedResult]) -> tuple[str | None, list[TargetResult | None]]:

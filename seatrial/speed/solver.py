@@ -1,12 +1,13 @@
 """The speed trial's arithmetic, for a whole batch of readings at once."""
 
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Literal, NamedTuple, assert_never
 
 import numpy as np
 
 from seatrial.corrections.chain import AirLoads, Chain, Corrected
 from seatrial.corrections.readings import Readings
+from seatrial.model.methods import CurrentMethod
 from seatrial.model.tables import Baseline
 from seatrial.numerics import Mask
 from seatrial.physics.base import Array, as_array
@@ -15,6 +16,7 @@ from seatrial.speed.fairing import FreeCurve, MovedBaseline, Points, rpm_through
 from seatrial.speed.pairing import Layout, double_run_means
 from seatrial.speed.targets import TargetPower
 
+Fairing = Literal["factor", "shift", "power-law"]
 _SETTLED = 1e-5  # m/s. Each pass shrinks the change about twentyfold.
 _MOST_PASSES = 30
 # From this pass on, a fixed exponent stays fixed: one at the edge of its range could flip forever.
@@ -46,10 +48,10 @@ class SpeedSolver:
 
     chain: Chain
     layout: Layout
-    current: str
+    current: CurrentMethod
     tide: Tide | None
     baseline: Baseline | None
-    fairing: str | None
+    fairing: Fairing | None
     targets: tuple[TargetPower, ...]
 
     @property
@@ -62,12 +64,15 @@ class SpeedSolver:
         with np.errstate(invalid="ignore", divide="ignore", over="ignore"):
             loads = self.chain.air_loads(readings)
             fit, converged = None, np.ones(len(readings.sog), dtype=bool)
-            if self.tide:
+            if self.current == "iterative":
+                assert self.tide is not None
                 speed, fit, converged = self._iterate(self.tide, readings, loads)
             elif self.current == "mean-of-means":
                 speed = readings.sog @ self.weights.T @ self.layout.members
-            else:
+            elif self.current == "none":
                 speed = readings.sog
+            else:
+                assert_never(self.current)
             corrected = self.chain.correct(readings, loads, speed)
             runs = Points(*corrected.final)
             settings = Points(*(values @ self.weights.T for values in runs))
@@ -94,11 +99,10 @@ class SpeedSolver:
         return speed, fit, fit.converged & ~moving
 
     def _fair(self, points: Points) -> MovedBaseline | FreeCurve | None:
-        if self.fairing is None:
-            return None
-        if self.baseline is None:
-            return FreeCurve.through(points)
-        return MovedBaseline.through(points, self.baseline, self.fairing == "factor")
+        if self.fairing is None or self.baseline is None:
+            return self.fairing and FreeCurve.through(points)
+        by_factor = {"factor": True, "shift": False}[self.fairing]
+        return MovedBaseline.through(points, self.baseline, by_factor)
 
     def _read_targets(
         self, curve: MovedBaseline | FreeCurve | None, points: Points

@@ -1,13 +1,14 @@
 """The powers at which a speed trial is read."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
+from seatrial.model.findings import Findings
 from seatrial.model.methods import Target
-from seatrial.model.needs import Needs
+from seatrial.model.require import Require, require_condition
 from seatrial.model.standards import EEDI_LOAD
 from seatrial.model.tables import Baseline
-from seatrial.model.units import show
+from seatrial.model.trial import Trial
 
 
 class TargetPower(NamedTuple):
@@ -20,45 +21,56 @@ class TargetPower(NamedTuple):
     power: float
     calm_power: float
 
+    def refuse(self, code: str, findings: Findings, **data: Any) -> None:
+        data |= {"target": self.name, "power_kw": self.calm_power}
+        findings.problem(code, self.target.place, at="power_kw", **data)
 
-def set_up_targets(needs: Needs) -> list[TargetPower]:
+
+def set_up_targets(trial: Trial, findings: Findings) -> list[TargetPower]:
     """Each target with its power, which must lie within its condition's baseline."""
     targets: list[TargetPower] = []
-    for target in needs.spec.targets:
-        name = needs.value(target, "name", "a target") or ""
+    for target in trial.spec.targets:
+        name, place = Require(trial, findings, "a target").value(target, "name") or "", target.place
         if name and any(name == earlier.name for earlier in targets):
-            needs.findings.complain(
-                target.place, f'an earlier target is named "{name}" too', "name"
-            )
-        by, power = f'the target "{name}"', target.power
+            findings.problem("target_named_twice", place, key="name", target=name)
+        require, power = Require(trial, findings, f'the target "{name}"'), target.power
         if power is None and (target.mcr_share or name.lower() == "eedi"):
             if target.mcr_share is None:
-                needs.findings.assume(
-                    f'The target "{name}" has no power_kw: it is read at 75 % MCR.'
-                )
-            power = (target.mcr_share or EEDI_LOAD) * needs.number(needs.spec.ship, "mcr", by)
+                findings.add("target_at_eedi_load", target=name)
+            power = (target.mcr_share or EEDI_LOAD) * require.number(trial.spec.ship, "mcr")
         elif power is None:
-            power = needs.number(target, "power", by, " or mcr_percent")
+            power = require.number(target, "power", " or mcr_percent")
         if 0 < target.sea_margin < 0.01:
-            cause = f"{100 * target.sea_margin:g} looks like a fraction; 15 % is written 15"
-            needs.findings.complain(
-                target.place, cause, "sea_margin_percent", at="sea_margin_percent"
+            findings.problem(
+                "sea_margin_is_a_fraction",
+                place,
+                at="sea_margin_percent",
+                margin_percent=target.sea_margin,
             )
-        condition = needs.condition_name(target)
-        if not target.given("condition") and len(needs.spec.conditions) > 1:
-            needs.findings.warn(f'The target "{name}" names no condition: the trial\'s is used.')
-        if condition not in (None, needs.condition_name()):
-            needs.baseline(target, by)
-            needs.baseline(None, f"converting to [conditions.{condition}]")
-        baseline, calm_power = needs.baseline(target), power / (1 + target.sea_margin)
-        if baseline and (calm_power < baseline.power[0] or calm_power > baseline.power[-1]):
-            margin = " without its sea margin" if target.sea_margin else ""
-            cause = (
-                f"{by}, {show(calm_power, 'kw')}{margin}, is outside the baseline {baseline.file}: "
-                f"{show(baseline.power[0], 'kw')} to {show(baseline.power[-1], 'kw')}"
+        require_condition(trial, findings, target.condition, place)
+        if not target.given("condition") and len(trial.spec.conditions) > 1:
+            findings.add("target_names_no_condition", target=name)
+        loaded = trial.in_condition(target.condition)
+        condition, baseline = loaded.condition_name, loaded.baseline
+        if condition not in (None, trial.condition_name):
+            require.value(loaded.condition, "baseline")
+            converting = Require(trial, findings, f"converting to [conditions.{condition}]")
+            converting.value(trial.condition, "baseline")
+        calm = power / (1 + target.sea_margin)
+        targets.append(TargetPower(target, name, condition, baseline, power, calm))
+        if baseline and (calm < baseline.power[0] or calm > baseline.power[-1]):
+            hint, (low, *_, high) = (
+                " without its sea margin" * bool(target.sea_margin),
+                baseline.power,
             )
-            needs.findings.complain(target.place, cause, "power_kw", at="power_kw")
-        targets.append(TargetPower(target, name, condition, baseline, power, calm_power))
+            targets[-1].refuse(
+                "target_outside_baseline",
+                findings,
+                file=baseline.file,
+                least_kw=low,
+                most_kw=high,
+                hint=hint,
+            )
     return targets
 
 

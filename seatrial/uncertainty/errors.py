@@ -1,18 +1,20 @@
 """The sources of error, their sizes, and readings with errors drawn from them."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import Literal, NamedTuple
 
 import numpy as np
 
 from seatrial.corrections.readings import Readings
+from seatrial.corrections.runs import SetUp
 from seatrial.model import units
 from seatrial.model.budget import ErrorUsed, Kind
-from seatrial.model.needs import Needs
-from seatrial.model.runs import Run
+from seatrial.model.findings import Findings
+from seatrial.model.runs import optional_column
 from seatrial.model.shapes import shapes
 from seatrial.model.uncertainty import BiasErrors, Uncertainty
+from seatrial.numerics import first_known
 from seatrial.physics.base import Array, Real, as_array
 
 _FUEL_POWER_BIAS = 0.03
@@ -31,6 +33,10 @@ class Source(NamedTuple):
     @property
     def key(self) -> str:
         return BiasErrors.keys()[self.quantity]
+
+    @property
+    def id(self) -> str:
+        return f"{self.kind}.{self.key}"
 
     @property
     def meaning(self) -> str:
@@ -92,34 +98,26 @@ def with_errors(readings: Readings, errors: Mapping[Source, Array]) -> Readings:
     )
 
 
-def sizes_for(needs: Needs, runs: Sequence[Run]) -> tuple[dict[Source, Real], list[ErrorUsed]]:
+def sizes_for(setup: SetUp, findings: Findings) -> tuple[dict[Source, Real], list[ErrorUsed]]:
     """Each source's standard uncertainty, and where it comes from."""
-    uncertainty, used = needs.spec.uncertainty, []
+    uncertainty, used = setup.trial.spec.uncertainty, []
     sizes = error_sizes(uncertainty)
     for source in sizes:
-        record = uncertainty.random if source.per_run else uncertainty.bias
-        origin: Literal["given", "default", "logs"] = (
-            "given" if record.given(source.quantity) else "default"
-        )
-        logged = (
-            as_array([run.standard_error(source.quantity) for run in runs])
-            if source.per_run
-            else np.full(1, np.nan)
-        )
-        if origin == "default" and not np.isnan(logged).all():
-            sizes[source], origin = np.where(np.isnan(logged), sizes[source], logged), "logs"
-        by_fuel = runs[0].power is None and (runs[0].fuel_flow or runs[0].fuel_volume_flow)
-        if origin == "default" and by_fuel and source == Source("power", False):
+        origin: Literal["given", "default", "logs"] = "default"
+        column = f"{source.quantity}_error"
+        if getattr(uncertainty, source.kind).given(source.quantity):
+            origin = "given"
+        elif source.per_run and any(run.given(column) for run in setup.runs):
+            logged = optional_column(setup.runs, column)
+            sizes[source], origin = first_known(logged, as_array(sizes[source])), "logs"
+        elif source == Source("power", False) and setup.readings.power_source == "fuel":
             sizes[source] = _FUEL_POWER_BIAS
+        size = source.shown(sizes[source])
         used.append(
             ErrorUsed(
-                key=f"{source.kind}.{source.key}",
-                meaning=source.meaning,
-                kind=source.kind,
-                size=source.shown(sizes[source]),
-                origin=origin,
+                key=source.id, meaning=source.meaning, kind=source.kind, size=size, origin=origin
             )
         )
     if any(each.origin == "default" for each in used):
-        needs.findings.assume("Uncertainties that [uncertainty] does not give are the defaults.")
+        findings.add("default_uncertainties")
     return sizes, used

@@ -13,6 +13,8 @@ from seatrial.model.output import plain
 from seatrial.physics.base import Array, Real, as_array
 from seatrial.uncertainty.errors import Source, draw_errors, with_errors
 
+# The share of the draws that an interval holds, and that in standard deviations if they are normal.
+COVERAGE, _COVERAGE_FACTOR = 0.95, 1.96
 # Draws are solved so many runs at a time, which bounds the memory.
 _CHUNK_RUNS = 30_000
 
@@ -20,6 +22,7 @@ _CHUNK_RUNS = 30_000
 class Effect(NamedTuple):
     """One source of error, and the standard uncertainty that it gives each result."""
 
+    key: str
     source: str
     kind: Kind
     size: str
@@ -31,8 +34,8 @@ class Scatter:
     """How the draws lie about the results, shaped (draw, result); NaN where a draw failed."""
 
     deviation: Array
-    failed: int
-    parts: list[Effect]
+    failed: int = 0
+    parts: Sequence[Effect] = ()
 
     @property
     def u95(self) -> Array:
@@ -40,8 +43,17 @@ class Scatter:
         size = np.sort(np.abs(self.deviation), axis=0)
         counts = np.sum(~np.isnan(size), axis=0)
         return as_array(
-            size[np.maximum(np.ceil(0.95 * counts).astype(int) - 1, 0), np.arange(size.shape[1])]
+            size[
+                np.maximum(np.ceil(COVERAGE * counts).astype(int) - 1, 0), np.arange(size.shape[1])
+            ]
         )
+
+    @property
+    def expected_u95(self) -> Array:
+        """That half-width from the root mean square, which is steadier where draws are few."""
+        answers = np.isfinite(self.deviation).sum(axis=0)
+        squares = np.nansum(self.deviation**2, axis=0)
+        return as_array(_COVERAGE_FACTOR * np.sqrt(squares / np.where(answers, answers, np.nan)))
 
     def chance_above(self, column: int, margin: float) -> float:
         """The probability that the true value is no more than `margin` below the result."""
@@ -56,6 +68,7 @@ class Scatter:
             unit=units.UNITS[ending].symbol,
             lines=tuple(
                 BudgetLine(
+                    key=key,
                     source=name,
                     kind=kind,
                     size=size,
@@ -63,7 +76,7 @@ class Scatter:
                     share_percent=plain("share_percent", sizes[index] ** 2 / total),
                 )
                 for index in np.argsort(-sizes, kind="stable")
-                for name, kind, size, _ in [self.parts[index]]
+                for key, name, kind, size, _ in [self.parts[index]]
                 if sizes[index] ** 2 > 1e-4 * total or kind == "method"
             ),
         )
@@ -114,11 +127,16 @@ def _explain(
     design = np.concatenate([np.ones((len(deviation), 1)), *unit.values()], axis=1)
     if len(design) < 2 * design.shape[1]:
         rest = deviation.std(axis=0) if len(deviation) else np.zeros(deviation.shape[1])
-        return [Effect("All measurements; too few draws to split them", "other", "", rest)]
+        return [
+            Effect(
+                "measurements", "All measurements; too few draws to split them", "other", "", rest
+            )
+        ]
     slopes = np.linalg.solve(design.T @ design, design.T @ deviation)
     edges = np.cumsum([1, *(errors.shape[1] for errors in unit.values())])
     parts = [
         Effect(
+            source.id,
             source.meaning,
             source.kind,
             source.shown(sizes[source]),
@@ -127,4 +145,4 @@ def _explain(
         for source, first, last in zip(unit, edges, edges[1:], strict=False)
     ]
     rest = np.sqrt(np.mean((deviation - design[:, 1:] @ slopes[1:]) ** 2, axis=0))
-    return [*parts, Effect("Sources acting together, and curvature", "other", "", rest)]
+    return [*parts, Effect("rest", "Sources acting together, and curvature", "other", "", rest)]

@@ -1,16 +1,17 @@
 """A trial's uncertainty: from its measurements, its estimates, and the method's own error."""
 
 from collections.abc import Callable, Sequence
-from typing import NamedTuple
+from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
 from seatrial.corrections.readings import Readings
+from seatrial.corrections.runs import SetUp
 from seatrial.estimates.filling import shifted
 from seatrial.model.budget import UncertaintyResult
-from seatrial.model.findings import InputError
-from seatrial.model.needs import Needs
-from seatrial.model.runs import Run
+from seatrial.model.findings import Findings, InputError
+from seatrial.model.trial import Trial
 from seatrial.physics.base import Array
 from seatrial.uncertainty.errors import sizes_for
 from seatrial.uncertainty.monte_carlo import Effect, Scatter, scatter
@@ -18,59 +19,55 @@ from seatrial.uncertainty.monte_carlo import Effect, Scatter, scatter
 _MOST_FAILED = 0.05
 
 
-class Propagated(NamedTuple):
-    """The draws, and the result's account of them, to which the caller adds its budgets."""
+@dataclass(frozen=True, eq=False)
+class Study:
+    """Some results of one analysis, and how they move with its readings and its particulars.
 
-    scatter: Scatter
-    account: UncertaintyResult
-
-
-def propagate(
-    needs: Needs,
-    runs: Sequence[Run],
-    readings: Readings,
-    nominal: Array,
-    method_error: Effect,
-    solve: Callable[[Readings], Array],
-    analyse: Callable[[Needs], Array],
-) -> Propagated:
-    """The scatter about the `nominal` results.
-
-    `solve` gives them for a batch of readings, and `analyse` for a trial with other particulars.
+    `solve` gives them for a batch of readings, and `analyse` for another trial.
     """
-    draws, seed = needs.spec.uncertainty.draws, needs.spec.uncertainty.seed
-    added = [method_error, *effects_of_estimates(needs, analyse, nominal)]
-    sizes, used = sizes_for(needs, runs)
-    found = scatter(readings, sizes, solve, nominal, added, draws, seed)
-    if found.failed:
-        narrow = ", and are too narrow to rely on" if found.failed > _MOST_FAILED * draws else ""
-        needs.findings.warn(
-            f"{found.failed} of {draws} draws for the uncertainty had no answer; "
-            f"the intervals are of the others{narrow}."
-        )
-    account = UncertaintyResult(
-        draws=draws, failed_draws=found.failed, seed=seed, errors=tuple(used), budgets=()
+
+    setup: SetUp
+    nominal: Array
+    solve: Callable[[Readings], Array]
+    analyse: Callable[[Trial], Array]
+    # The method's own error comes first.
+    errors: Sequence[Effect]
+
+
+def method_error(size: str, on_results: Array) -> Effect:
+    return Effect("method", "The method's own error", "method", size, on_results)
+
+
+def propagate(study: Study, findings: Findings) -> tuple[Scatter, Callable[..., UncertaintyResult]]:
+    """The scatter about the nominal results, and its account, which still needs its `budgets`."""
+    setup, (own, *others) = study.setup, study.errors
+    draws, seed = setup.trial.spec.uncertainty.draws, setup.trial.spec.uncertainty.seed
+    added = [own, *effects_of_estimates(study, findings), *others]
+    sizes, used = sizes_for(setup, findings)
+    found = scatter(setup.readings, sizes, study.solve, study.nominal, added, draws, seed)
+    if failed := found.failed:
+        code = "many_draws_failed" if failed > _MOST_FAILED * draws else "draws_failed"
+        findings.add(code, failed=failed, draws=draws)
+    return found, partial(
+        UncertaintyResult, draws=draws, failed_draws=failed, seed=seed, errors=tuple(used)
     )
-    return Propagated(found, account)
 
 
-def effects_of_estimates(
-    needs: Needs, analyse: Callable[[Needs], Array], nominal: Array
-) -> list[Effect]:
+def effects_of_estimates(study: Study, findings: Findings) -> list[Effect]:
     """Each estimate's effect on the results, by moving it alone."""
-    effects = []
-    for estimate in needs.trial.estimates:
+    trial, effects = study.setup.trial, []
+    for estimate in trial.estimates:
         size = f"{estimate.standard_uncertainty:g}" + " %" * isinstance(estimate.value, str)
         # A smaller step serves where a whole one takes the analysis out of its range.
         for step in (1.0, -1.0, 0.1):
             try:
-                moved = analyse(Needs(shifted(needs.trial, estimate.key, step)))
+                moved = study.analyse(shifted(trial, estimate.key, step))
             except InputError:
                 continue
-            if moved.shape == nominal.shape:
-                change = np.nan_to_num((moved - nominal) / step)
-                effects.append(Effect(estimate.key, "estimate", size, change))
+            if moved.shape == study.nominal.shape:
+                change = np.nan_to_num((moved - study.nominal) / step)
+                effects.append(Effect(estimate.key, estimate.key, "estimate", size, change))
                 break
         else:
-            needs.findings.warn(f"The intervals leave out the uncertainty of {estimate.key}.")
+            findings.add("estimate_not_in_intervals", key=estimate.key)
     return effects

@@ -11,12 +11,13 @@ from typing import Any
 from pydantic import ValidationError
 
 from seatrial._version import __version__
+from seatrial.estimates.filling import with_estimates
 from seatrial.model import provenance
 from seatrial.model.findings import InputError, refusal
 from seatrial.model.provenance import RESULTS, RUN_MEANS, report_code
 from seatrial.model.record import FORMAT
 from seatrial.model.wording import counted
-from seatrial.reading.folder import SPEC_NAME, AttachedFolder
+from seatrial.reading.folder import SPEC_NAME, Folder
 from seatrial.reading.trial_file import read_trial
 from seatrial.report.headline import printed_figures
 from seatrial.speed.result import SpeedResult
@@ -81,7 +82,7 @@ def verify_report(path: Path, extract: Path | None, analyse: Callable[..., Resul
         if not inputs or SPEC_NAME not in report.attachments:
             raise refusal(SPEC_NAME, "the file is not among the attachments")
         means = report.attachments.get(RUN_MEANS, b"") if from_logs else None
-        trial = read_trial(AttachedFolder(inputs), run_means=means)
+        trial = with_estimates(read_trial(Folder(None, inputs), run_means=means))
         repeated = analyse(trial, uncertainty=stored.uncertainty is not None)
         found += differences(written, json.loads(repeated.to_json()))
     except InputError as error:

@@ -1,16 +1,20 @@
 """A wind propulsion trial from its set-up to its result."""
 
+from collections.abc import Sequence
+from typing import Any
+
 import numpy as np
 
 from seatrial.corrections.result import common_parts, methods_used, run_results
 from seatrial.corrections.validity import method_checks
 from seatrial.model.checks import LimitCheck
-from seatrial.model.needs import Needs
-from seatrial.model.wording import named_runs
+from seatrial.model.findings import Findings
+from seatrial.model.runs import labels_of
+from seatrial.model.trial import Trial
 from seatrial.physics.base import Array, wrap
 from seatrial.wind_propulsion.checks import anemometer_checks, check_anemometer, on_off_checks
 from seatrial.wind_propulsion.curves import predicted_parts
-from seatrial.wind_propulsion.intervals import Intervals, intervals
+from seatrial.wind_propulsion.intervals import intervals
 from seatrial.wind_propulsion.method1 import Method1
 from seatrial.wind_propulsion.method2 import Method2
 from seatrial.wind_propulsion.result import (
@@ -19,70 +23,64 @@ from seatrial.wind_propulsion.result import (
     Method2Result,
     WindPropulsionResult,
 )
-from seatrial.wind_propulsion.setup import OnOffTrial, solve_as_given
+from seatrial.wind_propulsion.setup import OnOffSetUp, solve_as_given
 from seatrial.wind_propulsion.solver import Solution
 
 
-def analyse_wind_propulsion(needs: Needs, uncertainty: bool = True) -> WindPropulsionResult:
-    """Analyse a wind propulsion trial."""
-    return analyse_on_off(needs, uncertainty)[2]
+def analyse_wind_propulsion(
+    trial: Trial, findings: Findings, uncertainty: bool = True
+) -> WindPropulsionResult:
+    return result_of(*solve_as_given(trial, findings), findings, uncertainty)
 
 
-def analyse_on_off(
-    needs: Needs, uncertainty: bool
-) -> tuple[OnOffTrial, Solution, WindPropulsionResult]:
-    """The trial as set up, its solution, and its result."""
-    trial, solution = solve_as_given(needs)
-    solver, readings, corrected = trial.solver, trial.readings, solution.corrected
-    limit = LimitCheck(needs.spec.limits, [run.run for run in trial.runs])
-    checks = method_checks(needs, trial.runs, solver.chain, readings, corrected, limit)
-    checks += on_off_checks(needs, trial, solution, limit)
-    sure = intervals(needs, trial, solution) if uncertainty else Intervals([{}, {}], {}, {})
-    anemometer = check_anemometer(trial, solution)
-    checks += anemometer_checks(anemometer, limit)
-    predicted = predicted_parts(needs, trial, solution, sure.guarantees)
-    becalmed = solver.comparisons.on[np.isnan(solution.method_1.wind_factor[0])]
-    if len(becalmed):
-        runs = named_runs([trial.runs[index].run for index in becalmed])
-        needs.findings.warn(
-            f"In {runs} the wind is under a quarter of the nominal: no saving is given."
-        )
-    used = solver.comparisons.used
-    spare = [r.run for i, r in enumerate(trial.runs) if r.propulsor == "off" and i not in used]
-    spare = [run for run in spare if not anemometer or run not in anemometer.runs]
-    if spare:
-        needs.findings.assume(f"No on run is compared with off {named_runs(spare)}.")
-    result = WindPropulsionResult.from_si(
+def result_of(
+    setup: OnOffSetUp, solution: Solution, findings: Findings, uncertainty: bool
+) -> WindPropulsionResult:
+    trial, solver, runs, corrected = setup.trial, setup.solver, setup.runs, solution.corrected
+    limit, anemometer = (
+        LimitCheck(trial.spec.limits, labels_of(runs)),
+        check_anemometer(setup, solution),
+    )
+    checks = method_checks(setup, corrected, limit, findings)
+    checks += on_off_checks(setup, solution, limit, findings) + anemometer_checks(anemometer, limit)
+    *of_methods, of_guarantees, parts = (
+        intervals(setup, solution, findings) if uncertainty else ({}, {}, {}, {})
+    )
+    predicted = predicted_parts(setup, solution, of_guarantees, findings)
+    on, used = solver.comparisons.on, solver.comparisons.used
+    if becalmed := labels_of(runs, on[np.isnan(solution.method_1.wind_factor[0])]):
+        findings.add("too_little_wind", runs=becalmed)
+    spare = [run.run for i, run in enumerate(runs) if run.propulsor == "off" and i not in used]
+    if spare := [run for run in spare if not anemometer or run not in anemometer.runs]:
+        findings.add("off_runs_not_compared", runs=spare)
+    return WindPropulsionResult.from_si(
         reference_speed=solver.reference_speed,
         nominal_wind=solver.nominal_wind,
         reference_power=solver.baseline.power_at(solver.reference_speed),
         speed_source="gps" if solver.by_gps else "log",
-        comparisons=_comparisons(trial, solution, sure),
-        runs=run_results(
-            needs, trial.runs, readings, corrected, current=_current(needs, trial, solution)
-        ),
-        methods=methods_used(needs, solver.chain),
+        comparisons=_comparisons(setup, solution, of_methods),
+        runs=run_results(setup, corrected, current=_current(setup, solution)),
+        methods=methods_used(trial, setup.chain, setup.readings.power_source),
         anemometer=anemometer,
         **predicted,
-        **sure.parts,
-        **common_parts(needs, trial.left_out, checks),
+        **parts,
+        **common_parts(setup, checks, findings),
     )
-    return trial, solution, result
 
 
-def _current(needs: Needs, trial: OnOffTrial, solution: Solution) -> Array:
+def _current(setup: OnOffSetUp, solution: Solution) -> Array:
     """Along the first run's heading, in the runs on that track."""
-    readings = trial.readings
+    readings = setup.readings
     along = np.cos(readings.heading - readings.heading[0])
-    on_track = np.abs(along) >= np.cos(needs.spec.limits.most("reciprocal_heading"))
+    on_track = np.abs(along) >= np.cos(setup.trial.spec.limits.most("reciprocal_heading"))
     current = np.sign(along) * (readings.sog - solution.corrected.speed)[0]
-    return np.where(on_track & trial.solver.logged, current, np.nan)
+    return np.where(on_track & setup.solver.logged, current, np.nan)
 
 
 def _comparisons(
-    trial: OnOffTrial, solution: Solution, sure: Intervals
+    setup: OnOffSetUp, solution: Solution, intervals: Sequence[dict[str, Any]]
 ) -> tuple[ComparisonResult, ...]:
-    comparisons, true = trial.solver.comparisons, solution.corrected.true_wind
+    comparisons, true = setup.solver.comparisons, solution.corrected.true_wind
     on, power = comparisons.on, solution.method_1.off_reference_power[0]
 
     def columns(method: Method1 | Method2) -> dict[str, Array]:
@@ -94,16 +92,16 @@ def _comparisons(
 
     off = [comparisons.off_runs(index) for index in range(len(on))]
     return ComparisonResult.rows(
-        on_run=[trial.runs[index].run for index in on],
-        off_runs=[[trial.runs[index].run for index in runs] for runs in off],
+        on_run=labels_of(setup.runs, on),
+        off_runs=[labels_of(setup.runs, runs) for runs in off],
         off_weights=[
             weights[runs] for weights, runs in zip(comparisons.off_weights, off, strict=True)
         ],
-        heading=wrap(trial.readings.heading[on]),
+        heading=wrap(setup.readings.heading[on]),
         true_wind=true.true_wind[0, on],
         true_wind_angle=true.true_wind_angle[0, on],
-        air_density=trial.readings.air_density[on],
-        method_1=Method1Result.rows(**columns(solution.method_1), **sure.methods[0]),
+        air_density=setup.readings.air_density[on],
+        method_1=Method1Result.rows(**columns(solution.method_1), **intervals[0]),
         method_2=solution.method_2
-        and Method2Result.rows(**columns(solution.method_2), **sure.methods[1]),
+        and Method2Result.rows(**columns(solution.method_2), **intervals[1]),
     )

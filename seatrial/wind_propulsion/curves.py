@@ -4,15 +4,16 @@ from typing import Any
 
 import numpy as np
 
-from seatrial.model.needs import Needs
-from seatrial.model.units import show
-from seatrial.model.wording import named_runs
+from seatrial.model.findings import Findings
+from seatrial.model.propulsor import WindPropulsion
+from seatrial.model.runs import labels_of
+from seatrial.numerics import Index
 from seatrial.physics.base import as_array
 from seatrial.ship.rig import Flow, Tuning
 from seatrial.wind_propulsion.guarantees import guarantee_results
 from seatrial.wind_propulsion.prediction import Prediction
 from seatrial.wind_propulsion.result import SavingCurve, ThrustCurve
-from seatrial.wind_propulsion.setup import OnOffTrial
+from seatrial.wind_propulsion.setup import OnOffSetUp
 from seatrial.wind_propulsion.solver import Solution
 
 _ANGLES = np.radians(np.arange(0.0, 181, 5))
@@ -20,26 +21,18 @@ _USUAL_WINDS = (6.0, 10.0, 14.0)
 
 
 def saving_curves(
-    needs: Needs, prediction: Prediction, speeds: list[float], nominal: float | None
+    fitted: WindPropulsion, prediction: Prediction, speeds: list[float], findings: Findings
 ) -> list[SavingCurve]:
     """The saving against the wind angle, at each speed and each wind that is asked for."""
-    fitted = needs.spec.wind_propulsion
-    assert fitted is not None
-    winds = sorted({*(fitted.curve_winds or _USUAL_WINDS), *([nominal] if nominal else [])})
+    winds = sorted({*(fitted.curve_winds or _USUAL_WINDS), *filter(None, [fitted.nominal_wind])})
     baseline, curves = prediction.model.drive.baseline, list[SavingCurve]()
     for speed in dict.fromkeys([*speeds, *(fitted.curve_speeds or [])]):
         if not baseline.covers(speed):
-            needs.findings.warn(
-                f"{baseline.file} is extrapolated to {show(speed, 'kn')} for the saving curves."
-            )
+            findings.add("saving_curve_extrapolated", file=baseline.file, speed_kn=speed)
         sailing = prediction.sail(speed, as_array(winds)[:, None], _ANGLES)
         if sailing.surplus.any():
             least = winds[int(np.argmax(sailing.surplus.any(axis=1)))]
-            needs.findings.warn(
-                f"At {show(speed, 'kn')}, from a wind of {show(least, 'ms')}, the propeller's "
-                "thrust would go negative at some angles: the saving there is held at that of "
-                "zero thrust."
-            )
+            findings.add("curve_at_zero_thrust", speed_kn=speed, wind_ms=least)
         curves += SavingCurve.rows(
             speed=[speed] * len(winds),
             true_wind=winds,
@@ -52,44 +45,33 @@ def saving_curves(
 
 
 def predicted_parts(
-    needs: Needs, trial: OnOffTrial, solution: Solution, guarantee_intervals: dict[str, Any]
+    setup: OnOffSetUp, solution: Solution, of_guarantees: dict[str, Any], findings: Findings
 ) -> dict[str, Any]:
     """Method 2's parts of the result, beyond each comparison's own."""
-    solver, second = trial.solver, solution.method_2
-    overrun = (
-        np.isnan(second.propeller_force[0] + second.hull_factor[0]) if second else np.zeros(0, bool)
-    )
-    if overrun.any():
-        failed = [trial.runs[index].run for index in solver.comparisons.on[overrun]]
-        needs.findings.warn(
-            f"Method 2 has no thrust for {named_runs(failed)}: at the measured power and speed "
-            "the propeller's own thrust would be negative."
-        )
+    solver, second, on = setup.solver, solution.method_2, setup.solver.comparisons.on
+    if second and (overrun := np.isnan(second.propeller_force + second.hull_factor)[0]).any():
+        findings.add("method_2_has_no_thrust", runs=labels_of(setup.runs, on[overrun]))
     if solver.model is None or second is None or np.isnan(second.thrust[0]).all():
-        if trial.fitted.guarantees:
-            needs.findings.warn("The guarantees are not checked: that needs Method 2.")
+        if setup.fitted.guarantees:
+            findings.add("guarantees_not_checked")
         return {}
-    if solver.model.rig.spins and np.isnan(solver.rotor_rpm[solver.comparisons.on]).any():
-        needs.findings.assume(
-            "With no propulsor_rpm, the rotor is taken to have spun for the best net saving."
-        )
-    if np.isnan(trial.readings.propulsor_power[0, solver.comparisons.on]).any():
-        needs.findings.warn(
-            "Where propulsor_power_kw is missing, Method 2 takes it from the polar."
-        )
+    if solver.model.rig.spins and np.isnan(solver.rotor_rpm[on]).any():
+        findings.add("rotor_at_best_spin")
+    if np.isnan(setup.readings.propulsor_power[0, on]).any():
+        findings.add("own_power_from_polar")
     prediction = Prediction(solver.model, solution.polar)
     return {
         "model": prediction.result(),
-        "thrust_curve": _thrust_curve(trial, solution, prediction),
+        "thrust_curve": _thrust_curve(on, solution, prediction),
         "saving_curves": saving_curves(
-            needs, prediction, [solver.reference_speed], solver.nominal_wind
+            setup.fitted, prediction, [solver.reference_speed], findings
         ),
-        "guarantees": guarantee_results(needs, trial, prediction, guarantee_intervals),
+        "guarantees": guarantee_results(setup, prediction, of_guarantees, findings),
     }
 
 
-def _thrust_curve(trial: OnOffTrial, solution: Solution, prediction: Prediction) -> ThrustCurve:
-    on, true, model = trial.solver.comparisons.on, solution.corrected.true_wind, prediction.model
+def _thrust_curve(on: Index, solution: Solution, prediction: Prediction) -> ThrustCurve:
+    true, model = solution.corrected.true_wind, prediction.model
     speed = float(solution.corrected.speed[0, on].mean())
     flow = Flow(float(true.true_wind[0, on].mean()), np.radians(np.arange(0.0, 181, 2)), speed)
     sailing = model.sail(speed, model.drive.calm_resistance(speed), flow, Tuning(), state=1.0)

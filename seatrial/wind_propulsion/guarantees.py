@@ -4,13 +4,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from seatrial.model.needs import Needs
+from seatrial.corrections.result import verdicts
+from seatrial.model.findings import Findings
 from seatrial.numerics import Mask
 from seatrial.physics.base import Array, as_array, wrap
 from seatrial.ship.model import Sailing
-from seatrial.wind_propulsion.prediction import Prediction
+from seatrial.wind_propulsion.prediction import FORCE_STEP, Prediction
 from seatrial.wind_propulsion.result import GuaranteeResult
-from seatrial.wind_propulsion.setup import OnOffTrial
+from seatrial.wind_propulsion.setup import OnOffSetUp
 
 
 class Guarantees(NamedTuple):
@@ -23,8 +24,8 @@ class Guarantees(NamedTuple):
     net: Mask
 
     @classmethod
-    def of(cls, trial: OnOffTrial) -> "Guarantees":
-        given, solver = trial.fitted.guarantees, trial.solver
+    def of(cls, setup: OnOffSetUp) -> "Guarantees":
+        given, solver = setup.fitted.guarantees, setup.solver
         return cls(
             as_array([each.speed or solver.reference_speed for each in given]),
             as_array([each.true_wind or solver.nominal_wind for each in given]),
@@ -38,19 +39,24 @@ class Guarantees(NamedTuple):
         sailing = prediction.sail(self.speed, self.wind, self.angle)
         return sailing, np.where(self.net, sailing.net_saving, sailing.gross_saving)
 
+    def untested_error(self, prediction: Prediction) -> Array:
+        """The standard error of each saving that comes from an angle that was not tested."""
+        (sailing, saving), (_, more) = self.sail(prediction), self.sail(prediction.stronger)
+        return prediction.untested_error(sailing) * (more - saving) / FORCE_STEP
+
 
 def guarantee_results(
-    needs: Needs, trial: OnOffTrial, prediction: Prediction, intervals: dict[str, Any]
+    setup: OnOffSetUp, prediction: Prediction, intervals: dict[str, Any], findings: Findings
 ) -> tuple[GuaranteeResult, ...]:
-    if not trial.fitted.guarantees:
+    if not setup.fitted.guarantees:
         return ()
-    promised, baseline = Guarantees.of(trial), prediction.model.drive.baseline
+    promised, baseline = Guarantees.of(setup), prediction.model.drive.baseline
     sailing, measured = promised.sail(prediction)
     tested, margins = prediction.tested(sailing), measured - promised.saving
     if not tested.all():
-        needs.findings.warn("A guarantee is for a wind angle that the trial did not test.")
+        findings.add("guarantee_at_untested_angle", angles_deg=promised.angle[~tested].tolist())
     if not baseline.covers(promised.speed):
-        needs.findings.warn(f"{baseline.file} is extrapolated to the speed of a guarantee.")
+        findings.add("guarantee_extrapolated", file=baseline.file)
     return GuaranteeResult.rows(
         speed=promised.speed,
         true_wind=promised.wind,
@@ -59,7 +65,7 @@ def guarantee_results(
         guaranteed=promised.saving,
         measured=measured,
         margin=margins,
-        met=[None if np.isnan(margin) else bool(margin >= 0) for margin in margins],
+        met=verdicts(margins),
         tested=tested,
         **intervals,
     )

@@ -6,7 +6,7 @@ import numpy as np
 
 from seatrial.corrections.chain import Corrected
 from seatrial.corrections.readings import Readings
-from seatrial.model.needs import first_known
+from seatrial.numerics import first_known
 from seatrial.physics.base import Array, as_array, fold
 from seatrial.ship.model import ShipModel
 from seatrial.ship.rig import Flow, Tuning

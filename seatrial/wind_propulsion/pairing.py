@@ -5,9 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from seatrial.model.needs import Needs
+from seatrial.model.findings import Findings
 from seatrial.model.runs import Run
-from seatrial.model.units import HOUR, show
+from seatrial.model.spec import Spec
+from seatrial.model.units import HOUR
 from seatrial.numerics import Index, Mask
 from seatrial.physics.base import Array, as_array, fold
 
@@ -48,15 +49,15 @@ class Comparisons:
 
 
 def pair_on_and_off(
-    needs: Needs, runs: Sequence[Run], time: Array, excluded: Sequence[Run]
-) -> tuple[Comparisons, list[tuple[Run, str]]]:
-    """The comparisons, and the on runs that have none because their off run is excluded."""
+    spec: Spec, runs: Sequence[Run], time: Array, excluded: Sequence[Run], findings: Findings
+) -> Comparisons:
+    """The comparisons. An on run has none if its off run is among the `excluded`."""
     heading = as_array([run.heading for run in runs])
     is_off = np.array([run.propulsor == "off" for run in runs], dtype=bool)
-    tolerance = needs.spec.limits.most("same_heading") + 1e-9
+    tolerance = spec.limits.most("same_heading") + 1e-9
     if np.isnan(time).any():
         time = np.arange(len(runs), dtype=float)
-    on, weights, orphans = [], [], []
+    on, weights = [], []
     for index, run in enumerate(runs):
         if run.propulsor != "on" or np.isnan(heading).any():
             continue
@@ -76,16 +77,17 @@ def pair_on_and_off(
             and fold(as_array(other.heading) - heading[index]) <= tolerance
         ]
         if lost:
-            orphans.append((run, f"its off run, run {lost[0].run}, is excluded"))
+            findings.add("off_run_excluded", run=run.run, off_run=lost[0].run)
         elif all(other.propulsor for other in runs):
-            cause = (
-                f"run {run.run} is an odd run out: no off run is within "
-                f"{show(2 * tolerance, 'deg', 3)} of its heading, {show(heading[index], 'deg')}; "
-                "add one, or give a reason to leave this one out in a column exclude"
+            findings.problem(
+                "no_off_run",
+                run.place,
+                run=run.run,
+                within_deg=2 * tolerance,
+                heading_deg=heading[index],
             )
-            needs.findings.complain(run.place, cause)
     matrix = as_array(weights).reshape(len(on), len(runs))
-    return Comparisons(np.array(on, dtype=np.intp), matrix), orphans
+    return Comparisons(np.array(on, dtype=np.intp), matrix)
 
 
 def _interpolation(time: Array, on: int, off: Index) -> Array:

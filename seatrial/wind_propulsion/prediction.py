@@ -1,15 +1,18 @@
 """The ship model with what a trial has shown: the saving in any wind."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from seatrial.numerics import Mask
-from seatrial.physics.base import Array, Real
+from seatrial.physics.base import Array, Real, as_array
 from seatrial.ship.model import Sailing, ShipModel
 from seatrial.ship.rig import Flow, Tuning
-from seatrial.wind_propulsion.method2 import FittedPolar
+from seatrial.wind_propulsion.method2 import FACTOR_SPREAD, FittedPolar
 from seatrial.wind_propulsion.result import ModelResult
+
+# The saving is so nearly linear in the force that one such step gives its slope.
+FORCE_STEP = 0.05
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,11 +49,21 @@ class Prediction:
         angle = sailing.forces.apparent_angle
         return self.polar.tested(angle) if self.polar else np.zeros(angle.shape, dtype=bool)
 
+    def untested_error(self, sailing: Sailing) -> Array:
+        """The force's further standard error, as a share, where the trial did not measure it."""
+        return FACTOR_SPREAD * as_array(sailing.running & ~self.tested(sailing)) * bool(self.polar)
+
+    @property
+    def stronger(self) -> "Prediction":
+        return replace(self, force=1 + FORCE_STEP)
+
     def result(self) -> ModelResult:
         devices, polar = self.model.rig.devices, self.polar
         return ModelResult.from_si(
             propeller=self.model.drive.name,
             polars=list(dict.fromkeys(device.name for device in devices)),
+            propeller_id=self.model.drive.method,
+            polar_ids=list(dict.fromkeys(device.method for device in devices)),
             area=sum(device.area for device in devices),
             force_factor=polar.mean[0] if polar else 1.0,
             own_power_factor=polar.own_power[0] if polar else 1.0,

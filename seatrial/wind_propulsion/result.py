@@ -75,6 +75,8 @@ class ModelResult(Output):
 
     propeller: str
     polars: tuple[str, ...]
+    propeller_id: str = Field(default="", description="b-series, table or load-variation")
+    polar_ids: tuple[str, ...] = Field(default=(), description="A generic polar's type, or table")
     area_m2: float
     force_factor: float = Field(description="The polar's factor away from the tested angles")
     own_power_factor: float

@@ -5,11 +5,12 @@ import re
 from collections.abc import Mapping
 from typing import Any
 
+from seatrial.estimates.filling import with_estimates
 from seatrial.model.findings import refusal
 from seatrial.model.record import ESTIMATE
 from seatrial.model.wording import listed
 from seatrial.physics.particulars import WINDAGE_RANGES
-from seatrial.reading.folder import SPEC_NAME, AttachedFolder
+from seatrial.reading.folder import SPEC_NAME, Folder
 from seatrial.reading.trial_file import read_trial
 
 _SHIP_KEYS = {
@@ -50,7 +51,9 @@ def from_dimensions(template: Mapping[str, bytes], given: Mapping[str, Any]) -> 
     windage = _WINDAGE if "loa" in given and given["type"] in WINDAGE_RANGES else ()
     text = _filled(text, "ship", ship)
     text = _filled(text, "conditions.trial", afloat | dict.fromkeys(_HULL + windage, ESTIMATE))
-    faults = read_trial(AttachedFolder({SPEC_NAME: text.encode()}), "none").findings.problems
+    faults = with_estimates(
+        read_trial(Folder(None, {SPEC_NAME: text.encode()}), "none")
+    ).found.problems
     if faults:
         place = faults[0].place.rpartition(", ")[2]
         if "needs a displacement" in faults[0].cause:

@@ -5,6 +5,7 @@ from typing import TypeVar
 
 from seatrial.corrections.result import Analysis
 from seatrial.model.provenance import RESULTS, RUN_MEANS, report_code, source_files
+from seatrial.model.record import Reads
 from seatrial.model.trial import Trial
 from seatrial.reading.run_table import runs_csv
 
@@ -14,7 +15,7 @@ A = TypeVar("A", bound=Analysis)
 _OWN_RUN_MEANS = "\0" + RUN_MEANS
 
 
-def with_provenance(result: A, trial: Trial) -> A:
+def with_provenance(result: A, trial: Trial, read: Reads) -> A:
     means = runs_csv(trial.runs, digits=12).encode()
     hashes = {
         "sources": tuple(source_files(trial.sources, trial.digests)),
@@ -22,7 +23,7 @@ def with_provenance(result: A, trial: Trial) -> A:
     }
     result = result.model_copy(update=hashes)
     result = result.model_copy(update={"code": report_code(result.model_dump(mode="json"))})
-    return result.carrying({**trial.sources, _OWN_RUN_MEANS: means}, trial.input_paths)
+    return result.carrying({**trial.sources, _OWN_RUN_MEANS: means}, trial.input_paths, read)
 
 
 def attachments(result: Analysis) -> dict[str, bytes]:

@@ -7,7 +7,7 @@ from pathlib import Path, PurePosixPath
 import tomlkit
 
 from seatrial.model.trial import Trial
-from seatrial.reading.folder import SPEC_NAME
+from seatrial.reading.folder import SPEC_NAME, folder_of
 from seatrial.reading.run_table import runs_csv
 from seatrial.reading.spec_text import editable, file_keys
 from seatrial.simulation.trial import SimulatedTrial
@@ -20,7 +20,7 @@ _LEDGER = ".simulated"
 
 def simulated_files(trial: Trial, simulated: SimulatedTrial) -> dict[str, bytes]:
     """The user's trial.toml with the day's values added, its tables, the runs and the truth."""
-    folder = trial.folder
+    folder = folder_of(trial)
     document = editable(folder.read(folder.spec_name))
     title = trial.spec.trial.title or "Trial"
     header = {

@@ -8,9 +8,8 @@ import numpy as np
 
 from seatrial.model.findings import Findings, refusal
 from seatrial.model.logs import Log, Series
-from seatrial.model.needs import optional_column
-from seatrial.model.runs import SHAFTS, Run, blank_run
-from seatrial.model.trial import Spec
+from seatrial.model.runs import SHAFTS, Run, blank_run, optional_column
+from seatrial.model.spec import Spec
 from seatrial.model.units import HOUR, show
 from seatrial.model.wording import listed
 from seatrial.physics.base import Array, fold

@@ -2,9 +2,8 @@
 
 from datetime import datetime
 
-from seatrial.model.findings import Entry, Findings, Found
+from seatrial.model.findings import Findings
 from seatrial.model.logs import LogsResult
-from seatrial.model.needs import Needs
 from seatrial.model.output import Document, Output, reported
 from seatrial.model.runs import Run
 from seatrial.model.trial import Trial
@@ -34,20 +33,21 @@ class FoundRuns(Document):
 
 
 def found_runs(trial: Trial) -> FoundRuns:
-    needs = Needs(trial)
+    findings = Findings(trial.found, trial.found_in_runs)
     if not trial.spec.logs:
-        cause = "finding the runs needs [[logs]], each with a file"
-        needs.findings.complain(trial.spec.place, cause)
+        findings.problem("no_logs", trial.spec.place)
     if not trial.runs:
-        needs.findings.stop_on_problems()
-    # Without a propulsor's state or a power there are still runs to show, for the user to fill in.
-    words = [str(problem) for problem in needs.findings.problems]
-    Needs(trial, with_runs=False).findings.stop_on_problems()
-    aside = needs.aside()
-    power, rpm = shaft_power(aside, trial.runs)
+        findings.stop_on_problems()
+    Findings(trial.found).stop_on_problems()
+    of_power = Findings()
+    power, rpm, _ = shaft_power(trial, trial.runs, of_power)
     # A fault of the whole table, such as a missing shaft, makes every sum wrong.
-    if faults := [str(each) for each in aside.findings.problems if each.place == trial.run_file]:
-        words, power = words + faults, power * float("nan")
+    if faults := [each for each in of_power.problems if each.place == trial.run_file]:
+        power = power * float("nan")
+    # Without a propulsor's state or a power there are still runs to show, for the user to fill in.
+    lacking = Findings()
+    for each in (*findings.problems, *faults):
+        lacking.add("runs_incomplete", problem=each.code, key=each.key, text=str(each))
     copied = ("run", "start", "duration", "setting", "propulsor", "heading", "sog", "exclude")
     return FoundRuns.from_si(
         runs=FoundRun.rows(
@@ -57,10 +57,8 @@ def found_runs(trial: Trial) -> FoundRuns:
         ),
         logs=trial.logs,
         table=runs_csv(list(map(_editable, trial.runs, power.tolist())), always=("exclude",)),
-        **reported(
-            Findings(Found([Entry("old_warning", {"text": w}) for w in words]), needs.findings)
-        ),
         inputs=trial.spec.as_written(),
+        **reported(Findings(lacking, findings)),
     ).carrying(trial.sources, trial.input_paths)
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from seatrial.model.findings import Findings
 from seatrial.model.logs import Log, LogsResult, Sample, Series
 from seatrial.model.runs import Environment, Run
-from seatrial.model.trial import Spec
+from seatrial.model.spec import Spec
 from seatrial.model.units import show
 from seatrial.model.wording import listed, named_runs
 from seatrial.reading.logs.finding import find_runs

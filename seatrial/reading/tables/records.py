@@ -6,8 +6,8 @@ from datetime import date, datetime, time, timedelta, tzinfo
 from typing import TypeAlias
 
 from seatrial.model.findings import Findings, Found, refusal
-from seatrial.model.needs import optional_column
 from seatrial.model.record import Record, TableFile
+from seatrial.model.runs import optional_column
 from seatrial.physics.base import Array
 from seatrial.reading.folder import Folder
 from seatrial.reading.keys import R, RecordReader

@@ -5,15 +5,17 @@ from collections.abc import Sequence
 import numpy as np
 
 from seatrial.corrections.loading import tested_hull
-from seatrial.model.needs import Needs
+from seatrial.model.checks import exceeded
+from seatrial.model.findings import Findings, Found
 from seatrial.model.output import reported
+from seatrial.model.require import Require, or_default, require_condition
 from seatrial.model.routes import CARBON_FACTORS, Passage
-from seatrial.model.ship import Loading
-from seatrial.model.standards import WIND_PROPULSION_PROFILE_EXPONENT
-from seatrial.model.units import show
+from seatrial.model.spec import Spec
+from seatrial.model.trial import Trial
 from seatrial.physics.base import as_array
-from seatrial.ship.model import ShipModel, set_up_ship
-from seatrial.wind_propulsion.analysis import analyse_on_off
+from seatrial.ship.model import fitted_propulsion, set_up_ship
+from seatrial.wind_propulsion.setup import solve_as_given
+from seatrial.wind_propulsion.analysis import result_of
 from seatrial.wind_propulsion.curves import saving_curves
 from seatrial.wind_propulsion.method2 import FittedPolar
 from seatrial.wind_propulsion.prediction import Prediction
@@ -27,56 +29,48 @@ from seatrial.wind_propulsion.savings.intervals import (
 )
 from seatrial.wind_propulsion.savings.result import RouteResult, Savings
 from seatrial.wind_propulsion.savings.voyages import Voyages
-from seatrial.wind_propulsion.setup import fitted_propulsion
 
-BY = "the saving on a route"
-
-
-def has_been_sailed(needs: Needs) -> bool:
-    """Whether the folder holds a wind propulsion trial's measurements, and not just its plan."""
-    trial = needs.trial
-    # A table that cannot be read is not taken for a trial that has yet to be sailed.
-    measured = any(run.sog is not None for run in trial.runs) or trial.runs_unreadable
-    return needs.spec.trial.kind == "wind-propulsion" and measured
+# Routes rest on Method 2 alone.
+_OF_METHOD_1 = {"method_1_wind", "method_1_share", "no_own_power", "saving_large_for_method_1"}
 
 
-def ship_in(needs: Needs, condition: str, place: str, by: str = BY) -> ShipModel | None:
-    """The ship model in a model-tested condition, which `place` names."""
-    named_by = Loading.model_validate({"condition": condition or None, "place": place})
-    given = needs.spec.methods.wind_profile_exponent
-    exponent = WIND_PROPULSION_PROFILE_EXPONENT if given is None else given
-    hull = tested_hull(needs, needs.condition(named_by), by)
-    return set_up_ship(needs, fitted_propulsion(needs, by), hull, exponent, by, named_by)
-
-
-def route_savings(needs: Needs, passages: Sequence[Passage]) -> Savings:
+def route_savings(trial: Trial, passages: Sequence[Passage], findings: Findings) -> Savings:
     """The savings on each route in each of its conditions, and the EEDI credit."""
-    spec, findings, operation = needs.spec, needs.findings, needs.spec.savings
-    fitted, own = fitted_propulsion(needs, BY), needs.condition_name() or ""
+    spec, operation, require = (
+        trial.spec,
+        trial.spec.savings,
+        Require(trial, findings, "the saving on a route"),
+    )
+    fitted, own = fitted_propulsion(trial, require), trial.condition_name or ""
     wanted = {name: p.route.place for p in passages for name in p.route.conditions or [own]}
     credited = operation.eedi_condition or own
     wanted.setdefault(credited, operation.place)
-    models = {name: ship_in(needs, name, place) for name, place in wanted.items()}
-    speeds = [p.route.speed or needs.number(fitted, "reference_speed", BY) for p in passages]
-    eedi_speed = operation.eedi_speed or needs.number(fitted, "reference_speed", "the EEDI credit")
+    # The wind's profile is that of a wind propulsion trial, whatever kind the folder holds.
+    ship = trial.with_spec("trial", kind="wind-propulsion")
+    models = {
+        name: set_up_ship(ship, tested_hull(ship.in_condition(name), require), require, name)
+        for name, place in wanted.items()
+        if require_condition(trial, findings, name, place)
+    }
+    speeds = [p.route.speed or require.number(fitted, "reference_speed") for p in passages]
+    by_credit = Require(trial, findings, "the EEDI credit")
+    eedi_speed = operation.eedi_speed or by_credit.number(fitted, "reference_speed")
     for passage, speed in zip(passages, speeds, strict=True):
         for name in passage.route.conditions or [own]:
-            baseline = needs.trial.baselines.get(name)
+            baseline = trial.baselines.get(name)
             if baseline and not baseline.covers(speed):
-                cause = f"the speed, {show(speed, 'kn')}, is outside the baseline {baseline.file}"
-                findings.complain(passage.route.place, cause)
-    polar, errors = _measured_polar(needs)
+                findings.problem(
+                    "route_outside_baseline", passage.route.place, speed_kn=speed, **baseline.speeds
+                )
+    polar, errors = _measured_polar(trial, findings)
     findings.stop_on_problems()
     if operation.eedi_speed is None:
-        findings.assume(
-            "[savings] eedi_speed_kn was not given: the reference speed stands for V_ref."
-        )
+        findings.add("reference_speed_for_eedi")
     for attribute in ("fuel", "sfoc", "time_at_sea", "eedi_eta_d"):
-        needs.default(operation, attribute)
-
+        or_default(operation, attribute, findings)
     predictions = {name: Prediction(model, polar) for name, model in models.items() if model}
     routes = [
-        _sail(needs, voyages, predictions[name], name, speed, errors)
+        _sail(spec, voyages, predictions[name], name, speed, errors, findings)
         for voyages, speed in zip(map(Voyages, passages), speeds, strict=True)
         for name in voyages.passage.route.conditions or [own]
     ]
@@ -93,70 +87,56 @@ def route_savings(needs: Needs, passages: Sequence[Passage]) -> Savings:
         carbon_factor=CARBON_FACTORS[operation.fuel],
         time_at_sea=operation.time_at_sea,
         routes=routes,
-        saving_curves=saving_curves(needs, main, speeds[:1], fitted.nominal_wind),
+        saving_curves=saving_curves(fitted, main, speeds[:1], findings),
         eedi=eedi_credit(
             predictions[credited], credited, eedi_speed, operation.eedi_eta_d, spec.ship.mcr
         ),
-        **reported(findings),
-        estimates=needs.trial.estimates,
+        estimates=trial.estimates,
         inputs=spec.as_written(),
+        **reported(findings),
     )
 
 
-def _measured_polar(needs: Needs) -> tuple[FittedPolar | None, ForceErrors]:
-    """The trial's polar, or None before there has been a trial, and how sure its force is."""
-    if not has_been_sailed(needs):
-        needs.findings.warn(
-            "This is a prediction from the polar alone: no trial has measured the propulsor. "
-            "On board, propulsors often give far less than their polar."
-        )
-        return None, predicted_force_errors(needs)
-    trial_needs = Needs(needs.trial)
-    trial_needs.findings.absorb(needs.findings.frozen()._replace(entries=()))
-    trial, solution, result = analyse_on_off(trial_needs, uncertainty=False)
+def _measured_polar(trial: Trial, findings: Findings) -> tuple[FittedPolar | None, ForceErrors]:
+    """The trial's polar, or None before there has been a trial, and the errors of its force."""
+    # A table that cannot be read is not taken for a trial that has yet to be sailed.
+    measured = any(run.sog is not None for run in trial.runs) or trial.runs_unreadable
+    if not (trial.is_on_off and measured):
+        findings.add("prediction_only")
+        return None, predicted_force_errors(trial.spec.uncertainty, findings)
+    own = Findings(trial.found, trial.found_in_runs, findings.frozen()._replace(entries=()))
+    setup, solution = solve_as_given(trial, own)
+    result = result_of(setup, solution, own, uncertainty=False)
     for run in result.excluded_runs:
-        needs.findings.assume(f"Run {run.run} of the trial is excluded: {run.reason}")
-    for check in result.checks:
-        if check.status == "broken" and not check.name.startswith("method_1"):
-            needs.findings.warn(f"In the trial: {check.sentence}")
-    for text in trial_needs.findings.warnings:
-        if text not in needs.findings.warnings and "Method 1" not in text:
-            needs.findings.warn(f"In the trial: {text}")
+        findings.add("trial_run_excluded", run=run.run, reason=run.reason)
+    for entry in Findings(exceeded(result.checks), own).entries:
+        of_method_1 = entry.data.get("check", entry.code) in _OF_METHOD_1
+        if entry.level != "note" and entry not in findings.entries and not of_method_1:
+            findings.absorb(Found([entry.within("In the trial")]))
     if result.model is None:
-        needs.findings.complain(
-            needs.trial.run_file, f"{BY} needs Method 2, which gives no thrust for these runs"
-        )
-    needs.findings.stop_on_problems()
-    return solution.polar, measured_force_errors(needs, trial, solution)
+        findings.problem("routes_need_method_2", trial.run_file)
+    findings.stop_on_problems()
+    return solution.polar, measured_force_errors(setup, solution, findings)
 
 
 def _sail(
-    needs: Needs,
+    spec: Spec,
     voyages: Voyages,
     prediction: Prediction,
     condition: str,
     speed: float,
     errors: ForceErrors,
+    findings: Findings,
 ) -> RouteResult:
-    name, mcr = voyages.passage.route.name, needs.spec.ship.mcr
-    table = grid.saving_table(prediction, speed, voyages.rows)
+    name, table = voyages.passage.route.name, grid.saving_table(prediction, speed, voyages.rows)
     beyond = np.isnan(table.net_saving)
     table = grid.SavingTable(*map(np.nan_to_num, table))
-    for share, least, what in (
-        (
-            table.surplus,
-            5e-4,
-            "the propeller's thrust would go negative, and the saving is held at that of zero "
-            "thrust",
-        ),
-        (
-            table.power_without > (mcr or np.inf),
-            0.01,
-            "holding the speed takes more than MCR, and it is held all the same",
-        ),
-        (beyond, 1e-9, "the propeller is loaded beyond its curves, and no saving is counted"),
+    for code, share, least in (
+        ("route_at_zero_thrust", table.surplus, 5e-4),
+        ("route_above_mcr", table.power_without > (spec.ship.mcr or np.inf), 0.01),
+        ("route_beyond_propeller", beyond, 1e-9),
     ):
         if (time := voyages.mean(as_array(share))) > least:
-            needs.findings.warn(f'On "{name}", for {show(time, "percent", 2)} of the time, {what}.')
+            findings.add(code, route=name, time_percent=time)
     off_by = mean_saving_errors(prediction, speed, table, voyages.wind, errors)
-    return voyages.sail(table, speed, needs.spec.savings, off_by, name=name, condition=condition)
+    return voyages.sail(table, speed, spec.savings, off_by, name=name, condition=condition)

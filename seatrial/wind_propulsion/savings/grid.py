@@ -40,6 +40,7 @@ class SavingTable(NamedTuple):
     apparent_angle: Array
     running: Array
     untested: Array
+    untested_error: Array
     surplus: Array
 
 
@@ -56,6 +57,7 @@ def saving_table(prediction: Prediction, speed: float, rows: int) -> SavingTable
         sailing.forces.apparent_angle,
         sailing.running,
         sailing.running & ~prediction.tested(sailing),
+        prediction.untested_error(sailing),
         sailing.surplus,
     )
     mirrored = half - np.abs(np.arange(len(ANGLES)) - half)

@@ -6,6 +6,7 @@ import numpy as np
 
 from seatrial.model.routes import CARBON_FACTORS, Operation, Passage
 from seatrial.physics.base import Array, as_array
+from seatrial.uncertainty.monte_carlo import Scatter
 from seatrial.wind_propulsion.savings import grid
 from seatrial.wind_propulsion.savings.result import (
     Histogram,
@@ -46,7 +47,7 @@ class Voyages:
         table: grid.SavingTable,
         speed: float,
         operation: Operation,
-        off_by: Array,
+        off_by: Scatter,
         **more: Any,
     ) -> RouteResult:
         """The route's result. `off_by` holds draws of the mean's error, and `more` its names."""
@@ -88,7 +89,7 @@ class Voyages:
         low, high = np.percentile(both[0], [0, 99.5])
         counts, edges = np.histogram(both[0], 30, (low, max(high, low + 1e3)))
         guaranteed = passage.route.guaranteed_net_saving
-        u95 = np.percentile(np.abs(off_by), 95) if len(off_by) else np.nan
+        u95 = off_by.u95[0]
         return RouteResult.from_si(
             **more,
             **spread(both, self.wind, 2 * duration),
@@ -98,9 +99,8 @@ class Voyages:
             mean_net_saving_u95_percent=u95 / both[1].mean(),
             fuel_per_year_u95=u95 * yearly,
             co2_per_year_u95=u95 * yearly * carbon,
-            guarantee_probability=np.mean(off_by <= both[0].mean() - guaranteed)
-            if guaranteed and len(off_by)
-            else None,
+            guarantee_probability=guaranteed
+            and off_by.chance_above(0, both[0].mean() - guaranteed),
             wind=passage.source,
             speed=speed,
             distance=self.distance,

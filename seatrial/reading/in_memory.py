@@ -1,0 +1,145 @@
+"""A dictionary and DataFrames as the files of a trial, so that one reader checks both.
+
+The report can then attach those files, as it does a folder's.
+"""
+
+import os
+from collections.abc import Iterator, Mapping
+from datetime import date, time
+from fnmatch import fnmatchcase
+from itertools import product
+from typing import Any
+
+import numpy as np
+import tomlkit
+
+from seatrial.model.consistency import ALTERNATIVES
+from seatrial.model.findings import input_error
+from seatrial.model.record import FORMAT, Record
+from seatrial.model.shapes import spellings
+from seatrial.model.spec import Spec
+from seatrial.model.wording import did_you_mean
+from seatrial.reading.folder import SPEC_NAME
+from seatrial.reading.spec_text import editable
+from seatrial.spreadsheets import workbook
+
+# These say how a file was saved, which does not hold for a DataFrame in its place.
+_HOW_SAVED = ("decimal", "encoding", "sheet")
+
+
+def held_files(
+    spec: Mapping[str, Any], tables: Mapping[str, Any], earlier: Mapping[str, bytes]
+) -> dict[str, bytes]:
+    """The `earlier` files, trial.toml first, with `spec` merged into it and `tables` among them."""
+    for name, given in (("spec", spec), ("tables", tables)):
+        if not isinstance(given, Mapping):
+            raise TypeError(f"{name} must be a dictionary, and is a {type(given).__name__}")
+    spec_name = next(iter(earlier), SPEC_NAME)
+    before = editable(earlier[spec_name]).unwrap() if earlier else {"format": FORMAT}
+    written = _merged(Spec, before, spec)
+    named = [text for _, text in _texts(written)]
+    files = dict(earlier)
+    for name, table in ((os.fspath(name), table) for name, table in tables.items()):
+        uses = [(text, owner) for owner, text in _texts(written) if _stands_for(text, name)]
+        if not uses:
+            raise input_error("table_not_named", name, hint=did_you_mean(name, named))
+        files[name] = _content(name, table)
+        for key, (_, owner) in product(() if isinstance(table, str | bytes) else _HOW_SAVED, uses):
+            owner.pop(key, None)
+    unchanged = earlier and written == editable(earlier[spec_name]).unwrap()
+    return (
+        {spec_name: b""}
+        | files
+        | ({} if unchanged else {spec_name: tomlkit.dumps(written).encode()})
+    )
+
+
+def _merged(record: type[Record], old: Any, new: Mapping[str, Any]) -> dict[str, Any]:
+    """Tables are merged key by key. A key takes the place of those that say the same thing."""
+    known, merged = spellings(record), dict(old) if isinstance(old, dict) else {}
+    for name, value in new.items():
+        if (shape := known.get(str(name).lower())) is None:
+            # The reader refuses it, and says which key may be meant.
+            merged[str(name)] = "" if value is None else _plain(value)
+            continue
+        same = {shape.attribute}.union(
+            *(each for each in ALTERNATIVES if shape.attribute in each and value is not None)
+        )
+        outdated = [
+            k
+            for k in merged
+            if k not in new and k.lower() in known and known[k.lower()].attribute in same
+        ]
+        before = merged.get(name, next((merged[k] for k in outdated), None))
+        merged = {k: v for k, v in merged.items() if k not in outdated}
+        if value is None:
+            merged.pop(name, None)
+        elif not (isinstance(value, Mapping) and shape.record) or shape.container is list:
+            merged[name] = _plain(value)
+        elif shape.container is dict:
+            merged[name] = _by_label(shape.record, before or {}, value)
+        else:
+            merged[name] = _merged(
+                shape.record, {"table": before} if isinstance(before, str) else before, value
+            )
+    return merged
+
+
+def _by_label(record: type[Record], old: dict[str, Any], new: Mapping[str, Any]) -> dict[str, Any]:
+    changed = {
+        str(label): _merged(record, old.get(label), each)
+        if isinstance(each, Mapping)
+        else _plain(each)
+        for label, each in new.items()
+    }
+    return {label: each for label, each in (old | changed).items() if each is not None}
+
+
+def _plain(value: Any) -> Any:
+    """A value as TOML can hold it. What it cannot becomes text, which the reader then refuses."""
+    if isinstance(value, Mapping):
+        return {str(name): _plain(each) for name, each in value.items() if each is not None}
+    if isinstance(value, np.datetime64):
+        return value.astype("datetime64[us]").item()
+    if hasattr(value, "tolist"):
+        return _plain(value.tolist())
+    if isinstance(value, list | tuple | range):
+        return [_plain(each) for each in value]
+    return value if isinstance(value, str | int | float | date | None) else str(value)
+
+
+def _texts(value: Any, owner: Any = None) -> Iterator[tuple[dict[str, Any], str]]:
+    """Each text in trial.toml, with the table that holds it."""
+    if isinstance(value, str):
+        yield owner, value
+    elif isinstance(value, dict | list):
+        for each in value.values() if isinstance(value, dict) else value:
+            yield from _texts(each, value if isinstance(value, dict) else owner)
+
+
+def _stands_for(text: str, name: str) -> bool:
+    """Whether a text names this file, a pattern that fits it, or the folder that it is in."""
+    return text == name or fnmatchcase(name, text) or name.startswith(f"{text.rstrip('/')}/")
+
+
+def _content(name: str, table: Any) -> bytes:
+    import pandas as pd
+
+    if isinstance(table, str | bytes):
+        return table.encode() if isinstance(table, str) else table
+    if not isinstance(table, pd.DataFrame):
+        raise TypeError(
+            f"{name} must be a DataFrame, text or bytes, and is a {type(table).__name__}"
+        )
+    if isinstance(table.index, pd.DatetimeIndex) and table.index.name is None:
+        table = table.rename_axis("time")
+    labels = [each for each in table.index.names if each is not None and each not in table.columns]
+    table = table.reset_index(labels) if labels else table
+    if not name.lower().endswith(".xlsx"):
+        return table.to_csv(index=False, lineterminator="\n").encode()
+    cells = table.astype(object).where(table.notna(), None).to_numpy().tolist()
+    rows = [
+        [str(cell) if isinstance(cell, date | time) else _plain(cell) for cell in row]
+        for row in cells
+    ]
+    return workbook({"Table": (list(map(str, table.columns)), rows)})
