@@ -5,7 +5,7 @@ from functools import partial
 
 import numpy as np
 
-from seatrial.model.findings import Findings, refusal
+from seatrial.model.findings import Findings, input_error
 from seatrial.model.geodesy import Position
 from seatrial.model.record import TableFile
 from seatrial.model.routes import Climate, WindCell, climate_of
@@ -24,8 +24,7 @@ def read_wind_climate(folder: Folder, file: TableFile, findings: Findings) -> Cl
     """A table with a row for each class or observation, or with a column for each direction."""
     name, source = file.table, Source(file.table, file, WindCell, findings)
     if matrix := read_matrix(folder, source):
-        origin = "the bow" if matrix.off_the_bow else "north"
-        findings.assume(f"The directions in {name} are taken from {origin}.")
+        findings.add("wind_from_bow" if matrix.off_the_bow else "wind_from_north", file=name)
         angles = _spread(matrix.direction, np.diff(np.sort(matrix.direction)).min())
         speed, shares = matrix.speed[:, None, None], matrix.weight[..., None]
         _warn_of_a_short_sum(name, float(matrix.weight.sum()), findings)
@@ -34,7 +33,7 @@ def read_wind_climate(folder: Folder, file: TableFile, findings: Findings) -> Cl
     kind, angles = table.one_of("wind_from", "true_wind_angle")
     speed, weight = table.column("wind"), table.optional("probability")
     if weight is None:
-        findings.assume(f"{name} has no column probability: its rows are taken as equally likely.")
+        findings.add("winds_equally_likely", file=name)
         weight = np.ones(1)
     _warn_of_a_short_sum(name, float(weight.sum()), findings)
     return _checked(name, speed, angles, weight, off_the_bow=kind != "wind_from")
@@ -43,11 +42,9 @@ def read_wind_climate(folder: Folder, file: TableFile, findings: Findings) -> Cl
 def _warn_of_a_short_sum(name: str, total: float, findings: Findings) -> None:
     """Shares should sum to 1 or 100. Counts and hours, which may sum to anything, are more."""
     if 0 < total < 0.97:
-        findings.warn(
-            f"The shares in {name} sum to {total:.3g}, and are scaled to 1: are rows lost?"
-        )
+        findings.add("shares_short", file=name, total=total)
     elif total > 0 and min(abs(total - 1), abs(total / 100 - 1)) > 1e-3:
-        findings.assume(f"The shares in {name} sum to {total:.5g}, and are scaled to 1.")
+        findings.add("shares_scaled", file=name, total=total)
 
 
 def _spread(centres: Array, width: float) -> Array:
@@ -58,9 +55,9 @@ def _spread(centres: Array, width: float) -> Array:
 
 def _checked(name: str, speed: Array, angle: Array, weight: Array, off_the_bow: bool) -> Climate:
     if not np.all((speed >= 0) & (speed <= _MOST_WIND)):
-        raise refusal(name, f"every row needs a wind speed between 0 and {_MOST_WIND:g} m/s")
+        raise input_error("impossible_wind", name, most_ms=_MOST_WIND)
     if np.any(weight < 0) or not weight.sum() > 0:
-        raise refusal(name, "the probabilities must not be negative, nor all 0")
+        raise input_error("impossible_shares", name)
     return climate_of(speed, angle, weight, off_the_bow)
 
 
@@ -75,13 +72,13 @@ def read_wind_atlas(
         roughness, heights, rest = np.split(numbers[3:], [surfaces, surfaces + levels])
         blocks = rest.reshape(surfaces, 1 + 2 * levels, sectors)
     except (ValueError, OverflowError):
-        raise refusal(name, "this is not a whole Global Wind Atlas .lib file") from None
+        raise input_error("atlas_unreadable", name) from None
     if 0 not in roughness or 10 not in heights:
-        raise refusal(name, "the file has no wind for roughness 0, which is water, at 10 m")
+        raise input_error("atlas_lacks_water", name)
     block, level = blocks[list(roughness).index(0)], list(heights).index(10)
     share, scale, shape = block[0], block[1 + 2 * level], block[2 + 2 * level]
     if not (np.all(scale > 0) and np.all(shape > 0)):
-        raise refusal(name, "a Weibull parameter is not above 0")
+        raise input_error("impossible_weibull", name)
     edges = np.arange(0, 50.1, 0.25)[:, None]
     weight = -np.diff(np.exp(-((edges / scale) ** shape)), axis=0) * share
     width = 2 * np.pi / sectors
@@ -89,8 +86,6 @@ def read_wind_atlas(
     likely = weight.sum(axis=1) > 1e-9 * weight.sum()
     speed = (edges[:-1] + 0.125)[likely, :, None]
     climate = _checked(name, speed, angles, weight[likely, :, None], off_the_bow=False)
-    findings.assume(
-        f"In {name}, roughness 0 is taken for open water and the first sector for north."
-    )
+    findings.add("atlas_reading", file=name)
     site = re.search(r"<coordinates>\s*(-?\d+\.?\d*)\s*,\s*(-?\d+\.?\d*)", title)
     return climate, site and Position(*np.radians([float(site[2]), float(site[1])]))

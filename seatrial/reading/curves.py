@@ -5,7 +5,7 @@ from datetime import tzinfo
 
 import numpy as np
 
-from seatrial.model.findings import Findings, refusal
+from seatrial.model.findings import Findings, input_error
 from seatrial.model.programme import ForecastRow
 from seatrial.model.record import TableFile
 from seatrial.model.ship import Ship
@@ -38,12 +38,12 @@ def read_baseline(folder: Folder, file: TableFile, ship: Ship, findings: Finding
     kind, power = table.one_of("power", "delivered_power")
     if kind == "delivered_power":
         if ship.shaft_efficiency is None:
-            raise refusal(ship.place, f"delivered_power_kw in {name} needs shaft_efficiency")
+            raise input_error("baseline_needs_efficiency", ship.place, file=name)
         power = power / ship.shaft_efficiency
     order = np.argsort(speed, kind="stable")
     order = order[speed[order] > 0]
     if len(order) < 3:
-        raise refusal(name, "a baseline needs at least three speeds")
+        raise input_error("baseline_too_short", name)
     rpm, eta_d = (
         None if values is None else values[order]
         for values in map(table.optional, ("rpm", "eta_d"))
@@ -51,32 +51,28 @@ def read_baseline(folder: Folder, file: TableFile, ship: Ship, findings: Finding
     baseline = Baseline(name, speed[order], power[order], rpm, eta_d)
     places = [table.rows[index].place for index in order]
     if np.any(np.diff(baseline.power) <= 0) or np.any(np.diff(baseline.speed) <= 0):
-        _refuse_a_second_curve(speed, [row.place for row in table.rows])
+        # Curves one below the other would otherwise give a fault in every row.
+        starts = np.flatnonzero(np.diff(speed) < 0) + 1
+        if starts.size and np.diff([0, *starts, len(speed)]).min() >= 3:
+            raise input_error("second_curve", table.rows[starts[0]].place)
     _check_rising(baseline, places)
     _warn_of_a_kink(baseline, places, findings)
     return baseline
-
-
-def _refuse_a_second_curve(speed: Array, places: Sequence[str]) -> None:
-    """Curves one below the other would otherwise give a fault in every row."""
-    starts = np.flatnonzero(np.diff(speed) < 0) + 1
-    if starts.size and np.diff([0, *starts, len(speed)]).min() >= 3:
-        cause = "a second curve starts here; give each condition its own file or sheet"
-        raise refusal(places[starts[0]], cause)
 
 
 def _check_rising(baseline: Baseline, places: Sequence[str]) -> None:
     own, first = Findings(), np.arange(len(places)) == 0
     not_above = np.diff(baseline.power, prepend=0) <= 0
     # A controllable-pitch propeller may keep its rpm, so that need not rise.
-    for key, cause, faulty in (
-        ("speed_kn", "this speed is given twice", np.diff(baseline.speed, prepend=0) <= 0),
-        ("power_kw", "must be above 0", not_above & first),
-        ("power_kw", "must be above that of the next lower speed", not_above & ~first),
-        ("rpm", "must be above 0", baseline.rpm is not None and baseline.rpm <= 0),
+    for key, code, faulty in (
+        ("speed_kn", "speed_twice", np.diff(baseline.speed, prepend=0) <= 0),
+        ("power_kw", "not_above_zero", not_above & first),
+        ("power_kw", "power_not_rising", not_above & ~first),
+        ("rpm", "not_above_zero", baseline.rpm is not None and baseline.rpm <= 0),
     ):
         for index in np.flatnonzero(faulty).tolist():
-            own.complain(places[index], cause, "row", at=key)
+            own.problem(code, places[index], at=key)
+            own.faulty.add((places[index], None))
     own.stop_on_problems()
 
 
@@ -89,32 +85,30 @@ def _warn_of_a_kink(baseline: Baseline, places: Sequence[str], findings: Finding
         off[index] = np.expm1(y[index] - np.polyfit(x[near] - x[index], y[near], 2)[-1])
     worst = int(np.argmax(np.abs(off)))
     if abs(off[worst]) > _MOST_KINK:
-        findings.warn(
-            f"{places[worst]}: the power at {show(baseline.speed[worst], 'kn')} lies "
-            f"{show(abs(off[worst]), 'percent', 2)} {'above' if off[worst] > 0 else 'below'} "
-            "the curve through its neighbours; check it and them."
-        )
+        kink = {"speed_kn": baseline.speed[worst], "off_percent": abs(off[worst])}
+        side = "above" if off[worst] > 0 else "below"
+        findings.add("baseline_kink", source=places[worst], side=side, **kink)
 
 
 def read_wind_table(folder: Folder, file: TableFile, findings: Findings) -> WindTable:
     """Wind coefficients from 0 to 180°, or all the way round."""
-    table, name = NumberTable(folder, file, WindRow, findings), file.table
+    table = NumberTable(folder, file, WindRow, findings)
     given = table.column("angle")
     kind, values = table.one_of("c_aa", "c_x")
     coefficient = values if kind == "c_aa" else -values
     degrees = np.round(np.degrees(wrap(given)), 6) % 360
     angles, first, inverse = np.unique(degrees, return_index=True, return_inverse=True)
     for index in np.flatnonzero(np.abs(coefficient - coefficient[first][inverse]) > 1e-9):
-        cause = f"the angle {degrees[index]:g}° is given twice, with different values"
-        raise refusal(table.rows[int(index)].place, cause)
+        raise input_error(
+            "angle_twice", table.rows[index].place, angle_deg=np.radians(degrees[index])
+        )
     gaps = np.diff(angles, append=360 if angles[-1] > 180 else 180)
     if angles[0] != 0 or angles[-1] < 180 or gaps.max() > 45:
-        cause = "the angles must run from 0 to 180° or to 360°, in steps of at most 45°"
-        raise refusal(name, cause)
+        raise input_error("angles_incomplete", file.table)
     if coefficient[first[0]] <= 0:
         other, sign = ("c_x", "positive") if kind == "c_aa" else ("c_aa", "negative")
-        cause = f"{kind} must be {sign} in a head wind; should the column be headed {other}?"
-        raise refusal(table.rows[first[0]].place, cause)
+        place = table.rows[first[0]].place
+        raise input_error("wind_sign_wrong", place, key=kind, sign=sign, other=other)
     return WindTable(np.radians(angles), coefficient[first])
 
 
@@ -126,7 +120,7 @@ def read_transfer_table(
     abscissa, wave = table.one_of("frequency", "period", "wavelength_ratio")
     ordinate, values = table.one_of("resistance", "coefficient")
     if ship.lpp is None or ship.beam is None:
-        raise refusal(ship.place, f"the transfer functions in {name} need lpp_m and beam_m")
+        raise input_error("transfer_needs_size", ship.place, file=name)
     frequency = {
         "frequency": wave,
         "period": 2 * np.pi / wave,
@@ -136,7 +130,7 @@ def read_transfer_table(
         values = values * G * ship.beam**2 / ship.lpp
     speed, angle = table.optional("speed"), table.optional("angle")
     if angle is None:
-        findings.assume(f"{name} has no angle_deg: its transfer functions are taken for head seas.")
+        findings.add("transfer_head_seas", file=name)
     row_speed, row_angle = (np.zeros_like(wave) if x is None else x for x in (speed, angle))
     speeds, angles, frequencies = np.unique(row_speed), np.unique(row_angle), np.unique(frequency)
     response = np.empty((len(speeds), len(angles), len(frequencies)))
@@ -144,12 +138,12 @@ def read_transfer_table(
     for i, j in np.ndindex(response.shape[:2]):
         rows = np.flatnonzero((row_speed == speeds[i]) & (row_angle == angles[j]))
         rows = rows[np.argsort(frequency[rows])]
-        curve = show(float(angles[j]), "deg")
-        curve += "" if speed is None else f" at {show(float(speeds[i]), 'kn')}"
+        at = "" if speed is None else f" at {show(speeds[i], 'kn')}"
+        curve = {"angle_deg": angles[j], "text": at}
         if len(rows) < 3:
-            raise refusal(name, f"the curve for {curve} needs at least three waves")
+            raise input_error("too_few_waves", name, **curve)
         for twice in rows[1:][np.diff(frequency[rows]) == 0]:
-            raise refusal(table.rows[twice].place, f"the curve for {curve} has this wave twice")
+            raise input_error("wave_twice", table.rows[twice].place, **curve)
         response[i, j] = np.interp(frequencies, frequency[rows], values[rows], left=0)
         covered = [max(covered[0], frequency[rows[0]]), min(covered[1], frequency[rows[-1]])]
     return TransferTable(
@@ -172,13 +166,13 @@ def read_open_water(folder: Folder, file: TableFile, findings: Findings) -> Open
     advance, thrust = advance[order], thrust[order]
     torque = torque[order] / (1 if kind == "kq" else 10)
     if len(advance) < 3 or np.any(np.diff(advance) <= 0) or np.any(np.diff(thrust) >= 0):
-        raise refusal(name, "it needs three or more advance ratios, with kt falling as j rises")
+        raise input_error("kt_not_falling", name)
     driving = (thrust > 0) & (advance > 0)
     if np.any(torque[driving] <= 0) or driving.sum() < 2:
-        raise refusal(name, "it needs rows in which both kt and kq are above 0")
+        raise input_error("no_thrust_rows", name)
     best = open_water_efficiency(advance[driving], thrust[driving], torque[driving]).max()
     if not 0.2 < best < 1:
-        raise refusal(name, f"these curves give an efficiency of {best:.2f}; is it kq or 10kq?")
+        raise input_error("kq_in_doubt", name, efficiency=best)
     return OpenWaterTable(name, advance, thrust, torque)
 
 
@@ -187,22 +181,23 @@ def read_polar(folder: Folder, file: TableFile, findings: Findings) -> PolarTabl
     table, name = NumberTable(folder, file, PolarRow, findings), file.table
     kind, first = table.one_of("cl", "ct")
 
-    def or_zero(attribute: str, meaning: str) -> Array:
-        values = table.optional(attribute)
-        if values is None:
-            findings.warn(f"{name} has no column {attribute}: {meaning} is taken as 0.")
+    def or_zero(column: str, code: str) -> Array:
+        if (values := table.optional(column)) is None:
+            findings.add(code, file=name)
         return np.zeros_like(first) if values is None else values
 
-    power = or_zero("cp", "the propulsor's own power")
+    power = or_zero("cp", "polar_lacks_cp")
     if kind == "cl":
         second, along = table.column("cd"), table.optional("spin_ratio")
     else:
-        second, along = or_zero("cy", "the side force"), table.column("angle")
+        second, along = or_zero("cy", "polar_lacks_cy"), table.column("angle")
         if along.min() > 0 or along.max() < np.pi - 1e-9:
-            raise refusal(name, "apparent_wind_deg must run from 0 to 180")
+            raise input_error("polar_incomplete", name)
     order = np.argsort(first if along is None else along)
     if along is not None and np.any(np.diff(along[order]) == 0):
-        raise refusal(name, f"a {'spin ratio' if kind == 'cl' else 'wind angle'} is given twice")
+        raise input_error(
+            "polar_row_twice", name, text="spin ratio" if kind == "cl" else "wind angle"
+        )
     along = None if along is None else along[order]
     spin_ratio, angle = (along, None) if kind == "cl" else (None, along)
     return PolarTable(name, first[order], second[order], power[order], spin_ratio, angle)
@@ -214,7 +209,7 @@ def read_consumption(folder: Folder, file: TableFile, findings: Findings) -> tup
     power, sfoc = table.column("power"), table.column("sfoc")
     order = np.argsort(power)
     if np.any(np.diff((power * sfoc)[order]) <= 0):
-        raise refusal(file.table, "the fuel flow must rise with the power")
+        raise input_error("fuel_not_rising", file.table)
     return power[order], (power * sfoc)[order]
 
 
@@ -226,9 +221,9 @@ def read_forecast(
     rows = read_records(folder, file, ForecastRow, own, zone)
     for row in rows:
         if row.time is None:
-            own.complain(row.place, "a forecast needs a time in every row", "time")
+            own.problem("forecast_untimed", row.place, key="time")
     own.stop_on_problems()
     findings.absorb(own)
     if len(rows) < 2:
-        raise refusal(file.table, "a forecast needs two or more times")
+        raise input_error("forecast_too_short", file.table)
     return tuple(sorted(rows, key=lambda row: row.time.timestamp() if row.time else 0))

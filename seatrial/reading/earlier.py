@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from seatrial.model import units
-from seatrial.model.findings import Findings, refusal
+from seatrial.model.findings import Findings, input_error
 from seatrial.model.record import FORMAT, TableFile
 from seatrial.model.ship import Ship
 from seatrial.model.tables import Baseline
@@ -36,13 +36,13 @@ def read_earlier(
         ]
         simulated = result["inputs"].get("trial", {}).get("simulated")
     except (ValueError, KeyError, TypeError, AttributeError, RecursionError):
-        raise refusal(name, "this is not a results.json from `seatrial analyse`") from None
+        raise input_error("not_a_result", name) from None
     if not curves:
-        raise refusal(name, "it holds no speed trial's curve with its displacement")
+        raise input_error("result_lacks_curve", name)
     if other:
-        raise refusal(name, f"it is of another ship: {other[0]} is {then[other[0]]:g} there")
+        raise input_error("another_ship", name, key=other[0], value=then[other[0]])
     if simulated:
-        findings.warn(f"The baseline from {name} rests on simulated data.")
+        findings.add("baseline_simulated", file=name)
     return curves
 
 
@@ -72,7 +72,7 @@ def _column(curve: dict[str, Any], key: str) -> Array:
 
 
 def _volume(result: dict[str, Any], name: str) -> float | None:
-    """The displacement that a curve stands for: the day's, where she was not corrected from it."""
+    """The displacement that a curve stands for: the day's, where the ship was not corrected from it."""
     inputs, own = result["inputs"], name == (result["condition"] or "trial")
     tables = [inputs.get("conditions", {}).get(name, {})]
     if own:

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from seatrial.model.findings import Findings, InputError, refusal
+from seatrial.model.findings import Findings, InputError, input_error
 from seatrial.model.geodesy import Position
 from seatrial.model.routes import Climate, climate_of
 from seatrial.model.units import DAY
@@ -37,7 +37,7 @@ def read_era5(
             if node not in climates:
                 east, north = _components(wind, node, name, findings)
                 if not len(east):
-                    raise refusal(place, f"{name} has no wind for {label}")
+                    raise input_error("era5_lacks_wind", place, file=name, point=label)
                 speed, direction = np.hypot(east, north), np.arctan2(-east, -north)
                 climates[node] = climate_of(speed, direction, np.ones(1), False)
         _note_period(data, name, findings)
@@ -52,13 +52,12 @@ def _opened(folder: Folder, name: str) -> Iterator[Any]:
             import netCDF4  # noqa: F401
             import xarray
     except ImportError:
-        cause = 'ERA5 files need the era5 extra: in the clone, pip install ".[era5]"'
-        raise refusal(name, cause) from None
+        raise input_error("era5_not_installed", name) from None
     path = folder.path(name)
     try:
         with path.open("rb") as file:
             if file.read(2) == b"PK":
-                raise refusal(name, "this is a zip archive: unpack it first")
+                raise input_error("era5_zipped", name)
     except OSError as error:
         raise folder.unreadable(name, error) from None
     try:
@@ -67,7 +66,7 @@ def _opened(folder: Folder, name: str) -> Iterator[Any]:
     except InputError:
         raise
     except (OSError, ValueError, RuntimeError):
-        raise refusal(name, "this is not a readable NetCDF file") from None
+        raise input_error("era5_unreadable", name) from None
 
 
 def _wind(data: Any, name: str) -> Any:
@@ -75,8 +74,7 @@ def _wind(data: Any, name: str) -> Any:
     data = data.rename({axis[:3]: axis for axis in _AXES if axis[:3] in data.variables})
     for wanted in ("u10", "v10", *_AXES):
         if wanted not in data.variables:
-            cause = f"the file has no {wanted}; it needs ERA5's 10 m u and v wind on a grid"
-            raise refusal(name, cause)
+            raise input_error("era5_lacks_variable", name, key=wanted)
     wind = data[["u10", "v10"]]
     for axis in _AXES:
         wind = wind if axis in wind.dims else wind.expand_dims(axis)
@@ -97,7 +95,8 @@ def _nodes(
         low = Position(latitudes.min(), longitudes[0])
         high = Position(latitudes.max(), longitudes[-1])
         more = f", as are {len(outside) - 1} more of its points" if len(outside) > 1 else ""
-        raise refusal(place, f"{outside[0]} is outside {name}, which covers {low} to {high}{more}")
+        area = f"{low} to {high}"
+        raise input_error("outside_era5", place, file=name, point=outside[0], area=area, text=more)
     return nodes
 
 
@@ -111,7 +110,7 @@ def _components(
     east, north = (as_array(point[part].values).ravel() for part in ("u10", "v10"))
     known = np.isfinite(east + north)
     if not known.all():
-        findings.warn(f"{name} has gaps on the route; the times without wind are left out.")
+        findings.add("era5_gaps", file=name)
     return east[known], north[known]
 
 
@@ -128,10 +127,7 @@ def _note_period(data: Any, name: str, findings: Findings) -> None:
     if not np.issubdtype(times.dtype, np.datetime64):
         return
     first, last = (str(time)[:10] for time in (times.min(), times.max()))
-    findings.assume(
-        f"{name} holds {len(times)} times from {first} to {last}; each counts the same."
-    )
+    findings.add("era5_period", file=name, count=len(times), first=first, last=last)
     months = len(np.unique(times.astype("datetime64[M]").astype(int) % 12))
     if months < 12 or np.ptp(times) / np.timedelta64(1, "s") < 330 * DAY:
-        cover = f"{name} has wind from {months} of the 12 months"
-        findings.warn(f"{cover}: figures for a year take it as typical.")
+        findings.add("era5_part_of_year", file=name, months=months)

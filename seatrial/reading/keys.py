@@ -9,13 +9,13 @@ from typing import Any, TypeVar
 from pydantic import ValidationError
 
 from seatrial.model import units
-from seatrial.model.findings import Findings
+from seatrial.model.findings import Findings, Found, problem
 from seatrial.model.record import ESTIMATE, Record, TableFile
 from seatrial.model.routes import Route, Waypoint
 from seatrial.model.shapes import Shape, shapes, spellings
 from seatrial.model.trial import Spec
 from seatrial.model.wording import closest, did_you_mean, listed, quoted
-from seatrial.reading.times import parse_date, parse_time, to_utc
+from seatrial.reading.times import BadValueError, parse_date, parse_time, to_utc
 
 R = TypeVar("R", bound=Record)
 
@@ -50,8 +50,8 @@ class RecordReader:
             if shape is None:
                 self._unknown(record, name, value, place)
             elif shape.name in written:
-                cause = f"{written[shape.name]} and {name} say the same thing: keep one"
-                self.findings.complain(place, cause, shape.name)
+                both = [written[shape.name], name]
+                self.findings.problem("same_key_twice", place, key=shape.name, keys=both)
             else:
                 written[shape.name] = name
                 if shape.estimable and str(value).strip().lower() == ESTIMATE:
@@ -59,8 +59,8 @@ class RecordReader:
                     continue
                 try:
                     values[shape.name] = self._value(shape, name.lower(), value, path)
-                except ValueError as error:
-                    self.findings.complain(place, str(error), shape.name, at=name)
+                except BadValueError as error:
+                    self.findings.problem(error.code, place, key=shape.name, at=name, **error.data)
                     if shape.is_table:
                         self.findings.faulty.add((self._place(f"{path}.{name}"), None))
         for name, shape in shapes(record).items():
@@ -76,7 +76,8 @@ class RecordReader:
         except ValidationError as error:
             for fault in error.errors():
                 name = str(fault["loc"][0])
-                self.findings.complain(place, fault["msg"].lower(), name, at=written[name])
+                text = fault["msg"].lower()
+                self.findings.problem("invalid_value", place, key=name, at=written[name], text=text)
                 values.pop(name, None)
             return record.model_validate({**values, "place": place})
 
@@ -88,41 +89,40 @@ class RecordReader:
         if shape.record is Waypoint and isinstance(value, list):
             value = [_as_waypoint(item) for item in value]
         if shape.is_table and shape.record:
-            return self._tables(shape, shape.record, value, inner)
+            return self._tables(shape.container, shape.record, value, inner)
         if shape.container is list:
             items = value if isinstance(value, list) else [value]
             if not items and shape.default != []:
-                raise ValueError("the list is empty")
+                raise BadValueError("empty_list")
             return [self._scalar(shape, name, item) for item in items]
         if shape.container is dict:
             if not isinstance(value, dict):
-                raise ValueError(f"{_shown(value)} is not a table such as {{ name = value }}")
+                raise _wrong_type(value, ["a table such as { name = value }"])
             return {label: self._scalar(shape, name, item) for label, item in value.items()}
         if shape.record and isinstance(value, dict):
             if not isinstance(value.get("table"), str) or not value["table"]:
-                raise ValueError(f"a file is written {_EXPECTED[TableFile]}")
+                raise BadValueError("not_a_file_name")
             return self.build(TableFile, value, f"{self._place(path)}, {name}", inner)
         return self._scalar(shape, name, value)
 
-    def _tables(self, shape: Shape, record: type[Record], value: Any, path: str) -> Any:
-        if shape.container is list:
-            items = [value] if isinstance(value, dict) else value
-            if not isinstance(items, list) or not all(isinstance(item, dict) for item in items):
-                raise ValueError(f"write each one as a table under [[{path}]]")
+    def _tables(self, kind: type | None, record: type[Record], value: Any, path: str) -> Any:
+        if kind is None:
+            if not isinstance(value, dict):
+                raise BadValueError("not_one_table", table=path)
+            return self.build(record, value, self._place(path), path)
+        value = [value] if kind is list and isinstance(value, dict) else value
+        items = value.values() if isinstance(value, dict) else value
+        if type(value) is not kind or not all(isinstance(item, dict) for item in items):
+            raise BadValueError("not_tables", heading=_HEADINGS[kind].format(path))
+        if kind is list:
             return [
                 self.build(record, item, f"{self.file}, [[{path}]] {number}", path)
                 for number, item in enumerate(items, 1)
             ]
-        if shape.container is dict:
-            if not isinstance(value, dict) or not all(isinstance(v, dict) for v in value.values()):
-                raise ValueError(f"write each one as a table under [{path}.NAME]")
-            return {
-                label: self.build(record, item, self._place(f"{path}.{label}"), f"{path}.{label}")
-                for label, item in value.items()
-            }
-        if not isinstance(value, dict):
-            raise ValueError(f"write it as one table under [{path}]")
-        return self.build(record, value, self._place(path), path)
+        return {
+            label: self._tables(None, record, item, f"{path}.{label}")
+            for label, item in value.items()
+        }
 
     def _scalar(self, shape: Shape, name: str, value: Any) -> Any:
         kinds = shape.types
@@ -144,8 +144,8 @@ class RecordReader:
         elif date in kinds and isinstance(value, str) and str not in kinds:
             try:
                 return parse_date(value)
-            except ValueError as error:
-                raise ValueError(f"{_shown(value)} {error}; write it as 2026-05-12") from None
+            except BadValueError as error:
+                raise error.about(value, _shown(value), "; write it as 2026-05-12") from None
         elif type(value) in kinds:
             return value.strip() if isinstance(value, str) else value
         expected = [*map(quoted, shape.choices), *(_EXPECTED[kind] for kind in kinds)]
@@ -154,53 +154,49 @@ class RecordReader:
         if value == ESTIMATE:
             advice = "; this key cannot be estimated"
             advice += ", but a condition's displacement_m3 can" * name.startswith("displacement")
-        raise ValueError(f"{_shown(value)} is not {listed(expected, 'or')}{advice}")
+        raise _wrong_type(value, expected, advice)
 
     def _time(self, value: str | datetime) -> datetime:
         try:
             time = parse_time(value) if isinstance(value, str) else value
             if time.tzinfo is None and self.zone is None:
-                self.findings.assume(
-                    f"Times without a zone in {self.file} are taken as UTC; "
-                    "[trial] time_zone names another zone."
-                )
+                self.findings.add("times_taken_as_utc", file=self.file)
             return to_utc(time, self.zone or UTC)
-        except ValueError as error:
-            raise ValueError(f"{_shown(value)} {error}") from None
+        except BadValueError as error:
+            raise error.about(value, _shown(value)) from None
 
     def _unknown(self, record: type[Record], name: str, value: Any, place: str) -> None:
         own = shapes(record)
-        meant = closest(name, own)
         homes = [
             _HEADINGS[table.container].format(table.name)
             for table in shapes(Spec).values()
             if table.record and name in spellings(table.record)
         ]
-        if homes:
-            advice = f"; it belongs in {listed(homes, 'or')}"
-        elif meant:
-            advice = f'; did you mean "{meant}"?'
+        meant = None if homes else closest(name, own)
+        advice = f"; it belongs in {listed(homes, 'or')}" if homes else did_you_mean(name, own)
+        if meant:
             self.findings.faulty.add((place, meant))
             if own[meant].is_table:
                 self.findings.faulty.add((self._place(meant), None))
-        else:
-            advice = ""
-        kind = "table" if isinstance(value, dict) and "table" not in value else "key"
-        self.findings.complain(place, f'unknown {kind} "{name}"{advice}')
+        is_table = isinstance(value, dict) and "table" not in value
+        code = "unknown_table" if is_table else "unknown_key"
+        # Told even where its table is at fault already.
+        found = problem(code, place, key=name, meant=meant, homes=homes, advice=advice)
+        self.findings.absorb(Found(problems=[found]))
 
 
 def _as_waypoint(item: Any) -> Any:
     if isinstance(item, dict):
         return item
     if not isinstance(item, list) or len(item) != 2:
-        raise ValueError("write each waypoint as [latitude, longitude], in degrees")
+        raise BadValueError("not_a_waypoint")
     return dict(zip(("latitude_deg", "longitude_deg"), item, strict=True))
 
 
 def _number(shape: Shape, name: str, value: float) -> float | int:
     """The value in the unit of the key's standard name, if the key can have it."""
     if abs(value) > 1e300 or not math.isfinite(value):
-        raise ValueError(f"{str(value)[:20]} is not a number that can be used")
+        raise BadValueError("unusable_number", text=str(value)[:20])
 
     def convert(number: float, source: str, target: str) -> float:
         return number if source == target else units.from_si(target, units.to_si(source, number))
@@ -213,11 +209,9 @@ def _number(shape: Shape, name: str, value: float) -> float | int:
         or standard > limits.get("le", math.inf)
     ):
         words = {"gt": "above", "ge": "at least", "le": "at most"}
-        ends = [
-            f"{words[bound]} {convert(limit, shape.name, name):.6g}"
-            for bound, limit in limits.items()
-        ]
-        raise ValueError(f"{value:.10g} is impossible: it must be {listed(ends)}")
+        own = {bound: convert(limit, shape.name, name) for bound, limit in limits.items()}
+        ends = listed(f"{words[bound]} {limit:.6g}" for bound, limit in own.items())
+        raise BadValueError("impossible_value", value=value, limits=own, text=ends)
     return standard if float in shape.types else int(standard)
 
 
@@ -226,6 +220,10 @@ def _is_number(text: str) -> bool:
         return math.isfinite(float(text))
     except ValueError:
         return False
+
+
+def _wrong_type(value: Any, expected: list[str], advice: str = "") -> BadValueError:
+    return BadValueError("wrong_type", expected=expected).about(value, _shown(value), advice)
 
 
 def _shown(value: Any) -> str:

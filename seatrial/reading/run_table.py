@@ -3,16 +3,16 @@
 from collections.abc import Sequence
 from datetime import date, tzinfo
 
-from seatrial.model.findings import Findings, refusal
+from seatrial.model.findings import Findings, input_error
 from seatrial.model.record import TableFile
 from seatrial.model.runs import Environment, Measured, Run
-from seatrial.model.wording import named_runs
+from seatrial.model.wording import worded
 from seatrial.reading.folder import Folder
 from seatrial.reading.sizes import MOST_RUNS
 from seatrial.reading.tables.records import read_records
 from seatrial.spreadsheets import csv_text
 
-NO_RUNS = "the table has headings but no runs; fill it in, or name the run sheet under [trial] runs"
+NO_RUNS = worded("no_runs", {})
 _NO_EXCLUSION = {"no", "n", "false", "0", "-"}
 _NO_REASON = {"yes", "y", "true", "1", "x"}
 
@@ -31,24 +31,23 @@ def read_runs(
     """
     own, name = Findings(), file.table
     if not folder.exists(name) and (sheets := folder.run_sheets()):
-        advice = f'if the run sheet is filled in, write runs = "{sheets[-1]}" under [trial]'
-        raise refusal(name, f"there is no such file; {advice}")
+        raise input_error("run_sheet_not_named", name, sheet=sheets[-1])
     rows = read_records(folder, file, Run, own, zone, day)
     if len(rows) > MOST_RUNS:
-        raise refusal(name, f"the table has more than the limit of {MOST_RUNS} runs; is it a log?")
+        raise input_error("too_many_runs", name, limit=MOST_RUNS)
     if not rows:
-        raise refusal(name, NO_RUNS)
+        raise input_error("no_runs", name)
     if not any(row.run for row in rows):
-        findings.assume(f"{name} has no run labels: the runs are numbered in the table's order.")
+        findings.add("runs_numbered", file=name)
         rows = [row.model_copy(update={"run": str(number)}) for number, row in enumerate(rows, 1)]
     rows = rows if with_logs else _sailed(rows, name, own)
     runs: list[Run] = []
     for row in rows:
         run = _with_exclusion(_with_duration(row, own), own)
         if not run.run:
-            own.complain(run.place, "the run has no label", "run", at="run")
+            own.problem("run_unlabelled", run.place, at="run")
         elif any(run.run == earlier.run for earlier in runs):
-            own.complain(run.place, f'an earlier run is labelled "{run.run}" too', "run", at="run")
+            own.problem("run_label_twice", run.place, at="run", run=run.run)
         runs.append(run)
     findings.absorb(own)
     return runs
@@ -64,8 +63,8 @@ def _sailed(rows: list[Run], file: str, findings: Findings) -> list[Run]:
     ]
     if not 0 < len(blank) < len(rows):
         return rows
-    labels = named_runs(list(dict.fromkeys(row.run or "with no label" for row in blank)))
-    findings.warn(f"{file} has rows with no measurements, which are passed over: {labels}.")
+    labels = list(dict.fromkeys(row.run or "with no label" for row in blank))
+    findings.add("runs_not_sailed", file=file, runs=labels)
     return [row for row in rows if row not in blank]
 
 
@@ -74,7 +73,7 @@ def _with_duration(run: Run, findings: Findings) -> Run:
         return run
     seconds = (run.end - run.start).total_seconds()
     if seconds <= 0:
-        findings.complain(run.place, "is not after the start", "duration_s", at="end")
+        findings.problem("end_before_start", run.place, key="duration_s", at="end")
     return run.model_copy(update={"duration": abs(seconds) or None, "end": None})
 
 
@@ -84,8 +83,7 @@ def _with_exclusion(run: Run, findings: Findings) -> Run:
         return run.model_copy(update={"exclude": None})
     findings.problems = [p for p in findings.problems if not p.place.startswith(f"{run.place},")]
     if reason in _NO_REASON:
-        cause = f'"{run.exclude}" is no reason; write why the run is left out, for the report'
-        findings.complain(run.place, cause, "exclude", at="exclude")
+        findings.problem("no_reason", run.place, at="exclude", value=run.exclude)
     return run
 
 

@@ -3,7 +3,7 @@
 import zlib
 from typing import NamedTuple
 
-from seatrial.model.findings import InputError, refusal
+from seatrial.model.findings import InputError, input_error
 
 MOST_COLUMNS = 1000
 MOST_RUNS = 500
@@ -25,17 +25,19 @@ TABLE = Limit(20_000_000, 100_000)
 LOG = Limit(1_000_000_000, 20_000_000)
 
 
+def over_limit(name: str, text: str, limit: int, unit: str) -> InputError:
+    return input_error("over_limit", name, text=text, limit=limit, unit=unit)
+
+
 def too_large(name: str, what: str, limit: int) -> InputError:
-    return refusal(name, f"{what} more than the limit of {limit // 10**6:,} MB")
+    return over_limit(name, what, limit // 10**6, "MB")
 
 
 def check_unpacked(name: str, packed: int, unpacked: int, limit: int) -> None:
     if unpacked > limit:
         raise too_large(name, "the file unpacks to", limit)
     if unpacked > max(_MOST_PACKING * packed, _PACKING_COUNTS_FROM):
-        raise refusal(
-            name, f"the file unpacks to more than the limit of {_MOST_PACKING} times its size"
-        )
+        raise over_limit(name, "the file unpacks to", _MOST_PACKING, "times its size")
 
 
 def unpacked(data: bytes, name: str, limit: Limit) -> tuple[bytes, bool]:

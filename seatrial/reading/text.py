@@ -4,7 +4,7 @@ import codecs
 import re
 import unicodedata
 
-from seatrial.model.findings import Findings, refusal
+from seatrial.model.findings import Findings, input_error
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -34,8 +34,7 @@ def encoding_of(data: bytes, name: str, findings: Findings, given: str | None = 
         try:
             b"a".decode(given, errors="ignore")
         except (LookupError, ValueError):
-            cause = f'encoding = "{given}" is not known; "cp1252" and "cp949" are'
-            raise refusal(name, cause) from None
+            raise input_error("unknown_encoding", name, encoding=given) from None
         return given
     top = data[:400]
     for encoding, high_bytes in (("utf-16-le", top[1::2]), ("utf-16-be", top[::2])):
@@ -48,11 +47,8 @@ def encoding_of(data: bytes, name: str, findings: Findings, given: str | None = 
     encoding = "utf-8" if mostly_utf8 else _code_page(data)
     # Signs such as the degree's change no name, and the words of units are checked anyway.
     if re.search(r"[^\x00-\x7f°²³µ\xa0]", data.decode(encoding, STRAY_BYTES)):
-        or_name_it = "" if name.lower().endswith(".toml") else ", or give its encoding"
-        findings.warn(
-            f"{name} is not wholly UTF-8 and was read as {encoding}: check its special letters, "
-            f"or save it as UTF-8{or_name_it}."
-        )
+        advice = "" if name.lower().endswith(".toml") else ", or give its encoding"
+        findings.add("encoding_guessed", file=name, encoding=encoding, advice=advice)
     return encoding
 
 
@@ -71,5 +67,5 @@ def decode(data: bytes, name: str, findings: Findings, encoding: str | None = No
     """The text, with every line ending in a line feed."""
     text = data.decode(encoding_of(data, name, findings, encoding), STRAY_BYTES).rstrip("\0\x1a")
     if "\0" in text:
-        raise refusal(name, "this is not a text file")
+        raise input_error("not_text", name)
     return unicodedata.normalize("NFC", text.replace("\r\n", "\n").replace("\r", "\n"))

@@ -3,11 +3,12 @@
 import re
 from collections.abc import Iterable
 from datetime import UTC, date, datetime, time, timedelta, timezone, tzinfo
-from typing import NamedTuple
+from typing import Any, NamedTuple
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError, available_timezones
 
-from seatrial.model.units import DAY
+from seatrial.model.units import DAY, HOUR
 from seatrial.model.wording import did_you_mean
+from seatrial.physics.base import Array
 
 _OFFSET = re.compile(r"(?:UTC|GMT)?\s*([+-])(\d{1,2})(?::?(\d\d))?", re.IGNORECASE)
 _CLOCK = re.compile(
@@ -32,7 +33,17 @@ EPOCH = datetime(1970, 1, 1)
 # Digits alone that spell a date, such as 20260512, with or without a time.
 SPELT_IN_DIGITS = re.compile(r"(19|20)\d{6}(\d{6})?(\.0)?")
 _SPREADSHEET_ORIGIN = (datetime(1899, 12, 30) - EPOCH).total_seconds()
-_EXAMPLE = "is not a date and time such as 2026-05-12T06:00:00Z"
+
+
+class BadValueError(ValueError):
+    """A value that cannot be used, with the code and data of the problem, but not yet its place."""
+
+    def __init__(self, code: str, /, **data: Any) -> None:
+        self.code, self.data = code, data
+
+    def about(self, value: object, text: str, advice: str = "") -> "BadValueError":
+        """With the value at fault, and how it is shown."""
+        return BadValueError(self.code, value=value, text=text, advice=advice, **self.data)
 
 
 def zone_named(name: str) -> tzinfo:
@@ -59,21 +70,17 @@ def date_order_of(texts: Iterable[object]) -> str | None:
     return None
 
 
-class AmbiguousDateError(ValueError):
-    """Day and month could be either way round."""
-
-
 def parse_date(text: str, order: str | None = None) -> date:
-    """A date in any usual spelling. ValueError says what is wrong."""
+    """A date in any usual spelling."""
     words = [word for word in re.findall(r"[^\W\d_]+", text.lower()) if word[:3] in _MONTHS]
     parts = re.findall(r"\d+", text)
     if len(parts) == 1 and len(parts[0]) == 8:
         parts = [parts[0][:4], parts[0][4:6], parts[0][6:]]
-    if words and len(parts) == 2:
+    if len(parts) not in ((2, 3) if words else (3,)) or len(text) > 1000:
+        raise BadValueError("not_a_time")
+    if len(parts) == 2:
         month = _MONTHS[words[-1][:3]]
         year, day = map(int, parts if len(parts[0]) == 4 else parts[::-1])
-    elif len(parts) != 3:
-        raise ValueError(_EXAMPLE)
     elif len(parts[0]) == 4 or order == "ymd":
         year, month, day = map(int, parts)
     else:
@@ -81,12 +88,12 @@ def parse_date(text: str, order: str | None = None) -> date:
         # With points between its parts, a date has the day first everywhere.
         order = order or date_order_of([text]) or ("dmy" if "." in text or day == month else None)
         if order is None:
-            raise AmbiguousDateError("could have its day or its month first")
+            raise BadValueError("ambiguous_date")
         day, month = (day, month) if order == "dmy" else (month, day)
     try:
         return date(year + 2000 if year < 100 else year, month, day)
     except (ValueError, OverflowError):
-        raise ValueError("is not a date in the calendar") from None
+        raise BadValueError("not_in_calendar") from None
 
 
 def parse_moment(cell: object, order: str | None = None) -> datetime | date | time:
@@ -122,7 +129,7 @@ def _time_of_day(clock: re.Match[str], before: str) -> time:
         zone = zone_named(clock["zone"]) if clock["zone"] else None
         return time(hour, int(clock["m"]), int(seconds), int(seconds % 1 * 1e6), zone)
     except ValueError:
-        raise ValueError(_EXAMPLE) from None
+        raise BadValueError("not_a_time") from None
 
 
 class Count(NamedTuple):
@@ -145,7 +152,7 @@ def count_of(number: float) -> Count | None:
 
 def _from_number(number: float) -> datetime | time:
     if not (count := count_of(number)):
-        raise ValueError(_EXAMPLE)
+        raise BadValueError("not_a_time")
     if count.is_utc:
         return datetime.fromtimestamp(number * count.step / 1e3, UTC)
     # To a tenth of a second, as a spreadsheet's days are rounded.
@@ -154,19 +161,27 @@ def _from_number(number: float) -> datetime | time:
 
 
 def parse_time(text: str) -> datetime:
-    """A date with its time. ValueError says what is wrong."""
+    """A date with its time."""
     moment = parse_moment(text)
     if not isinstance(moment, datetime):
-        raise ValueError(_EXAMPLE)
+        raise BadValueError("not_a_time")
     return moment
 
 
 def to_utc(moment: datetime, zone: tzinfo) -> datetime:
-    """The time in UTC, taken in `zone` if it names none. ValueError says what is wrong."""
+    """The time in UTC, taken in `zone` if it names none."""
     if not 1800 <= moment.year <= 2200:
-        raise ValueError("is not in a year that a trial can have")
+        raise BadValueError("impossible_year")
     if moment.tzinfo is None:
         moment = moment.replace(tzinfo=zone)
         if moment.utcoffset() != moment.replace(fold=1).utcoffset():
-            raise ValueError(f"falls in the hour when the clocks change in {zone}: add its offset")
+            raise BadValueError("clocks_change", zone=str(zone))
     return moment.astimezone(UTC)
+
+
+def days_passed(step: Array | float) -> Any:
+    """The midnights in a step from one time of day to the next, in seconds.
+
+    A fall of over 12 hours is a new day, and a rise of over 23 is a step back across midnight.
+    """
+    return 1 * (step < -DAY / 2) - (step > DAY - HOUR)

@@ -8,6 +8,7 @@ from seatrial.model.wording import listed
 from seatrial.numerics import Mask
 from seatrial.physics import depth
 from seatrial.physics.base import Array, as_array
+from seatrial.reading.logs.series import PROPULSOR_LEVELS, is_running
 from seatrial.service.result import Filter
 from seatrial.service.samples import Samples, column_name, median
 from seatrial.service.sensors import OVERLOAD, UNDER_WAY, under_way
@@ -139,9 +140,7 @@ def propulsor_share(samples: Samples) -> Array:
     """The share of each sample's time for which the wind propulsor ran."""
     if "propulsor" in samples:
         return samples["propulsor"]
-    sign = np.abs(first_known(samples["propulsor_rpm"], samples["propulsor_power"]))
-    running = 0.1 * np.percentile(np.nan_to_num(sign), 99)
-    return np.where(np.isnan(sign), np.nan, sign > running)
+    return first_known(*(is_running(samples[name]) for name in PROPULSOR_LEVELS))
 
 
 def _unsteadiness(samples: Samples) -> Array:

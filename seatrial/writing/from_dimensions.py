@@ -3,11 +3,11 @@
 import json
 import re
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
-from seatrial.model.findings import refusal
+from seatrial.model.findings import InputError, input_error
 from seatrial.model.record import ESTIMATE
-from seatrial.model.wording import listed
 from seatrial.physics.particulars import WINDAGE_RANGES
 from seatrial.reading.folder import SPEC_NAME, AttachedFolder
 from seatrial.reading.trial_file import read_trial
@@ -39,7 +39,7 @@ _DRIVE = ("baseline", "eta_d", "xi_p", "xi_n", "xi_v")
 def from_dimensions(template: Mapping[str, bytes], given: Mapping[str, Any]) -> dict[str, bytes]:
     """`given` holds the options of `seatrial init`."""
     if lacking := [f"--{name}" for name in ("type", "lpp", "beam", "draught") if name not in given]:
-        raise refusal("seatrial init", f"a folder from main dimensions needs {listed(lacking)} too")
+        raise input_error("init_needs_options", "seatrial init", options=lacking)
     text = template[SPEC_NAME].decode()
     text = re.sub(r"^\[conditions\.\w+\]", "[conditions.trial]", text, flags=re.MULTILINE)
     text = re.sub(r'^(# )?condition = "\w+"', r'\1condition = "trial"', text, flags=re.MULTILINE)
@@ -52,10 +52,12 @@ def from_dimensions(template: Mapping[str, bytes], given: Mapping[str, Any]) -> 
     text = _filled(text, "conditions.trial", afloat | dict.fromkeys(_HULL + windage, ESTIMATE))
     faults = read_trial(AttachedFolder({SPEC_NAME: text.encode()}), "none").findings.problems
     if faults:
-        place = faults[0].place.rpartition(", ")[2]
-        if "needs a displacement" in faults[0].cause:
-            raise refusal("seatrial init", "this type of ship needs --displacement too")
-        raise refusal(f"seatrial init, {place}", faults[0].cause)
+        first = faults[0]
+        if first.key == "displacement_m3" and "displacement" not in given:
+            raise input_error("init_needs_displacement", "seatrial init")
+        raise InputError(
+            [replace(first, place=f"seatrial init, {first.place.rpartition(', ')[2]}")]
+        )
     text = _filled(text, "conditions.trial", dict.fromkeys(_DRIVE, ESTIMATE))
     text = _filled(text, "propeller", dict.fromkeys(_PROPELLER, ESTIMATE))
     runs = {name: content for name, content in template.items() if name.startswith("runs.")}

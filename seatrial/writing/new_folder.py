@@ -3,8 +3,8 @@
 from collections.abc import Collection
 from pathlib import Path
 
-from seatrial.model.findings import InputError, Problem, refusal
-from seatrial.model.wording import did_you_mean, listed
+from seatrial.model.findings import input_error
+from seatrial.model.wording import did_you_mean
 from seatrial.resources import shipped
 from seatrial.writing.output import OutputFolder
 
@@ -20,8 +20,8 @@ def starting_files(kind: str, example: str | None) -> dict[str, bytes]:
         names = example_names()
         if example not in names:
             advice = did_you_mean(example, names) or "."
-            raise refusal(
-                "--example", f'there is no "{example}"{advice} There are {listed(names)}.'
+            raise input_error(
+                "unknown_example", "--example", name=example, known=names, hint=advice
             )
         source = shipped("trials") / example
     return {file.name: file.read_bytes() for file in sorted(source.iterdir()) if file.is_file()}
@@ -35,7 +35,7 @@ def write_new(
 ) -> list[Path]:
     """Write all the files, or none if any of them is there already."""
     if folder.exists() and not folder.is_dir():
-        raise refusal(str(folder), "this is a file; name a new folder")
+        raise input_error("folder_is_file", str(folder))
     output = OutputFolder(folder, inputs)
     taken = [
         name
@@ -43,8 +43,7 @@ def write_new(
         if (folder / name).exists() and (name not in replaceable or output.is_input(name))
     ]
     if taken:
-        cause = f"it already holds {listed(taken)}, and nothing was written; name a new folder"
-        raise InputError([Problem(str(folder), cause)])
+        raise input_error("folder_taken", str(folder), files=taken)
     for name, content in files.items():
         output.write(name, content)
     return output.written

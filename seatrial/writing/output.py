@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterator
 from itertools import count
 from pathlib import Path
 
-from seatrial.model.findings import refusal
+from seatrial.model.findings import input_error
 
 
 class OutputError(OSError):
@@ -35,9 +35,7 @@ class OutputFolder:
         """Write one file, by way of a temporary one beside it."""
         target = self.path / name
         if self.is_input(name):
-            raise refusal(
-                str(target), "this is an input and is not written over; use another --out"
-            )
+            raise input_error("output_is_input", str(target))
         data = content.encode() if isinstance(content, str) else content
         scratch = target.with_name(f".{target.name}.{os.getpid()}.part")
         try:

@@ -3,10 +3,10 @@
 import numpy as np
 import pytest
 from pytest import approx
-from tests.files.test_logs import NOON, rmc, table
-from tests.files.test_tables import workbook
 
 from seatrial.writing.simulated_logs import sentence
+from tests.reading.test_logs import NOON, rmc, table
+from tests.reading.test_tables import workbook
 from tests.support import KNOT, said
 
 

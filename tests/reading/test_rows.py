@@ -6,7 +6,8 @@ from datetime import datetime, time
 import pytest
 import xlsxwriter
 from pytest import approx
-from tests.files.test_tables import (
+
+from tests.reading.test_tables import (
     HEADINGS,
     ROWS,
     UNITS,
@@ -16,7 +17,6 @@ from tests.files.test_tables import (
     saved,
     workbook,
 )
-
 from tests.support import said
 
 

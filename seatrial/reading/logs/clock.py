@@ -11,15 +11,9 @@ from seatrial.model.logs import LATEST
 from seatrial.model.units import DAY, HOUR
 from seatrial.numerics import Mask
 from seatrial.physics.base import Array, as_array
+from seatrial.reading.tables.clock import Clock
 from seatrial.reading.tables.source import Source
-from seatrial.reading.times import (
-    EPOCH,
-    SPELT_IN_DIGITS,
-    AmbiguousDateError,
-    count_of,
-    date_order_of,
-    parse_moment,
-)
+from seatrial.reading.times import EPOCH, SPELT_IN_DIGITS, BadValueError, count_of, days_passed
 
 Cells: TypeAlias = "pd.Series[Any]"
 
@@ -35,18 +29,15 @@ class _Shown(NamedTuple):
     has_date: bool
 
 
-def past_midnights(time_of_day: Array) -> Array:
-    """Times of day as seconds since the first midnight; a fall of over 12 hours is a new day."""
+def on_days(time_of_day: Array, midnights: Array | float) -> Array:
+    """Times of day put on the days that some have, or the first. The others go on from those."""
     known = np.flatnonzero(~np.isnan(time_of_day))
-    steps = np.diff(time_of_day[known], prepend=time_of_day[known[:1]])
-    seconds = time_of_day.copy()
-    seconds[known] += DAY * np.cumsum((steps < -DAY / 2).astype(int) - (steps > DAY - HOUR))
-    return seconds
-
-
-def on_days(time_of_day: Array, midnights: Array) -> Array:
-    """Times of day put on the days that some have. The others go on from the last that has one."""
-    running = past_midnights(time_of_day)
+    running = time_of_day.copy()
+    running[known] += DAY * np.cumsum(
+        days_passed(np.diff(running[known], prepend=running[known[:1]]))
+    )
+    if isinstance(midnights, float):
+        return running + midnights
     shift = pd.Series(midnights + (time_of_day - running))
     return running + shift.ffill().bfill().to_numpy(float)
 
@@ -62,11 +53,9 @@ def seconds_of(moment: datetime | date | time | None) -> float:
     return moment.timestamp() if moment.tzinfo else (moment - EPOCH).total_seconds()
 
 
-class Clock:
-    """Reads one log's times. Those with no date begin on `day`."""
-
+class ColumnClock(Clock):
     def __init__(self, source: Source) -> None:
-        self._source, self.day = source, source.first_day
+        super().__init__(source)
         # The day that times of day were put on, and the last of them, which a later part follows.
         self.assumed_day: date | None = None
         self._last: float | None = None
@@ -74,12 +63,12 @@ class Clock:
     def seconds(self, zone: tzinfo | None, cells: Cells, dates: "Cells | None" = None) -> Array:
         """NaN for a time that cannot be read. `zone` is for those that name none."""
         clock, is_utc, has_date = self._parse(cells)
-        if dates is not None and not has_date:
+        if dates is not None and not has_date and dates.notna().any():
             days = np.floor(self._parse(dates.ffill()).seconds / DAY) * DAY
             # A date that is not in every row is that of the next time only: midnight may follow.
             carried = dates.notna().cumsum().mask(np.isnan(clock)).duplicated()
             clock = on_days(clock, np.where(carried, np.nan, days))
-        elif dates is not None and not np.any(clock % DAY > 0) and _is_numeric(cells):
+        elif dates is not None and has_date and not np.any(clock % DAY > 0) and _is_numeric(cells):
             # Whole numbers beside a date are hhmmss or seconds, and no spreadsheet's days.
             return np.full(len(clock), np.nan)
         elif not has_date and not np.isnan(clock).all():
@@ -87,19 +76,21 @@ class Clock:
         if np.all(is_utc | np.isnan(clock)):
             return clock
         if zone is None:
-            self._source.findings.warn(
-                f"The times in {self._source.name} name no zone, and are taken as UTC; "
-                "time_zone gives another."
-            )
+            self.source.findings.add("log_taken_as_utc", file=self.source.name)
         return clock if zone in (None, UTC) else np.where(is_utc, clock, _to_utc(clock, zone))
 
     def _on_first_day(self, time_of_day: Array) -> Array:
         if self.day is None:
-            advice = self._source.how_to_set("date = 2026-05-12")
-            raise self._source.refusal(f"the times have no date; to give the first one, {advice}")
-        clock = past_midnights(time_of_day) + seconds_of(self.day)
+            raise self.source.error(
+                "log_undated", advice=self.source.how_to_set("date = 2026-05-12")
+            )
+        clock = on_days(time_of_day, seconds_of(self.day))
         first, last = clock[~np.isnan(clock)][[0, -1]]
-        later = 0 if self._last is None else DAY * round((self._last - first) / DAY)
+        later = 0.0
+        if self._last is not None:
+            later = DAY * (
+                self._last // DAY - first // DAY + days_passed(first % DAY - self._last % DAY)
+            )
         self._last, self.assumed_day = last + later, self.day
         return clock + later
 
@@ -109,11 +100,10 @@ class Clock:
         middle = str(filled.iloc[len(filled) // 2]) if len(filled) else ""
         if pd.api.types.is_numeric_dtype(cells) and not SPELT_IN_DIGITS.fullmatch(middle):
             return _counted(cells.to_numpy(float))
-        order: str | None = self._source.options.date_order
-        if not order and not re.match(r"\d{4}-", middle):
-            order = date_order_of(filled.iloc[:: max(1, len(filled) // 20_000)])
+        if not re.match(r"\d{4}-", middle):
+            self.settle_order(filled.iloc[:: max(1, len(filled) // 20_000)])
         seconds, is_utc = np.full(len(cells), np.nan), np.zeros(len(cells), dtype=bool)
-        if form := _format_of(middle, order):
+        if form := _format_of(middle, self.order):
             parsed = pd.to_datetime(cells, format=form, errors="coerce", utc=True)
             since = parsed.dt.tz_localize(None).to_numpy() - np.datetime64(0, "s")
             seconds[:] = since / np.timedelta64(1, "s")
@@ -122,7 +112,7 @@ class Clock:
             is_utc[:] = bool(_ENDS_IN_ZONE.search(middle))
         rest = np.flatnonzero(np.isnan(seconds) & cells.notna().to_numpy())
         codes, distinct = pd.factorize(cells.iloc[rest])
-        moments = [self._moment(cell, order) for cell in distinct]
+        moments = [self._readable(cell) for cell in distinct]
         dated, undated = (sum(isinstance(m, kind) for m in moments) for kind in (date, time))
         has_date = bool(form) or dated > undated
         moments = [m if isinstance(m, date) == has_date else None for m in moments]
@@ -130,12 +120,10 @@ class Clock:
         is_utc[rest] = np.array([bool(getattr(m, "tzinfo", None)) for m in moments], bool)[codes]
         return _Shown(seconds, is_utc, has_date)
 
-    def _moment(self, cell: object, order: str | None) -> datetime | date | time | None:
+    def _readable(self, cell: object) -> datetime | date | time | None:
         try:
-            return parse_moment(cell, order)
-        except AmbiguousDateError:
-            raise self._source.ask_date_order(cell) from None
-        except (ValueError, OverflowError):
+            return self.moment(cell)
+        except (BadValueError, OverflowError):
             return None
 
 

@@ -10,6 +10,7 @@ import pandas as pd
 
 from seatrial.model.logs import Log
 from seatrial.reading.logs.source import LogSource, as_lines, count_of_byte
+from seatrial.reading.sizes import over_limit
 from seatrial.reading.tables import layout
 from seatrial.reading.tables.columns import Column
 from seatrial.reading.tables.finding import Table, find_table
@@ -102,16 +103,12 @@ def _restarts(
         if changed := changed_header(rows, header, source):
             header, seen, count = changed, set(), count + 1
             if count > _MOST_RESTARTS:
-                cause = f"the headings change more than the limit of {_MOST_RESTARTS} times"
-                raise source.refusal(cause)
+                raise over_limit(source.name, "the headings change", _MOST_RESTARTS, "times")
             yield _Restart(*block.span(1), header)
 
 
 def _without_long_rows(section: Section, row: int, log: Log, source: LogSource) -> Section:
-    """The cells of a row with too many are not under their headings.
-
-    `row` is the first's number.
-    """
+    """The cells of a row with too many are not under their headings. `row` is the first."""
     _, table, text, start = section
     separator, width = table.separator or "", len(table.header.headings)
     lines = count_of_byte(text, "\n", start)
@@ -125,7 +122,7 @@ def _without_long_rows(section: Section, row: int, log: Log, source: LogSource) 
     rest, count = long_row.subn(b"", text[start:])
     if count > _MOST_LONG_ROWS * lines:
         row += text.count(b"\n", start, first.start())
-        raise source.refusal(too_many_cells(separator), f"row {row}")
+        raise too_many_cells(table, row, source)
     log.faults["rows with more cells than headings"] += count
     log.lines += count
     return section._replace(text=rest, start=0)
@@ -159,7 +156,7 @@ def read_cells(section: Section, columns: Sequence[Column], source: LogSource) -
                     pieces.append(chunk[position])
                 source.progress(stream.tell() / len(text))
     except ValueError as error:
-        raise source.refusal(f"the rows cannot be read as a table: {str(error).strip()}") from None
+        raise source.error("log_unreadable", text=str(error).strip()) from None
     # Column by column, so that the pieces and the whole are never both held in full.
     whole = {each: pd.concat(parts.pop(each), ignore_index=True) for each in list(parts)}
     return pd.DataFrame(whole, copy=False)

@@ -8,9 +8,9 @@ from functools import partial
 
 import numpy as np
 
-from seatrial.model.findings import Findings, InputError, Problem, refusal
+from seatrial.model.findings import Findings, InputError, Problem, input_error, problem
 from seatrial.model.logs import Log, LogFile, Sample, Series
-from seatrial.model.units import DAY, HOUR, show
+from seatrial.model.units import DAY, HOUR
 from seatrial.model.wording import listed
 from seatrial.reading import sizes
 from seatrial.reading.folder import Folder
@@ -35,7 +35,7 @@ def read_logs(
     logs = []
     for options in named:
         if not options.file:
-            findings.complain(options.place, "a log needs file", "file")
+            findings.problem("log_needs_file", options.place, key="file")
             continue
         with findings.collecting():
             logs += _read_matching(folder, options, zone, day, findings)
@@ -64,8 +64,8 @@ def _read_matching(
             logs.append(log)
     if not logs:
         raise InputError(empty)
-    for problem in empty:
-        findings.warn(f"{problem}, so it is passed over.")
+    for each in empty:
+        findings.add("empty_log_ignored", source=each.place, text=each.cause)
     return logs
 
 
@@ -88,17 +88,10 @@ def _days_later(log: Log, earlier: Sequence[Log], findings: Findings) -> int:
     days = round((end - start) / DAY)
     pause = start + days * DAY - end
     if pause < -LONGEST_SEAM:
-        raise refusal(
-            log.name,
-            f"the times have no date, and begin {show(-pause, 'min')} before those of "
-            f"{alike[-1].name} end, so they could be of that day or the next; give each file a "
-            "[[logs]] of its own, with date = 2026-05-12",
-        )
+        raise input_error("logs_overlap", log.name, overlap_min=-pause, earlier=alike[-1].name)
     if days:
-        (findings.warn if pause > HOUR else findings.assume)(
-            f"{log.name} has only times of day, and is taken to follow {alike[-1].name}; "
-            "a [[logs]] of its own with date gives another day."
-        )
+        code = "log_day_guessed" if pause > HOUR else "log_follows"
+        findings.add(code, file=log.name, earlier=alike[-1].name)
     return days
 
 
@@ -108,17 +101,17 @@ def _read_log(folder: Folder, source: LogSource) -> Log:
     data, whole = sizes.unpacked(folder.read_large(name), name, sizes.LOG)
     if not data or data.isspace():
         if not whole:
-            raise refusal(name, "the gzip file is damaged")
-        raise EmptyLogError([Problem(name, "the file is empty")])
+            raise source.error("gzip_damaged")
+        raise EmptyLogError([problem("empty_file", name)])
     is_text = not is_workbook(data)
     if is_text and len(data) < 200 and len(data.strip().splitlines()) == 1:
-        raise EmptyLogError([Problem(name, "the log has no more than its first line")])
+        raise EmptyLogError([problem("log_just_begun", name)])
     log = (read_nmea if is_text and is_nmea(data) else read_table_log)(data, source)
     source.progress(1.0)
     log.faults["gzip streams cut short"] = int(not whole)
     log.series = {key: each for key, each in log.series.items() if not np.isnan(each.values).all()}
     if not log.series:
-        raise nothing_in(log, "the log has times, but no values of a quantity that a trial uses")
+        raise nothing_in(log, "no_values")
     _put_in_order(log, options.clock_offset)
     if options.backup:
         log.second_best |= log.series.keys()
@@ -146,5 +139,6 @@ def _say_faults(log: Log, findings: Findings) -> None:
     log.faults = +log.faults
     if log.faults:
         many = max(log.faults.values()) > _MANY_FAULTS * log.lines
-        counts = listed(f"{kind}: {count}" for kind, count in log.faults.items())
-        (findings.warn if many else findings.assume)(f"{log.name}, of {log.lines} lines: {counts}.")
+        text = listed(f"{kind}: {count}" for kind, count in log.faults.items())
+        code = "many_log_faults" if many else "log_faults"
+        findings.add(code, file=log.name, lines=log.lines, faults=dict(log.faults), text=text)

@@ -1,20 +1,20 @@
 """The runs that are found in the logs: their means, labels and settings, and which to use."""
 
-from collections.abc import Sequence
-from itertools import count
+from collections.abc import Iterator, Sequence
+from itertools import count, pairwise
 from typing import NamedTuple
 
 import numpy as np
 
-from seatrial.model.findings import Findings, refusal
+from seatrial.model.findings import Findings, input_error
 from seatrial.model.logs import Log, Series
 from seatrial.model.needs import optional_column
 from seatrial.model.runs import SHAFTS, Run, blank_run
 from seatrial.model.trial import Spec
-from seatrial.model.units import HOUR, show
-from seatrial.model.wording import listed
+from seatrial.model.units import HOUR
+from seatrial.numerics import Mask
 from seatrial.physics.base import Array, fold
-from seatrial.reading.logs import doubles, steady
+from seatrial.reading.logs import steady
 from seatrial.reading.logs.means import Averager
 from seatrial.reading.logs.series import power_or_fuel
 from seatrial.reading.logs.summary import contents, utc
@@ -23,6 +23,8 @@ from seatrial.reading.logs.summary import contents, utc
 _SAME_RPM, _SAME_POWER = 0.02, 0.09
 _LONGEST_TURN = 3 * HOUR
 _MOST_STRETCHES = 2000
+# An earlier stretch is left out instead of the last only if the rest are this much more regular.
+_CLEARLY = 0.2
 
 
 class _Levels(NamedTuple):
@@ -42,10 +44,7 @@ def find_runs(spec: Spec, logs: Sequence[Log], averager: Averager, findings: Fin
     else:
         reasons = _unpaired(spec, runs, windows, levels, findings)
     settings = _setting_labels(spec, runs, levels, reasons)
-    findings.assume(
-        f"The runs were found in the logs: the last settled {show(spec.plan.run_duration, 'min')} "
-        "on each heading and setting."
-    )
+    findings.add("runs_found", duration_min=spec.plan.run_duration)
     numbers, spares = count(1), count(1)
     labels = [f"x{next(spares)}" if reason else str(next(numbers)) for reason in reasons]
     return [
@@ -62,25 +61,16 @@ def _windows(
     engine = steady.engine_series(series, spec.propeller.controllable_pitch)
     lacking = [Run.keys()[name] for name in ("sog", "heading") if name not in series]
     if lacking or engine is None:
-        needed = listed(lacking if engine else [*lacking, "rpm or power_kw"])
-        raise refusal(place, f"finding the runs needs {needed} in a log; {contents(logs)}")
+        keys = lacking if engine else [*lacking, "rpm or power_kw"]
+        raise input_error("logs_lack_quantity", place, keys=keys, text=contents(logs))
     duration = spec.plan.run_duration
     windows = steady.find_windows(steady.signals(series, engine), duration)
     if not windows:
-        raise refusal(
-            place,
-            f"no steady run of {show(duration, 'min')} is in the logs; check that they cover the "
-            "same hours (time_zone), or give a shorter [plan] run_duration_s or a run table; "
-            f"{contents(logs)}",
-        )
+        raise input_error("no_steady_run", place, duration_min=duration, text=contents(logs))
     if len(windows) > _MOST_STRETCHES:
-        findings.warn(f"Only the first {_MOST_STRETCHES} steady stretches in the logs are used.")
+        findings.add("too_many_stretches", limit=_MOST_STRETCHES)
     if spec.trial.kind == "wind-propulsion" and windows[0].propulsor_on is None:
-        findings.complain(
-            place,
-            "no log shows the propulsor's state: log propulsor, propulsor_rpm or "
-            "propulsor_power_kw, or give a run table",
-        )
+        findings.problem("propulsor_not_logged", place)
     return engine[0], windows[:_MOST_STRETCHES]
 
 
@@ -131,18 +121,36 @@ def _unpaired(
         & idle[:-1]
     )
     reasons: list[str | None] = [None] * len(runs)
-    for spare, among in doubles.spares(windows, linked):
+    for spare, among in _spares(windows, linked):
         reasons[spare] = "found in the logs with no reciprocal run at its setting"
         if len(among) > 1:
             reasons[spare] = "found in the logs as the odd one of the runs at its setting"
-            others = listed((f"{runs[i].start:%H:%M}" for i in among if i != spare), "or")
-            findings.warn(
-                f"The logs have {2 * len(among) - 1} reciprocal stretches in a row at one setting, "
-                f"which pair in more than one way. That of {runs[spare].start:%Y-%m-%d %H:%M} UTC "
-                f"is left out, but it could be that of {others}. To settle it, edit exclude in the "
-                "table that `seatrial runs` writes, and name it under [trial] runs."
-            )
+            others = [f"{runs[i].start:%H:%M}" for i in among if i != spare]
+            start, stretches = runs[spare].start, 2 * len(among) - 1
+            findings.add("pairing_in_doubt", count=stretches, start=start, others=others)
     return reasons
+
+
+def _spares(windows: Sequence[steady.Window], linked: Mask) -> Iterator[tuple[int, range]]:
+    """Each stretch with no partner, and all those that could have been left out in its place.
+
+    `linked` says of each stretch but the last whether it and the next could be a double run.
+    A chain of an odd number has one to spare. A transit is told from a run by its rhythm: the two
+    of a double run are held about equally long, and follow each other at the day's usual interval.
+    """
+    apart = np.log(np.diff([window.start for window in windows]))
+    usual = np.median(apart[linked]) if linked.any() else 0.0
+    oddness = np.abs(apart - usual) + np.abs(np.diff(np.log([window.held for window in windows])))
+    for first, end in pairwise([0, *(np.flatnonzero(~linked) + 1).tolist(), len(windows)]):
+        if (end - first) % 2:
+            among = range(first, end, 2)
+            costs = [
+                oddness[first:spare:2].sum()
+                + oddness[spare + 1 : end : 2].sum()
+                + _CLEARLY * (spare != among[-1])
+                for spare in among
+            ]
+            yield among[int(np.argmin(costs))], among
 
 
 def _unmatched(spec: Spec, runs: Sequence[Run]) -> list[str | None]:

@@ -5,8 +5,9 @@ from itertools import combinations
 
 import numpy as np
 
-from seatrial.model.findings import Findings, refusal
+from seatrial.model.findings import Findings, input_error
 from seatrial.model.logs import Log, Series
+from seatrial.model.wording import listed
 from seatrial.numerics import Mask
 from seatrial.physics.base import Array
 from seatrial.reading.logs.series import known, longest_gap
@@ -57,7 +58,16 @@ def _merged(quantity: str, logs: Sequence[Log], findings: Findings) -> Series:
                 inside = covered(first, time)
                 series = Series(time[~inside], values[~inside])
                 filling = np.sum((series.time >= first.time[0]) & (series.time <= first.time[-1]))
-                _say_overlap(quantity, name, log.name, inside.sum(), filling, findings)
+                if quantity not in COMPANIONS:
+                    both = {
+                        "quantity": quantity.replace("_", " "),
+                        "first": name,
+                        "second": log.name,
+                    }
+                    if inside.sum() > 1:
+                        findings.add("first_log_used", **both)
+                    if filling:
+                        findings.add("gaps_filled", count=int(filling), **both)
         if len(series.time):
             kept.append((log.name, series))
     return joined([series for _, series in kept])
@@ -68,23 +78,6 @@ def _overlap(one: Series, other: Series) -> float:
     return float(min(one.time[-1], other.time[-1]) - max(one.time[0], other.time[0]))
 
 
-def _say_overlap(
-    quantity: str, first: str, second: str, unused: int, filling: int, findings: Findings
-) -> None:
-    if quantity in COMPANIONS:
-        return
-    words = quantity.replace("_", " ")
-    if unused > 1:
-        findings.assume(
-            f"{first} and {second} both give {words}: where they overlap, the first is used."
-        )
-    if filling:
-        findings.warn(
-            f"Gaps in the {words} of {first} are filled with {filling} samples from {second}: "
-            "check that the two instruments agree."
-        )
-
-
 def check_rival_meters(logs: Sequence[Log], shafts: int, findings: Findings) -> None:
     """Two files with a power for the same hours may be two meters on one shaft, or two shafts."""
     for quantity, key in _OF_ALL_SHAFTS.items():
@@ -92,13 +85,13 @@ def check_rival_meters(logs: Sequence[Log], shafts: int, findings: Findings) -> 
         for first, second in combinations(giving, 2):
             if _overlap(first.series[quantity], second.series[quantity]) <= LONGEST_SEAM:
                 continue
-            both = f"{first.name} and {second.name}"
-            cause = f"both give the {quantity.replace('_', ' ')} of all shafts for the same hours"
+            files = [first.name, second.name]
             advice = (
                 "If each is one shaft's, give each a [[logs]] of its own, with columns = "
                 f'{{ port_{key} = "Its heading" }} or starboard_{key}; if the second is a spare '
                 "meter, give it one with backup = true"
             )
+            data = {"quantity": quantity.replace("_", " "), "key": key, "advice": advice}
             if shafts > 1:
-                raise refusal(both, f"{cause}, and [propeller] has count = {shafts}. {advice}")
-            findings.warn(f"{both} {cause}, and they are not added up. {advice}.")
+                raise input_error("meters_or_shafts", listed(files), count=shafts, **data)
+            findings.add("rival_meters", files=files, **data)

@@ -16,7 +16,7 @@ from seatrial.model.logs import LATEST, Log, Sample, Series
 from seatrial.model.units import DAY
 from seatrial.numerics import Index
 from seatrial.physics.base import Array, as_array
-from seatrial.reading.logs.clock import Clock, on_days, past_midnights, seconds_of
+from seatrial.reading.logs.clock import ColumnClock, on_days, seconds_of
 from seatrial.reading.logs.sentences import SENTENCES, VoidError, checksum_of
 from seatrial.reading.logs.source import LogSource, as_lines, nothing_in, possible
 from seatrial.reading.logs.talkers import best_series, heading_from_compass, is_named, shaft_speeds
@@ -109,7 +109,7 @@ def read_nmea(data: bytes, source: LogSource) -> Log:
             heard[quantity][address.decode()] = Series(time_of(np.asarray(lines)), as_array(values))
     for talker in source.options.talkers:
         if not any(is_named(address, talker) for each in heard.values() for address in each):
-            source.warn(f'talkers names "{talker}", which gives nothing in this file')
+            source.add("talker_silent", talker=talker)
     chosen = {quantity: best_series(quantity, each, source) for quantity, each in heard.items()}
     indirect = heading_from_compass(chosen, source) | shaft_speeds(chosen, source)
     log.second_best |= indirect.keys()
@@ -132,7 +132,7 @@ def _scanned(data: bytes, source: LogSource) -> _Scan:
         if not log.lines % 50_000:
             source.progress(stream.tell() / len(data))
     if not scan.samples:
-        raise nothing_in(log, "no sentence gives a quantity that a trial uses")
+        raise nothing_in(log, "no_sentences")
     return scan
 
 
@@ -154,20 +154,14 @@ def _line_times(scan: _Scan, source: LogSource) -> TimeOfLine:
     if gps_has_date:
         return _latest(lines, gps)
     if not len(lines):
-        raise source.refusal(
-            "the log has no time: no line has a time stamp, and there is no valid RMC, GGA, GLL "
-            "or ZDA sentence"
-        )
+        raise source.error("nmea_untimed")
     if source.first_day is None:
-        cause = "the log has times of day but no date"
-        if len(dates):
-            cause = (
-                f"its date is in {dates[0] // 10_000:.0f}, as from a receiver that did not know it"
-            )
         advice = source.how_to_set("date = 2026-05-12")
-        raise source.refusal(f"{cause}; to give the first day in UTC, {advice}")
+        if len(dates):
+            raise source.error("gps_date_wrong", year=int(dates[0] // 10_000), advice=advice)
+        raise source.error("nmea_undated", advice=advice)
     scan.log.assumed_day = source.first_day
-    return _latest(lines, past_midnights(time_of_day % DAY) + seconds_of(source.first_day))
+    return _latest(lines, on_days(time_of_day % DAY, seconds_of(source.first_day)))
 
 
 def _midnight(packed: int) -> float:
@@ -183,7 +177,7 @@ def _stamp_times(
     scan: _Scan, gps_lines: Index, gps: Array | None, source: LogSource
 ) -> TimeOfLine | None:
     """By the logger's stamps, if it has any. `gps` is the time in the lines that tell it."""
-    clock, zone = Clock(source), source.zone()
+    clock, zone = ColumnClock(source), source.zone()
     if len(scan.stamps) <= scan.log.lines / 4:
         return None
     if gps is not None and source.options.day is None:
@@ -200,8 +194,5 @@ def _stamp_times(
         slip = DAY * round(ahead / DAY) if clock.assumed_day and not source.options.day else 0
         seconds, ahead = seconds - slip, ahead - slip + source.options.clock_offset
         if abs(ahead) > _MOST_CLOCK_DISAGREEMENT:
-            source.findings.warn(
-                f"The time stamps in {source.name} are {ahead:+.0f} s from its GPS's time; "
-                "time_zone or clock_offset_s sets them right."
-            )
+            source.findings.add("stamps_off_gps", file=source.name, ahead_s=ahead)
     return _latest(lines, seconds)

@@ -1,16 +1,16 @@
 """The trial's runs from its logs: found there, or given by their times and filled in."""
 
 from collections.abc import Mapping, Sequence
+from itertools import takewhile
 from typing import Any
 
 import numpy as np
 
 from seatrial.model.findings import Findings
 from seatrial.model.logs import Log, LogsResult, Sample, Series
-from seatrial.model.runs import Environment, Run
+from seatrial.model.runs import POWER_SOURCES, Environment, Run, power_source
 from seatrial.model.trial import Spec
-from seatrial.model.units import show
-from seatrial.model.wording import listed, named_runs
+from seatrial.model.wording import listed
 from seatrial.reading.logs.finding import find_runs
 from seatrial.reading.logs.joining import check_rival_meters
 from seatrial.reading.logs.means import Averager
@@ -33,11 +33,7 @@ def runs_from_logs(
     check_rival_meters(logs, spec.propeller.count, findings)
     series, draught = with_apparent_wind(series, findings), spec.loading.mean_draught
     if "keel_clearance" in series and "water_depth" not in series:
-        findings.assume(
-            "The logged depth is taken as below the keel, and the mean draught is added."
-            if draught
-            else "The logged depth is below the keel, and is not used without the draughts."
-        )
+        findings.add("draught_added" if draught else "depth_unused")
     averager = Averager(series, draught)
     if given is None:
         runs = find_runs(spec, logs, averager, findings)
@@ -49,15 +45,11 @@ def runs_from_logs(
         if spec.environment.given(name) and name in series
     ]
     if overridden:
-        findings.assume(
-            f"The logs give {listed(overridden)}, which take the place of those in [environment]."
-        )
+        findings.add("environment_logged", keys=overridden)
     removed = {Sample.keys()[name]: count for name, count in averager.removed.items() if count}
     if removed:
-        counts = listed(f"{count} of {name}" for name, count in removed.items())
-        findings.assume(
-            f"Samples left out of the runs' means as spikes, drop-outs or frozen: {counts}."
-        )
+        text = listed(f"{count} of {name}" for name, count in removed.items())
+        findings.add("samples_removed", counts=removed, text=text)
     return runs, LogsResult(
         files=tuple(map(summary, logs)),
         runs_found=given is None,
@@ -72,14 +64,11 @@ def _filled(spec: Spec, given: Sequence[Run], averager: Averager, findings: Find
     for run in given:
         if run.start is None:
             if not run.exclude:
-                cause = "is empty, and taking the run from the logs needs it"
-                findings.complain(run.place, cause, "start", at="start")
+                findings.problem("logs_need_start", run.place, at="start")
             runs.append(run)
             continue
         if run.duration is None:
-            findings.assume(
-                f"A run with no duration_s or end is taken to last {show(usual, 'min')}."
-            )
+            findings.add("usual_duration", duration_min=usual)
         start, duration = run.start.timestamp(), run.duration or usual
         logged = averager.run(start, duration) | {"duration": duration}
         if state is not None and len(values := between(state, start, start + duration).values):
@@ -87,14 +76,10 @@ def _filled(spec: Spec, given: Sequence[Run], averager: Averager, findings: Find
         if _is_stale(run, logged):
             stale.append(run.run)
         elif "sog" not in logged and run.sog is None and not run.exclude:
-            cause = f"the logs have no speed for {run.start:%Y-%m-%d %H:%M} UTC"
-            findings.complain(run.place, f"{cause}; check the time zones", "sog_kn")
+            findings.problem("run_not_logged", run.place, key="sog_kn", start=run.start)
         runs.append(run.model_copy(update=_for_empty_cells(run, logged)))
     if stale:
-        findings.warn(
-            f"In {named_runs(stale)} the table's values are used, but the logs give others for "
-            "those times. Empty the cells to have them filled in anew."
-        )
+        findings.add("table_stale", runs=stale)
     return runs
 
 
@@ -106,10 +91,8 @@ def _is_stale(run: Run, logged: Mapping[str, Any]) -> bool:
 
 
 def _for_empty_cells(run: Run, logged: Mapping[str, Any]) -> dict[str, Any]:
-    """A logged power would be used before the table's own torque, so that is no empty cell."""
-    outranking = ["power"] * bool(run.torque) or ["power", "torque"] * bool(run.delivered_power)
-    return {
-        name: value
-        for name, value in logged.items()
-        if getattr(run, name) is None and name not in outranking
-    }
+    """Less what would be used before the table's own measure of the power, which fuel is not."""
+    own = power_source([name for name in Run.keys() if getattr(run, name)])
+    better = takewhile(lambda each: each != own, POWER_SOURCES if own not in (None, "fuel") else ())
+    outranking = {name for each in better for name in POWER_SOURCES[each]}
+    return {name: logged[name] for name in logged.keys() - outranking if getattr(run, name) is None}

@@ -6,7 +6,7 @@ import numpy as np
 
 from seatrial.model.findings import Findings
 from seatrial.model.logs import ANGLES, Series
-from seatrial.model.runs import SHAFTS
+from seatrial.model.runs import POWER_SOURCES, SHAFTS, power_source
 from seatrial.physics import wind
 from seatrial.physics.base import Array, as_array, wrap
 from seatrial.reading.logs.cleaning import wind_drop_outs
@@ -16,6 +16,8 @@ SHAFT_READINGS = {
     for shaft in ("", *(f"{name}_" for name in SHAFTS))
     for part in ("power", "torque", "rpm")
 }
+# What shows whether a wind propulsor runs where its state is not logged, the better first.
+PROPULSOR_LEVELS = ("propulsor_rpm", "propulsor_power")
 # A logger writes 0 for these when it has no reading, and no ship under way has them at 0.
 NEVER_ZERO = SHAFT_READINGS | {"sog", "stw", "fuel_flow", "fuel_volume_flow", "delivered_power"}
 
@@ -89,12 +91,13 @@ def beside(series: Mapping[str, Series], name: str, times: Array) -> Array:
 
 def total_power(series: Mapping[str, Series]) -> Series | None:
     """The power of all the shafts, from whatever gives it."""
-    if "power" in series or "delivered_power" in series:
-        return series.get("power") or series["delivered_power"]
-    loaded = [name for name in SHAFTS if {f"{name}_power", f"{name}_torque"} & series.keys()]
-    shafts = [""] if "torque" in series else [f"{name}_" for name in loaded]
-    if not shafts:
+    source = power_source(series)
+    if source in (None, "fuel"):
         return None
+    if source in ("power", "delivered"):
+        return series[POWER_SOURCES[source][0]]
+    loaded = [f"{name}_" for name in SHAFTS if {f"{name}_power", f"{name}_torque"} & series.keys()]
+    shafts = loaded if source == "shafts" else [""]
     time = (series.get(f"{shafts[0]}power") or series[f"{shafts[0]}torque"]).time
     total = np.zeros(len(time))
     for shaft in shafts:
@@ -108,7 +111,8 @@ def total_power(series: Mapping[str, Series]) -> Series | None:
 
 def power_or_fuel(series: Mapping[str, Series]) -> Series | None:
     """The power, or else the fuel flow, which tells engine settings apart as well."""
-    return total_power(series) or series.get("fuel_flow") or series.get("fuel_volume_flow")
+    fuels = (series[name] for name in POWER_SOURCES["fuel"] if name in series)
+    return total_power(series) or next(fuels, None)
 
 
 def shaft_speed(series: Mapping[str, Series]) -> Series | None:
@@ -120,6 +124,15 @@ def shaft_speed(series: Mapping[str, Series]) -> Series | None:
         return series[names[0]] if names else None
     time = series[names[0]].time
     return Series(time, as_array(np.mean([beside(series, name, time) for name in names], axis=0)))
+
+
+def is_running(level: Array) -> Array:
+    """1 where a propulsor's rpm or power is clear of its idling level, 0 where not, or NaN."""
+    size, unknown = np.abs(level), np.isnan(level)
+    if unknown.all():
+        return level
+    idle, top = np.percentile(size[~unknown], [3, 99])
+    return np.where(unknown, np.nan, size > (2 * idle if idle < 0.3 * top else 0) + 0.02 * top)
 
 
 def with_apparent_wind(series: Mapping[str, Series], findings: Findings) -> dict[str, Series]:
@@ -134,10 +147,7 @@ def with_apparent_wind(series: Mapping[str, Series], findings: Findings) -> dict
     felt, off_the_bow = wind.apparent_wind(speed, angle, beside(series, "sog", time))
     # A drop-out stays a zero, for the runs' means to leave out and count.
     felt = np.where(wind_drop_outs(series["true_wind"], interval(series["true_wind"])), 0.0, felt)
-    findings.warn(
-        "The logs have no apparent wind: it is worked back from their true wind, with the speed "
-        "over ground."
-    )
+    findings.add("wind_worked_back")
     return result | {
         "apparent_wind": Series(time, felt),
         "apparent_wind_angle": Series(time, off_the_bow),

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from seatrial.model import units
-from seatrial.model.findings import InputError, refusal
+from seatrial.model.findings import InputError, input_error
 from seatrial.model.logs import Log, LogFile, Sample
 from seatrial.model.shapes import shapes
 from seatrial.model.wording import listed
@@ -34,7 +34,7 @@ def as_lines(data: bytes, encoding: str, source: Source) -> tuple[bytes, str]:
     if data.find(b"\n", 0, 150_000) < 0:
         data = data.replace(b"\r", b"\n")
     if count_of_byte(data, "\n") > sizes.LOG.rows:
-        raise source.refusal(f"the log has more than the limit of {sizes.LOG.rows:,} rows")
+        raise sizes.over_limit(source.name, "the log has", sizes.LOG.rows, "rows")
     return data, encoding
 
 
@@ -45,10 +45,10 @@ def count_of_byte(data: bytes, character: str, start: int = 0) -> int:
     return sum(int(np.count_nonzero(view[i : i + piece] == ord(character))) for i in firsts)
 
 
-def nothing_in(log: Log, cause: str) -> InputError:
+def nothing_in(log: Log, code: str) -> InputError:
     """The error for a log that gives no values, with the faults that may be why."""
     faults = listed(f"{count} {kind}" for kind, count in log.faults.items() if count)
-    return refusal(log.name, f"{cause} (it has {faults})" if faults else cause)
+    return input_error(code, log.name, faults=+log.faults, text=faults and f" (it has {faults})")
 
 
 def possible(values: Array, quantity: str, log: Log) -> Array:

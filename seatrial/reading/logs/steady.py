@@ -6,12 +6,14 @@ from typing import NamedTuple
 import numpy as np
 
 from seatrial.model.logs import Series
-from seatrial.physics.base import Array, as_array
+from seatrial.physics.base import Array
 from seatrial.reading.logs.cleaning import running_median
 from seatrial.reading.logs.series import (
+    PROPULSOR_LEVELS,
     at_times,
     binned,
     interval,
+    is_running,
     known,
     power_or_fuel,
     shaft_speed,
@@ -65,13 +67,10 @@ def propulsor_series(series: Mapping[str, Series]) -> Series | None:
     """1 while the wind propulsor runs and 0 while it does not, by whatever shows that."""
     if "propulsor" in series:
         return series["propulsor"]
-    for name in ("propulsor_rpm", "propulsor_power"):
+    for name in PROPULSOR_LEVELS:
         if name in series:
             time, values = known(series[name])
-            level = running_median(np.abs(values), 9)
-            resting, top = np.percentile(level, [3, 99])
-            resting = resting if resting < 0.3 * top else 0.0
-            return Series(time, as_array(level > 2 * resting + 0.02 * top))
+            return Series(time, is_running(running_median(np.abs(values), 9)))
     return None
 
 

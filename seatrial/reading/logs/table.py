@@ -1,6 +1,7 @@
 """A log that is a table: a logger's export, or a workbook."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
@@ -8,39 +9,39 @@ import numpy as np
 import pandas as pd
 
 from seatrial.model import units
-from seatrial.model.findings import Problem
+from seatrial.model.findings import problem
 from seatrial.model.logs import Log, Series
 from seatrial.physics.base import Array, as_array
 from seatrial.reading import sizes
-from seatrial.reading.logs.clock import Cells, Clock
+from seatrial.reading.logs.clock import Cells, ColumnClock
 from seatrial.reading.logs.delimited import SAMPLED_ROWS, Section, read_cells, text_sections
 from seatrial.reading.logs.series import SHAFT_READINGS
 from seatrial.reading.logs.source import EmptyLogError, LogSource, possible
 from seatrial.reading.tables.cells import IS_ON, number_in
+from seatrial.reading.tables.clock import bridge_time
 from seatrial.reading.tables.columns import Column, settle_columns
 from seatrial.reading.tables.finding import find_table
 from seatrial.reading.tables.numbers import is_blank
 from seatrial.reading.tables.sections import sections
 from seatrial.reading.tables.sheets import is_workbook, read_sheets
+from seatrial.reading.times import BadValueError
 
 _NO_READING = (-99, -99.9, -99.99, -999, -999.25, -999.9, -999.99, -9999, -9999.9, -32768, -99999)
 
 
 def read_table_log(data: bytes, source: LogSource) -> Log:
     name = source.name
-    log, clock, parts = Log(name, "table"), Clock(source), dict[str, list[Series]]()
+    log, clock, parts = Log(name, "table"), ColumnClock(source), dict[str, list[Series]]()
     for section in _sections(data, log, source):
         own = source
         if row := section.number:
             own = replace(source, name=f"{name} from row {row}")
-            source.findings.assume(
-                f"{name} has new headings at row {row}, and is read by them from there."
-            )
+            source.findings.add("new_headings", file=name, row=row)
         if any(row.texts for row in section.table.rows):
             for quantity, series in _read_section(section, log, clock, own).items():
                 parts.setdefault(quantity, []).append(series)
     if not log.lines:
-        raise EmptyLogError([Problem(name, "the log has headings but no rows")])
+        raise EmptyLogError([problem("log_has_no_rows", name)])
     for quantity, each in parts.items():
         whole = Series(*map(np.concatenate, zip(*each, strict=True))) if each[1:] else each[0]
         log.series[quantity] = whole
@@ -55,12 +56,13 @@ def _sections(data: bytes, log: Log, source: LogSource) -> Iterable[Section]:
     return [Section(*each) for each in sections(find_table(sheets, None, source), source).items()]
 
 
-def _read_section(section: Section, log: Log, clock: Clock, source: LogSource) -> dict[str, Series]:
+def _read_section(
+    section: Section, log: Log, clock: ColumnClock, source: LogSource
+) -> dict[str, Series]:
     table = section.table
     columns = settle_columns(table._replace(rows=table.rows[:SAMPLED_ROWS]), source)
-    if not columns.keys() & {"time", "day"}:
-        advice = source.how_to_map("time", "Its heading")
-        raise source.refusal(f"no column gives the time; to name it, {advice}")
+    if not (times := [columns[name] for name in ("time", "day") if name in columns]):
+        raise source.error("no_time_column", advice=source.how_to_map("time", "Its heading"))
     if section.text:
         frame = read_cells(section, list(columns.values()), source)
     else:
@@ -68,7 +70,15 @@ def _read_section(section: Section, log: Log, clock: Clock, source: LogSource) -
         frame = pd.DataFrame(cells, dtype=object)
         frame = frame.mask(frame.map(is_blank))
     log.lines += len(frame)
-    time = _times(frame, columns, clock, source)
+    zone = source.zone(*(column.heading for column in times))
+    shown, *dates = (frame[column.position] for column in times)
+    if clock.has_bridge_times(table, times[0]):
+        # A count of seconds soon reaches a number that no clock shows, and is then not read at all.
+        with suppress(BadValueError):
+            shown = shown.map({cell: bridge_time(cell) for cell in shown.dropna().unique()})
+    time = clock.seconds(zone, shown, *dates)
+    if len(time) and np.isnan(time).all():
+        raise source.error("times_unreadable", column=times[0].heading)
     if (untimed := np.isnan(time)).any():
         log.faults["rows without a time"] += int(frame[untimed].notna().any(axis=1).sum())
     timed: Any = ~untimed if untimed.any() else slice(None)
@@ -78,18 +88,6 @@ def _read_section(section: Section, log: Log, clock: Clock, source: LogSource) -
         for quantity, column in columns.items()
         if float in column.shape.types or column.shape.choices
     }
-
-
-def _times(
-    frame: pd.DataFrame, columns: Mapping[str, Column], clock: Clock, source: LogSource
-) -> Array:
-    used = [columns[name] for name in ("time", "day") if name in columns]
-    zone = source.zone(*(column.heading for column in used))
-    time = clock.seconds(zone, *(frame[column.position] for column in used))
-    if len(time) and np.isnan(time).all():
-        cause = f'the column "{used[0].heading}" holds no date and time that can be read'
-        raise source.refusal(f"{cause}, such as 2026-05-12 06:00:00")
-    return time
 
 
 def _values(cells: Cells, column: Column, log: Log, source: LogSource) -> Array:
@@ -103,10 +101,7 @@ def _values(cells: Cells, column: Column, log: Log, source: LogSource) -> Array:
         values[np.isinf(values)] = np.nan
     if column.shape.attribute in SHAFT_READINGS and _runs_negative(values):
         values = np.where(np.isin(values, _NO_READING), np.nan, -values)
-        source.warn(
-            f'the column "{column.heading}" is negative, as for a shaft that turns the other way, '
-            "and is taken with its sign changed"
-        )
+        source.add("sign_changed", column=column.heading)
     return possible(units.to_si(column.key, values), column.shape.attribute, log)
 
 

@@ -5,7 +5,6 @@ from collections.abc import Mapping
 import numpy as np
 
 from seatrial.model.logs import Series
-from seatrial.model.wording import listed
 from seatrial.physics.base import wrap
 from seatrial.reading.logs.joining import COMPANIONS, covered, in_order, joined
 from seatrial.reading.logs.sentences import SENTENCES
@@ -31,14 +30,12 @@ def best_series(quantity: str, by_address: Mapping[str, Series], source: LogSour
     unused = sorted(set(others) - set(filling))
     is_rpm = quantity.startswith(("shaft ", "engine "))
     if unused and (is_rpm or quantity in ("sog", "stw", "heading", "apparent_wind")):
-        tell = source.warn if any(other[2:] == best[2:] for other in unused) else source.assume
-        rivals = listed(unused, "or")
-        tell(f"{words} is taken from {best}, not from {rivals}; talkers chooses another")
-    if filling and quantity not in (*COMPANIONS, "variation"):
-        source.warn(
-            f"{words} is taken from {best}, and from {listed(filling)} where that is silent: "
-            "check that they agree; talkers chooses the first"
+        code = (
+            "rival_talkers" if any(other[2:] == best[2:] for other in unused) else "talker_chosen"
         )
+        source.add(code, quantity=words, used=best, others=unused)
+    if filling and quantity not in (*COMPANIONS, "variation"):
+        source.add("talkers_joined", quantity=words, used=best, others=filling)
     return series
 
 
@@ -70,12 +67,10 @@ def heading_from_compass(chosen: Mapping[str, Series], source: LogSource) -> dic
     if east is None and "variation" in chosen:
         east = float(np.median(chosen["variation"].values))
     if east is None:
-        source.findings.warn(
-            f"{source.name} has a magnetic heading and no variation, so it is not used; to use it, "
-            f"{source.how_to_set('magnetic_variation_deg = 4.5')}."
-        )
+        advice = source.how_to_set("magnetic_variation_deg = 4.5")
+        source.findings.add("no_variation", file=source.name, advice=advice)
         return {}
-    source.assume(f"the heading is magnetic, with a variation of {np.degrees(east):+.1f}° added")
+    source.add("variation_added", variation_deg=east)
     # What is no heading stays so, to be counted as impossible.
     time, values = magnetic
     return {"heading": Series(time, np.where(abs(values) > 2 * np.pi, values, wrap(values + east)))}
@@ -87,16 +82,14 @@ def shaft_speeds(chosen: Mapping[str, Series], source: LogSource) -> dict[str, S
     numbers = sorted(int(name.split()[1]) for name in chosen if name.startswith(f"{kind} "))
     ratio = source.options.gear_ratio if kind == "engine" else 1.0
     if numbers and ratio is None:
-        source.assume(
-            "the rpm is the engine's, and is taken for the shaft's; gear_ratio converts it"
-        )
+        source.add("engine_rpm_used")
     speeds = {}
     for number in numbers:
         is_centre = number == 0 and len(numbers) > 2
         side = "centre" if is_centre else "starboard" if number % 2 else "port"
         name = "rpm" if len(numbers) == 1 else f"{side}_rpm"
         if name in speeds:
-            source.warn(f"the rpm of {kind} {number} is not used: a lower number gives {name}")
+            source.add("rpm_unused", kind=kind, number=number, key=name)
         else:
             time, values = chosen[f"{kind} {number}"]
             speeds[name] = Series(time, np.abs(values) / (ratio or 1))

@@ -9,6 +9,7 @@ from seatrial.reading.tables.columns import Column
 from seatrial.reading.tables.layout import text_of
 from seatrial.reading.tables.numbers import parse_number
 from seatrial.reading.tables.vocabulary import SIDES, in_unit, unit_ending
+from seatrial.reading.times import BadValueError
 
 IS_ON = dict.fromkeys(("on", "1", "yes", "true", "running", "ein"), True) | dict.fromkeys(
     ("off", "0", "no", "false", "idle", "stowed", "stopped", "aus"), False
@@ -70,7 +71,7 @@ def label_in(cell: object, column: Column) -> str | bool:
 
 
 def duration_in(cell: object, heading: str) -> float | None:
-    """The seconds in a cell that is written like a time of day. ValueError if that is in doubt."""
+    """The seconds in a cell that is written like a time of day."""
     if isinstance(cell, timedelta):
         parts = [*divmod(cell.total_seconds() // 60, 60), cell.total_seconds() % 60]
     elif re.fullmatch(r"\d+:\d\d(:\d\d)?(\.\d+)?", str(cell)):
@@ -88,5 +89,5 @@ def duration_in(cell: object, heading: str) -> float | None:
         # A spreadsheet takes a typed 10:00 for ten hours.
         parts.pop()
     elif parts[0] >= 3 and not parts[2] and not in_hours:
-        raise ValueError("could be hours or minutes; put [mm:ss] or [hh:mm] in the heading")
+        raise BadValueError("hours_or_minutes")
     return float(np.polyval(parts, 60))

@@ -4,10 +4,10 @@ from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from seatrial.model import units
-from seatrial.model.findings import InputError, Problem
+from seatrial.model.findings import Findings
 from seatrial.model.runs import SHAFTS
 from seatrial.model.shapes import Shape, shapes, spellings
-from seatrial.model.wording import closest, did_you_mean, listed
+from seatrial.model.wording import closest, did_you_mean, listed, quoted
 from seatrial.reading.tables.finding import Table
 from seatrial.reading.tables.headings import Meaning, doubt_about, same_heading
 from seatrial.reading.tables.layout import Header, text_of
@@ -31,20 +31,18 @@ class Column(NamedTuple):
 
 def settle_columns(table: Table, source: Source) -> dict[str, Column]:
     """One column for each attribute that the table gives. A sample of its rows is enough."""
-    header, problems = table.header, _mapping_problems(table.header, source)
+    header, own = table.header, Findings()
+    _check_mapping(header, source, own)
     rivals: dict[str, list[int]] = {}
     for index, meaning in header.columns.items():
         rivals.setdefault(meaning.shape.name, []).append(index)
     chosen = {}
     for indices in rivals.values():
-        try:
+        with own.collecting():
             index = _best_of(indices, table, source)
             if settled := _with_unit(index, table, source):
                 chosen[index] = settled
-        except InputError as error:
-            problems += error.problems
-    if problems:
-        raise InputError(problems)
+    own.stop_on_problems()
     _refuse_side_apart(table, chosen, source)
     ignored = [text for index, text in enumerate(header.headings) if text and index not in chosen]
     lacking = [key for key in shapes(source.record) if key not in rivals]
@@ -59,14 +57,14 @@ def settle_columns(table: Table, source: Source) -> dict[str, Column]:
     }
 
 
-def _mapping_problems(header: Header, source: Source) -> list[Problem]:
-    causes, known = [], spellings(source.record)
+def _check_mapping(header: Header, source: Source, own: Findings) -> None:
+    known = spellings(source.record)
     for ours, theirs in source.options.columns.items():
         if ours not in known:
-            causes.append(f'columns has the unknown name "{ours}"{did_you_mean(ours, known)}')
+            own.problem("unknown_mapping", source.name, key=ours, hint=did_you_mean(ours, known))
         elif not any(same_heading(heading, theirs) for heading in header.headings):
-            causes.append(f'no column is headed "{theirs}"{did_you_mean(theirs, header.headings)}')
-    return [Problem(source.name, cause) for cause in dict.fromkeys(causes)]
+            hint = did_you_mean(theirs, header.headings)
+            own.problem("no_such_heading", source.name, column=theirs, hint=hint)
 
 
 def _best_of(indices: Sequence[int], table: Table, source: Source) -> int:
@@ -77,28 +75,20 @@ def _best_of(indices: Sequence[int], table: Table, source: Source) -> int:
     if not equals:
         return best
     meaning = _in_unit_of_cells(columns[best], table.cells(best))
+    key, first, second = meaning.shape.name, headings[best], headings[equals[0]]
     if meaning.part:
-        raise source.refusal(_parts_of_a_whole([best, *equals], table.header, source))
-    cause = f'"{headings[best]}" and "{headings[equals[0]]}" both give {meaning.shape.name}'
-    if headings[best] == headings[equals[0]]:
-        raise source.refusal(f"{cause}; take one out, or give it another heading")
-    advice = source.how_to_map(meaning.key, headings[best])
-    raise source.refusal(f"{cause}; to choose, {advice}")
-
-
-def _parts_of_a_whole(indices: Sequence[int], header: Header, source: Source) -> str:
-    parts = {f'"{header.headings[index]}"': header.columns[index] for index in indices}
-    whole = header.columns[indices[0]].shape.name
-    cause = f"{listed(parts)} are each of one engine or shaft"
-    cause += f"; add a column {whole} for the whole ship"
-    if f"port_{whole}" not in shapes(source.record) or len(parts) > len(SHAFTS):
-        return cause
-    keys = ", ".join(
-        f"{shaft}_{meaning.key} = {heading}"
-        for shaft, (heading, meaning) in zip(SHAFTS, parts.items(), strict=False)
-    )
-    advice = source.how_to_set(f"columns = {{ {keys} }}")
-    return f"{cause}, or if each has its own propeller, {advice}"
+        parts, advice = {headings[i]: columns[i].key for i in (best, *equals)}, ""
+        if f"port_{key}" in shapes(source.record) and len(parts) <= len(SHAFTS):
+            each = zip(SHAFTS, parts, strict=False)
+            keys = ", ".join(f'{shaft}_{parts[text]} = "{text}"' for shaft, text in each)
+            advice = ", or if each has its own propeller, "
+            advice += source.how_to_set(f"columns = {{ {keys} }}")
+        text = listed(map(quoted, parts))
+        raise source.error("parts_of_whole", key=key, columns=[*parts], text=text, advice=advice)
+    advice = f"to choose, {source.how_to_map(meaning.key, first)}"
+    if first == second:
+        advice = "take one out, or give it another heading"
+    raise source.error("rival_columns", key=key, first=first, second=second, advice=advice)
 
 
 def _with_unit(index: int, table: Table, source: Source) -> Meaning | None:
@@ -111,13 +101,11 @@ def _with_unit(index: int, table: Table, source: Source) -> Meaning | None:
             return None
         first, *others = (f"{stem}_{each}" for each in _USUAL_UNITS.get(ending, (ending,)))
         advice = source.how_to_map(first, heading) + "".join(f" (or {key})" for key in others)
-        raise source.refusal(
-            f'the column "{heading}" has no unit; put it in the heading, or {advice}'
-        )
+        raise source.error("no_unit", key=shape.name, column=heading, advice=advice)
     if not meaning.sure and float in shape.types:
-        source.warn(f'the column "{heading}" is taken for {meaning.name} ({shape.meaning.lower()})')
+        source.add("column_guessed", column=heading, key=meaning.name, text=shape.meaning.lower())
     elif not meaning.unit_given and ending not in ("deg", "rpm"):
-        source.assume(f'the column "{heading}" names no unit, and is taken for {meaning.name}')
+        source.add("unit_assumed", column=heading, key=meaning.name)
     return meaning
 
 
@@ -142,10 +130,7 @@ def _refuse_side_apart(table: Table, chosen: Mapping[int, Meaning], source: Sour
         for beside in {max(index - 1, 0), index + 1} - chosen.keys():
             words = {text_of(cell).lower() for cell in table.cells(beside)} - {"", "-"}
             if words <= SIDES.keys() and any(SIDES[word] < 0 for word in words):
-                raise source.refusal(
-                    "the side is in a column of its own; write it with the angle, as in 20 P",
-                    table.header.headings[index],
-                )
+                raise source.error("side_apart", at=table.header.headings[index])
 
 
 def _say_ignored(headings: Sequence[str], lacking: Sequence[str], source: Source) -> None:
@@ -153,16 +138,13 @@ def _say_ignored(headings: Sequence[str], lacking: Sequence[str], source: Source
     for heading in headings:
         qualifier, key = doubt_about(heading, source.record) or ("", "")
         if key and known[key].name in lacking:
-            source.warn(
-                f'the column "{heading}" was ignored: "{qualifier}" may make it other than {key} '
-                f"({known[key].meaning.lower()}); convert it, or if it is the same, "
-                f"{source.how_to_map(key, heading)}"
-            )
+            words = {"text": known[key].meaning.lower(), "advice": source.how_to_map(key, heading)}
+            source.add("column_in_doubt", column=heading, qualifier=qualifier, key=key, **words)
         else:
             meant = closest(heading, lacking)
             named.append(f'"{heading}" ("{meant}"?)' if meant else f'"{heading}"')
     if named:
-        source.findings.add("columns_ignored", source=source.name, columns=named)
+        source.add("columns_ignored", columns=named)
 
 
 def decimal_marks(table: Table, indices: Sequence[int], source: Source) -> dict[int, str]:
@@ -178,8 +160,7 @@ def decimal_marks(table: Table, indices: Sequence[int], source: Source) -> dict[
         # In a comma-separated file a point is a decimal point, as nothing says otherwise.
         plain = doubtful is None or (not known and "," not in doubtful and table.separator != ";")
         if len(known) != 1 and not plain:
-            cause = f'"{doubtful}" could have a decimal mark or a thousands separator'
-            advice = source.how_to_set('decimal = ","') + ' (or decimal = ".")'
-            raise source.refusal(f"{cause}; to say which, {advice}", table.header.headings[index])
+            at, advice = table.header.headings[index], source.how_to_set('decimal = ","')
+            raise source.error("decimal_in_doubt", at=at, value=doubtful, advice=advice)
         chosen[index] = next(iter(known)) if len(known) == 1 else "."
     return chosen

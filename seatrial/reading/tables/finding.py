@@ -35,12 +35,12 @@ def sheets_of(folder: Folder, source: Source) -> tuple[dict[str, list[Row]], str
     name, limit = source.name, sizes.TABLE
     data, whole = sizes.unpacked(folder.read(name), name, limit)
     if not whole:
-        raise source.refusal("the gzip file is damaged or cut short")
+        raise source.error("gzip_cut_short")
     if is_workbook(data):
         return read_sheets(data, name, source.options.sheet, limit), None
     text = decode(data, name, source.findings, source.options.encoding)
     if text.count("\n") > limit.rows:
-        raise source.refusal(f"the table has more than the limit of {limit.rows:,} rows")
+        raise sizes.over_limit(name, "the table has", limit.rows, "rows")
     separator = layout.find_separator(text, source)
     return {"": layout.split_text(text, separator, name)}, separator
 
@@ -48,16 +48,15 @@ def sheets_of(folder: Folder, source: Source) -> tuple[dict[str, list[Row]], str
 def find_table(sheets: dict[str, list[Row]], separator: str | None, source: Source) -> Table:
     """The table on the sheet whose headings name the most columns."""
     if not any(row.texts for rows in sheets.values() for row in rows):
-        raise source.refusal("the file is empty")
+        raise source.error("empty_file")
     tables = {title: _either_way(rows, separator, source) for title, rows in sheets.items()}
     best = max(table.header.score for table in tables.values())
     if not best:
-        cause = f"no row names a known column, such as {next(iter(shapes(source.record)))}"
         advice = source.how_to_map("our_name", "Their heading")
-        raise source.refusal(f"{cause}; to map headings, {advice}")
+        raise source.error("no_headings", example=next(iter(shapes(source.record))), advice=advice)
     title = source.only_sheet([t for t, table in tables.items() if table.header.score > 0.7 * best])
     if len(tables) > 1:
-        source.assume(f'the table is read from the sheet "{title}"')
+        source.add("sheet_chosen", sheet=title)
     return tables[title]
 
 

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from itertools import islice, zip_longest
 from typing import NamedTuple
 
-from seatrial.model.findings import refusal
+from seatrial.model.findings import input_error
 from seatrial.model.record import Record
 from seatrial.reading.sizes import MOST_COLUMNS
 from seatrial.reading.tables.headings import Meaning, meaning_of, meanings
@@ -74,13 +74,11 @@ def split_text(text: str, separator: str, name: str, most: int | None = None) ->
     try:
         for cells in islice(reader, most):
             if len(cells) > MOST_COLUMNS:
-                cause = f"the row has more than the limit of {MOST_COLUMNS} columns"
-                raise refusal(f"{name}, row {number}", cause)
+                raise input_error("too_many_columns", f"{name}, row {number}", limit=MOST_COLUMNS)
             rows.append(Row(number, [cell.strip() for cell in cells]))
             number = reader.line_num + 1
     except csv.Error:
-        cause = "a quotation mark is never closed, or a cell is far too long"
-        raise refusal(f"{name}, row {number}", cause) from None
+        raise input_error("open_quote", f"{name}, row {number}") from None
     return rows
 
 

@@ -8,7 +8,6 @@ import numpy as np
 
 from seatrial.model import units
 from seatrial.model.routes import WindCell
-from seatrial.model.wording import listed
 from seatrial.physics.base import Array, as_array
 from seatrial.reading import sizes
 from seatrial.reading.folder import Folder
@@ -21,13 +20,13 @@ from seatrial.reading.tables.numbers import is_blank, parse_number
 from seatrial.reading.tables.rows import SUMMARY, say_passed_over
 from seatrial.reading.tables.sectors import (
     CALM,
-    CLASSES_TAKEN,
     is_direction,
     sector_degrees,
     sector_middles,
     speed_class,
 )
 from seatrial.reading.tables.source import Source
+from seatrial.reading.times import BadValueError
 
 _TOTAL = re.compile(r"(all|omni|gesamt|σ|∑)(?![a-z])", re.IGNORECASE)
 
@@ -120,16 +119,13 @@ def _say_unused(table: Table, used: Sequence[int], first_sector: int, source: So
     for index in range(max(len(row.cells) for row in (top, *table.rows))):
         if index in used or not _has_number(table.cells(index)):
             continue
-        line = f'the {"column" if table.along == "row" else "row"} "{top.text(index)}"'
+        line = {"line": "column" if table.along == "row" else "row", "heading": top.text(index)}
         if _is_total(top.text(index)):
-            source.assume(f"{line} is taken for no data, and passed over")
+            source.add("total_ignored", **line)
         elif index < first_sector:
-            source.warn(f"{line} was ignored: it is no direction")
+            source.add("aside_ignored", **line)
         else:
-            raise source.refusal(
-                f"{line} has numbers, but is no direction; head it in degrees or as N, NNE, NE "
-                "and so on, or as Calm or Total, or take it out"
-            )
+            raise source.error("not_a_direction", **line)
 
 
 def _share(cell: object, decimal: str, at: str, source: Source) -> float:
@@ -137,7 +133,7 @@ def _share(cell: object, decimal: str, at: str, source: Source) -> float:
         return 0.0
     number = (cell, "") if isinstance(cell, float | int) else parse_number(str(cell), decimal)
     if number is None or number[1].strip("%"):
-        raise source.refusal(f'"{cell}" is not a number', at)
+        raise source.error("not_a_share", at, value=str(cell))
     return float(number[0])
 
 
@@ -146,17 +142,17 @@ def _speed(cell: object, key: str | None, decimal: str, at: str, source: Source)
     text = text_of(cell)
     found = speed_class(text, decimal if isinstance(cell, str) else ".")
     if found is None:
-        cause = f'"{text}" is not a wind speed, nor a class such as 4-8, <4 or Calm'
-        raise source.refusal(cause, at)
+        raise source.error("not_a_wind_speed", at, value=text)
     try:
         middle = found.middle()
-    except ValueError as error:
-        raise source.refusal(f'the class "{text}" {error}', at) from None
+    except BadValueError as error:
+        raise source.error(
+            error.code, at, **error.about(text, f'the class "{text}"').data
+        ) from None
     if middle and not (found.key or key):
-        advice = 'write it beside each speed, as in "6 m/s" or "12 kn"'
-        raise source.refusal(f'the wind speed "{text}" has no unit; {advice}', at)
+        raise source.error("speed_lacks_unit", at, value=text)
     if found.low != found.high or CALM.match(text):
-        source.assume(CLASSES_TAKEN)
+        source.add("class_middles")
     return units.to_si(found.key or key or "", middle)
 
 
@@ -180,8 +176,7 @@ def _numbers(
             speed.append(np.mean(ends))
             weight.append(shares)
         elif all(is_blank(row.cell(i)) for i in sectors) and _has_number(row.cells[sectors[-1] :]):
-            cause = "there is a total, but no share for any direction; put it under one or more"
-            raise source.refusal(cause, at)
+            raise source.error("total_alone", at)
     return as_array(speed), as_array(weight).reshape(-1, len(sectors + calms))
 
 
@@ -194,13 +189,12 @@ def _without_repeats(
         first = kept.setdefault(angle, index)
         if first == index:
             continue
-        both = listed(f'"{headings[each]}"' for each in (first, index))
+        both = {"first": headings[first], "second": headings[index]}
         if weight[:, index].any() and not np.array_equal(weight[:, first], weight[:, index]):
-            advice = "keep one, or add them up"
-            raise source.refusal(f"{both} are one direction, with different numbers; {advice}")
-        source.assume(f"{both} are one direction, which is counted once")
+            raise source.error("sectors_disagree", **both)
+        source.add("sector_repeated", **both)
     if len(kept) < 2:
-        raise source.refusal("the table needs more than one direction")
+        raise source.error("one_direction")
     return list(kept.values())
 
 
@@ -208,19 +202,16 @@ def read_matrix(folder: Folder, source: Source) -> WindMatrix | None:
     """The matrix in a file, or None if the file has a row for each speed and direction."""
     sheets, separator = sheets_of(folder, source)
     tables = {t: table for t, rows in sheets.items() if (table := _find(rows, separator, source))}
-    return _matrix(tables[source.only_sheet(list(tables))], source) if tables else None
-
-
-def _matrix(table: Table, source: Source) -> WindMatrix:
+    if not tables:
+        return None
+    table = tables[source.only_sheet(list(tables))]
     headings = table.header.headings
     named = _speed_columns(headings, source.options.columns)
     speeds = {i: key for i, key in named.items() if re.search("(?i)cent(re|er)", headings[i])}
     speeds = speeds or named
     if not 0 < len(speeds) <= 2:
-        raise source.refusal(
-            "the table needs one column of true wind speeds at 10 m with their unit, such as "
-            f"wind_ms; to name it, {source.how_to_map('wind_ms', headings[0] or 'Its heading')}"
-        )
+        advice = source.how_to_map("wind_ms", headings[0] or "Its heading")
+        raise source.error("no_speed_column", advice=advice)
     sectors = [index for index, heading in enumerate(headings) if is_direction(heading)]
     calms = [index for index, heading in enumerate(headings) if CALM.fullmatch(heading)]
     table = table._replace(rows=_data_rows(table, min(speeds), sectors + calms, source))

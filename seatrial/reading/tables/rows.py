@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from itertools import pairwise
 from statistics import median
 
+from seatrial.model.findings import InputError
 from seatrial.model.runs import Environment
 from seatrial.model.shapes import shapes
 from seatrial.model.wording import listed
@@ -110,9 +111,9 @@ def _is_remark(row: Row, header: Header) -> bool:
     return is_comment or ((is_caption or is_lone) and not parse_number(texts[0], "."))
 
 
-def too_many_cells(separator: str) -> str:
-    advice = "; a number with a comma in it needs quotes" if separator == "," else ""
-    return f"the row has more cells than there are headings{advice}"
+def too_many_cells(table: Table, row: int, source: Source) -> InputError:
+    advice = "; a number with a comma in it needs quotes" * (table.separator == ",")
+    return source.error("too_many_cells", f"{table.along} {row}", advice=advice)
 
 
 def data_rows(table: Table, source: Source) -> list[Row]:
@@ -126,13 +127,12 @@ def data_rows(table: Table, source: Source) -> list[Row]:
         (skipped if is_aside or _is_summary(row, compared, header) else kept).append(row)
     for number in sections(table, source):
         if kept and 0 < number < kept[-1].number:
-            cause = "the headings or their units change here; put the whole table under one set"
-            raise source.refusal(cause, f"{table.along} {number}")
+            raise source.error("headings_change", f"{table.along} {number}")
     ragged = len({len(row.cells) for row in rows}) > 1
     for row in kept:
         beyond = row.cells[len(header.headings) :]
         if table.separator and (any(beyond) or (beyond and ragged and table.separator == ",")):
-            raise source.refusal(too_many_cells(table.separator), table.place_of(row))
+            raise too_many_cells(table, row.number, source)
     say_passed_over(skipped, table.along, source)
     return kept
 
@@ -141,7 +141,7 @@ def say_passed_over(rows: Sequence[Row], along: str, source: Source) -> None:
     if rows:
         first = listed(f'{row.number} ("{row.texts[0][:30]}")' for row in rows[:6])
         more = " and more" if len(rows) > 6 else ""
-        source.assume(f"taken for no data, and passed over: {along} {first}{more}")
+        source.add("rows_ignored", line=along, rows=[row.number for row in rows], text=first + more)
 
 
 def with_shared_cells(table: Table, columns: Sequence[Column], source: Source) -> list[Row]:
@@ -165,15 +165,9 @@ def _shared(cells: list[object], column: Column, along: str, source: Source) -> 
         return cells
     is_weather = column.shape.name in shapes(Environment)
     if column.key == "setting" or (is_weather and along == "column"):
-        source.warn(
-            f'"{column.heading}" is written once for several runs, and is taken to hold until the '
-            "next value; put a dash where it does not"
-        )
+        source.add("written_once", column=column.heading)
         for index, is_written in enumerate(written):
             cells[index] = cells[index if is_written else index - 1]
     elif is_weather and sum(written) == 1:
-        source.warn(
-            f'"{column.heading}" is given for the first run only, and is not used for the others; '
-            f"if it holds for all, give {column.key} under [environment]"
-        )
+        source.add("first_run_only", column=column.heading, key=column.key)
     return cells

@@ -9,8 +9,8 @@ from seatrial.reading.tables.columns import Column
 from seatrial.reading.tables.numbers import parse_number
 from seatrial.reading.tables.source import Source
 from seatrial.reading.tables.vocabulary import in_unit
+from seatrial.reading.times import BadValueError
 
-CLASSES_TAKEN = "each class of wind speeds is taken at its middle, and a calm at 0"
 CALM = re.compile(r"calms?|calme|calma|(wind)?stille", re.IGNORECASE)
 _POINTS = "n nne ne ene e ese se sse s ssw sw wsw w wnw nw nnw"
 _COMPASS = {point: 22.5 * index for index, point in enumerate(_POINTS.split())}
@@ -38,9 +38,7 @@ def sector_degrees(headings: Sequence[str], source: Source) -> list[float]:
     """The direction of each sector. What O stands for is told by the side that is spelt out."""
     letters = {letter for text in headings if text.isalpha() for letter in _point(text, "o")}
     if "o" in letters and ("e" in letters) == ("w" in letters):
-        raise source.refusal(
-            "O could be east or west; head the sectors with E and W, or in degrees"
-        )
+        raise source.error("east_or_west")
     o_is = "w" if "e" in letters else "e"
     return [
         float(found[1].replace(",", "."))
@@ -77,9 +75,8 @@ class SpeedClass(NamedTuple):
     key: str | None
 
     def middle(self) -> float:
-        """ValueError if it has none."""
         if self.high is None:
-            raise ValueError(f"has no upper end; give it one, as in {self.low:g}-{self.low + 4:g}")
+            raise BadValueError("open_class", low=self.low, high=self.low + 4)
         return (self.low + self.high) / 2
 
 
@@ -104,10 +101,10 @@ def number_or_label(source: Source, text: str, column: Column) -> tuple[str, flo
         return number
     if column.shape.attribute == "wind":
         if speeds := speed_class(text, column.decimal):
-            source.assume(CLASSES_TAKEN)
+            source.add("class_middles")
             return speeds.key or column.key, speeds.middle()
     elif sector := _sector(text):
-        source.assume("each sector of directions is taken at its middle")
+        source.add("sector_middles")
         return column.shape.name, sector[0]
     elif text.lower() in _COMPASS and column.shape.attribute == "wind_from":
         return column.shape.name, _COMPASS[text.lower()]

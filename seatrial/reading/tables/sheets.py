@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from typing import Any
 from zipfile import BadZipFile, ZipFile
 
-from seatrial.model.findings import InputError, refusal
+from seatrial.model.findings import InputError, input_error
 from seatrial.model.wording import did_you_mean, listed
 from seatrial.reading import sizes
 from seatrial.reading.tables.layout import Merged, Row
@@ -38,7 +38,7 @@ def read_sheets(
         titles = book.sheet_names
         if wanted is not None and wanted not in titles:
             advice = did_you_mean(wanted, titles) or f"; it has {listed(titles)}"
-            raise refusal(name, f'there is no sheet "{wanted}"{advice}')
+            raise input_error("no_such_sheet", name, sheet=wanted, advice=advice)
         sheets = {}
         for title in titles if wanted is None else [wanted]:
             sheet = book.get_sheet_by_name(title)
@@ -50,8 +50,7 @@ def read_sheets(
     except InputError:
         raise
     except (CalamineError, BadZipFile, OSError, ValueError, RuntimeError, EOFError) as error:
-        cause = f"this is not a workbook that can be read; is it whole, and not locked? ({error})"
-        raise refusal(name, cause) from None
+        raise input_error("bad_workbook", name, text=str(error)) from None
     return sheets
 
 
@@ -79,7 +78,7 @@ def _check_size(name: str, rows: int, columns: int, limit: sizes.Limit) -> None:
         (rows * columns, sizes.MOST_SHEET_CELLS, "cells"),
     ):
         if count > most:
-            raise refusal(name, f"a sheet has more than the limit of {most:,} {what}")
+            raise sizes.over_limit(name, "a sheet has", most, what)
 
 
 def _check_archive(data: bytes, name: str, limit: sizes.Limit) -> None:
@@ -91,8 +90,7 @@ def _check_archive(data: bytes, name: str, limit: sizes.Limit) -> None:
             if "worksheets/" in member and member.endswith(".xml"):
                 _check_size(name, *_extent(archive.read(member)), limit)
             elif member == "content.xml" and _REPEATED_VALUE.search(archive.read(member)):
-                most = f"the limit of {sizes.MOST_COLUMNS} rows or columns"
-                raise refusal(name, f"a value is repeated over more than {most}")
+                raise input_error("too_many_repeats", name, limit=sizes.MOST_COLUMNS)
 
 
 def _extent(xml: bytes) -> tuple[int, int]:

@@ -4,11 +4,11 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date, tzinfo
+from typing import Any
 
-from seatrial.model.findings import Findings, InputError, refusal
+from seatrial.model.findings import Findings, InputError, input_error
 from seatrial.model.record import FileOptions, Record, TableFile
-from seatrial.model.wording import listed
-from seatrial.reading.times import zone_named
+from seatrial.reading.times import BadValueError, zone_named
 
 _UTC = re.compile(r"(?<![a-z])(?:utc|gmt)(?:\s*[+-]\s*\d(?:[\d:.,]*\d)?)?", re.IGNORECASE)
 # An abbreviation does not settle the zone: CST is China's and Chicago's.
@@ -29,14 +29,15 @@ class Source:
     trial_zone: tzinfo | None = None
     trial_day: date | None = None
 
-    def warn(self, text: str) -> None:
-        self.findings.warn(f"{self.name}: {text}.")
+    def add(self, code: str, /, **data: Any) -> None:
+        self.findings.add(code, source=self.name, **data)
 
-    def assume(self, text: str) -> None:
-        self.findings.assume(f"{self.name}: {text}.")
+    def error(self, code: str, row: str = "", /, **details: Any) -> InputError:
+        return input_error(code, f"{self.name}, {row}" if row else self.name, **details)
 
-    def refusal(self, cause: str, at: str = "") -> InputError:
-        return refusal(f"{self.name}, {at}" if at else self.name, cause)
+    def bad_cell(self, error: BadValueError, cell: str, row: str, key: str, at: str) -> None:
+        data = error.about(cell, f'"{cell}"').data
+        self.findings.problem(error.code, f"{self.name}, {row}", key=key, at=at, **data)
 
     def how_to_set(self, setting: str) -> str:
         """Where in trial.toml a setting for this file goes."""
@@ -47,17 +48,11 @@ class Source:
     def how_to_map(self, key: str, heading: str) -> str:
         return self.how_to_set(f'columns = {{ {key} = "{heading}" }}')
 
-    def ask_date_order(self, cell: object, at: str = "") -> InputError:
-        advice = self.how_to_set('date_order = "dmy"')
-        cause = f'"{cell}" could have its day or its month first'
-        return self.refusal(f'{cause}; to say which, {advice} (or "mdy")', at)
-
     def only_sheet(self, titles: Sequence[str]) -> str:
         """The one sheet that holds the table."""
         if len(titles) > 1:
             advice = self.how_to_set(f'sheet = "{titles[0]}"')
-            cause = f"the sheets {listed(titles)} each hold such a table"
-            raise self.refusal(f"{cause}; to choose, {advice}")
+            raise self.error("several_sheets", sheets=titles, advice=advice)
         return titles[0]
 
     @property
@@ -70,16 +65,16 @@ class Source:
             try:
                 return zone_named(given)
             except ValueError as error:
-                raise self.refusal(f'time_zone = "{given}" {error}') from None
-        advice = "to say in which zone, " + self.how_to_set('time_zone = "+09:00"')
+                raise self.error("bad_file_zone", zone=given, text=str(error)) from None
+        advice = self.how_to_set('time_zone = "+09:00"')
         for heading in headings:
             if named := _UTC.search(re.sub("[−–]", "-", heading)):
                 try:
                     return zone_named(named[0].replace(" ", ""))
                 except ValueError:
-                    raise self.refusal(f"the offset is not clear; {advice}", heading) from None
+                    raise self.error("offset_in_doubt", at=heading, advice=advice) from None
             if _LOCAL.search(heading):
                 if self.trial_zone is None:
-                    raise self.refusal(f"the times are local; {advice}", heading)
+                    raise self.error("local_times", at=heading, advice=advice)
                 break
         return self.trial_zone

@@ -1,0 +1,106 @@
+"""What is decided about a file's times, alike in a run table and in a log."""
+
+import re
+from collections.abc import Iterable, Mapping
+from datetime import date, datetime, time, timedelta
+
+from seatrial.reading.tables.columns import Column
+from seatrial.reading.tables.finding import Table
+from seatrial.reading.tables.layout import Row, text_of
+from seatrial.reading.tables.numbers import is_blank
+from seatrial.reading.tables.source import Source
+from seatrial.reading.times import BadValueError, date_order_of, days_passed, parse_moment
+
+# 0630, or 630 as a spreadsheet leaves it.
+_BRIDGE_TIME = re.compile(r"([01]?\d|2[0-3])([0-5]\d)")
+_COUNTED = re.compile(r"[(\[](s|sec|min)[)\]]", re.IGNORECASE)
+
+
+def bridge_time(cell: object) -> object:
+    """Up to four digits as a time of day. Any other cell stays as it is."""
+    if not re.fullmatch(r"\d{1,4}", digits := text_of(cell)):
+        return cell
+    if not (found := _BRIDGE_TIME.fullmatch(digits.zfill(4))):
+        raise BadValueError("not_a_time_of_day")
+    return time(int(found[1]), int(found[2]))
+
+
+class Clock:
+    """Reads one file's dates and times. Those with no date are on `day`."""
+
+    def __init__(self, source: Source) -> None:
+        self.source, self.day = source, source.first_day
+        self.order: str | None = source.options.date_order
+
+    def settle_order(self, cells: Iterable[object]) -> None:
+        self.order = self.order or date_order_of(cells)
+
+    def has_bridge_times(self, table: Table, column: Column) -> bool:
+        """The first cell decides, so that minutes counted from zero are not taken for a clock."""
+        first = next((text_of(c) for c in table.cells(column.position) if not is_blank(c)), "")
+        if not _BRIDGE_TIME.fullmatch(first) or _COUNTED.search(column.heading):
+            return False
+        self.source.add("bridge_times", column=column.heading, value=first, time=bridge_time(first))
+        return True
+
+    def moment(self, cell: object, at: str = "") -> datetime | date | time:
+        try:
+            return parse_moment(cell, self.order)
+        except BadValueError as error:
+            if error.code != "ambiguous_date":
+                raise
+        advice = self.source.how_to_set('date_order = "dmy"')
+        raise self.source.error("no_date_order", at, value=cell, advice=advice)
+
+
+class RowClock(Clock):
+    """Puts dates and times of day together, from row to row."""
+
+    def __init__(self, table: Table, columns: Mapping[str, Column], source: Source) -> None:
+        super().__init__(source)
+        self._times = [columns[name] for name in ("start", "end", "time") if name in columns]
+        self._dates = [columns["day"]] if "day" in columns and self._times else []
+        used = self._times + self._dates
+        self.settle_order(cell for column in used for cell in table.cells(column.position))
+        self.zone = source.zone(*(each.heading for each in used)) if used else None
+        self._bridge = [each for each in self._times if self.has_bridge_times(table, each)]
+        self._last: datetime | None = None
+
+    def read(self, row: Row, at: str) -> dict[str, datetime]:
+        """The row's times, by key. Faulty ones are noted."""
+        moments = {}
+        for column in self._dates + self._times:
+            if is_blank(cell := row.cell(column.position)):
+                continue
+            try:
+                shown = bridge_time(cell) if column in self._bridge else cell
+                moment = self.moment(shown, f"{at}, {column.heading}")
+                if column in self._dates:
+                    self._set_day(moment)
+                else:
+                    moments[column.key] = self._dated(moment, isinstance(cell, str))
+            except BadValueError as error:
+                # The times are at fault with their date, and are not reported too.
+                key = self._times[0].key if column in self._dates else column.key
+                self.source.bad_cell(error, text_of(cell), at, key, column.key)
+        return moments
+
+    def _set_day(self, day: date | time) -> None:
+        if isinstance(day, time):
+            raise BadValueError("time_for_date")
+        self.day, self._last = day.date() if isinstance(day, datetime) else day, None
+
+    def _dated(self, moment: date | time, is_text: bool) -> datetime:
+        if isinstance(moment, time):
+            if self.day is None:
+                raise BadValueError("no_date")
+            moment = datetime.combine(self.day, moment)
+            if self._last:
+                step = moment.replace(tzinfo=None) - self._last
+                moment += timedelta(days_passed(step.total_seconds()))
+        elif not isinstance(moment, datetime):
+            if is_text:
+                raise BadValueError("no_time_of_day")
+            moment = datetime.combine(moment, time())
+        self.day, self._last = moment.date(), moment.replace(tzinfo=None)
+        return moment
