@@ -14,7 +14,7 @@ from seatrial.model.findings import Problem
 from seatrial.model.output import Document, Output
 from seatrial.model.record import Record
 from seatrial.model.shapes import shapes
-from seatrial.model.trial import Spec
+from seatrial.model.spec import Spec
 from seatrial.resources import shipped
 
 

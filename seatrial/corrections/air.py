@@ -100,11 +100,10 @@ def set_up_superstructure(trial: Trial, findings: Findings) -> Superstructure | 
     require = Require(trial, findings, by)
     area = require.number(condition, "transverse_area")
     if isinstance(choice, TableFile):
-        table = trial.wind_tables.get(choice.table)
+        if (table := trial.wind_tables.get(choice.table)) is None:
+            return None
         name = f"wind-tunnel table {choice.table}"
-        return table and Superstructure(
-            "table", name, area, _looked_up(table.angle, table.coefficient)
-        )
+        return Superstructure("table", name, area, _looked_up(table.angle, table.coefficient))
     if choice.lower() == "fujiwara":
         windage = wind.Windage(
             require.number(ship, "loa"),

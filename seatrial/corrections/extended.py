@@ -64,7 +64,7 @@ def set_up_extended(trial: Trial, findings: Findings) -> ExtendedPower | None:
     propellers = set_up_propellers(trial, require, wake=0.0)
     deduction = interaction(trial, "thrust_deduction", require)
     efficiency = shaft_efficiency(trial, findings)
-    return propellers and ExtendedPower(propellers, deduction, efficiency)
+    return ExtendedPower(propellers, deduction, efficiency) if propellers else None
 
 
 def require_fitting_runs(

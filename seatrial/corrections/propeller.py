@@ -119,7 +119,7 @@ def open_water(trial: Trial, require: Require) -> OpenWater | None:
     """The user's curves, or else those of the B-series."""
     table, propeller = trial.open_water, trial.spec.propeller
     if table or propeller.open_water:
-        return table and table_curves(table)
+        return table_curves(table) if table else None
     geometry = [require.number(propeller, name, " (or open_water)") for name in GEOMETRY]
     if np.isnan(geometry).any():
         return None

@@ -127,7 +127,7 @@ def set_up_waves(trial: Trial, readings: Readings, findings: Findings) -> Waves 
         table = trial.transfer_table
         if table and table.speed is None:
             findings.add("transfer_table_has_no_speed", file=table.file)
-        return table and _by_table(table)
+        return _by_table(table) if table else None
     if choice not in _SET_UPS:
         raise NotImplementedError(f"the wave method {choice!r} has no set-up")
     require, method = Require(trial, findings, as_written("waves", choice)), WAVE_METHODS[choice]

@@ -14,7 +14,7 @@ from seatrial.model.rules import HULL_RANGES, range_rule
 from seatrial.model.runs import labels_of, optional_column, weather_column
 from seatrial.model.tables import TransferTable
 from seatrial.physics import spectra
-from seatrial.physics.base import Array, fold
+from seatrial.physics.base import Array, Real, fold
 from seatrial.physics.waves import froude_number
 
 _ASTERN = np.radians(135)
@@ -97,9 +97,10 @@ def _wave_checks(setup: SetUp, waves: Waves, speed: Array, limit: LimitCheck) ->
         return []
     length, *others = (range_rule(waves.method, name) for name in HULL_RANGES)
     ratios = hull.length / hull.beam, hull.beam / hull.draught, hull.block_coefficient
+    values: list[Real] = [*ratios, froude_number(speed, hull.length)]
     return [
         limit(length, hull.length, low=setup.chain.standard.stawave2_least_length),
-        *map(limit, others, (*ratios, froude_number(speed, hull.length))),
+        *map(limit, others, values),
     ]
 
 

@@ -138,8 +138,6 @@ class Findings:
         """Take over another's problems and findings."""
         self.entries += [each for each in other.entries if each not in self.entries]
         self.problems = list(dict.fromkeys([*self.problems, *other.problems]))
-            each for each in dict.fromkeys(other.problems) if each not in self.problems
-        ]
         self.faulty |= other.faulty
 
     def frozen(self) -> Found:
@@ -150,7 +148,7 @@ class Findings:
             raise self.error()
 
     def error(self) -> InputError:
-        """The problems so far. Where a column is missed, it also lists those ignored in that file."""
+        """The problems so far. Where a column is missing, it lists those ignored in that file."""
         files = {each.place for each in self.problems if each.code in _COLUMN_IS_MISSING}
         ignored = [
             Problem(source, worded(code, data).rstrip("."), code, data=data)

@@ -136,7 +136,7 @@ def _content(name: str, table: Any) -> bytes:
     labels = [each for each in table.index.names if each is not None and each not in table.columns]
     table = table.reset_index(labels) if labels else table
     if not name.lower().endswith(".xlsx"):
-        return table.to_csv(index=False, lineterminator="\n").encode()
+        return str(table.to_csv(index=False, lineterminator="\n")).encode()
     cells = table.astype(object).where(table.notna(), None).to_numpy().tolist()
     rows = [
         [str(cell) if isinstance(cell, date | time) else _plain(cell) for cell in row]

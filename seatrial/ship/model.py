@@ -141,7 +141,9 @@ def set_up_ship(
     if (gm := trial.condition.gm) is None:
         findings.add("heel_not_known")
     superstructure = set_up_superstructure(trial, findings)
-    return drive and ShipModel(
+    if drive is None:
+        return None
+    return ShipModel(
         drive,
         superstructure,
         Rig(devices, trial.wind_profile_exponent, trial.spec.methods.idle_drag == "along-wind"),

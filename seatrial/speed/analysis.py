@@ -62,7 +62,7 @@ def analyse_speed(trial: Trial, findings: Findings, uncertainty: bool = True) ->
             setup.chain,
             readings.power_source,
             current=current,
-            fairing=curve and solver.fairing,
+            fairing=solver.fairing if curve else None,
         ),
         power_law=_power_law(curve.fit) if isinstance(curve, FreeCurve) else None,
         curves=_curves(trial, solution),

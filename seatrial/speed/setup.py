@@ -149,11 +149,11 @@ def solve_as_given(trial: Trial, findings: Findings) -> tuple[SpeedSetUp, Soluti
         )
     if solver.current == "mean-of-means":
         warn_of_broken_series(setup.runs, solver.layout, findings)
-    if isinstance(solution.curve, FreeCurve):
-        if not solution.curve.fit.converged[0]:
+    if isinstance(curve := solution.curve, FreeCurve):
+        if not curve.fit.converged[0]:
             findings.add("curve_fit_failed")
             solution = solution._replace(curve=None)
-        elif not solution.curve.fit.exponent_free[0]:
+        elif not curve.fit.exponent_free[0]:
             findings.add("curve_exponent_out_of_range", low=low, high=high)
     _require_targets_on_curve(solver.targets, solution, findings)
     return setup, solution

@@ -6,7 +6,7 @@ from seatrial.model.limits import limit_key
 from seatrial.model.record import TableFile
 from seatrial.model.rules import RULES
 from seatrial.model.shapes import shapes
-from seatrial.model.trial import Spec
+from seatrial.model.spec import Spec
 from tests.support import ROOT
 
 PAGE = ROOT / "docs" / "reference.md"

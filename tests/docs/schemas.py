@@ -6,7 +6,7 @@ import seatrial
 from seatrial.model import units
 from seatrial.model.record import TableFile
 from seatrial.model.shapes import shapes
-from seatrial.model.trial import Spec
+from seatrial.model.spec import Spec
 from tests.support import ROOT
 
 FOLDER = ROOT / "docs" / "schemas"

@@ -10,7 +10,7 @@ from pypdf import PdfReader
 from pytest import approx
 
 import seatrial
-from seatrial.model.needs import Needs
+from seatrial.model.findings import Findings
 from seatrial.service.filters import without_sparse_columns
 from seatrial.service.samples import Samples
 from seatrial.service.sensors import check_sensors
@@ -72,12 +72,12 @@ def test_the_wind_filter_follows_the_editions_profile(ship, standard, exponent, 
 
 
 def test_leaving_a_column_out_does_not_change_the_samples_given(ship):
-    needs, ones = Needs(seatrial.load(ship.path)), np.ones(3)
+    trial, findings, ones = seatrial.load(ship.path), Findings(), np.ones(3)
     columns = {"stw": 7 * ones, "rpm": 0 * ones, "heading": np.nan * ones, "wave_height": ones}
     samples = Samples(np.arange(3.0), 1.0, dict(columns), {})
-    assert "rpm" not in check_sensors(needs, samples).samples
-    assert "heading" not in without_sparse_columns(needs, samples)
-    assert "wave_height" not in without_undescribed_seas(needs, samples, ones > 0)
+    assert "rpm" not in check_sensors(trial.spec, samples, findings).samples
+    assert "heading" not in without_sparse_columns(samples, findings)
+    assert "wave_height" not in without_undescribed_seas(trial, samples, ones > 0, findings)
     assert samples.columns.keys() == columns.keys()
 
 

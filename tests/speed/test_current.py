@@ -6,7 +6,7 @@ from pytest import approx
 from scipy.optimize import least_squares
 
 import seatrial
-from seatrial.model.needs import Needs
+from seatrial.model.findings import Findings
 from seatrial.speed.current import Tide
 from seatrial.speed.setup import set_up
 from tests.support import check, check_rows, expected, said, values
@@ -47,7 +47,7 @@ def test_on_noisy_runs_the_fit_is_the_least_squares_minimum(seed):
 
 @pytest.mark.parametrize("name", ["tanker-speed", "container-speed", "bulker-speed"])
 def test_a_batch_gives_what_its_trials_give_one_by_one(example, name):
-    trial = set_up(Needs(seatrial.load(example(name).path)))
+    trial = set_up(seatrial.load(example(name).path), Findings())
     readings, random = trial.readings, np.random.default_rng(3)
     sog = readings.sog + random.normal(0, 0.02, (12, readings.sog.size))
     power = readings.power * random.normal(1, 0.005, sog.shape)

@@ -5,7 +5,7 @@ import pytest
 from pytest import approx
 
 import seatrial
-from seatrial.model.needs import Needs
+from seatrial.model.findings import Findings
 from seatrial.physics.propeller import wageningen_b
 from seatrial.ship.rig import Flow, Tuning
 from seatrial.wind_propulsion.setup import set_up
@@ -19,7 +19,7 @@ def gross(result):
 
 
 def model_of(trial):
-    return set_up(Needs(seatrial.load(trial.path))).solver.model
+    return set_up(seatrial.load(trial.path), Findings()).solver.model
 
 
 @pytest.mark.parametrize("name", CASES)
@@ -191,7 +191,7 @@ def test_up_and_downwind_runs_show_the_anemometers_error(ferry):
 
 
 def test_a_batch_gives_what_its_trials_give_one_by_one(ferry):
-    trial = set_up(Needs(seatrial.load(ferry.path)))
+    trial = set_up(seatrial.load(ferry.path), Findings())
     random, readings = np.random.default_rng(1), trial.readings
     noisy = {
         name: getattr(readings, name) * random.normal(1, 0.004, (3, 12))

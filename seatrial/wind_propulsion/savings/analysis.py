@@ -14,7 +14,6 @@ from seatrial.model.spec import Spec
 from seatrial.model.trial import Trial
 from seatrial.physics.base import as_array
 from seatrial.ship.model import fitted_propulsion, set_up_ship
-from seatrial.wind_propulsion.setup import solve_as_given
 from seatrial.wind_propulsion.analysis import result_of
 from seatrial.wind_propulsion.curves import saving_curves
 from seatrial.wind_propulsion.method2 import FittedPolar
@@ -29,6 +28,7 @@ from seatrial.wind_propulsion.savings.intervals import (
 )
 from seatrial.wind_propulsion.savings.result import RouteResult, Savings
 from seatrial.wind_propulsion.savings.voyages import Voyages
+from seatrial.wind_propulsion.setup import solve_as_given
 
 # Routes rest on Method 2 alone.
 _OF_METHOD_1 = {"method_1_wind", "method_1_share", "no_own_power", "saving_large_for_method_1"}
