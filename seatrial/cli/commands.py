@@ -155,10 +155,9 @@ def out_folders(paths: Sequence[Path], out: Path | None) -> list[Path | None]:
 
 
 def _show_and_write(result: Any, folder: Path, report: bool) -> OutputFolder:
-    from seatrial.cli.summary import summarise
     from seatrial.writing.publish import publish
 
-    summarise(result)
+    terminal.summarise(result)
     output = OutputFolder(folder, result.carried.input_paths)
     try:
         publish(result, output, report)

@@ -10,9 +10,9 @@ from typing import Any
 
 from seatrial import api
 from seatrial.cli import commands, terminal
-from seatrial.cli.summary import summarise
 from seatrial.reading.folder import spec_path
 from seatrial.report.formatting import number, plus_minus
+from seatrial.report.summary import Table
 from seatrial.service.result import ServiceResult
 from seatrial.spreadsheets import csv_text
 from seatrial.writing.output import OutputError, OutputFolder
@@ -64,7 +64,7 @@ def _one(path: Path, out: Path | None, report: bool) -> Done:
 
 def _show(future: Future[Done], index: int, done: dict[int, Done]) -> int:
     result, output, failure = done[index] = future.result()
-    summarise(result)
+    terminal.summarise(result)
     terminal.warnings(output.notes)
     terminal.files(output.written, output.retired)
     if failure:
@@ -106,7 +106,7 @@ def _fleet_table(paths: Sequence[Path], done: dict[int, Done], out: Path | None)
         _row(path, done[index][0] if index in done else None) for index, path in enumerate(paths)
     ]
     terminal.say("Fleet", "bold")
-    terminal.table(_HEADINGS, [_shown(row) for row in rows], text_columns=3)
+    terminal.table(Table(_HEADINGS, [_shown(row) for row in rows], text_columns=3))
     inputs = frozenset().union(*(result.carried.input_paths for result, _, _ in done.values()))
     output = OutputFolder(out or done[min(done)][1].path, inputs)
     output.write("fleet.csv", csv_text(list(rows[0]), [list(row.values()) for row in rows]))

@@ -5,14 +5,19 @@ import time
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from rich import box
 from rich.console import Console
-from rich.table import Table
+from rich.table import Table as Grid
 from rich.text import Text
 
 from seatrial.model.wording import printable
 from seatrial.reading.folder import PROGRESS
+
+if TYPE_CHECKING:
+    from seatrial.model.output import Document
+    from seatrial.report.summary import Table
 
 
 def _console() -> Console:
@@ -31,25 +36,28 @@ def error(text: str) -> None:
     print(printable(text, keep="\n"), file=sys.stderr)
 
 
-def table(headings: Sequence[str], rows: Iterable[Sequence[str]], text_columns: int = 1) -> None:
-    """A table whose first columns are text and the rest numbers. An empty column is left out."""
-    rows = list(rows)
-    kept = [
-        index for index in range(len(headings)) if any(row[index] not in ("", "–") for row in rows)
-    ]
-    grid = Table(box=box.SIMPLE_HEAD, pad_edge=False, show_edge=False, collapse_padding=True)
-    for index in kept:
+def table(whole: "Table") -> None:
+    headings, rows, text_columns = whole.filled()
+    grid = Grid(box=box.SIMPLE_HEAD, pad_edge=False, show_edge=False, collapse_padding=True)
+    for index, heading in enumerate(headings):
         grid.add_column(
-            headings[index], justify="left" if index < text_columns else "right", overflow="fold"
+            heading, justify="left" if index < text_columns else "right", overflow="fold"
         )
     for row in rows:
-        grid.add_row(
-            *(Text(printable(row[index]).replace("−", "-").replace("–", "-")) for index in kept)
-        )
+        grid.add_row(*(Text(printable(cell).replace("−", "-").replace("–", "-")) for cell in row))
     console = _console()
     console.print()
     console.print(grid)
     console.print()
+
+
+def summarise(result: "Document") -> None:
+    from seatrial.report.summary import summary, title
+
+    say(title(result), "bold")
+    for part in summary(result):
+        say(part) if isinstance(part, str) else table(part)
+    warnings(result.warnings)
 
 
 def warnings(texts: Iterable[str]) -> None:

@@ -13,7 +13,7 @@ from seatrial.corrections.readings import Readings
 from seatrial.corrections.water import DeepWater, Lackenby, Raven, Water, set_up_depth, set_up_water
 from seatrial.model.findings import Findings
 from seatrial.model.methods import METHOD_TITLES, as_written
-from seatrial.model.require import Require, or_default
+from seatrial.model.require import Require, or_default, standard_of
 from seatrial.model.standards import Standard
 from seatrial.model.trial import Trial
 from seatrial.physics.base import Array
@@ -145,9 +145,7 @@ def set_up_chain(
 
     `paired` says that the readings are of double runs, in each of which the true wind is averaged.
     """
-    spec, methods = trial.spec, trial.spec.methods
-    if spec.trial.standard is None:
-        findings.add("standard_not_given", text=trial.standard.title)
+    spec, methods, standard = trial.spec, trial.spec.methods, standard_of(trial, findings)
     superstructure = air.set_up_superstructure(trial, findings)
     idle_drag = air.set_up_idle_drag(trial, findings)
     if by := air.wind_needed_by(trial) or (idle_drag and air.BY_IDLE_DRAG):
@@ -182,7 +180,7 @@ def set_up_chain(
             wanted["xi_v"] = f"{power.BY_RPM} with {as_written('shallow_water', 'lackenby')}"
     load = by_curves or power.set_up_load_variation(trial, readings, wanted, findings)
     parts = superstructure, idle_drag, waves, water, depth, volumes, propulsion, load
-    return Chain(trial.standard, anemometer, *parts)
+    return Chain(standard, anemometer, *parts)
 
 
 def _applies(trial: Trial, correction: str, findings: Findings) -> bool:

@@ -5,7 +5,7 @@ from datetime import datetime
 from typing import Any, get_args
 
 import numpy as np
-from pydantic import Field
+from pydantic import Field, model_validator
 
 from seatrial.corrections.chain import Chain, Corrected
 from seatrial.corrections.runs import SetUp
@@ -13,6 +13,7 @@ from seatrial.corrections.water import REFERENCE_VISCOSITY, viscosity
 from seatrial.model.budget import Alternative, Estimate, UncertaintyResult
 from seatrial.model.checks import Check, exceeded
 from seatrial.model.findings import Findings
+from seatrial.model.first_release import with_identifiers
 from seatrial.model.logs import LogsResult
 from seatrial.model.methods import METHOD_TITLES
 from seatrial.model.output import Document, Output, reported
@@ -223,6 +224,11 @@ class Analysis(Document):
     sources: tuple[SourceFile, ...] = ()
     run_means_sha256: str = ""
     code: str = Field(default="", description="Made from all else here; printed on every page")
+
+    @model_validator(mode="before")
+    @classmethod
+    def _of_any_release(cls, values: Any) -> Any:
+        return with_identifiers(values)
 
 
 def common_parts(setup: SetUp, checks: Sequence[Check], findings: Findings) -> dict[str, Any]:

@@ -51,10 +51,6 @@ def input_error(code: str, place: str, /, **details: Any) -> InputError:
     return InputError([problem(code, place, **details)])
 
 
-def refusal(place: str, cause: str) -> InputError:  # OLD
-    return InputError([Problem(place, cause)])
-
-
 class Entry(NamedTuple):
     """A finding as it is noted, with its data in SI. `source` is a file, or another analysis."""
 
@@ -105,30 +101,6 @@ class Findings:
                 return
             self.faulty.add((place, key))
         self.absorb(Found(problems=[problem(code, place, key=key, at=at, **data)]))
-
-    def complain(self, place: str, cause: str, key: str | None = None, at: str = "") -> None:  # OLD
-        if key is not None and self.is_faulty(place, key):
-            return
-        if key is not None:
-            self.faulty.add((place, key))
-        code = "missing_column" if "column" in cause else "old"
-        self.absorb(
-            Found(problems=[Problem(f"{place}, {at}" if at else place, cause, code, key or "")])
-        )
-
-    def warn(self, text: str) -> None:  # OLD
-        self.add("old_warning", text=text)
-
-    def assume(self, text: str) -> None:  # OLD
-        self.add("old_note", text=text)
-
-    @property
-    def warnings(self) -> list[str]:  # OLD
-        return list(dict.fromkeys(each.message for each in self.entries if each.level != "note"))
-
-    @property
-    def assumptions(self) -> list[str]:  # OLD
-        return list(dict.fromkeys(each.message for each in self.entries if each.level == "note"))
 
     def is_faulty(self, place: str, key: str) -> bool:
         """Whether a problem has been noted for this key, or for its whole table."""

@@ -1,7 +1,7 @@
 """The base of every result. Its keys are those of the JSON file, and carry their units."""
 
 import json
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from datetime import UTC, datetime
 from functools import cache
 from math import isfinite
@@ -18,6 +18,7 @@ from seatrial.model.record import FORMAT, Reads
 
 if TYPE_CHECKING:
     import pandas as pd
+    from matplotlib.figure import Figure
 
 
 # Parts of a message that are no data.
@@ -126,13 +127,40 @@ class Document(Output):
         return json.dumps(self.model_dump(mode="json"), indent=1, ensure_ascii=False) + "\n"
 
     def frame(self, name: str = "runs") -> "pd.DataFrame":
-        """One of the result's lists as a DataFrame, with the JSON file's keys as columns."""
-        import pandas as pd
+        """One of the result's lists as a DataFrame, with the JSON file's keys as columns.
 
-        rows = getattr(self, name, None)
-        if not isinstance(rows, Sequence) or not all(isinstance(row, Output) for row in rows):
-            raise KeyError(f"{name!r} is not a table of this result")
-        return pd.DataFrame([flattened(row.model_dump()) for row in rows])
+        "curves", "baselines" and "thrust_curve" have a row for each point, and "budget" has one
+        for each source of uncertainty.
+        """
+        from seatrial.report.notebook import frame_of
+
+        return frame_of(self, name)
+
+    @property
+    def figure_names(self) -> list[str]:
+        """The figures of this result's report."""
+        from seatrial.report.figures import drawn_figures
+
+        return list(drawn_figures(self))
+
+    def figure(self, name: str) -> "Figure":
+        """One of `figure_names` as a new Matplotlib figure."""
+        from seatrial.report.figures import named_figure
+
+        return named_figure(self, name)
+
+    def __repr__(self) -> str:
+        from seatrial.report.notebook import one_line
+
+        return one_line(self)
+
+    def __str__(self) -> str:
+        return repr(self)
+
+    def _repr_html_(self) -> str:
+        from seatrial.report.notebook import as_html
+
+        return as_html(self)
 
 
 def flattened(row: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:

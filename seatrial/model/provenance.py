@@ -14,9 +14,8 @@ from seatrial.model.output import Output
 
 RESULTS, RUN_MEANS = "results.json", "run-means.csv"
 
-# What each revision corrected. Add one whenever a change moves results beyond verify's tolerance.
-METHOD_REVISIONS = {1: "the first"}
-METHOD_REVISION = max(METHOD_REVISIONS)
+# It rises with each correction of a method, which verification/revisions.py must then describe.
+METHOD_REVISION = 2
 
 _RESERVED = re.compile(r"con|prn|aux|nul|(com|lpt)[0-9]", re.IGNORECASE)
 

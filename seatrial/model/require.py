@@ -13,7 +13,7 @@ import numpy as np
 from seatrial.model.findings import Findings
 from seatrial.model.record import Record, in_file_units
 from seatrial.model.runs import Run, optional_column
-from seatrial.model.standards import STANDARDS
+from seatrial.model.standards import STANDARDS, Standard
 from seatrial.model.trial import Trial
 from seatrial.model.wording import did_you_mean, listed, quoted
 from seatrial.physics.base import Array
@@ -116,3 +116,10 @@ def require_condition(
 def require_standard(trial: Trial, findings: Findings, by: str) -> None:
     hint = f": {listed(map(quoted, STANDARDS), 'or')}"
     Require(trial, findings, by).value(trial.spec.trial, "standard", hint)
+
+
+def standard_of(trial: Trial, findings: Findings) -> Standard:
+    """The trial's standard, with a note if it names none."""
+    if trial.spec.trial.standard is None:
+        findings.add("standard_not_given", text=trial.standard.title)
+    return trial.standard

@@ -112,7 +112,8 @@ class RecordReader:
             return self.build(record, value, self._place(path), path)
         value = [value] if kind is list and isinstance(value, dict) else value
         items = value.values() if isinstance(value, dict) else value
-        if type(value) is not kind or not all(isinstance(item, dict) for item in items):
+        fits = isinstance(value, dict if kind is dict else list)
+        if not fits or not all(isinstance(item, dict) for item in items):
             raise BadValueError("not_tables", heading=_HEADINGS[kind].format(path))
         if kind is list:
             return [
@@ -121,7 +122,7 @@ class RecordReader:
             ]
         return {
             label: self._tables(None, record, item, f"{path}.{label}")
-            for label, item in dict(value).items()
+            for label, item in value.items()
         }
 
     def _scalar(self, shape: Shape, name: str, value: Any) -> Any:

@@ -2,6 +2,7 @@
 
 import io
 import math
+import threading
 import warnings
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
@@ -70,29 +71,51 @@ _STYLE: dict[Any, Any] = {
     "legend.columnspacing": 1.5,
     "legend.handletextpad": 0.5,
 }
+_DRAWING = threading.RLock()
+_own = threading.local()
+
+
+class _OwnStyle(mpl.RcParams):
+    """Matplotlib's settings, in which only the thread that draws for us finds our style."""
+
+    def __getitem__(self, key: Any) -> Any:
+        style = getattr(_own, "style", {})
+        return style[key] if key in style else super().__getitem__(key)
+
+
+class _Figure(Figure):
+    def _repr_png_(self) -> bytes:
+        """With this, Jupyter shows a figure that pyplot has not made."""
+        picture = io.BytesIO()
+        self.savefig(picture, format="png", dpi=130)
+        return picture.getvalue()
 
 
 @cache
-def _register_font() -> None:
+def _style() -> dict[Any, Any]:
     font_manager.fontManager.addfont(fonts.font_file(400))
+    usual = {key: value for key, value in dict.items(mpl.rcParamsDefault) if key != "backend"}
+    # With a fixed salt, an id follows from what it names, and is the same from run to run.
+    return usual | dict(mpl.RcParams({**_STYLE, "svg.hashsalt": "seatrial"}))
 
 
 @contextmanager
-def _styled() -> Iterator[None]:
-    _register_font()
-    # With a fixed salt, an id follows from what it names, and is the same from run to run.
-    style = {**mpl.rcParamsDefault, **_STYLE, "svg.hashsalt": "seatrial"}
-    style.pop("backend")
-    with mpl.rc_context(style), warnings.catch_warnings():
+def styled() -> Iterator[None]:
+    """Draw in our style. `rc_context` would force it on every thread, and undo their changes."""
+    with _DRAWING, warnings.catch_warnings():
         # The page sets the text with its own fonts; these only measure it.
         warnings.filterwarnings("ignore", message="Glyph .* missing from")
-        yield
+        _own.style, mpl.rcParams.__class__ = _style(), _OwnStyle
+        try:
+            yield
+        finally:
+            _own.style, mpl.rcParams.__class__ = {}, mpl.RcParams
 
 
-def as_png(draw: Callable[[], Figure]) -> bytes:
+def as_png(drawn: Figure) -> bytes:
     picture = io.BytesIO()
-    with _styled():
-        draw().savefig(picture, format="png", dpi=220)
+    with styled():
+        drawn.savefig(picture, format="png", dpi=220)
     return picture.getvalue()
 
 
@@ -101,7 +124,7 @@ def figure(draw: Callable[P, Figure | None]) -> Callable[P, Markup | None]:
 
     @wraps(draw)
     def as_svg(*args: P.args, **kwargs: P.kwargs) -> Markup | None:
-        with _styled():
+        with styled():
             drawn = draw(*args, **kwargs)
             if drawn is None:
                 return None
@@ -114,7 +137,7 @@ def figure(draw: Callable[P, Figure | None]) -> Callable[P, Markup | None]:
 
 def canvas(height: float) -> Figure:
     """An empty figure in which a dot is a point, as in its SVG, so that text is measured once."""
-    drawn = Figure(figsize=(WIDTH, height), dpi=72, layout="constrained")
+    drawn = _Figure(figsize=(WIDTH, height), dpi=72, layout="constrained")
     FigureCanvasSVG(drawn)
     return drawn
 

@@ -1,7 +1,4 @@
-"""The figures of page one as they are printed. `seatrial verify` looks for the same words.
-
-Reports of every earlier release must still verify, so what these give for a result must not change.
-"""
+"""The answer of page one. `verify` looks for its numbers, so their digits must not change."""
 
 from typing import NamedTuple
 
@@ -16,6 +13,7 @@ class SpeedAnswer(NamedTuple):
     speed: str
     detail: str
     verdict: str = ""
+    decimals: int = 3
 
 
 def speed_answer(result: SpeedResult) -> SpeedAnswer:
@@ -49,6 +47,7 @@ def speed_answer(result: SpeedResult) -> SpeedAnswer:
         f"{number(main.speed_kn, decimals)} kn",
         _detail(main.speed_u95_kn, decimals, main.rpm),
         verdict,
+        decimals,
     )
 
 
@@ -82,30 +81,10 @@ def saving_answer(result: WindPropulsionResult) -> SavingAnswer:
     return SavingAnswer(basis, f"{power} kW", f"{share} %", len(known) == len(savings))
 
 
-def printed_figures(result: SpeedResult | WindPropulsionResult) -> list[str]:
-    """What the first pages must show."""
+def in_short(result: SpeedResult | WindPropulsionResult) -> list[str]:
+    """The answer, and then any verdict on a guarantee."""
     if isinstance(result, SpeedResult):
         answer = speed_answer(result)
-        targets = [
-            number(t.speed_kn, 3) + plus_minus(t.speed_u95_kn, 3)
-            for t in result.targets
-            if t.speed_kn
-        ]
-        return [
-            f"{answer.speed} {answer.detail}".strip(),
-            *filter(None, [answer.verdict]),
-            *targets,
-        ]
+        return [f"{answer.speed} {answer.detail}".strip(), *filter(None, [answer.verdict])]
     saving = saving_answer(result)
-    methods = [
-        m
-        for each in result.comparisons
-        for m in (each.method_1, each.method_2 if result.model else None)
-        if m
-    ]
-    nets = [
-        number(m.net_saving_kw) + plus_minus(m.net_saving_u95_kw)
-        for m in methods
-        if m.net_saving_kw is not None
-    ]
-    return [f"{saving.power} {saving.share}".strip(), *nets]
+    return [", or ".join(filter(None, [saving.power, saving.share]))]

@@ -28,7 +28,8 @@ def _hours(history: History, run: Any) -> tuple[float, float]:
     return start, start + (run.duration_s or 0) / 3600
 
 
-def draw_day(history: History, runs: Sequence[Any], left_out: Sequence[Any] = ()) -> Figure:
+@figure
+def day(history: History, runs: Sequence[Any], left_out: Sequence[Any] = ()) -> Figure:
     """`runs` and `left_out` have a label, a start and a duration."""
     panels = [(key, label) for key, label in _PANELS if getattr(history, key)] or [("time_h", "")]
     drawn = drawing.canvas(0.9 + 0.95 * len(panels))
@@ -69,9 +70,6 @@ def draw_day(history: History, runs: Sequence[Any], left_out: Sequence[Any] = ()
     drawn.align_ylabels()
     drawing.legend_below(drawn)
     return drawn
-
-
-day = figure(draw_day)
 
 
 @figure

@@ -20,7 +20,7 @@ from markupsafe import Markup
 from pydantic import BaseModel
 
 from seatrial.model import wording
-from seatrial.model.findings import refusal
+from seatrial.model.findings import input_error
 from seatrial.model.methods import METHOD_TITLES
 from seatrial.model.output import Document
 from seatrial.report import (
@@ -142,6 +142,5 @@ def render(template: str, result: Document) -> str:
         frames = traceback.extract_tb(error.__traceback__)
         lines = [f.lineno for f in frames if f.filename in ("<template>", "<unknown>")]
         place = f"{folder}/{getattr(error, 'name', None) or wording.listed(own, 'or')}"
-        raise refusal(
-            place + (f", line {lines[-1]}" if lines else ""), f"the template fails: {error}"
-        ) from None
+        place += f", line {lines[-1]}" if lines else ""
+        raise input_error("template_fails", place, text=str(error)) from None

@@ -6,6 +6,7 @@ import logging
 import platform
 import re
 import sys
+import threading
 from collections.abc import Mapping
 from types import ModuleType
 from typing import Any
@@ -25,6 +26,8 @@ _LINUX = {
     "arch": "sudo pacman -S pango",
     "alpine": "apk add pango harfbuzz-subset",
 }
+# WeasyPrint's log of missing letters is one for all threads.
+_PRINTING = threading.Lock()
 
 
 class PdfError(Exception):
@@ -80,11 +83,12 @@ def to_pdf(html: str, attachments: Mapping[str, bytes]) -> tuple[bytes, str]:
     Nothing is fetched: all that it shows is inside it.
     """
     missing, logger = _MissingLetters(), logging.getLogger("weasyprint")
-    logger.addHandler(missing)
-    try:
-        pdf = _render(html, attachments)
-    finally:
-        logger.removeHandler(missing)
+    with _PRINTING:
+        logger.addHandler(missing)
+        try:
+            pdf = _render(html, attachments)
+        finally:
+            logger.removeHandler(missing)
     if not missing.letters:
         return pdf, ""
     warning = (
@@ -94,7 +98,8 @@ def to_pdf(html: str, attachments: Mapping[str, bytes]) -> tuple[bytes, str]:
     )
     html = _respelled(html, missing.letters)
     html = html.replace("</header>", f'<p class="small">{warning}</p></header>', 1)
-    return _render(html, attachments), warning
+    with _PRINTING:
+        return _render(html, attachments), warning
 
 
 def _respelled(html: str, letters: set[str]) -> str:

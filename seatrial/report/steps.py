@@ -221,9 +221,9 @@ def _keeping(lines: Sequence[Line], **wanted: object) -> tuple[Line, ...]:
 
 def lines_by_step(result: Analysis) -> dict[str, tuple[Line, ...]]:
     """The lines of each step that this analysis took, less those that no run has a value for."""
-    used, runs = result.methods, result.runs
+    used, runs = result.methods.ids, result.runs
     days = {run.start.date() for run in runs if run.start}
-    by_raven = used.shallow_water == "Raven"
+    by_raven = used.shallow_water == "raven"
     chosen = {
         "measured": _keeping(MEASURED, day=len(days) > 1),
         "steadiness": STEADINESS,
@@ -231,7 +231,7 @@ def lines_by_step(result: Analysis) -> dict[str, tuple[Line, ...]]:
         "wind": _keeping(WIND, wind_resistance_n=used.wind, idle_drag_n=used.idle_drag),
         "current": _keeping(
             CURRENT,
-            weight=used.current == "mean of means",
+            weight=used.current == "mean-of-means",
             current_kn=isinstance(result, SpeedResult),
         ),
         "waves": _keeping(

@@ -6,6 +6,7 @@ from seatrial.corrections.air import Anemometer
 from seatrial.corrections.readings import SEA_TITLES, SHORTEST_PERIOD
 from seatrial.model.findings import Findings
 from seatrial.model.methods import WAVE_METHODS
+from seatrial.model.require import standard_of
 from seatrial.model.trial import Trial
 from seatrial.model.units import show
 from seatrial.model.wording import listed
@@ -36,6 +37,8 @@ def true_wind(trial: Trial, samples: Samples, findings: Findings) -> tuple[Array
     if height is None:
         findings.add("wind_taken_at_10_m")
         return speed, angle
+    if not (trial.is_on_off or trial.spec.methods.given("wind_profile_exponent")):
+        standard_of(trial, findings)
     return Anemometer(height, trial.wind_profile_exponent, False).at_10_m(speed), angle
 
 

@@ -4,7 +4,7 @@ import logging
 from pathlib import Path
 from typing import NamedTuple
 
-from seatrial.model.findings import InputError, refusal
+from seatrial.model.findings import InputError, input_error
 from seatrial.model.provenance import is_plain_name
 
 LARGEST_REPORT = 100_000_000
@@ -24,39 +24,32 @@ def read_report(path: Path) -> ReportFile:
 
     place = str(path)
     if not path.is_file():
-        raise refusal(place, "there is no such file; give the report's PDF")
+        raise input_error("no_such_report", place)
     if path.stat().st_size > LARGEST_REPORT:
-        raise refusal(place, f"the file is larger than the limit of {LARGEST_REPORT // 10**6} MB")
+        raise input_error("report_too_large", place, most=LARGEST_REPORT // 10**6)
     logging.getLogger("pypdf").setLevel(logging.CRITICAL)
     attachments: dict[str, bytes] = {}
     try:
         reader = PdfReader(path)
         if reader.is_encrypted:
-            raise refusal(place, "the PDF is encrypted, which a report as it was made is not")
+            raise input_error("report_encrypted", place)
         for attached in reader.attachment_list:
             name = attached.alternative_name or attached.name
             if not is_plain_name(name):
-                raise refusal(
-                    place, f'the attachment "{name[:80]}" has a name that could leave its folder'
-                )
+                raise input_error("attachment_name_unsafe", place, name=name[:80])
             if name in attachments:
-                raise refusal(place, f'two attachments are named "{name}"')
+                raise input_error("attachment_named_twice", place, name=name)
             attachments[name] = attached.content
             if (
                 len(attachments) > MOST_ATTACHMENTS
                 or sum(map(len, attachments.values())) > LARGEST_ATTACHED
             ):
-                raise refusal(
-                    place,
-                    f"the attachments exceed the limit of {MOST_ATTACHMENTS} files or "
-                    f"{LARGEST_ATTACHED // 10**6} MB",
-                )
+                most = LARGEST_ATTACHED // 10**6
+                raise input_error("attachments_too_large", place, count=MOST_ATTACHMENTS, most=most)
         if len(reader.pages) > MOST_PAGES:
-            raise refusal(place, f"the PDF has more than the limit of {MOST_PAGES} pages")
+            raise input_error("report_too_long", place, most=MOST_PAGES)
         return ReportFile(attachments, [page.extract_text() for page in reader.pages])
     except InputError:
         raise
     except Exception as error:  # A damaged PDF can raise almost anything inside the parser.
-        raise refusal(
-            place, f"this is not a PDF that can be read within the limits ({error})"
-        ) from None
+        raise input_error("report_unreadable", place, text=str(error)) from None

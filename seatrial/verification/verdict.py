@@ -2,53 +2,61 @@
 
 import hashlib
 import json
-import re
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from pydantic import ValidationError
-
 from seatrial._version import __version__
 from seatrial.estimates.filling import with_estimates
-from seatrial.model import provenance
-from seatrial.model.findings import InputError, refusal
-from seatrial.model.provenance import RESULTS, RUN_MEANS, report_code
+from seatrial.model.findings import Findings, InputError, input_error
+from seatrial.model.first_release import is_of_first_release, with_identifiers
+from seatrial.model.output import Finding, reported
+from seatrial.model.provenance import METHOD_REVISION, RESULTS, RUN_MEANS, report_code
 from seatrial.model.record import FORMAT
+from seatrial.model.trial import Trial
 from seatrial.model.wording import counted
 from seatrial.reading.folder import SPEC_NAME, Folder
 from seatrial.reading.trial_file import read_trial
-from seatrial.report.headline import printed_figures
+from seatrial.report.headline import in_short
 from seatrial.speed.result import SpeedResult
 from seatrial.verification.comparison import TOLERANCES, differences
+from seatrial.verification.pages import check_pages
 from seatrial.verification.report_file import ReportFile, read_report
+from seatrial.verification.revisions import Case, Result, explain
 from seatrial.wind_propulsion.result import WindPropulsionResult
 from seatrial.writing.new_folder import write_new
 
-Result = SpeedResult | WindPropulsionResult
+# Another random stream may give these warnings or not.
+_BY_CHANCE = {"draws_failed", "many_draws_failed"}
 
 
 @dataclass(frozen=True)
 class Verification:
-    """What `verify` found. The report agrees if there are no `differences`."""
+    """What `verify` found. It is true if the report agrees: if there are no `differences`."""
 
     code: str
     figures: tuple[str, ...]
     differences: tuple[str, ...]
     notes: tuple[str, ...]
     extracted: tuple[Path, ...] = ()
+    # The differences, which are critical, and the notes, with their codes.
+    findings: tuple[Finding, ...] = field(default=(), repr=False)
 
     @property
     def agrees(self) -> bool:
         return not self.differences
 
+    def __bool__(self) -> bool:
+        return self.agrees
+
     def describe(self) -> list[str]:
         """The finding in lines of text."""
         if self.agrees:
-            headline = self.figures[0].replace(" kW ", " kW, or ")
+            corrected = any(each.code == "value_corrected" for each in self.findings)
+            but = ", but for the corrections below" * corrected
             lines = [
-                f"The report agrees. Code {self.code}: {headline}.",
+                f"The report agrees{but}. Code {self.code}: {'. '.join(self.figures).rstrip('.')}.",
                 f"The analysis was repeated from its attachments, with {TOLERANCES}.",
                 "The headline figures and the code on its pages are the attached ones.",
             ]
@@ -63,115 +71,100 @@ class Verification:
 
 
 def verify_report(path: Path, extract: Path | None, analyse: Callable[..., Result]) -> Verification:
-    report = read_report(path)
+    report, findings = read_report(path), Findings()
     written, stored = _stored_results(report, str(path))
-    found = list(_attachment_faults(report, written, stored))
-    notes = _revision_notes(stored)
-    inputs = {
-        s.file: report.attachments[s.attachment]
-        for s in stored.sources
-        if s.attachment in report.attachments
-    }
-    from_logs = any(source.attachment is None for source in stored.sources)
-    if from_logs:
-        notes.append(
-            "The logs are not attached: the analysis starts from the run means. Their SHA-256 "
-            "are in the report."
-        )
+    _check_attachments(report, written, stored, findings)
+    if stored.version != __version__:
+        findings.add("other_version", version=stored.version, today=__version__)
+    if stored.method_revision > METHOD_REVISION:
+        findings.add("newer_revision", revision=stored.method_revision)
+    if from_logs := any(source.attachment is None for source in stored.sources):
+        findings.add("logs_not_attached")
     try:
-        if not inputs or SPEC_NAME not in report.attachments:
-            raise refusal(SPEC_NAME, "the file is not among the attachments")
-        means = report.attachments.get(RUN_MEANS, b"") if from_logs else None
-        trial = with_estimates(read_trial(Folder(None, inputs), run_means=means))
-        repeated = analyse(trial, uncertainty=stored.uncertainty is not None)
-        found += differences(written, json.loads(repeated.to_json()))
+        trial = _attached_trial(report, stored, from_logs)
+        case = Case(stored, trial, analyse(trial, uncertainty=stored.uncertainty is not None))
+        explain(
+            differences(with_identifiers(written), json.loads(case.today.to_json())), case, findings
+        )
+        if not is_of_first_release(written):
+            _check_warnings(case, findings)
     except InputError as error:
-        found += [f"the analysis cannot be repeated: {problem}" for problem in error.problems]
-    figures = printed_figures(stored)
-    found += _page_faults(report, stored.code, figures)
-    extracted = write_new(extract, _as_folder(report, stored, from_logs, notes)) if extract else []
-    return Verification(stored.code, tuple(figures), tuple(found), tuple(notes), tuple(extracted))
+        for each in error.problems:
+            findings.add("analysis_not_repeated", problem=each.code, text=str(each))
+    check_pages(report.pages, stored, is_of_first_release(written), findings)
+    extracted = (
+        write_new(extract, _as_folder(report, stored, from_logs, findings)) if extract else []
+    )
+    told = {name: tuple(each) for name, each in reported(findings).items()}
+    return Verification(
+        stored.code,
+        tuple(in_short(stored)),
+        told["warnings"],
+        told["assumptions"],
+        tuple(extracted),
+        told["findings"],
+    )
 
 
 def _stored_results(report: ReportFile, place: str) -> tuple[dict[str, Any], Result]:
     if RESULTS not in report.attachments:
-        cause = (
-            f"it has no {RESULTS} attached: it is not a report of `seatrial analyse`, or was "
-            "printed anew since"
-        )
-        raise refusal(place, cause)
+        raise input_error("no_results_attached", place)
     try:
         written = json.loads(report.attachments[RESULTS])
         if written["format"] > FORMAT:
-            raise refusal(
-                place, f"its results are of format {written['format']}; install a newer seatrial"
-            )
+            raise input_error("results_too_new", place, format=written["format"])
         model = SpeedResult if written["kind"] == "speed" else WindPropulsionResult
         stored = model.model_validate(written, extra="ignore")
-        printed_figures(stored)
+        check_pages([], stored, False, Findings())
     except InputError:
         raise
-    except (ValidationError, ValueError, KeyError, TypeError, RecursionError, OverflowError):
-        raise refusal(place, f"the attached {RESULTS} is not a whole results file") from None
+    except (ValueError, KeyError, TypeError, RecursionError, OverflowError):
+        raise input_error("results_unreadable", place) from None
     return written, stored
 
 
-def _attachment_faults(
-    report: ReportFile, written: dict[str, Any], stored: Result
-) -> Iterator[str]:
+def _check_attachments(
+    report: ReportFile, written: dict[str, Any], stored: Result, findings: Findings
+) -> None:
     hashes = {source.attachment: source.sha256 for source in stored.sources if source.attachment}
     hashes[RUN_MEANS] = stored.run_means_sha256
     for name, digest in hashes.items():
         if name not in report.attachments:
-            yield f"{name} is listed, but not attached"
+            findings.add("attachment_missing", file=name)
         elif hashlib.sha256(report.attachments[name]).hexdigest() != digest:
-            yield f"{name} has been changed: its SHA-256 is not the one in the results"
+            findings.add("attachment_changed", file=name)
     for name in report.attachments.keys() - hashes.keys() - {RESULTS}:
-        yield f"{name} is attached, but is not one of the report's files"
+        findings.add("attachment_not_listed", file=name)
     if report_code(written) != stored.code:
-        yield f"{RESULTS} has been changed: it no longer gives the code {stored.code}"
+        findings.add("results_changed", code=stored.code)
 
 
-def _revision_notes(stored: Result) -> list[str]:
-    known, notes = provenance.METHOD_REVISIONS, []
-    if stored.version != __version__:
-        notes.append(
-            f"The report was made by seatrial {stored.version}, and this is {__version__}."
-        )
-    if stored.method_revision > max(known):
-        notes.append(
-            f"It has method revision {stored.method_revision}, newer than this program's: that "
-            "may be why values differ."
-        )
-    elif since := [text for revision, text in known.items() if revision > stored.method_revision]:
-        notes.append(
-            f"It has method revision {stored.method_revision}, and methods have been corrected "
-            f"since, which is why values may differ: {'; '.join(since)}."
-        )
-    return notes
+def _attached_trial(report: ReportFile, stored: Result, from_logs: bool) -> Trial:
+    attached = report.attachments
+    inputs = {
+        each.file: attached[each.attachment]
+        for each in stored.sources
+        if each.attachment in attached
+    }
+    if not inputs or SPEC_NAME not in attached:
+        raise input_error("file_not_given", SPEC_NAME, hint="")
+    means = attached.get(RUN_MEANS, b"") if from_logs else None
+    return with_estimates(read_trial(Folder(None, inputs), run_means=means))
 
 
-def _page_faults(report: ReportFile, code: str, figures: list[str]) -> Iterator[str]:
-    def shows(page: str, text: str) -> bool:
-        letters = r"\s*".join(map(re.escape, "".join(text.split())))
-        return re.search(rf"(?<![\d.−]){letters}(?!\.?\d)", page) is not None
-
-    # The table of a long trial runs on to the second page.
-    front = " ".join(report.pages[:2])
-    for index, figure in enumerate(figures):
-        if not shows(front if index else report.pages[0] if report.pages else "", figure):
-            yield f'page one does not show the attached "{figure}"'
-    uncoded = [
-        str(number)
-        for number, page in enumerate(report.pages, 1)
-        if code not in "".join(page.split())
-    ]
-    if uncoded:
-        yield f"the code {code} is not on page {', '.join(uncoded)}"
+def _check_warnings(case: Case, findings: Findings) -> None:
+    """The same version must repeat its warnings. A later one may have learnt to give more."""
+    same = (case.reported.version, case.reported.method_revision) == (__version__, METHOD_REVISION)
+    known = {each.code for each in case.reported.findings} | _BY_CHANCE
+    for each in case.today.findings:
+        if each.level != "note" and each.code not in known:
+            findings.add(
+                "warning_left_out" if same else "new_warning", warning=each.code, text=each.message
+            )
 
 
 def _as_folder(
-    report: ReportFile, stored: Result, from_logs: bool, notes: list[str]
+    report: ReportFile, stored: Result, from_logs: bool, findings: Findings
 ) -> dict[str, bytes]:
     """The attachments as a trial folder, with trial.toml pointing to them and to nothing else."""
     import tomlkit
@@ -186,7 +179,7 @@ def _as_folder(
     if not from_logs:
         files.pop(RUN_MEANS, None)
     if stored.inputs.keys() & {"routes", "service"}:
-        notes.append("A report carries no files of [[routes]] or [service]: copy any beside it.")
+        findings.add("files_not_carried")
     if SPEC_NAME in files and (renamed or from_logs):
         try:
             document = editable(files[SPEC_NAME])
@@ -205,8 +198,5 @@ def _as_folder(
             files[SPEC_NAME],
             tomlkit.dumps(document).encode(),
         )
-        notes.append(
-            "The extracted trial.toml points to the extracted files; reported-trial.toml is as "
-            "it was."
-        )
+        findings.add("spec_rewritten")
     return files

@@ -48,11 +48,8 @@ def _found_runs(found: FoundRuns, output: OutputFolder, report: bool) -> None:
     output.write(name, found.table)
     if report:
         from seatrial.report.drawing import as_png
-        from seatrial.report.log_figures import draw_day
 
-        used = [run for run in found.runs if not run.exclude]
-        spare = [run for run in found.runs if run.exclude]
-        output.write("runs.png", as_png(lambda: draw_day(found.logs.history, used, spare)))
+        output.write("runs.png", as_png(found.figure("logs")))
 
 
 def _savings(savings: Savings, output: OutputFolder, report: bool) -> None:

@@ -1,18 +1,18 @@
-"""A result in a few lines."""
+"""A result in a few lines and tables, for the terminal and for a notebook."""
 
 from __future__ import annotations
 
 import math
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Sequence
 from itertools import groupby
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
-from seatrial.cli import terminal
 from seatrial.corrections.result import Analysis
 from seatrial.model.output import Document
 from seatrial.model.wording import counted, named_runs
 from seatrial.report.formatting import (
+    NOTHING,
     bearing,
     chance,
     clock,
@@ -34,25 +34,45 @@ if TYPE_CHECKING:
 _VERDICTS = {True: "met", False: "NOT MET", None: ""}
 
 
-def summarise(result: Document) -> None:
+class Table(NamedTuple):
+    """Its first columns are text, and the rest are numbers."""
+
+    headings: Sequence[str]
+    rows: Sequence[Sequence[str]]
+    text_columns: int = 1
+
+    def filled(self) -> Table:
+        """Without the empty columns."""
+        kept = [
+            i
+            for i in range(len(self.headings))
+            if any(row[i] not in ("", NOTHING) for row in self.rows)
+        ]
+        headings, *rows = ([row[i] for i in kept] for row in (self.headings, *self.rows))
+        return Table(headings, rows, sum(i < self.text_columns for i in kept))
+
+
+def title(result: Document) -> str:
     names = (result.inputs.get("ship", {}).get("name"), result.inputs.get("trial", {}).get("title"))
-    terminal.say(": ".join(name for name in names if name) or "Sea trial", "bold")
-    _SUMMARIES[type(result).__name__](result)
+    return ": ".join(name for name in names if name) or "Sea trial"
+
+
+def summary(result: Document) -> Iterator[str | Table]:
+    yield from _SUMMARIES[type(result).__name__](result)
     if estimates := getattr(result, "estimates", ()):
-        terminal.say(f"Estimated, not measured or tested: {counted(len(estimates), 'particular')}.")
+        yield f"Estimated, not measured or tested: {counted(len(estimates), 'particular')}."
     if isinstance(result, Analysis):
         counts = Counter(check.status for check in result.checks)
         intervals = "± is a 95 % interval. " if result.uncertainty else ""
-        terminal.say(
+        yield (
             f"{intervals}Limits: {counts['met']} met, {counts['broken']} broken, "
             f"{counts['not checked']} not checked."
         )
-    terminal.warnings(result.warnings)
 
 
-def _speed(result: SpeedResult) -> None:
+def _speed(result: SpeedResult) -> Iterator[str | Table]:
     if not any(target.speed_kn for target in result.targets):
-        terminal.table(
+        yield Table(
             ("Setting", "Speed kn", "Power kW", "rpm"),
             [
                 (
@@ -65,7 +85,7 @@ def _speed(result: SpeedResult) -> None:
             ],
         )
         return
-    terminal.table(
+    yield Table(
         ("Target", "Condition", "Power kW", "Speed kn", "rpm", "Margin kn", "Guarantee", "Chance"),
         [
             (
@@ -84,10 +104,8 @@ def _speed(result: SpeedResult) -> None:
     )
 
 
-def _saving(result: WindPropulsionResult) -> None:
-    terminal.say(
-        f"Saving at {result.reference_speed_kn:g} kn in {result.nominal_wind_ms:g} m/s of wind"
-    )
+def _saving(result: WindPropulsionResult) -> Iterator[str | Table]:
+    yield (f"Saving at {result.reference_speed_kn:g} kn in {result.nominal_wind_ms:g} m/s of wind")
 
     def cells(saving: Saving | None) -> list[str]:
         if saving is None:
@@ -98,7 +116,7 @@ def _saving(result: WindPropulsionResult) -> None:
             number(saving.net_saving_percent, 1),
         ]
 
-    terminal.table(
+    yield Table(
         [
             "On run",
             "Wind deg",
@@ -115,16 +133,16 @@ def _saving(result: WindPropulsionResult) -> None:
         ],
     )
     for each in result.guarantees:
-        terminal.say(
+        yield (
             f"Guarantee of {each.guaranteed_kw:g} kW {each.basis} "
             f"at {each.true_wind_angle_deg:g} deg, {each.true_wind_ms:g} m/s: "
             f"{_VERDICTS[each.met]} ({number(each.measured_kw)} kW)"
         )
 
 
-def _routes(result: Savings) -> None:
-    terminal.say("Mean net saving, " + ("by the trial" if result.basis == "trial" else "predicted"))
-    terminal.table(
+def _routes(result: Savings) -> Iterator[str | Table]:
+    yield ("Mean net saving, " + ("by the trial" if result.basis == "trial" else "predicted"))
+    yield Table(
         ("Route", "Condition", "Speed kn", "kW", "%", "Fuel t/year", "CO2 t/year"),
         [
             (
@@ -140,13 +158,13 @@ def _routes(result: Savings) -> None:
         ],
         text_columns=2,
     )
-    terminal.say(
+    yield (
         f"EEDI credit, which is not an expected saving: {number(result.eedi.available_power_kw)} kW"
     )
 
 
-def _found(result: FoundRuns) -> None:
-    terminal.table(
+def _found(result: FoundRuns) -> Iterator[str | Table]:
+    yield Table(
         ("Run", "UTC", "Setting", "Propulsor", "Heading", "Speed kn", "Power kW", "rpm"),
         [
             (
@@ -165,13 +183,13 @@ def _found(result: FoundRuns) -> None:
     )
 
 
-def _plan(plan: Plan) -> None:
-    terminal.say(
+def _plan(plan: Plan) -> Iterator[str | Table]:
+    yield (
         f"{len(plan.runs)} runs{' left' * bool(plan.runs_done)} in "
         f"{hours_and_minutes(plan.total_time_h)}, from "
         f"{day(plan.runs[0].start)}"
     )
-    terminal.table(
+    yield Table(
         ("Run", "UTC", "Propulsor", "Heading", "% MCR", "rpm", "Power kW", "Speed kn"),
         [
             (
@@ -190,8 +208,8 @@ def _plan(plan: Plan) -> None:
     )
     for purpose, runs in groupby(plan.runs, key=lambda run: run.purpose):
         if purpose:
-            terminal.say(f"{named_runs([run.run for run in runs]).capitalize()}: {purpose}.")
-    outlook, sure = plan.outlook, plan.precision
+            yield (f"{named_runs([run.run for run in runs]).capitalize()}: {purpose}.")
+    outlook, precision = plan.outlook, plan.precision
     verdict = {
         True: "Go, by the forecast.",
         False: "NO GO, by the forecast.",
@@ -199,25 +217,24 @@ def _plan(plan: Plan) -> None:
     }[outlook.go]
     if outlook.best_start:
         verdict += f" Best start: {day(outlook.best_start)} {clock(outlook.best_start)} UTC."
-    terminal.say(verdict)
+    yield (verdict)
     depth = f", {math.ceil(plan.least_depth_m)} m of water" if plan.least_depth_m else ""
-    terminal.say(
+    yield (
         f"She needs {plan.track.length_nmi:.1f} by {plan.track.width_nmi:.1f} nmi{depth} and "
         f"{plan.fuel_t:.1f} t of fuel."
     )
-    if sure and sure.u95 is not None:
-        terminal.say(
-            f"Expect{plus_minus(sure.u95, 3 if sure.unit == 'kn' else 0)} {sure.unit} at 95 %."
-        )
+    if precision and precision.u95 is not None:
+        decimals = 3 if precision.unit == "kn" else 0
+        yield f"Expect{plus_minus(precision.u95, decimals)} {precision.unit} at 95 %."
 
 
-def _sisters(result: Sisters) -> None:
+def _sisters(result: Sisters) -> Iterator[str | Table]:
     if result.target:
-        terminal.say(f'The speeds are those for the target "{result.target}".')
+        yield (f'The speeds are those for the target "{result.target}".')
     rows = [(ship.ship, dict(ship)) for ship in result.ships]
     rows += [("Mean", result.mean), ("Standard deviation", result.standard_deviation)]
     columns = {"speed_kn": 3, "power_factor": 4, "rpm_factor": 4}
-    terminal.table(
+    yield Table(
         ("Ship", "Speed kn", "Power factor", "Rpm factor"),
         [
             (name, *(number(values.get(key), digits) for key, digits in columns.items()))
@@ -226,10 +243,10 @@ def _sisters(result: Sisters) -> None:
     )
 
 
-def _service(result: ServiceResult) -> None:
-    terminal.say(f"{result.samples_used} of {counted(result.samples, 'sample')} pass the filters.")
+def _service(result: ServiceResult) -> Iterator[str | Table]:
+    yield (f"{result.samples_used} of {counted(result.samples, 'sample')} pass the filters.")
     if result.periods:
-        terminal.table(
+        yield Table(
             ("From", "To", "Trend a year", "Excess power % at end", "Extra fuel t/day"),
             [
                 (
@@ -247,18 +264,16 @@ def _service(result: ServiceResult) -> None:
         )
     for event in result.events:
         change = number(event.power_change_percent, 1, signed=True)
-        terminal.say(
+        yield (
             f"{event.date}, {event.kind}: {change}{plus_minus(event.power_change_u95_percent, 1)} "
             "points of excess power."
         )
     if result.switches:
-        terminal.say(
-            f"Switches of the wind propulsor give {counted(result.switches, 'comparison')}."
-        )
+        yield (f"Switches of the wind propulsor give {counted(result.switches, 'comparison')}.")
 
 
 # By name, as importing every result's classes would slow each command.
-_SUMMARIES: dict[str, Callable[[Any], None]] = {
+_SUMMARIES: dict[str, Callable[[Any], Iterator[str | Table]]] = {
     "SpeedResult": _speed,
     "WindPropulsionResult": _saving,
     "Plan": _plan,

@@ -1,0 +1,82 @@
+"""A result as a notebook shows it: in one line, as a table, or as DataFrames."""
+
+from collections.abc import Sequence
+from html import escape
+from typing import TYPE_CHECKING, Any, cast
+
+import numpy as np
+
+from seatrial.corrections.result import Analysis
+from seatrial.model.output import Document, Output, flattened
+from seatrial.model.wording import counted, printable
+from seatrial.report.labels import short
+from seatrial.report.summary import Table, summary, title
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+def one_line(result: Any) -> str:
+    parts = [
+        counted(len(rows), name[:-1])
+        for name in ("runs", "routes", "days", "ships")
+        if (rows := getattr(result, name, ()))
+    ]
+    if isinstance(result, Analysis):
+        from seatrial.report.headline import in_short
+
+        parts.insert(0, in_short(cast(Any, result))[0])
+    ship = short(result.inputs.get("ship", {}).get("name", "Unnamed ship"), 40)
+    parts.append(counted(len(result.warnings), "warning"))
+    return f"<{type(result).__name__} {ship!r}: {'; '.join(parts)}>"
+
+
+def as_html(result: Document) -> str:
+    def tag(name: str, text: str) -> str:
+        return f"<{name}>{escape(printable(text))}</{name}>"
+
+    def row(cell: str, texts: Sequence[str]) -> str:
+        return f"<tr>{''.join(tag(cell, text) for text in texts)}</tr>"
+
+    def table(part: Table) -> str:
+        body = "".join(row("td", cells) for cells in part.rows)
+        return f"<table><thead>{row('th', part.headings)}</thead><tbody>{body}</tbody></table>"
+
+    parts = [tag("h4", title(result))]
+    parts += [
+        table(part.filled()) if isinstance(part, Table) else tag("p", part)
+        for part in summary(result)
+    ]
+    parts += [tag("p", f"Warning: {text}") for text in result.warnings]
+    # These classes keep MathJax from reading a user's dollar signs as a formula.
+    return f'<div class="tex2jax_ignore mathjax_ignore">{"".join(parts)}</div>'
+
+
+def frame_of(result: Any, name: str) -> "pd.DataFrame":
+    import pandas as pd
+
+    value = getattr(result, name) if name in type(result).model_fields else None
+    if isinstance(value, tuple) and all(isinstance(row, Output) for row in value):
+        return pd.DataFrame([flattened(row.model_dump()) for row in value])
+    if name == "budget" and hasattr(result, "uncertainty"):
+        budgets = result.uncertainty.budgets if result.uncertainty else ()
+        return pd.DataFrame(
+            [
+                {"of": each.of, **dict(line), "unit": each.unit}
+                for each in budgets
+                for line in each.lines
+            ]
+        )
+    if name in ("curves", "baselines") and isinstance(value, dict):
+        curves = [{"condition": condition, **dict(curve)} for condition, curve in value.items()]
+    elif name == "curves" and hasattr(result, "saving_curves"):
+        curves = [dict(curve) for curve in result.saving_curves]
+    elif name == "thrust_curve" and hasattr(result, name):
+        curves = [dict(value)] if value else []
+    else:
+        raise KeyError(f"{name!r} is not a table of this result")
+    points = [
+        pd.DataFrame({key: np.nan if each is None else each for key, each in curve.items()})
+        for curve in curves
+    ]
+    return pd.concat(points, ignore_index=True) if points else pd.DataFrame()
