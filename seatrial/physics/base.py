@@ -3,7 +3,7 @@
 from typing import TypeAlias
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 Array: TypeAlias = NDArray[np.float64]
 Real: TypeAlias = float | Array
@@ -17,16 +17,16 @@ def as_array(value: object) -> Array:
     return np.asarray(value, dtype=np.float64)
 
 
-def wrap(angle: Real) -> Array:
+def wrap(angle: ArrayLike) -> Array:
     """The same direction [rad] between 0 and 2π."""
-    return as_array(np.mod(angle, 2 * np.pi))
+    return as_array(np.mod(as_array(angle), 2 * np.pi))
 
 
-def signed(angle: Real) -> Array:
+def signed(angle: ArrayLike) -> Array:
     """The same direction [rad] between -π and π."""
-    return wrap(angle + np.pi) - np.pi
+    return wrap(as_array(angle) + np.pi) - np.pi
 
 
-def fold(angle: Real) -> Array:
+def fold(angle: ArrayLike) -> Array:
     """The angle off the bow [rad], 0 to π, whichever side it is on."""
     return np.abs(signed(angle))

@@ -4,11 +4,13 @@ import math
 
 import numpy as np
 
+from seatrial.physics._formula import _formula
 from seatrial.physics.base import Array, as_array
 
 TIDAL_PERIOD = 12.42 * 3600
 
 
+@_formula()
 def tidal_terms(time: Array) -> Array:
     """The iterative method's terms at `time` [s], on a new last axis.
 

@@ -2,12 +2,14 @@
 
 import numpy as np
 
+from seatrial.physics._formula import _formula
 from seatrial.physics.base import Array, G, Real, as_array
 from seatrial.physics.water import STANDARD_ROUGHNESS, ittc57_friction, roughness_allowance
 
 LACKENBY_LEAST_BLOCKAGE = 0.05
 
 
+@_formula()
 def lackenby(speed: Real, depth: Real, midship_area: Real) -> Array:
     """Speed lost in shallow water at constant power, as a share of the speed (Lackenby).
 
@@ -17,22 +19,26 @@ def lackenby(speed: Real, depth: Real, midship_area: Real) -> Array:
     return as_array(0.1242 * blockage + 1 - np.sqrt(np.tanh(G * depth / speed**2)))
 
 
+@_formula()
 def lackenby_depths(speed: Real, beam: Real, draught: Real) -> tuple[Array, Array]:
     """The least depth [m] for Lackenby's correction, and the depth from which none is needed."""
     section, head = np.sqrt(beam * draught), speed**2 / G
     return as_array(2 * np.maximum(section, head)), as_array(np.maximum(3 * section, 2.75 * head))
 
 
+@_formula()
 def raven_least_depth(speed: Real, draught: Real) -> Array:
     """The least depth [m] for Raven's correction."""
     return as_array(np.maximum(2.5 * draught, 2.4 * speed**2 / G))
 
 
+@_formula("the breadth is 0")
 def form_factor(length: Real, beam: Real, draught: Real, block_coefficient: Real) -> Array:
     """The form factor 1 + k, as Raven's correction estimates it."""
     return as_array(1.017 + 20 * block_coefficient * (beam / length) ** 2 * np.sqrt(draught / beam))
 
 
+@_formula("the speed is negative, or too low for the friction line")
 def viscous_resistance(
     speed: Real,
     length: Real,
@@ -43,17 +49,20 @@ def viscous_resistance(
     roughness: Real = STANDARD_ROUGHNESS,
 ) -> Array:
     """Viscous resistance R_V [N] in deep water, for a `form` factor 1 + k (Raven)."""
-    reynolds = speed * length / viscosity
+    # At rest any Reynolds number gives the limit, which is 0.
+    reynolds = (speed + (speed == 0)) * length / viscosity
     allowance = roughness_allowance(reynolds, length, roughness)
     coefficient = 1.06 * ittc57_friction(reynolds) * form + allowance
     return as_array(0.5 * density * speed**2 * wetted_surface * coefficient)
 
 
+@_formula()
 def raven_viscous_increase(draught: Real, depth: Real) -> Array:
     """Viscous resistance added by shallow water, as a share of R_V (Raven)."""
     return as_array(0.57 * (draught / depth) ** 1.79)
 
 
+@_formula("the speed is critical or above, in this depth or in one of 0.3 L")
 def raven_sinkage(speed: Real, depth: Real, length: Real, volume: Real) -> Array:
     """Sinkage [m] beyond that in deep water (Raven). NaN from the critical speed up."""
 
@@ -64,11 +73,13 @@ def raven_sinkage(speed: Real, depth: Real, length: Real, volume: Real) -> Array
     return as_array(np.maximum(1.46 * volume / length**2 * (squat(depth) - squat(0.3 * length)), 0))
 
 
+@_formula()
 def raven_sinkage_factor(sinkage: Real, waterplane_area: Real, volume: Real) -> Array:
     """The factor r_sink by which `sinkage` [m] raises the power (Raven)."""
     return as_array((1 + np.minimum(sinkage * waterplane_area / volume, 0.05)) ** (2 / 3))
 
 
+@_formula("the speed and the power are both 0, or the sinkage factor is 0")
 def raven(
     power: Real,
     speed: Real,

@@ -1,6 +1,14 @@
-"""Rules that estimate a ship's particulars from her main dimensions. Lengths are in metres."""
+"""Rules that estimate a ship's particulars from the main dimensions.
+
+Each gives a float for numbers, and an array for lists or arrays.
+"""
 
 import math
+
+import numpy as np
+
+from seatrial.physics._formula import _FloatOrArray, _formula, _nonzero
+from seatrial.physics.base import Real
 
 # The share of the length, as a + b C_B, of the entrance and of the run.
 END_LENGTHS = {
@@ -32,28 +40,35 @@ _WINDAGE = {
 }
 
 
-def wetted_surface(length: float, draught: float, volume: float) -> float:
+@_formula("the draught is 0")
+def wetted_surface(length: Real, draught: Real, volume: Real) -> _FloatOrArray:
     """Wetted surface [m²] by Denny and Mumford."""
-    return 1.7 * length * draught + volume / draught
+    return 1.7 * length * draught + volume / _nonzero(draught)
 
 
-def waterplane_coefficient(block_coefficient: float) -> float:
+@_formula()
+def waterplane_coefficient(block_coefficient: Real) -> _FloatOrArray:
     """C_WP by a textbook rule."""
     return (1 + 2 * block_coefficient) / 3
 
 
-def midship_coefficient(block_coefficient: float) -> float:
+@_formula()
+def midship_coefficient(block_coefficient: Real) -> _FloatOrArray:
     """C_M by a textbook rule, kept between C_B and 1."""
-    return min(max(1.006 - 0.0056 * math.pow(block_coefficient, -3.56), block_coefficient), 1.0)
+    return np.clip(1.006 - 0.0056 * block_coefficient**-3.56, block_coefficient, 1.0)
 
 
-def end_lengths(ship_type: str, length: float, block_coefficient: float) -> tuple[float, float]:
+@_formula()
+def end_lengths(
+    ship_type: str, length: Real, block_coefficient: Real
+) -> tuple[_FloatOrArray, _FloatOrArray]:
     """The lengths of entrance and run (Kim, Esmailian and Steen, 2022), for `END_LENGTHS`."""
     entrance, run = (length * (a + b * block_coefficient) for a, b in END_LENGTHS[ship_type])
     return entrance, run
 
 
-def windage(ship_type: str, length_overall: float, beam: float) -> dict[str, float]:
+@_formula()
+def windage(ship_type: str, length_overall: Real, beam: Real) -> dict[str, _FloatOrArray]:
     """Fujiwara's six particulars of a laden ship (Sogihara et al., 2019), for `WINDAGE_RANGES`."""
     scales = {"beam": beam, "length": length_overall, "": 1.0}
     return {
@@ -62,41 +77,50 @@ def windage(ship_type: str, length_overall: float, beam: float) -> dict[str, flo
     }
 
 
+@_formula("the breadth or the draught is 0, or the aft prismatic coefficient is 1")
 def stern_fullness(
-    length: float,
-    beam: float,
-    draught: float,
-    block_coefficient: float,
-    midship: float,
-    aft_prismatic: float,
-) -> float:
+    length: Real,
+    beam: Real,
+    draught: Real,
+    block_coefficient: Real,
+    midship: Real,
+    aft_prismatic: Real,
+) -> _FloatOrArray:
     """The parameter p of Sogihara et al. (2019)."""
-    slenderness = length * math.sqrt(block_coefficient / (beam * draught))
-    return midship / slenderness * (beam / length) / (1 - aft_prismatic)
+    slenderness = length * np.sqrt(block_coefficient / _nonzero(beam * draught))
+    return midship / slenderness * (beam / length) / _nonzero(1 - aft_prismatic)
 
 
-def thrust_deduction(fullness: float, rudder_chord_ratio: float, diameter_ratio: float) -> float:
+@_formula("the fullness is below -0.26")
+def thrust_deduction(
+    fullness: Real, rudder_chord_ratio: Real, diameter_ratio: Real
+) -> _FloatOrArray:
     """t of a single screw from p, the rudder's chord over L, and the diameter over the draught."""
-    distance = 0.3 / math.pow(fullness + 0.26, 1.35) + 0.3
-    hull = 0.7 * math.atan(math.pow(0.8 / (0.8 + distance), 1.31)) - 0.02
+    distance = 0.3 / (fullness + 0.26) ** 1.35 + 0.3
+    # NumPy's own arctan may differ in the last bit.
+    hull = 0.7 * np.vectorize(math.atan, "d")((0.8 / (0.8 + distance)) ** 1.31) - 0.02
     return hull + 3.1301 * rudder_chord_ratio * diameter_ratio
 
 
-def rotative_efficiency(fullness: float) -> float:
+@_formula()
+def rotative_efficiency(fullness: Real) -> _FloatOrArray:
     """η_R of a single screw from p."""
     return -43.0 * fullness**3 + 8.0 * fullness**2 + 1.0
 
 
-def taylor_wake(block_coefficient: float, screws: int = 1) -> float:
+@_formula()
+def taylor_wake(block_coefficient: Real, screws: int = 1) -> _FloatOrArray:
     """The wake fraction by Taylor's rules for one screw and for two."""
-    return 0.5 * block_coefficient - 0.05 if screws == 1 else 0.55 * block_coefficient - 0.2
+    return np.where(screws == 1, 0.5 * block_coefficient - 0.05, 0.55 * block_coefficient - 0.2)
 
 
-def rpm_factor_by_scale(scale: float, in_ballast: bool) -> float:
+@_formula("the scale is negative")
+def rpm_factor_by_scale(scale: Real, in_ballast: bool) -> _FloatOrArray:
     """The ship's rpm over the model's, K_2, from the model's scale (O'Dogherty)."""
-    return 1 + (0.006 if in_ballast else 0.004) * math.sqrt(scale)
+    return 1 + np.where(in_ballast, 0.006, 0.004) * np.sqrt(scale)
 
 
-def rpm_factor_by_wake(wake_scale_effect: float) -> float:
+@_formula()
+def rpm_factor_by_wake(wake_scale_effect: Real) -> _FloatOrArray:
     """K_2 from the model's wake fraction less the ship's (O'Dogherty)."""
     return 1 + wake_scale_effect / 3

@@ -3,11 +3,13 @@
 import numpy as np
 
 from seatrial.data import b_series_terms
+from seatrial.physics._formula import _formula, _nonzero
 from seatrial.physics.base import Array, Real, as_array
 
 B_SERIES_RANGES = {"blades": (2, 7), "area_ratio": (0.30, 1.05), "pitch_ratio": (0.5, 1.4)}
 
 
+@_formula()
 def wageningen_b(
     advance_ratio: Real, pitch_ratio: Real, area_ratio: Real, blades: Real
 ) -> tuple[Array, Array]:
@@ -26,6 +28,7 @@ def wageningen_b(
     return polynomial("KT"), polynomial("KQ")
 
 
+@_formula("the torque coefficient is 0")
 def open_water_efficiency(advance_ratio: Real, thrust: Real, torque: Real) -> Array:
     """η_O from J, K_T and K_Q."""
-    return as_array(advance_ratio * thrust / (2 * np.pi * torque))
+    return as_array(advance_ratio * thrust / (2 * np.pi * _nonzero(torque)))

@@ -4,8 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from seatrial.physics._formula import _formula, _nonzero
 from seatrial.physics.base import Array, G, Real, as_array
-from seatrial.physics.waves import Hull
+from seatrial.physics.waves import Hull, _require_dimensions
 
 _RUDDER_ASPECT_RATIO = 1.6
 _RUDDER_THRUST_DEDUCTION = 0.39
@@ -24,6 +25,7 @@ class Balance(NamedTuple):
     drift_drag: Array
 
 
+@_formula("the speed is 0")
 def kijima_balance(
     side_force: Real, yaw_moment: Real, speed: Real, hull: Hull, density: Real
 ) -> Balance:
@@ -32,8 +34,9 @@ def kijima_balance(
     `yaw_moment` [N m] is the `side_force` [N] times its distance ahead of midships.
     Other published hull models give up to six times this drag.
     """
+    _require_dimensions(hull)
     length, fullness = hull.length, hull.block_coefficient * hull.beam / hull.length
-    pressure = 0.5 * density * speed**2
+    pressure = 0.5 * density * _nonzero(speed**2)
     sway = np.pi * hull.draught / length + 1.4 * fullness
     yaw = 2 * hull.draught
     hull_share = 0.627 * hull.block_coefficient - 0.153
@@ -50,6 +53,7 @@ def kijima_balance(
     return Balance(*map(as_array, (drift, force, rudder, rudder_drag, side_force * drift)))
 
 
+@_formula()
 def heel(moment: Real, volume: Real, gm: Real, density: Real) -> Array:
     """The heel [rad] under a `moment` [N m] about half the draught; 90° if she cannot bear it."""
     return as_array(np.arcsin(np.clip(moment / (density * G * volume * gm), -1, 1)))

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from seatrial.physics._formula import _formula
 from seatrial.physics.base import Array, Real, as_array
 
 REFERENCE_WATER_TEMPERATURE = 15.0
@@ -9,6 +10,7 @@ REFERENCE_WATER_DENSITY = 1026.0
 STANDARD_ROUGHNESS = 150e-6
 
 
+@_formula()
 def seawater_density(salinity: Real, temperature: Real) -> Array:
     """Density [kg/m³] from practical salinity and `temperature` [°C] (TEOS-10).
 
@@ -19,6 +21,7 @@ def seawater_density(salinity: Real, temperature: Real) -> Array:
     return as_array(gsw.rho_t_exact(gsw.SR_from_SP(salinity), temperature, 10.1325))
 
 
+@_formula("the temperature is -20 °C or less")
 def kinematic_viscosity(density: Real, temperature: Real) -> Array:
     """Viscosity [m²/s] at `temperature` [°C], within 0.46 % of the ITTC 2011 seawater table."""
     ratio = density / 1000
@@ -26,11 +29,13 @@ def kinematic_viscosity(density: Real, temperature: Real) -> Array:
     return as_array(1e-6 * (thermal + 4.7478 - 5.779 * ratio))
 
 
+@_formula()
 def ittc57_friction(reynolds: Real) -> Array:
     """Frictional resistance coefficient C_F by the ITTC 1957 line."""
     return as_array(0.075 / (np.log10(reynolds) - 2) ** 2)
 
 
+@_formula()
 def roughness_allowance(
     reynolds: Real, length: Real, roughness: Real = STANDARD_ROUGHNESS
 ) -> Array:
@@ -38,6 +43,7 @@ def roughness_allowance(
     return as_array(0.044 * (np.cbrt(roughness / length) - 10 / np.cbrt(reynolds)) + 0.000125)
 
 
+@_formula("the speed is negative, or too low for the friction line")
 def water_resistance(
     speed: Real,
     reference_resistance: Real,
@@ -55,7 +61,8 @@ def water_resistance(
     """
 
     def friction(in_viscosity: Real) -> Array:
-        reynolds = speed * length / in_viscosity
+        # At rest any Reynolds number gives the limit, which is no friction.
+        reynolds = (speed + (speed == 0)) * length / in_viscosity
         allowance = 0.0 if roughness is None else roughness_allowance(reynolds, length, roughness)
         return ittc57_friction(reynolds) + allowance
 

@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import i1e, k1e
 
+from seatrial.physics._formula import _formula
 from seatrial.physics.base import Array, G, Real, as_array, fold
 from seatrial.physics.spectra import WIND_SEA, SeaKind, irregular_resistance
 
@@ -45,17 +46,20 @@ class Hull(NamedTuple):
         return math.atan(abs(self.draught_aft - self.draught_fore) / self.length)
 
 
+@_formula()
 def froude_number(speed: Real, length: Real) -> Array:
     """Froude number of a speed [m/s] on a length or a depth [m]."""
     return as_array(speed / np.sqrt(G * length))
 
 
+@_formula()
 def in_bow_sector(angle: Real) -> Array:
     """1 for waves within 45° of the bow, where the STAWAVE methods correct, and else 0."""
     # The margin keeps a sea at exactly 45° inside after conversion from degrees.
-    return as_array(fold(angle) <= np.pi / 4 + 1e-9)
+    return as_array(np.heaviside(np.pi / 4 + 1e-9 - fold(angle), 1))
 
 
+@_formula()
 def stawave1(height: Real, beam: Real, bow_length: Real, density: Real) -> Array:
     """Mean added resistance [N] in short waves within 45° of the bow (STAWAVE-1).
 
@@ -65,10 +69,12 @@ def stawave1(height: Real, beam: Real, bow_length: Real, density: Real) -> Array
     return as_array(density * G * height**2 * beam * np.sqrt(beam / bow_length) / 16)
 
 
+@_formula("the speed is negative")
 def stawave2_regular(
     frequency: Real, speed: Real, hull: Hull, density: Real
 ) -> tuple[Array, Array]:
     """Motion and reflection parts of the resistance per squared amplitude [N/m²] (STAWAVE-2)."""
+    _require_dimensions(hull)
     length, beam, block = hull.length, hull.beam, hull.block_coefficient
     froude = froude_number(speed, length)
     tuning = math.sqrt(length / G) * hull.pitch_gyradius_ratio ** (1 / 3) * froude**0.143 / 1.17
@@ -84,6 +90,7 @@ def stawave2_regular(
     return as_array(motion), as_array(reflection)
 
 
+@_formula("the speed is negative, or the period is under 0.22 s")
 def stawave2(
     height: Real, period: Real, speed: Real, hull: Hull, density: Real, kind: SeaKind = WIND_SEA
 ) -> Array:
@@ -96,6 +103,7 @@ def stawave2(
     return density * irregular_resistance(response, speed, height, period, 0.0, long_crested)
 
 
+@_formula("the speed is negative or far too high")
 def snnm_regular(
     frequency: Real, angle: Real, speed: Real, hull: Hull, density: Real
 ) -> tuple[Array, Array]:
@@ -104,12 +112,12 @@ def snnm_regular(
     The SHOPERA-NTUA-NTU-MARIC method, for any wave direction. Between beam and
     following seas the product a1·a2 is interpolated linearly in the angle.
     """
-    if hull.trim_angle >= SNNM_TRIM_LIMIT:
-        raise ValueError(f"SNNM does not hold for a trim of {SNNM_TRIM_LIMIT} rad or more")
+    _require_snnm_hull(hull)
     arguments = as_array(frequency), fold(angle), as_array(speed), hull
     return density * G * _snnm_motion(*arguments), density * G * _snnm_reflection(*arguments)
 
 
+@_formula("the speed is negative or far too high, or the period is under 0.22 s")
 def snnm(
     height: Real,
     period: Real,
@@ -124,9 +132,28 @@ def snnm(
     def response(frequency: Array, at_angle: Array, at_speed: Array) -> Array:
         return as_array(np.add(*snnm_regular(frequency, at_angle, at_speed, hull, 1.0)))
 
+    _require_snnm_hull(hull)
     entrance = _half_angle(hull.beam, hull.length_of_entrance)
     jumps = (-entrance, entrance)
     return density * irregular_resistance(response, speed, height, period, angle, kind, jumps)
+
+
+def _require_dimensions(hull: Hull) -> None:
+    if min(hull.length, hull.beam, hull.draught, hull.block_coefficient) <= 0:
+        raise ValueError("The Hull needs a length, beam, draught and block_coefficient above 0")
+
+
+def _require_snnm_hull(hull: Hull) -> None:
+    _require_dimensions(hull)
+    if not (hull.length_of_entrance > 0 and hull.length_of_run > 0):
+        raise ValueError(
+            "SNNM needs a Hull with length_of_entrance and length_of_run [m] above 0. "
+            "Give both; particulars.end_lengths estimates them."
+        )
+    if hull.trim_angle >= SNNM_TRIM_LIMIT:
+        raise ValueError(f"SNNM does not hold for a trim of {SNNM_TRIM_LIMIT} rad or more")
+    if max(hull.draught_fore, hull.draught_aft) >= hull.beam:
+        raise ValueError("SNNM needs a draught below the beam")
 
 
 def _speed_shape(froude: Array) -> Array:

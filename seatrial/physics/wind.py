@@ -8,9 +8,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from seatrial.physics._formula import _formula
 from seatrial.physics.base import Array, Real, as_array, fold, wrap
 
 
+@_formula()
 def true_wind(
     apparent_speed: Real, apparent_angle: Real, ground_speed: Real, heading: Real
 ) -> tuple[Array, Array]:
@@ -20,6 +22,7 @@ def true_wind(
     return as_array(np.hypot(ahead, abeam)), wrap(np.arctan2(abeam, ahead) + heading)
 
 
+@_formula()
 def apparent_wind(true_speed: Real, true_angle: Real, ground_speed: Real) -> tuple[Array, Array]:
     """Apparent wind speed [m/s] and angle [rad], from the true wind's angle off the bow."""
     ahead = ground_speed + true_speed * np.cos(true_angle)
@@ -27,6 +30,7 @@ def apparent_wind(true_speed: Real, true_angle: Real, ground_speed: Real) -> tup
     return as_array(np.hypot(ahead, abeam)), wrap(np.arctan2(abeam, ahead))
 
 
+@_formula("there are no values")
 def mean_wind(speed: Array, direction: Array) -> tuple[Array, Array]:
     """Speed [m/s] and direction [rad] of the mean wind vector, over the last axis."""
     north = np.mean(speed * np.cos(direction), axis=-1)
@@ -34,16 +38,19 @@ def mean_wind(speed: Array, direction: Array) -> tuple[Array, Array]:
     return as_array(np.hypot(north, east)), wrap(np.arctan2(east, north))
 
 
-def wind_at_height(speed: Real, measured_at: Real, wanted_at: Real, exponent: float) -> Array:
+@_formula()
+def wind_at_height(speed: Real, measured_at: Real, wanted_at: Real, exponent: Real) -> Array:
     """True wind speed [m/s] at another height [m] above the water, by the power law."""
     return as_array(speed * (wanted_at / measured_at) ** exponent)
 
 
+@_formula()
 def air_density(pressure: Real, temperature: Real) -> Array:
     """Density [kg/m³] of dry air at `pressure` [Pa] and `temperature` [°C]."""
     return as_array(pressure / (287.05 * (temperature + 273.15)))
 
 
+@_formula()
 def wind_resistance(
     coefficient: Real,
     head_coefficient: Real,
@@ -61,6 +68,7 @@ def wind_resistance(
     return as_array(0.5 * density * transverse_area * pressure)
 
 
+@_formula()
 def tabulated_wind_coefficient(angle: Real, angles: Array, coefficients: Array) -> Array:
     """C_AA at an apparent wind angle [rad], linear between the rows of a table.
 
@@ -84,6 +92,7 @@ class Windage(NamedTuple):
     lateral_centre_z: float
 
 
+@_formula()
 def fujiwara(angle: Real, windage: Windage) -> Array:
     """C_AA at an apparent wind angle [rad] by the regression of Fujiwara and others.
 
@@ -124,6 +133,7 @@ def _fujiwara_branch(angle: Array, flow: float, lift: float, additional: float) 
     )
 
 
+@_formula("the ship has the same velocity in all the runs")
 def anemometer_error(
     apparent_speed: Array, apparent_angle: Array, ground_speed: Array, heading: Array
 ) -> tuple[Array, Array]:
@@ -135,5 +145,7 @@ def anemometer_error(
     felt = apparent_speed * np.exp(1j * (heading + apparent_angle))
     own = ground_speed * np.exp(1j * heading)
     own = own - own.mean(axis=-1, keepdims=True)
-    ratio = np.sum(felt * own.conj(), axis=-1) / np.sum(np.abs(own) ** 2, axis=-1)
+    spread = np.sum(np.abs(own) ** 2, axis=-1)
+    # Equal velocities leave a rounding error, not 0.
+    ratio = np.sum(felt * own.conj(), axis=-1) / np.where(spread > 1e-18, spread, np.nan)
     return as_array(np.abs(ratio)), as_array(np.angle(ratio))

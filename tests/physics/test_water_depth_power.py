@@ -49,7 +49,8 @@ def test_direct_power_check_values(kilonewtons, xi_p, kilowatts, rpm):
 
 @pytest.mark.parametrize(("newtons", "xi_p"), [(3e6, 0.1), (1.5e6, -0.2)])
 def test_direct_power_has_no_answer_beyond_what_the_power_can_bear(newtons, xi_p):
-    assert np.isnan(power.direct_power(30e6, newtons, 8, 0.75, xi_p))
+    with pytest.warns(RuntimeWarning, match="direct_power"):
+        assert np.isnan(power.direct_power(30e6, newtons, 8, 0.75, xi_p))
 
 
 def test_at_equal_power_the_faster_deep_water_ship_turns_faster():
