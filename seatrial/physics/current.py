@@ -12,9 +12,14 @@ TIDAL_PERIOD = 12.42 * 3600
 
 @_formula()
 def tidal_terms(time: Array) -> Array:
-    """The iterative method's terms at `time` [s], on a new last axis.
+    """The four terms [-] of the current in the iterative method, on a new last axis.
 
-    They are the tide's cosine and sine, 1, and the time in tidal periods.
+    Args:
+        time: Time of the middle of each run, from any fixed origin [s].
+
+    The terms are the cosine and the sine of the tide, 1, and the time in tidal periods.
+    Valid for a tide with a period of 12.42 h.
+    Source: ISO 15016 and ITTC 7.5-04-01-01.1.
     """
     cycles = time / TIDAL_PERIOD
     phase = 2 * np.pi * cycles
@@ -22,5 +27,12 @@ def tidal_terms(time: Array) -> Array:
 
 
 def mean_of_means_weights(count: int) -> Array:
-    """Binomial weights of alternating, equally spaced runs at one setting: 1-3-3-1 for four."""
+    """Weights [-] of the runs in the mean of means: 1/8, 3/8, 3/8 and 1/8 for four runs.
+
+    Args:
+        count: Number of runs, as one whole number [-].
+
+    Valid for equally spaced runs on alternating headings at one power setting.
+    Source: ISO 15016 and ITTC 7.5-04-01-01.1.
+    """
     return as_array([math.comb(count - 1, index) / 2 ** (count - 1) for index in range(count)])

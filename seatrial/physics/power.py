@@ -10,10 +10,18 @@ from seatrial.physics.base import Array, Real, as_array
 def direct_power(
     power: Real, added_resistance: Real, speed: Real, efficiency: Real, xi_p: Real
 ) -> Array:
-    """Delivered power [W] without the added resistance [N] (Direct Power Method).
+    """Delivered power [W] without the added resistance, by the Direct Power Method.
 
-    `efficiency` is η_D in ideal conditions and `xi_p` its slope against load.
-    NaN where the correction is more than the measured `power` can bear.
+    Args:
+        power: Delivered power as measured [W].
+        added_resistance: Resistance ΔR beyond that in ideal conditions [N].
+        speed: Speed through water [m/s].
+        efficiency: Propulsive efficiency η_D in ideal conditions [-].
+        xi_p: Slope of η_D/η_Did against ΔR/R, from a load variation test [-].
+
+    Valid while the measured power exceeds ΔR V/η_D and the method's quadratic equation has a real
+    root. Otherwise there is no answer.
+    Source: ISO 15016 and ITTC 7.5-04-01-01.1.
     """
     added_power = added_resistance * speed / efficiency
     rest = as_array(power - added_power)
@@ -24,7 +32,15 @@ def direct_power(
 
 @_formula("xi_p times the power ratio is 1")
 def load_ratio(power_ratio: Real, xi_p: Real) -> Array:
-    """Resistance over that in ideal conditions, from the same ratio of power at equal speed."""
+    """Resistance over the resistance in ideal conditions [-], at equal speed.
+
+    Args:
+        power_ratio: Delivered power over that in ideal conditions [-].
+        xi_p: Slope of η_D/η_Did against ΔR/R, from a load variation test [-].
+
+    Valid while `xi_p` times `power_ratio` is below 1.
+    Source: the Direct Power Method of ITTC 7.5-04-01-01.1, solved for the resistance.
+    """
     return as_array(power_ratio * (1 - xi_p) / _nonzero(1 - xi_p * power_ratio))
 
 
@@ -37,10 +53,20 @@ def ideal_shaft_speed(
     xi_v: Real = 0.0,
     speed_loss: Real = 0.0,
 ) -> Array:
-    """Shaft speed in ideal conditions, in the unit of the measured `shaft_speed`.
+    """Shaft speed in ideal conditions, in the unit of `shaft_speed`.
 
-    `speed_loss` is the share of speed lost to shallow water. At equal power a
-    slower ship turns her propeller slower, so taking the loss away raises the result.
+    Args:
+        shaft_speed: Shaft speed as measured [1/s, or any other unit].
+        power: Power as measured [W].
+        ideal_power: Power in ideal conditions [W].
+        xi_n: Slope of Δn/n against ΔP/P, from a load variation test [-].
+        xi_v: Slope of Δn/n against ΔV/V, from a load variation test [-].
+        speed_loss: Share of the speed that is lost in shallow water, from `lackenby` [-].
+
+    At equal power the propeller of a slower ship turns more slowly, so removing the loss raises the
+    result.
+    Valid within the loads of the load variation test.
+    Source: ISO 15016 and ITTC 7.5-04-01-01.1; the sign of the `xi_v` term is unconfirmed.
     """
     overload = (power - ideal_power) / _nonzero(ideal_power)
     return as_array(shaft_speed / _nonzero(1 + xi_n * overload - xi_v * speed_loss))
@@ -48,5 +74,13 @@ def ideal_shaft_speed(
 
 @_formula()
 def admiralty_factor(volume: Real, reference_volume: Real) -> Array:
-    """The factor on power that takes it to the reference displacement. For 2 % at most."""
+    """The factor [-] that corrects the power to the reference displacement.
+
+    Args:
+        volume: Displaced volume on the trial [m³].
+        reference_volume: Displaced volume to correct to [m³].
+
+    Valid for volumes that differ by 2 % at most.
+    Source: ISO 15016 and ITTC 7.5-04-01-01.1.
+    """
     return as_array((reference_volume / volume) ** (2 / 3))

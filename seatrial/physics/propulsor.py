@@ -20,10 +20,19 @@ def idle_drag(
     density: Real,
     along_wind: bool = False,
 ) -> Array:
-    """Resistance [N] of an idle propulsor of projected `area` [m²] (Werner and others, 2022).
+    """Resistance [N] of an idle wind propulsor. It is negative in a following wind.
 
-    It counts the fore-and-aft wind alone, with its sign, so a following wind pushes.
-    `along_wind` takes the drag along the apparent wind instead: more in a beam wind.
+    Args:
+        apparent_speed: Apparent wind speed at half the height of the propulsor [m/s].
+        apparent_angle: Apparent wind angle, clockwise from the bow [rad].
+        area: Projected area of the propulsor [m²].
+        drag_coefficient: Drag coefficient C_D; 0.5 is usual for a rotor [-].
+        density: Density of the air [kg/m³].
+        along_wind: False counts the fore-and-aft wind alone. True takes the drag along the apparent
+            wind, which gives more in a wind from the side.
+
+    Valid for a propulsor that is stopped and not stowed.
+    Source: Werner, Nisbet and Olsson (2022), with the sign of the wind kept.
     """
     ahead = apparent_speed * np.cos(apparent_angle)
     flow = apparent_speed if along_wind else np.abs(ahead)
@@ -32,15 +41,29 @@ def idle_drag(
 
 @_formula("the true wind speed is 0")
 def nominal_wind_factor(true_speed: Real, nominal_speed: Real, density: Real) -> Array:
-    """Method 1's factor from the day's wind to the nominal one, in air of 1.24 kg/m³."""
+    """The factor [-] of Method 1 that takes a saving to the nominal wind, in air of 1.24 kg/m³.
+
+    Args:
+        true_speed: True wind speed on the trial, at 10 m [m/s].
+        nominal_speed: Nominal true wind speed, at 10 m [m/s].
+        density: Density of the air on the trial [kg/m³].
+
+    Valid for a wind near the nominal one. There is no answer in a calm.
+    Source: Werner, Nisbet and Olsson (2022).
+    """
     return as_array((nominal_speed / _nonzero(true_speed)) ** 2 * REFERENCE_AIR_DENSITY / density)
 
 
 @_formula()
 def tillig_rotor(spin_ratio: Real) -> tuple[Array, Array, Array]:
-    """C_L, C_D and C_P of a Flettner rotor (Tillig and Ringsberg, 2020; H/D 6, end disc 2 D).
+    """Lift, drag and power coefficients C_L, C_D and C_P [-] of a Flettner rotor.
 
-    Use it within `ROTOR_SPIN_RATIOS` only. It is the optimistic end of published data.
+    Args:
+        spin_ratio: Speed of the rotor's surface over the apparent wind speed [-].
+
+    These values are at the optimistic end of the published data.
+    Valid for spin ratios of 1 to 4, a height of 6 diameters and an end disc of 2 diameters.
+    Source: Tillig and Ringsberg (2020).
     """
     lift, drag, power = (
         as_array(np.polyval(terms, spin_ratio))
@@ -55,13 +78,30 @@ def tillig_rotor(spin_ratio: Real) -> tuple[Array, Array, Array]:
 
 @_formula()
 def rigid_wing_drag(lift: Real, aspect_ratio: Real) -> Array:
-    """C_D of a rigid wing at a lift coefficient up to 1.2, or 1.7 with a flap."""
+    """Drag coefficient C_D [-] of a rigid wing.
+
+    Args:
+        lift: Lift coefficient C_L [-].
+        aspect_ratio: Span over chord [-].
+
+    Valid for C_L up to 1.2, or up to 1.7 with a flap.
+    Source: a generic polar, for which no paper is named.
+    """
     return as_array(0.02 + (0.03 + 1 / (0.9 * np.pi * aspect_ratio)) * lift**2)
 
 
 @_formula()
 def thrust_and_side(lift: Real, drag: Real, apparent_angle: Real) -> tuple[Array, Array]:
-    """The forward and the leeward force, or their coefficients, from lift and drag."""
+    """The forward force and the force to leeward, in the unit of `lift` and `drag`.
+
+    Args:
+        lift: Force across the apparent wind, or its coefficient [N or -].
+        drag: Force along the apparent wind, or its coefficient [N or -].
+        apparent_angle: Apparent wind angle, clockwise from the bow [rad].
+
+    Valid for wind from either side.
+    Source: none is needed, since this is a definition.
+    """
     sin, cos = np.abs(np.sin(apparent_angle)), np.cos(apparent_angle)
     return as_array(lift * sin - drag * cos), as_array(lift * cos + drag * sin)
 
@@ -70,10 +110,19 @@ def thrust_and_side(lift: Real, drag: Real, apparent_angle: Real) -> tuple[Array
 def circ896_power(
     force: Array, own_power: Array, weight: Array, speed: float, eta_d: float
 ) -> float:
-    """The available effective power [W] of IMO MEPC.1/Circ.896.
+    """Available effective power [W] of wind propulsion, for the EEDI and the EEXI.
 
-    `force` [N], `own_power` [W] and the probability `weight` are those of each wind cell.
-    Only the better half of the cells counts, so this is about twice the mean saving.
+    Args:
+        force: Forward force of the propulsors in each wind cell [N].
+        own_power: Power that the propulsors use in each wind cell [W].
+        weight: Probability of each wind cell [-].
+        speed: Reference speed of the ship, as one number [m/s].
+        eta_d: Propulsive efficiency η_D, as one number [-].
+
+    Only the better half of the wind counts. The result is therefore about twice the mean saving,
+    and it is not a saving to expect.
+    Valid for the cells of the IMO global wind matrix.
+    Source: IMO MEPC.1/Circ.896.
     """
     force, own_power, weight = np.broadcast_arrays(force, own_power, weight)
     if np.isnan(force + own_power + weight).any():
@@ -89,7 +138,18 @@ def circ896_power(
 def circ815_power(
     force: Array, own_power: Array, weight: Array, speed: float, eta_d: float
 ) -> float:
-    """The available effective power [W] of the earlier MEPC.1/Circ.815, over all the cells."""
+    """Available effective power [W] of wind propulsion by the earlier rule, over all wind cells.
+
+    Args:
+        force: Forward force of the propulsors in each wind cell [N].
+        own_power: Power that the propulsors use in each wind cell [W].
+        weight: Probability of each wind cell [-].
+        speed: Reference speed of the ship, as one number [m/s].
+        eta_d: Propulsive efficiency η_D, as one number [-].
+
+    Valid for the cells of the IMO global wind matrix.
+    Source: IMO MEPC.1/Circ.815.
+    """
     # The circulars write a knot as 0.5144 m/s.
     circular_speed = float(speed) * 0.5144 * 3600 / 1852
     return float(np.sum((force * circular_speed / float(eta_d) - own_power) * weight))
@@ -97,7 +157,16 @@ def circ815_power(
 
 @_formula()
 def fueleu_reward_factor(available_power: Real, propulsion_power: Real) -> _FloatOrArray:
-    """FuelEU Maritime's factor for wind propulsion. `propulsion_power` is 75 % of MCR."""
+    """The reward factor [-] for wind propulsion: 1, 0.99, 0.97 or 0.95.
+
+    Args:
+        available_power: Available effective power, from `circ896_power` [W].
+        propulsion_power: Propulsion power, which is 75 % of MCR [W].
+
+    The factor falls where the ratio of the two powers reaches 5, 10 and 15 %.
+    Valid for any positive propulsion power.
+    Source: FuelEU Maritime.
+    """
     share = available_power / propulsion_power
     return np.select(
         [share >= 0.15, share >= 0.10, share >= 0.05, share < 0.05], [0.95, 0.97, 0.99, 1.0], np.nan

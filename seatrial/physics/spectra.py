@@ -22,9 +22,16 @@ _DIRECTION_PANELS = 6
 
 @_formula()
 def pierson_moskowitz(frequency: Real, height: Real, period: Real) -> Array:
-    """Wind-sea spectrum [m² s] at `frequency` [rad/s] (ITTC's modified Pierson-Moskowitz).
+    """Spectral density [m² s] of a wind sea, by the modified Pierson-Moskowitz spectrum.
 
-    `height` is the significant height [m] and `period` the mean period T01 [s].
+    Args:
+        frequency: Wave frequency, not that of encounter [rad/s].
+        height: Significant wave height [m].
+        period: Mean period T01 [s].
+
+    The peak period is 1.296 T01. The result is 0 at a frequency or a period of 0.
+    Valid for a wind sea in deep water.
+    Source: ITTC 7.5-04-01-01.1.
     """
     frequency, period = frequency + _TINY, period + _TINY
     scale = (period * frequency) ** -4.0
@@ -33,9 +40,17 @@ def pierson_moskowitz(frequency: Real, height: Real, period: Real) -> Array:
 
 @_formula()
 def jonswap(frequency: Real, height: Real, period: Real) -> Array:
-    """Swell spectrum [m² s] at `frequency` [rad/s] (JONSWAP, peak enhancement 3.3).
+    """Spectral density [m² s] of a swell, by the JONSWAP spectrum with a peak factor of 3.3.
 
-    The peak period is 1.3 `period`, and the spectrum's own T01 is 1.084 `period`.
+    Args:
+        frequency: Wave frequency, not that of encounter [rad/s].
+        height: Significant wave height [m].
+        period: Period T of the swell [s].
+
+    The peak period is 1.3 T, and the mean period T01 of this spectrum is 1.084 T. The result is 0
+    at a frequency or a period of 0.
+    Valid for a swell in deep water.
+    Source: ITTC 7.5-04-01-01.1.
     """
     frequency, period = frequency + _TINY, period + _TINY
     cycles = as_array(period * frequency / (2 * np.pi))
@@ -47,7 +62,15 @@ def jonswap(frequency: Real, height: Real, period: Real) -> Array:
 
 @_formula()
 def cosine_spreading(offset: Real, exponent: Real) -> Array:
-    """Share of wave energy per radian at `offset` from the mean direction: cos^(2s)."""
+    """Share of the wave energy per radian [1/rad], by spreading with cos^(2s).
+
+    Args:
+        offset: Angle from the mean direction of the waves [rad].
+        exponent: Parameter s: 1 for a wind sea and 75 for a swell [-].
+
+    Valid for any angle. The result is 0 beyond 90° from the mean direction.
+    Source: ITTC 7.5-04-01-01.1.
+    """
     cos = np.maximum(np.cos(offset), 0)
     return as_array(_spreading_scale(exponent) / np.pi * cos ** (2 * exponent) * np.sign(cos))
 
@@ -58,7 +81,14 @@ def _spreading_scale(s: float) -> float:
 
 
 class SeaKind(NamedTuple):
-    """A spectrum with its spreading, and its other periods over the one that it takes."""
+    """A wave spectrum with its spreading. `WIND_SEA` and `SWELL` are the two usual ones.
+
+    Args:
+        spectrum: Function of frequency, height and period, such as `jonswap` [m² s].
+        spreading: Parameter s of `cosine_spreading`, or None for a long-crested sea [-].
+        peak_period_ratio: Peak period over the period that the spectrum takes [-].
+        zero_crossing_period_ratio: Zero-crossing period over that same period [-].
+    """
 
     spectrum: Callable[[Real, Real, Real], Array]
     spreading: float | None
@@ -72,7 +102,16 @@ SWELL = SeaKind(jonswap, 75.0, 1.3, 1.009)
 
 @_formula("the period is under 0.22 s")
 def wave_components(period: Real, kind: SeaKind) -> tuple[Array, Array]:
-    """Frequencies [rad/s] and squared amplitudes [m²] of a sea 1 m high, on a new last axis."""
+    """Frequencies [rad/s] and squared amplitudes [m²] of a sea 1 m high, on a new last axis.
+
+    Args:
+        period: Wave period as the spectrum takes it; T01 for a wind sea [s].
+        kind: Spectrum and spreading, such as `spectra.WIND_SEA` or `spectra.SWELL`.
+
+    Valid for periods of 1 s and more. The components end at 12 rad/s, so there is no answer for a
+    period under 0.22 s.
+    Source: this package's own quadrature.
+    """
     period = as_array(period)[..., None]
     lowest = _LOWEST_FREQUENCY_PERIOD / period
     span = np.log(_TOP_FREQUENCY / np.where(lowest < _TOP_FREQUENCY, lowest, np.nan))
@@ -87,9 +126,15 @@ def wave_components(period: Real, kind: SeaKind) -> tuple[Array, Array]:
 def wave_directions(
     mean_angle: Real, spreading: float | None, jumps: Sequence[float] = ()
 ) -> tuple[Array, Array]:
-    """Angles [rad] and their shares of the energy, on a new last axis.
+    """Wave angles [rad] and their shares of the energy [-], on a new last axis.
 
-    The quadrature breaks at `jumps`, the angles at which the response is discontinuous.
+    Args:
+        mean_angle: Mean direction that the waves come from, off the bow [rad].
+        spreading: Parameter s of `cosine_spreading` as one number, or None for no spreading [-].
+        jumps: Angles off the bow at which the response is discontinuous [rad].
+
+    Valid for a response that is smooth between the `jumps`.
+    Source: this package's own quadrature.
     """
     mean_angle = as_array(mean_angle)[..., None]
     if spreading is None:
@@ -117,8 +162,19 @@ def irregular_resistance(
 ) -> Array:
     """Mean added resistance [N] in an irregular sea, by linear superposition.
 
-    `response(frequency, angle, speed)` is the resistance per squared amplitude
-    [N/m²] in regular waves. `angle` is the mean direction off the bow [rad].
+    Args:
+        response: Function of frequency, angle and speed that gives the added resistance per squared
+            wave amplitude in regular waves [N/m²].
+        speed: Speed through water [m/s].
+        height: Significant wave height [m].
+        period: Wave period as the spectrum takes it; T01 for a wind sea [s].
+        angle: Mean direction that the waves come from, off the bow [rad].
+        kind: Spectrum and spreading, such as `spectra.WIND_SEA` or `spectra.SWELL`.
+        jumps: Angles off the bow at which the response is discontinuous [rad].
+
+    A height of 0 gives 0, also with a period of 0.
+    Valid for periods of 1 s and more, where the resistance grows with the square of the height.
+    Source: ITTC 7.5-04-01-01.1.
     """
     frequency, energy = wave_components(period, kind)
     angles, share = wave_directions(angle, kind.spreading, jumps)

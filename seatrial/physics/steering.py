@@ -13,9 +13,15 @@ _RUDDER_THRUST_DEDUCTION = 0.39
 
 
 class Balance(NamedTuple):
-    """Angles [rad] and forces [N] in steady sway and yaw.
+    """Angles and forces in steady sway and yaw, as `kijima_balance` gives them.
 
-    The hull's `drift_drag` counts only where wind angles are taken from the track.
+    Args:
+        drift: Drift angle [rad].
+        rudder_force: Normal force on the rudder [N].
+        rudder: Rudder angle [rad].
+        rudder_drag: Resistance that the rudder adds [N].
+        drift_drag: Resistance that the drift adds. It counts only where wind angles are taken from
+            the track, and not from the heading [N].
     """
 
     drift: Array
@@ -29,10 +35,19 @@ class Balance(NamedTuple):
 def kijima_balance(
     side_force: Real, yaw_moment: Real, speed: Real, hull: Hull, density: Real
 ) -> Balance:
-    """The balance by the linear hull derivatives of Kijima (1990), with an estimated rudder.
+    """Drift and rudder angles [rad] and forces [N] that balance a steady side force.
 
-    `yaw_moment` [N m] is the `side_force` [N] times its distance ahead of midships.
-    Other published hull models give up to six times this drag.
+    Args:
+        side_force: Side force of the air [N].
+        yaw_moment: Side force times its distance ahead of midships [N m].
+        speed: Speed through water [m/s].
+        hull: Main dimensions of the ship, as a `Hull`.
+        density: Density of the water [kg/m³].
+
+    The rudder is estimated from the main dimensions. Other published hull models give up to six
+    times this drag.
+    Valid for small drift angles, and rudder angles up to about 20°. There is no answer at rest.
+    Source: the linear hull derivatives of Kijima (1990).
     """
     _require_dimensions(hull)
     length, fullness = hull.length, hull.block_coefficient * hull.beam / hull.length
@@ -55,5 +70,17 @@ def kijima_balance(
 
 @_formula()
 def heel(moment: Real, volume: Real, gm: Real, density: Real) -> Array:
-    """The heel [rad] under a `moment` [N m] about half the draught; 90° if she cannot bear it."""
+    """Heel [rad] under a steady moment.
+
+    Args:
+        moment: Heeling moment about half the draught [N m].
+        volume: Displaced volume [m³].
+        gm: Metacentric height GM [m].
+        density: Density of the water [kg/m³].
+
+    A moment that the ship cannot balance gives ±π/2, so that the result exceeds every limit of
+    heel. That value is a flag, and not a predicted angle.
+    Valid for small angles, up to about 10°.
+    Source: initial stability; this use of it is unconfirmed.
+    """
     return as_array(np.arcsin(np.clip(moment / (density * G * volume * gm), -1, 1)))

@@ -12,9 +12,14 @@ STANDARD_ROUGHNESS = 150e-6
 
 @_formula()
 def seawater_density(salinity: Real, temperature: Real) -> Array:
-    """Density [kg/m³] from practical salinity and `temperature` [°C] (TEOS-10).
+    """Density of seawater [kg/m³].
 
-    Taken at 10.1325 dbar, which reproduces the table of ITTC 7.5-02-01-03 (2011).
+    Args:
+        salinity: Practical salinity [psu].
+        temperature: Temperature of the water [°C].
+
+    Valid at the surface. The pressure is 10.1325 dbar, which reproduces the ITTC table of 2011.
+    Source: the function `rho_t_exact` of GSW-Python.
     """
     import gsw
 
@@ -23,7 +28,15 @@ def seawater_density(salinity: Real, temperature: Real) -> Array:
 
 @_formula("the temperature is -20 °C or less")
 def kinematic_viscosity(density: Real, temperature: Real) -> Array:
-    """Viscosity [m²/s] at `temperature` [°C], within 0.46 % of the ITTC 2011 seawater table."""
+    """Kinematic viscosity of seawater [m²/s].
+
+    Args:
+        density: Density of the water [kg/m³].
+        temperature: Temperature of the water [°C].
+
+    Valid from 1 to 30 °C.
+    Source: a fit that is within 0.46 % of the ITTC seawater table of 2011.
+    """
     ratio = density / 1000
     thermal = (43.4233 - 31.38 * ratio) * (temperature + 20) ** (1.72 * ratio - 2.202)
     return as_array(1e-6 * (thermal + 4.7478 - 5.779 * ratio))
@@ -31,7 +44,14 @@ def kinematic_viscosity(density: Real, temperature: Real) -> Array:
 
 @_formula()
 def ittc57_friction(reynolds: Real) -> Array:
-    """Frictional resistance coefficient C_F by the ITTC 1957 line."""
+    """Frictional resistance coefficient C_F [-].
+
+    Args:
+        reynolds: Reynolds number [-].
+
+    Valid for turbulent flow. There is no answer for a Reynolds number of 100 or less.
+    Source: the ITTC 1957 line.
+    """
     return as_array(0.075 / (np.log10(reynolds) - 2) ** 2)
 
 
@@ -39,7 +59,16 @@ def ittc57_friction(reynolds: Real) -> Array:
 def roughness_allowance(
     reynolds: Real, length: Real, roughness: Real = STANDARD_ROUGHNESS
 ) -> Array:
-    """Roughness allowance ΔC_F (Townsin), for a hull `roughness` k_s [m]."""
+    """Roughness allowance ΔC_F [-].
+
+    Args:
+        reynolds: Reynolds number [-].
+        length: Length between perpendiculars [m].
+        roughness: Roughness k_s of the hull [m].
+
+    Valid for the Reynolds numbers of ships. A very smooth hull gives a negative result.
+    Source: ITTC 7.5-04-01-01.1.
+    """
     return as_array(0.044 * (np.cbrt(roughness / length) - 10 / np.cbrt(reynolds)) + 0.000125)
 
 
@@ -54,10 +83,21 @@ def water_resistance(
     reference_viscosity: Real,
     roughness: Real | None = STANDARD_ROUGHNESS,
 ) -> Array:
-    """Resistance [N] added by water that is not at 15 °C and 1026 kg/m³ (R_AS).
+    """Correction R_AS [N] for water temperature and density.
 
-    `reference_resistance` is the total resistance R_T0 [N] in that water.
-    A `roughness` of None leaves the allowance out, as ISO 15016:2015 does.
+    Args:
+        speed: Speed through water [m/s].
+        reference_resistance: Total resistance R_T0 in water of 15 °C and 1026 kg/m³ [N].
+        length: Length between perpendiculars [m].
+        wetted_surface: Wetted surface [m²].
+        density: Density of the water [kg/m³].
+        viscosity: Kinematic viscosity of the water [m²/s].
+        reference_viscosity: Kinematic viscosity of that reference water [m²/s].
+        roughness: Roughness k_s of the hull; None omits it, as ISO 15016:2015 does [m].
+
+    The result is the resistance in this water less that in the reference water.
+    Valid for turbulent flow. At rest the frictional part is 0.
+    Source: ISO 15016 and ITTC 7.5-04-01-01.1.
     """
 
     def friction(in_viscosity: Real) -> Array:

@@ -19,7 +19,21 @@ SNNM_TRIM_LIMIT = 0.032
 
 
 class Hull(NamedTuple):
-    """What the wave methods know of a hull [m]. SNNM alone needs entrance and run."""
+    """The main dimensions of one hull. Each is one number, not an array.
+
+    Args:
+        length: Length between perpendiculars [m].
+        beam: Breadth on the waterline [m].
+        draught_fore: Draught at the forward perpendicular [m].
+        draught_aft: Draught at the aft perpendicular [m].
+        block_coefficient: Block coefficient C_B [-].
+        pitch_gyradius_ratio: Radius of gyration in pitch over the length [-].
+        length_of_entrance: From the stem to 99 % of the breadth on the waterline [m].
+        length_of_run: From the stern to 99 % of the breadth on the waterline [m].
+
+    Only SNNM needs the last two, and `particulars.end_lengths` estimates them. A formula raises
+    ValueError for a length, breadth, mean draught or block coefficient of 0 or less.
+    """
 
     length: float
     beam: float
@@ -48,23 +62,44 @@ class Hull(NamedTuple):
 
 @_formula()
 def froude_number(speed: Real, length: Real) -> Array:
-    """Froude number of a speed [m/s] on a length or a depth [m]."""
+    """Froude number [-].
+
+    Args:
+        speed: Speed through water [m/s].
+        length: Length of the ship, or the depth for a depth Froude number [m].
+
+    Valid for any positive length.
+    Source: none is needed, since this is a definition.
+    """
     return as_array(speed / np.sqrt(G * length))
 
 
 @_formula()
 def in_bow_sector(angle: Real) -> Array:
-    """1 for waves within 45° of the bow, where the STAWAVE methods correct, and else 0."""
+    """1 [-] for waves within 45° of the bow, and 0 for other waves.
+
+    Args:
+        angle: Direction that the waves come from, off the bow; 0 is a head sea [rad].
+
+    Valid for any angle. The STAWAVE methods give no correction outside this sector.
+    Source: ITTC 7.5-04-01-01.1.
+    """
     # The margin keeps a sea at exactly 45° inside after conversion from degrees.
     return as_array(np.heaviside(np.pi / 4 + 1e-9 - fold(angle), 1))
 
 
 @_formula()
 def stawave1(height: Real, beam: Real, bow_length: Real, density: Real) -> Array:
-    """Mean added resistance [N] in short waves within 45° of the bow (STAWAVE-1).
+    """Mean added resistance [N] in short head waves, by STAWAVE-1.
 
-    `height` is the significant wave height [m]; `bow_length` runs from the stem
-    to 95 % of the beam on the waterline [m]. Holds while the ship hardly pitches.
+    Args:
+        height: Significant wave height [m].
+        beam: Breadth on the waterline [m].
+        bow_length: From the stem to 95 % of the breadth on the waterline [m].
+        density: Density of the water [kg/m³].
+
+    Valid for waves within 45° of the bow, while heave and pitch are small.
+    Source: STA-JIP, as given in ITTC 7.5-04-01-01.1.
     """
     return as_array(density * G * height**2 * beam * np.sqrt(beam / bow_length) / 16)
 
@@ -73,7 +108,18 @@ def stawave1(height: Real, beam: Real, bow_length: Real, density: Real) -> Array
 def stawave2_regular(
     frequency: Real, speed: Real, hull: Hull, density: Real
 ) -> tuple[Array, Array]:
-    """Motion and reflection parts of the resistance per squared amplitude [N/m²] (STAWAVE-2)."""
+    """Motion and reflection parts of the resistance per squared amplitude [N/m²], by STAWAVE-2.
+
+    Args:
+        frequency: Wave frequency, not that of encounter [rad/s].
+        speed: Speed through water [m/s].
+        hull: Main dimensions of the ship, as a `Hull`.
+        density: Density of the water [kg/m³].
+
+    Valid for waves within 45° of the bow, L of 50 to 400 m, L/B of 4 to 9, B/T of 2.2 to 9, C_B of
+    0.50 to 0.90 and Froude numbers of 0.10 to 0.30.
+    Source: STAWAVE-2, as given in ITTC 7.5-04-01-01.1.
+    """
     _require_dimensions(hull)
     length, beam, block = hull.length, hull.beam, hull.block_coefficient
     froude = froude_number(speed, length)
@@ -94,7 +140,20 @@ def stawave2_regular(
 def stawave2(
     height: Real, period: Real, speed: Real, hull: Hull, density: Real, kind: SeaKind = WIND_SEA
 ) -> Array:
-    """Mean added resistance [N] in an irregular, long-crested head sea (STAWAVE-2)."""
+    """Mean added resistance [N] in an irregular, long-crested head sea, by STAWAVE-2.
+
+    Args:
+        height: Significant wave height [m].
+        period: Wave period as the spectrum takes it; T01 for a wind sea [s].
+        speed: Speed through water [m/s].
+        hull: Main dimensions of the ship, as a `Hull`.
+        density: Density of the water [kg/m³].
+        kind: Spectrum, such as `spectra.WIND_SEA` or `spectra.SWELL`. Its spreading is ignored.
+
+    Valid for waves within 45° of the bow, L of 50 to 400 m, L/B of 4 to 9, B/T of 2.2 to 9, C_B of
+    0.50 to 0.90 and Froude numbers of 0.10 to 0.30.
+    Source: STAWAVE-2, as given in ITTC 7.5-04-01-01.1.
+    """
 
     def response(frequency: Array, _angle: Array, at_speed: Array) -> Array:
         return as_array(np.add(*stawave2_regular(frequency, at_speed, hull, 1.0)))
@@ -107,10 +166,24 @@ def stawave2(
 def snnm_regular(
     frequency: Real, angle: Real, speed: Real, hull: Hull, density: Real
 ) -> tuple[Array, Array]:
-    """Motion and reflection parts of the resistance per squared amplitude [N/m²] (SNNM).
+    """Motion and reflection parts of the resistance per squared amplitude [N/m²], by SNNM.
 
-    The SHOPERA-NTUA-NTU-MARIC method, for any wave direction. Between beam and
-    following seas the product a1·a2 is interpolated linearly in the angle.
+    Args:
+        frequency: Wave frequency, not that of encounter [rad/s].
+        angle: Direction that the waves come from, off the bow; 0 is a head sea [rad].
+        speed: Speed through water [m/s].
+        hull: Main dimensions, with `length_of_entrance` and `length_of_run`, as a `Hull`.
+        density: Density of the water [kg/m³].
+
+    Raises:
+        ValueError: The hull has no lengths of entrance and run, its trim is 0.032 rad or more, or
+            its draught is not below its breadth.
+
+    Between beam and following seas, the product a1·a2 is interpolated linearly in the angle. That
+    reading of the method is unconfirmed. The result can be negative in following seas.
+    Valid for L of 75 to 400 m, L/B of 5 to 8, B/T of 2 to 8, C_B of 0.52 to 0.88 and Froude numbers
+    of 0.09 to 0.30.
+    Source: SNNM, as given in ITTC 7.5-04-01-01.1.
     """
     _require_snnm_hull(hull)
     arguments = as_array(frequency), fold(angle), as_array(speed), hull
@@ -127,7 +200,27 @@ def snnm(
     density: Real,
     kind: SeaKind = WIND_SEA,
 ) -> Array:
-    """Mean added resistance [N] in an irregular sea from a mean `angle` off the bow (SNNM)."""
+    """Mean added resistance [N] in an irregular sea from any direction, by SNNM.
+
+    Args:
+        height: Significant wave height [m].
+        period: Wave period as the spectrum takes it; T01 for a wind sea [s].
+        angle: Mean direction that the waves come from, off the bow; 0 is a head sea [rad].
+        speed: Speed through water [m/s].
+        hull: Main dimensions, with `length_of_entrance` and `length_of_run`, as a `Hull`.
+        density: Density of the water [kg/m³].
+        kind: Spectrum and spreading, such as `spectra.WIND_SEA` or `spectra.SWELL`.
+
+    Raises:
+        ValueError: The hull has no lengths of entrance and run, its trim is 0.032 rad or more, or
+            its draught is not below its breadth.
+
+    Between beam and following seas, the product a1·a2 is interpolated linearly in the angle. That
+    reading of the method is unconfirmed. The result can be negative in following seas.
+    Valid for L of 75 to 400 m, L/B of 5 to 8, B/T of 2 to 8, C_B of 0.52 to 0.88 and Froude numbers
+    of 0.09 to 0.30.
+    Source: SNNM, as given in ITTC 7.5-04-01-01.1.
+    """
 
     def response(frequency: Array, at_angle: Array, at_speed: Array) -> Array:
         return as_array(np.add(*snnm_regular(frequency, at_angle, at_speed, hull, 1.0)))

@@ -16,7 +16,17 @@ from seatrial.physics.base import Array, Real, as_array, fold, wrap
 def true_wind(
     apparent_speed: Real, apparent_angle: Real, ground_speed: Real, heading: Real
 ) -> tuple[Array, Array]:
-    """True wind speed [m/s] and direction [rad], from the wind felt on board."""
+    """True wind speed [m/s] and direction from north [rad], from the wind measured on board.
+
+    Args:
+        apparent_speed: Apparent wind speed [m/s].
+        apparent_angle: Apparent wind angle, clockwise from the bow [rad].
+        ground_speed: Speed over ground [m/s].
+        heading: Heading, clockwise from north [rad].
+
+    Valid at the height of the anemometer. In a calm the direction has no meaning.
+    Source: ITTC 7.5-04-01-01.1.
+    """
     ahead = apparent_speed * np.cos(apparent_angle) - ground_speed
     abeam = apparent_speed * np.sin(apparent_angle)
     return as_array(np.hypot(ahead, abeam)), wrap(np.arctan2(abeam, ahead) + heading)
@@ -24,7 +34,16 @@ def true_wind(
 
 @_formula()
 def apparent_wind(true_speed: Real, true_angle: Real, ground_speed: Real) -> tuple[Array, Array]:
-    """Apparent wind speed [m/s] and angle [rad], from the true wind's angle off the bow."""
+    """Apparent wind speed [m/s] and angle from the bow [rad], between 0 and 2π.
+
+    Args:
+        true_speed: True wind speed [m/s].
+        true_angle: True wind angle, clockwise from the bow [rad].
+        ground_speed: Speed over ground [m/s].
+
+    Valid at the height of the true wind. At a speed of 0 the angle has no meaning.
+    Source: ITTC 7.5-04-01-01.1.
+    """
     ahead = ground_speed + true_speed * np.cos(true_angle)
     abeam = true_speed * np.sin(true_angle)
     return as_array(np.hypot(ahead, abeam)), wrap(np.arctan2(abeam, ahead))
@@ -32,7 +51,15 @@ def apparent_wind(true_speed: Real, true_angle: Real, ground_speed: Real) -> tup
 
 @_formula("there are no values")
 def mean_wind(speed: Array, direction: Array) -> tuple[Array, Array]:
-    """Speed [m/s] and direction [rad] of the mean wind vector, over the last axis."""
+    """Speed [m/s] and direction [rad] of the mean wind vector, over the last axis.
+
+    Args:
+        speed: Wind speeds [m/s].
+        direction: Directions that the wind comes from [rad].
+
+    Valid for one or more winds. At a mean speed of 0 the direction has no meaning.
+    Source: ITTC 7.5-04-01-01.1.
+    """
     north = np.mean(speed * np.cos(direction), axis=-1)
     east = np.mean(speed * np.sin(direction), axis=-1)
     return as_array(np.hypot(north, east)), wrap(np.arctan2(east, north))
@@ -40,13 +67,31 @@ def mean_wind(speed: Array, direction: Array) -> tuple[Array, Array]:
 
 @_formula()
 def wind_at_height(speed: Real, measured_at: Real, wanted_at: Real, exponent: Real) -> Array:
-    """True wind speed [m/s] at another height [m] above the water, by the power law."""
+    """True wind speed [m/s] at another height, by the power law.
+
+    Args:
+        speed: True wind speed [m/s].
+        measured_at: Height of that wind above the water [m].
+        wanted_at: Height of the result above the water [m].
+        exponent: 1/7 in ISO 15016:2015, and 1/9 in the later standards [-].
+
+    Valid for the true wind over open water, not for the apparent wind.
+    Source: ISO 15016 and ITTC 7.5-04-01-01.1.
+    """
     return as_array(speed * (wanted_at / measured_at) ** exponent)
 
 
 @_formula()
 def air_density(pressure: Real, temperature: Real) -> Array:
-    """Density [kg/m³] of dry air at `pressure` [Pa] and `temperature` [°C]."""
+    """Density of the air [kg/m³].
+
+    Args:
+        pressure: Air pressure, not in hPa [Pa].
+        temperature: Temperature of the air [°C].
+
+    Valid for dry air.
+    Source: the ideal gas law.
+    """
     return as_array(pressure / (287.05 * (temperature + 273.15)))
 
 
@@ -59,10 +104,18 @@ def wind_resistance(
     transverse_area: Real,
     density: Real,
 ) -> Array:
-    """Resistance [N] that the wind adds to that of still air (ITTC 7.5-04-01-01.1).
+    """Resistance R_AA [N] that the wind adds to the resistance in still air.
 
-    `coefficient` is C_AA at the apparent wind angle and `head_coefficient` at 0.
-    The apparent wind is that at 10 m, and `transverse_area` is A_XV [m²].
+    Args:
+        coefficient: Coefficient C_AA at the apparent wind angle [-].
+        head_coefficient: Coefficient C_AA in a head wind [-].
+        apparent_speed: Apparent wind speed at 10 m [m/s].
+        ground_speed: Speed over ground [m/s].
+        transverse_area: Frontal area A_XV above the water [m²].
+        density: Density of the air [kg/m³].
+
+    Valid for any wind angle. C_AA is positive for a resistance, so it is -C_X.
+    Source: ITTC 7.5-04-01-01.1.
     """
     pressure = coefficient * apparent_speed**2 - head_coefficient * ground_speed**2
     return as_array(0.5 * density * transverse_area * pressure)
@@ -70,9 +123,17 @@ def wind_resistance(
 
 @_formula()
 def tabulated_wind_coefficient(angle: Real, angles: Array, coefficients: Array) -> Array:
-    """C_AA at an apparent wind angle [rad], linear between the rows of a table.
+    """Wind resistance coefficient C_AA [-], interpolated linearly in a table.
 
-    A table that ends at 180° serves both sides; a longer one goes round the ship.
+    Args:
+        angle: Apparent wind angle, clockwise from the bow [rad].
+        angles: Angles of the table, in rising order [rad].
+        coefficients: C_AA at each of those angles [-].
+
+    A table that ends at 180° or before serves both sides, and its end values hold beyond its ends.
+    A longer table goes round the ship.
+    Valid within the angles of the table.
+    Source: ITTC 7.5-04-01-01.1.
     """
     if angles[-1] > np.pi + 1e-6:
         return as_array(np.interp(angle, angles, coefficients, period=2 * np.pi))
@@ -80,7 +141,18 @@ def tabulated_wind_coefficient(angle: Real, angles: Array, coefficients: Array) 
 
 
 class Windage(NamedTuple):
-    """The ship above water, as Fujiwara's regression describes her [m, m²]."""
+    """The ship above the water, for Fujiwara's regression. Each field is one number.
+
+    Args:
+        length_overall: Length overall [m].
+        beam: Breadth [m].
+        transverse_area: Frontal area A_XV above the water [m²].
+        lateral_area: Side area A_LV above the water [m²].
+        superstructure_area: Side area A_OD of what stands on the deck [m²].
+        lateral_centre_x: From midships to the centre of A_LV, positive forward, C_MC [m].
+        bridge_height: Height H_BR of the top of the superstructure above the water [m].
+        lateral_centre_z: Height H_C of the centre of A_LV above the water [m].
+    """
 
     length_overall: float
     beam: float
@@ -94,9 +166,16 @@ class Windage(NamedTuple):
 
 @_formula()
 def fujiwara(angle: Real, windage: Windage) -> Array:
-    """C_AA at an apparent wind angle [rad] by the regression of Fujiwara and others.
+    """Wind resistance coefficient C_AA [-], by Fujiwara's regression.
 
-    Its two branches do not meet at 90°, so a straight line joins 80° and 100°.
+    Args:
+        angle: Apparent wind angle, clockwise from the bow [rad].
+        windage: The ship above the water, as a `Windage`.
+
+    The two branches of the regression do not meet at 90°, so a straight line joins the values at
+    80° and 100°.
+    Valid for any wind angle; no range of ship forms is known.
+    Source: Fujiwara, as given in ITTC 7.5-04-01-01.1.
     """
     length, beam, front, side, deck, centre_x, bridge, centre_z = windage
     forward = (
@@ -137,10 +216,18 @@ def _fujiwara_branch(angle: Array, flow: float, lift: float, additional: float) 
 def anemometer_error(
     apparent_speed: Array, apparent_angle: Array, ground_speed: Array, heading: Array
 ) -> tuple[Array, Array]:
-    """The factor on speed and the offset in angle [rad] that runs show an anemometer to have.
+    """The factor on speed [-] and the offset in angle [rad] of an anemometer, found from runs.
 
-    The runs are on the last axis, on differing headings in one true wind: the apparent
-    wind must then change as the ship's own velocity does. This is the least-squares fit.
+    Args:
+        apparent_speed: Apparent wind speed [m/s].
+        apparent_angle: Apparent wind angle, clockwise from the bow [rad].
+        ground_speed: Speed over ground [m/s].
+        heading: Heading, clockwise from north [rad].
+
+    The runs are on the last axis. In one true wind, the apparent wind must change as the velocity
+    of the ship does.
+    Valid for two or more runs on different headings in a steady true wind.
+    Source: this package's own least-squares fit.
     """
     felt = apparent_speed * np.exp(1j * (heading + apparent_angle))
     own = ground_speed * np.exp(1j * heading)
