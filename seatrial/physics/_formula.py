@@ -6,13 +6,14 @@ import warnings
 from collections.abc import Callable
 from contextlib import suppress
 from functools import reduce, wraps
-from typing import Any, ParamSpec, Protocol, TypeAlias, TypeVar, overload
+from typing import Any, ParamSpec, Protocol, TypeAlias, TypeVar, cast, overload
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from seatrial.physics.base import Array, Real, as_array
 
+_F = TypeVar("_F")
 _P = ParamSpec("_P")
 _R_co = TypeVar("_R_co", covariant=True)
 _Input: TypeAlias = ArrayLike | tuple[object, ...] | Callable[..., Array]
@@ -20,7 +21,8 @@ _Input: TypeAlias = ArrayLike | tuple[object, ...] | Callable[..., Array]
 _FloatOrArray: TypeAlias = float | Any
 
 _POSITIVE = """aspect_ratio block_coefficient bow_length density depth efficiency eta_d gm length
-    length_overall measured_at propulsion_power reference_viscosity sinkage_factor viscosity volume"""
+    length_overall measured_at propulsion_power reference_viscosity sinkage_factor viscosity
+    volume"""
 _NOT_NEGATIVE = """area beam draught exponent frequency height midship_area period pressure
     reference_volume roughness salinity spreading transverse_area wanted_at waterplane_area weight
     wetted_surface"""
@@ -59,13 +61,14 @@ def _formula(reason: str = "the input is outside the range of the formula") -> _
     def decorate(function: Callable[..., Any]) -> Any:
         signature = inspect.signature(function)
         names = list(signature.parameters)
+        # The last one lets a surplus argument reach the function, which refuses it.
+        floors = [*map(_FLOORS.get, names), None]
         gives_float = signature.return_annotation is _FloatOrArray
 
         @wraps(function)
         def formula(*args: Any, **kwargs: Any) -> Any:
-            # Surplus arguments go on to the function, which refuses them.
-            values = *map(_prepared, names, args), *args[len(names) :]
-            named = kwargs and {name: _prepared(name, each) for name, each in kwargs.items()}
+            values = map(_prepared, floors, args)
+            named = kwargs and {key: _prepared(_FLOORS.get(key), kwargs[key]) for key in kwargs}
             state = np.geterr()
             if state["invalid"] == state["divide"] == state["over"] == "ignore":
                 result = function(*values, **named)
@@ -82,33 +85,39 @@ def _formula(reason: str = "the input is outside the range of the formula") -> _
     return decorate
 
 
+def _bare(formula: _F) -> _F:
+    """A formula without its checks, for use in another one that has made them already."""
+    return cast(_F, vars(formula)["__wrapped__"])
+
+
 def _nonzero(divisor: Real) -> Array:
     """The divisor, with NaN in place of 0."""
     return np.where(divisor == 0, np.nan, divisor)
 
 
-def _prepared(name: str, value: Any) -> Any:
-    """Numbers in a form with which arithmetic works, and with NaN for those out of range."""
-    floor = _FLOORS.get(name)
-    if isinstance(value, float | int):
-        if floor is not None and value <= floor:
-            return np.float64(np.nan)
-        # Python's own numbers raise when divided by 0, and have complex roots below it.
-        return value if value > 0 else np.float64(value)
-    if type(value) is not np.ndarray and not _is_numbers(value):
+def _prepared(floor: float | None, value: Any) -> Any:
+    """Numbers in a form with which arithmetic works, and with NaN at the floor and below."""
+    if type(value) is not np.ndarray:
+        if isinstance(value, (float, int)):
+            if floor is not None and value <= floor:
+                return np.float64(np.nan)
+            # Python's own numbers raise when divided by 0, and have complex roots below it.
+            return value if value > 0 else np.float64(value)
+        if not _is_numbers(value):
+            return value
+    value = np.asarray(value, np.float64)
+    # On small arrays argmin takes a third of the time of min.
+    if floor is None or not value.size or value.item(value.argmin()) > floor:
         return value
-    value = as_array(value)
-    if floor is not None and np.count_nonzero(value <= floor):
-        return np.where(value <= floor, np.nan, value)
-    return value
+    return np.where(value > floor, value, np.nan)
 
 
 def _is_numbers(value: object) -> bool:
-    return not (value is None or isinstance(value, str) or callable(value) or _is_record(value))
+    return not (_is_record(value) or value is None or isinstance(value, str) or callable(value))
 
 
 def _is_record(value: object) -> bool:
-    return isinstance(value, tuple) and hasattr(value, "_field_defaults")
+    return hasattr(value, "_field_defaults")
 
 
 def _warn_of_no_answer(function: str, reason: str, given: dict[str, Any], result: Any) -> None:

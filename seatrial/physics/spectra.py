@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from seatrial.physics._formula import _formula
+from seatrial.physics._formula import _bare, _formula
 from seatrial.physics.base import Array, Real, as_array, signed
 
 # Reflection grows with frequency, so short seas need this high an upper limit [rad/s].
@@ -145,7 +145,7 @@ def wave_directions(
     edges = np.sort(np.concatenate([even, breaks], axis=-1))[..., None]
     half_width = np.diff(edges, axis=-2) / 2
     offset = edges[..., :-1, :] + half_width * (1 + _GAUSS_NODES)
-    share = cosine_spreading(offset, spreading) * half_width * _GAUSS_WEIGHTS
+    share = _bare(cosine_spreading)(offset, spreading) * half_width * _GAUSS_WEIGHTS
     flat = (*mean_angle.shape[:-1], -1)
     return mean_angle + offset.reshape(flat), share.reshape(flat)
 
@@ -176,10 +176,12 @@ def irregular_resistance(
     Valid for periods of 1 s and more, where the resistance grows with the square of the height.
     Source: ITTC 7.5-04-01-01.1.
     """
-    frequency, energy = wave_components(period, kind)
-    angles, share = wave_directions(angle, kind.spreading, jumps)
+    frequency, energy = _bare(wave_components)(period, kind)
+    angles, share = _bare(wave_directions)(angle, kind.spreading, jumps)
     regular = response(frequency[..., None, :], angles[..., None], as_array(speed)[..., None, None])
     by_angle = np.sum(regular * energy[..., None, :], axis=-1)
     total = height**2 * np.sum(by_angle * share, axis=-1)
     # A calm is often written with a period of 0.
-    return np.where((height == 0) & (period == 0), 0 * (speed + angle), total)
+    if np.count_nonzero(height == 0):
+        total = np.where((height == 0) & (period == 0), 0 * (speed + angle), total)
+    return as_array(total)

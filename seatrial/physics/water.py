@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from seatrial.physics._formula import _formula
+from seatrial.physics._formula import _bare, _formula
 from seatrial.physics.base import Array, Real, as_array
 
 REFERENCE_WATER_TEMPERATURE = 15.0
@@ -103,7 +103,9 @@ def water_resistance(
     def friction(in_viscosity: Real) -> Array:
         # At rest any Reynolds number gives the limit, which is no friction.
         reynolds = (speed + (speed == 0)) * length / in_viscosity
-        allowance = 0.0 if roughness is None else roughness_allowance(reynolds, length, roughness)
+        allowance = (
+            0.0 if roughness is None else _bare(roughness_allowance)(reynolds, length, roughness)
+        )
         return ittc57_friction(reynolds) + allowance
 
     change = friction(viscosity) - friction(reference_viscosity)

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import i1e, k1e
 
-from seatrial.physics._formula import _formula
+from seatrial.physics._formula import _bare, _formula
 from seatrial.physics.base import Array, G, Real, as_array, fold
 from seatrial.physics.spectra import WIND_SEA, SeaKind, irregular_resistance
 
@@ -122,7 +122,7 @@ def stawave2_regular(
     """
     _require_dimensions(hull)
     length, beam, block = hull.length, hull.beam, hull.block_coefficient
-    froude = froude_number(speed, length)
+    froude = _bare(froude_number)(speed, length)
     tuning = math.sqrt(length / G) * hull.pitch_gyradius_ratio ** (1 / 3) * froude**0.143 / 1.17
     peak = 60.3 * block**1.34 * _speed_shape(froude)
     resonance = _resonance(frequency * tuning, 14.0, -566 * (length / beam) ** -2.66)
@@ -131,7 +131,7 @@ def stawave2_regular(
     depth_ratio = 1.5 * frequency**2 / G * hull.draught
     # Scaled Bessel functions: I1 itself overflows in short waves.
     bessel_ratio = k1e(depth_ratio) / i1e(depth_ratio) * np.exp(-2 * depth_ratio)
-    bluntness = 0.692 * froude_number(speed, hull.draught) ** 0.769 + 1.81 * block**6.95
+    bluntness = 0.692 * _bare(froude_number)(speed, hull.draught) ** 0.769 + 1.81 * block**6.95
     reflection = 0.5 * density * G * beam * bluntness / (1 + (bessel_ratio / np.pi) ** 2)
     return as_array(motion), as_array(reflection)
 
@@ -156,10 +156,10 @@ def stawave2(
     """
 
     def response(frequency: Array, _angle: Array, at_speed: Array) -> Array:
-        return as_array(np.add(*stawave2_regular(frequency, at_speed, hull, 1.0)))
+        return as_array(np.add(*_bare(stawave2_regular)(frequency, at_speed, hull, 1.0)))
 
     long_crested = kind._replace(spreading=None)
-    return density * irregular_resistance(response, speed, height, period, 0.0, long_crested)
+    return density * _bare(irregular_resistance)(response, speed, height, period, 0.0, long_crested)
 
 
 @_formula("the speed is negative or far too high")
@@ -223,12 +223,14 @@ def snnm(
     """
 
     def response(frequency: Array, at_angle: Array, at_speed: Array) -> Array:
-        return as_array(np.add(*snnm_regular(frequency, at_angle, at_speed, hull, 1.0)))
+        return as_array(np.add(*_bare(snnm_regular)(frequency, at_angle, at_speed, hull, 1.0)))
 
     _require_snnm_hull(hull)
     entrance = _half_angle(hull.beam, hull.length_of_entrance)
     jumps = (-entrance, entrance)
-    return density * irregular_resistance(response, speed, height, period, angle, kind, jumps)
+    return density * _bare(irregular_resistance)(
+        response, speed, height, period, angle, kind, jumps
+    )
 
 
 def _require_dimensions(hull: Hull) -> None:
@@ -271,7 +273,7 @@ def _snnm_speed_shape(froude: Array) -> Array:
 
 def _snnm_motion(frequency: Array, angle: Array, speed: Array, hull: Hull) -> Array:
     length, beam, block = hull.length, hull.beam, hull.block_coefficient
-    froude = froude_number(speed, length)
+    froude = _bare(froude_number)(speed, length)
     log_beam = math.log(beam / max(hull.draught_fore, hull.draught_aft))
     fullness = 0.87 / block
 
@@ -279,7 +281,7 @@ def _snnm_motion(frequency: Array, angle: Array, speed: Array, hull: Hull) -> Ar
     ahead = fullness ** ((1 + froude) * cos_ahead) * (1 + 2 * cos_ahead) / 3
     ahead = ahead * _snnm_speed_shape(froude)
     group_speed = G / (2 * frequency)
-    overtaking = froude_number(speed - group_speed, length)
+    overtaking = _bare(froude_number)(speed - group_speed, length)
     astern = np.where(overtaking >= 0.12, fullness ** (1 + overtaking), fullness) * np.where(
         overtaking <= 0, 0.0072 * (2 * speed / group_speed - 1), _snnm_speed_shape(overtaking)
     )
@@ -321,7 +323,9 @@ def _snnm_reflection(frequency: Array, angle: Array, speed: Array, hull: Hull) -
     deepest = max(hull.draught_fore, hull.draught_aft)
     fine = 4 if hull.block_coefficient <= 0.75 else 2
     stern_draught = deepest * (fine + np.sqrt(np.abs(cos))) / (fine + 1)
-    exponent = (1 + 4 * np.sqrt(froude_number(speed, hull.length))) * cos * (angle <= entrance)
+    exponent = (
+        (1 + 4 * np.sqrt(_bare(froude_number)(speed, hull.length))) * cos * (angle <= entrance)
+    )
     flare = (0.87 / hull.block_coefficient) ** exponent
 
     bow = reflected(entrance, flare * (angle <= np.pi - entrance), flare * (angle <= entrance))
