@@ -4,17 +4,24 @@ from typing import NamedTuple
 
 import numpy as np
 
+from seatrial.physics._formula import _formula, _nonzero
 from seatrial.physics.base import Array, G, Real, as_array
-from seatrial.physics.waves import Hull
+from seatrial.physics.waves import Hull, _require_dimensions
 
 _RUDDER_ASPECT_RATIO = 1.6
 _RUDDER_THRUST_DEDUCTION = 0.39
 
 
 class Balance(NamedTuple):
-    """Angles [rad] and forces [N] in steady sway and yaw.
+    """Angles and forces in steady sway and yaw, as `kijima_balance` gives them.
 
-    The hull's `drift_drag` counts only where wind angles are taken from the track.
+    Args:
+        drift: Drift angle [rad].
+        rudder_force: Normal force on the rudder [N].
+        rudder: Rudder angle [rad].
+        rudder_drag: Resistance that the rudder adds [N].
+        drift_drag: Resistance that the drift adds. It counts only where wind angles are taken from
+            the track, and not from the heading [N].
     """
 
     drift: Array
@@ -24,16 +31,27 @@ class Balance(NamedTuple):
     drift_drag: Array
 
 
+@_formula("the speed is 0")
 def kijima_balance(
     side_force: Real, yaw_moment: Real, speed: Real, hull: Hull, density: Real
 ) -> Balance:
-    """The balance by the linear hull derivatives of Kijima (1990), with an estimated rudder.
+    """Drift and rudder angles [rad] and forces [N] that balance a steady side force.
 
-    `yaw_moment` [N m] is the `side_force` [N] times its distance ahead of midships.
-    Other published hull models give up to six times this drag.
+    Args:
+        side_force: Side force of the air [N].
+        yaw_moment: Side force times its distance ahead of midships [N m].
+        speed: Speed through water [m/s].
+        hull: Main dimensions of the ship, as a `Hull`.
+        density: Density of the water [kg/m³].
+
+    The rudder is estimated from the main dimensions. Other published hull models give up to six
+    times this drag.
+    Valid for small drift angles, and rudder angles up to about 20°. There is no answer at rest.
+    Source: the linear hull derivatives of Kijima (1990).
     """
+    _require_dimensions(hull)
     length, fullness = hull.length, hull.block_coefficient * hull.beam / hull.length
-    pressure = 0.5 * density * speed**2
+    pressure = 0.5 * density * _nonzero(speed**2)
     sway = np.pi * hull.draught / length + 1.4 * fullness
     yaw = 2 * hull.draught
     hull_share = 0.627 * hull.block_coefficient - 0.153
@@ -50,6 +68,19 @@ def kijima_balance(
     return Balance(*map(as_array, (drift, force, rudder, rudder_drag, side_force * drift)))
 
 
+@_formula()
 def heel(moment: Real, volume: Real, gm: Real, density: Real) -> Array:
-    """The heel [rad] under a `moment` [N m] about half the draught; 90° if she cannot bear it."""
+    """Heel [rad] under a steady moment.
+
+    Args:
+        moment: Heeling moment about half the draught [N m].
+        volume: Displaced volume [m³].
+        gm: Metacentric height GM [m].
+        density: Density of the water [kg/m³].
+
+    A moment that the ship cannot balance gives ±π/2, so that the result exceeds every limit of
+    heel. That value is a flag, and not a predicted angle.
+    Valid for small angles, up to about 10°.
+    Source: initial stability; this use of it is unconfirmed.
+    """
     return as_array(np.arcsin(np.clip(moment / (density * G * volume * gm), -1, 1)))

@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import i1e, k1e
 
+from seatrial.physics._formula import _bare, _formula
 from seatrial.physics.base import Array, G, Real, as_array, fold
 from seatrial.physics.spectra import WIND_SEA, SeaKind, irregular_resistance
 
@@ -18,7 +19,21 @@ SNNM_TRIM_LIMIT = 0.032
 
 
 class Hull(NamedTuple):
-    """What the wave methods know of a hull [m]. SNNM alone needs entrance and run."""
+    """The main dimensions of one hull. Each is one number, not an array.
+
+    Args:
+        length: Length between perpendiculars [m].
+        beam: Breadth on the waterline [m].
+        draught_fore: Draught at the forward perpendicular [m].
+        draught_aft: Draught at the aft perpendicular [m].
+        block_coefficient: Block coefficient C_B [-].
+        pitch_gyradius_ratio: Radius of gyration in pitch over the length [-].
+        length_of_entrance: From the stem to 99 % of the breadth on the waterline [m].
+        length_of_run: From the stern to 99 % of the breadth on the waterline [m].
+
+    Only SNNM needs the last two, and `particulars.end_lengths` estimates them. A formula raises
+    ValueError for a length, breadth, mean draught or block coefficient of 0 or less.
+    """
 
     length: float
     beam: float
@@ -45,32 +60,69 @@ class Hull(NamedTuple):
         return math.atan(abs(self.draught_aft - self.draught_fore) / self.length)
 
 
+@_formula()
 def froude_number(speed: Real, length: Real) -> Array:
-    """Froude number of a speed [m/s] on a length or a depth [m]."""
+    """Froude number [-].
+
+    Args:
+        speed: Speed through water [m/s].
+        length: Length of the ship, or the depth for a depth Froude number [m].
+
+    Valid for any positive length.
+    Source: none is needed, since this is a definition.
+    """
     return as_array(speed / np.sqrt(G * length))
 
 
+@_formula()
 def in_bow_sector(angle: Real) -> Array:
-    """1 for waves within 45° of the bow, where the STAWAVE methods correct, and else 0."""
+    """1 [-] for waves within 45° of the bow, and 0 for other waves.
+
+    Args:
+        angle: Direction that the waves come from, off the bow; 0 is a head sea [rad].
+
+    Valid for any angle. The STAWAVE methods give no correction outside this sector.
+    Source: ITTC 7.5-04-01-01.1.
+    """
     # The margin keeps a sea at exactly 45° inside after conversion from degrees.
-    return as_array(fold(angle) <= np.pi / 4 + 1e-9)
+    return as_array(np.heaviside(np.pi / 4 + 1e-9 - fold(angle), 1))
 
 
+@_formula()
 def stawave1(height: Real, beam: Real, bow_length: Real, density: Real) -> Array:
-    """Mean added resistance [N] in short waves within 45° of the bow (STAWAVE-1).
+    """Mean added resistance [N] in short head waves, by STAWAVE-1.
 
-    `height` is the significant wave height [m]; `bow_length` runs from the stem
-    to 95 % of the beam on the waterline [m]. Holds while the ship hardly pitches.
+    Args:
+        height: Significant wave height [m].
+        beam: Breadth on the waterline [m].
+        bow_length: From the stem to 95 % of the breadth on the waterline [m].
+        density: Density of the water [kg/m³].
+
+    Valid for waves within 45° of the bow, while heave and pitch are small.
+    Source: STA-JIP, as given in ITTC 7.5-04-01-01.1.
     """
     return as_array(density * G * height**2 * beam * np.sqrt(beam / bow_length) / 16)
 
 
+@_formula("the speed is negative")
 def stawave2_regular(
     frequency: Real, speed: Real, hull: Hull, density: Real
 ) -> tuple[Array, Array]:
-    """Motion and reflection parts of the resistance per squared amplitude [N/m²] (STAWAVE-2)."""
+    """Motion and reflection parts of the resistance per squared amplitude [N/m²], by STAWAVE-2.
+
+    Args:
+        frequency: Wave frequency, not that of encounter [rad/s].
+        speed: Speed through water [m/s].
+        hull: Main dimensions of the ship, as a `Hull`.
+        density: Density of the water [kg/m³].
+
+    Valid for waves within 45° of the bow, L of 50 to 400 m, L/B of 4 to 9, B/T of 2.2 to 9, C_B of
+    0.50 to 0.90 and Froude numbers of 0.10 to 0.30.
+    Source: STAWAVE-2, as given in ITTC 7.5-04-01-01.1.
+    """
+    _require_dimensions(hull)
     length, beam, block = hull.length, hull.beam, hull.block_coefficient
-    froude = froude_number(speed, length)
+    froude = _bare(froude_number)(speed, length)
     tuning = math.sqrt(length / G) * hull.pitch_gyradius_ratio ** (1 / 3) * froude**0.143 / 1.17
     peak = 60.3 * block**1.34 * _speed_shape(froude)
     resonance = _resonance(frequency * tuning, 14.0, -566 * (length / beam) ** -2.66)
@@ -79,37 +131,66 @@ def stawave2_regular(
     depth_ratio = 1.5 * frequency**2 / G * hull.draught
     # Scaled Bessel functions: I1 itself overflows in short waves.
     bessel_ratio = k1e(depth_ratio) / i1e(depth_ratio) * np.exp(-2 * depth_ratio)
-    bluntness = 0.692 * froude_number(speed, hull.draught) ** 0.769 + 1.81 * block**6.95
+    bluntness = 0.692 * _bare(froude_number)(speed, hull.draught) ** 0.769 + 1.81 * block**6.95
     reflection = 0.5 * density * G * beam * bluntness / (1 + (bessel_ratio / np.pi) ** 2)
     return as_array(motion), as_array(reflection)
 
 
+@_formula("the speed is negative, or the period is under 0.22 s")
 def stawave2(
     height: Real, period: Real, speed: Real, hull: Hull, density: Real, kind: SeaKind = WIND_SEA
 ) -> Array:
-    """Mean added resistance [N] in an irregular, long-crested head sea (STAWAVE-2)."""
+    """Mean added resistance [N] in an irregular, long-crested head sea, by STAWAVE-2.
+
+    Args:
+        height: Significant wave height [m].
+        period: Wave period as the spectrum takes it; T01 for a wind sea [s].
+        speed: Speed through water [m/s].
+        hull: Main dimensions of the ship, as a `Hull`.
+        density: Density of the water [kg/m³].
+        kind: Spectrum, such as `spectra.WIND_SEA` or `spectra.SWELL`. Its spreading is ignored.
+
+    Valid for waves within 45° of the bow, L of 50 to 400 m, L/B of 4 to 9, B/T of 2.2 to 9, C_B of
+    0.50 to 0.90 and Froude numbers of 0.10 to 0.30.
+    Source: STAWAVE-2, as given in ITTC 7.5-04-01-01.1.
+    """
 
     def response(frequency: Array, _angle: Array, at_speed: Array) -> Array:
-        return as_array(np.add(*stawave2_regular(frequency, at_speed, hull, 1.0)))
+        return as_array(np.add(*_bare(stawave2_regular)(frequency, at_speed, hull, 1.0)))
 
     long_crested = kind._replace(spreading=None)
-    return density * irregular_resistance(response, speed, height, period, 0.0, long_crested)
+    return density * _bare(irregular_resistance)(response, speed, height, period, 0.0, long_crested)
 
 
+@_formula("the speed is negative or far too high")
 def snnm_regular(
     frequency: Real, angle: Real, speed: Real, hull: Hull, density: Real
 ) -> tuple[Array, Array]:
-    """Motion and reflection parts of the resistance per squared amplitude [N/m²] (SNNM).
+    """Motion and reflection parts of the resistance per squared amplitude [N/m²], by SNNM.
 
-    The SHOPERA-NTUA-NTU-MARIC method, for any wave direction. Between beam and
-    following seas the product a1·a2 is interpolated linearly in the angle.
+    Args:
+        frequency: Wave frequency, not that of encounter [rad/s].
+        angle: Direction that the waves come from, off the bow; 0 is a head sea [rad].
+        speed: Speed through water [m/s].
+        hull: Main dimensions, with `length_of_entrance` and `length_of_run`, as a `Hull`.
+        density: Density of the water [kg/m³].
+
+    Raises:
+        ValueError: The hull has no lengths of entrance and run, its trim is 0.032 rad or more, or
+            its draught is not below its breadth.
+
+    Between beam and following seas, the product a1·a2 is interpolated linearly in the angle. That
+    reading of the method is unconfirmed. The result can be negative in following seas.
+    Valid for L of 75 to 400 m, L/B of 5 to 8, B/T of 2 to 8, C_B of 0.52 to 0.88 and Froude numbers
+    of 0.09 to 0.30.
+    Source: SNNM, as given in ITTC 7.5-04-01-01.1.
     """
-    if hull.trim_angle >= SNNM_TRIM_LIMIT:
-        raise ValueError(f"SNNM does not hold for a trim of {SNNM_TRIM_LIMIT} rad or more")
+    _require_snnm_hull(hull)
     arguments = as_array(frequency), fold(angle), as_array(speed), hull
     return density * G * _snnm_motion(*arguments), density * G * _snnm_reflection(*arguments)
 
 
+@_formula("the speed is negative or far too high, or the period is under 0.22 s")
 def snnm(
     height: Real,
     period: Real,
@@ -119,14 +200,55 @@ def snnm(
     density: Real,
     kind: SeaKind = WIND_SEA,
 ) -> Array:
-    """Mean added resistance [N] in an irregular sea from a mean `angle` off the bow (SNNM)."""
+    """Mean added resistance [N] in an irregular sea from any direction, by SNNM.
+
+    Args:
+        height: Significant wave height [m].
+        period: Wave period as the spectrum takes it; T01 for a wind sea [s].
+        angle: Mean direction that the waves come from, off the bow; 0 is a head sea [rad].
+        speed: Speed through water [m/s].
+        hull: Main dimensions, with `length_of_entrance` and `length_of_run`, as a `Hull`.
+        density: Density of the water [kg/m³].
+        kind: Spectrum and spreading, such as `spectra.WIND_SEA` or `spectra.SWELL`.
+
+    Raises:
+        ValueError: The hull has no lengths of entrance and run, its trim is 0.032 rad or more, or
+            its draught is not below its breadth.
+
+    Between beam and following seas, the product a1·a2 is interpolated linearly in the angle. That
+    reading of the method is unconfirmed. The result can be negative in following seas.
+    Valid for L of 75 to 400 m, L/B of 5 to 8, B/T of 2 to 8, C_B of 0.52 to 0.88 and Froude numbers
+    of 0.09 to 0.30.
+    Source: SNNM, as given in ITTC 7.5-04-01-01.1.
+    """
 
     def response(frequency: Array, at_angle: Array, at_speed: Array) -> Array:
-        return as_array(np.add(*snnm_regular(frequency, at_angle, at_speed, hull, 1.0)))
+        return as_array(np.add(*_bare(snnm_regular)(frequency, at_angle, at_speed, hull, 1.0)))
 
+    _require_snnm_hull(hull)
     entrance = _half_angle(hull.beam, hull.length_of_entrance)
     jumps = (-entrance, entrance)
-    return density * irregular_resistance(response, speed, height, period, angle, kind, jumps)
+    return density * _bare(irregular_resistance)(
+        response, speed, height, period, angle, kind, jumps
+    )
+
+
+def _require_dimensions(hull: Hull) -> None:
+    if min(hull.length, hull.beam, hull.draught, hull.block_coefficient) <= 0:
+        raise ValueError("The Hull needs a length, beam, draught and block_coefficient above 0")
+
+
+def _require_snnm_hull(hull: Hull) -> None:
+    _require_dimensions(hull)
+    if not (hull.length_of_entrance > 0 and hull.length_of_run > 0):
+        raise ValueError(
+            "SNNM needs a Hull with length_of_entrance and length_of_run [m] above 0. "
+            "Give both; particulars.end_lengths estimates them."
+        )
+    if hull.trim_angle >= SNNM_TRIM_LIMIT:
+        raise ValueError(f"SNNM does not hold for a trim of {SNNM_TRIM_LIMIT} rad or more")
+    if max(hull.draught_fore, hull.draught_aft) >= hull.beam:
+        raise ValueError("SNNM needs a draught below the beam")
 
 
 def _speed_shape(froude: Array) -> Array:
@@ -151,7 +273,7 @@ def _snnm_speed_shape(froude: Array) -> Array:
 
 def _snnm_motion(frequency: Array, angle: Array, speed: Array, hull: Hull) -> Array:
     length, beam, block = hull.length, hull.beam, hull.block_coefficient
-    froude = froude_number(speed, length)
+    froude = _bare(froude_number)(speed, length)
     log_beam = math.log(beam / max(hull.draught_fore, hull.draught_aft))
     fullness = 0.87 / block
 
@@ -159,7 +281,7 @@ def _snnm_motion(frequency: Array, angle: Array, speed: Array, hull: Hull) -> Ar
     ahead = fullness ** ((1 + froude) * cos_ahead) * (1 + 2 * cos_ahead) / 3
     ahead = ahead * _snnm_speed_shape(froude)
     group_speed = G / (2 * frequency)
-    overtaking = froude_number(speed - group_speed, length)
+    overtaking = _bare(froude_number)(speed - group_speed, length)
     astern = np.where(overtaking >= 0.12, fullness ** (1 + overtaking), fullness) * np.where(
         overtaking <= 0, 0.0072 * (2 * speed / group_speed - 1), _snnm_speed_shape(overtaking)
     )
@@ -201,7 +323,9 @@ def _snnm_reflection(frequency: Array, angle: Array, speed: Array, hull: Hull) -
     deepest = max(hull.draught_fore, hull.draught_aft)
     fine = 4 if hull.block_coefficient <= 0.75 else 2
     stern_draught = deepest * (fine + np.sqrt(np.abs(cos))) / (fine + 1)
-    exponent = (1 + 4 * np.sqrt(froude_number(speed, hull.length))) * cos * (angle <= entrance)
+    exponent = (
+        (1 + 4 * np.sqrt(_bare(froude_number)(speed, hull.length))) * cos * (angle <= entrance)
+    )
     flare = (0.87 / hull.block_coefficient) ** exponent
 
     bow = reflected(entrance, flare * (angle <= np.pi - entrance), flare * (angle <= entrance))
