@@ -5,7 +5,7 @@ import pytest
 from pytest import approx
 
 import seatrial
-from tests.support import KNOT, check_rows
+from tests.support import KNOT, check_rows, values
 
 # The ship of drift_rudder_check_values.csv.
 LENGTH, BEAM, DRAUGHT, BLOCK, SPEED = 85, 15, 6, 0.8, 11.5 * KNOT
@@ -131,3 +131,11 @@ def test_an_idle_wing_that_is_not_stowed_costs_its_drag(ship):
     ship.set("wind_propulsion", stowed_when_idle=False, idle_drag_coefficient=0.1)
     cost = -forces(0, lift=0, drag=0.1)[0] * KW_PER_N
     assert saving(ship, 0) == approx((-cost, -cost), rel=1e-4)
+
+
+def test_without_a_propellers_curves_the_rpm_follows_the_power_by_xi_n(example):
+    trial = example("coaster-wings").set("", propeller={}).set("simulation", sensor_errors=False)
+    rows = [{"speed_kn": v, "power_kw": 0.6 * v**3, "rpm": 13 * v} for v in range(6, 15)]
+    sailed, _ = trial.write(rows, "design.csv").set("conditions.design", eta_d=0.68).simulate()
+    speed, power, rpm = (values(sailed.rows(), key) for key in ("stw_kn", "power_kw", "rpm"))
+    assert rpm == approx(13 * speed * (1 + 0.25 * (power / (0.6 * speed**3) - 1)), rel=1e-3)
