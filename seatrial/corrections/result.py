@@ -16,7 +16,7 @@ from seatrial.model.findings import Findings
 from seatrial.model.first_release import with_identifiers
 from seatrial.model.logs import LogsResult
 from seatrial.model.methods import METHOD_TITLES
-from seatrial.model.output import Document, Output, reported
+from seatrial.model.output import Document, Output, optional, reported
 from seatrial.model.provenance import METHOD_REVISION, SourceFile
 from seatrial.model.rules import Group
 from seatrial.model.runs import SHAFTS, Environment, PowerSource, Run
@@ -45,10 +45,8 @@ class RunResult(Output):
     longitude_deg: float | None = None
     heading_deg: float | None = None
     sog_kn: float | None = None
-    log_speed_kn: float | None = Field(
-        default=None, description="Speed through water as the log gave it"
-    )
-    power_kw: float | None = Field(default=None, description="Measured shaft power, all shafts")
+    log_speed_kn: float | None = optional("Speed through water as the log gave it")
+    power_kw: float | None = optional("Measured shaft power, all shafts")
     torque_knm: float | None = None
     rpm: float | None = None
     shafts: tuple[ShaftResult, ...] = ()
@@ -79,45 +77,37 @@ class RunResult(Output):
     wave_height_m: float | None = None
     wave_period_s: float | None = None
     wave_from_deg: float | None = None
-    wave_angle_deg: float | None = Field(
-        default=None, description="Wind sea, clockwise from the bow"
-    )
+    wave_angle_deg: float | None = optional("Wind sea, clockwise from the bow")
     swell_height_m: float | None = None
     swell_period_s: float | None = None
     swell_from_deg: float | None = None
     swell_angle_deg: float | None = None
-    total_wave_height_m: float | None = Field(default=None, description="Wind sea and swell")
+    total_wave_height_m: float | None = optional("Wind sea and swell")
 
-    measured_true_wind_ms: float | None = Field(
-        default=None, description="This run's, at the anemometer"
-    )
+    measured_true_wind_ms: float | None = optional("This run's, at the anemometer")
     measured_true_wind_from_deg: float | None = None
-    true_wind_ms: float | None = Field(default=None, description="At 10 m, as used")
+    true_wind_ms: float | None = optional("At 10 m, as used")
     true_wind_from_deg: float | None = None
     true_wind_angle_deg: float | None = None
-    relative_wind_ms: float | None = Field(default=None, description="Apparent wind at 10 m")
+    relative_wind_ms: float | None = optional("Apparent wind at 10 m")
     relative_wind_angle_deg: float | None = None
-    wind_coefficient: float | None = Field(default=None, description="C_AA")
+    wind_coefficient: float | None = optional("C_AA")
     wind_resistance_n: float | None = None
     idle_drag_n: float | None = None
     wind_sea_resistance_n: float | None = None
     swell_resistance_n: float | None = None
     wave_resistance_n: float | None = None
-    calm_power_kw: float | None = Field(default=None, description="The baseline at stw_kn")
-    calm_resistance_n: float | None = Field(default=None, description="R_T0")
+    calm_power_kw: float | None = optional("The baseline at stw_kn")
+    calm_resistance_n: float | None = optional("R_T0")
     water_resistance_n: float | None = None
-    added_resistance_n: float | None = Field(default=None, description="The sum of the corrections")
+    added_resistance_n: float | None = optional("The sum of the corrections")
 
-    stw_kn: float | None = Field(
-        default=None, description="Speed through water, as the analysis finds it"
-    )
-    current_kn: float | None = Field(default=None, description="Along the first run's heading")
+    stw_kn: float | None = optional("Speed through water, as the analysis finds it")
+    current_kn: float | None = optional("Along the first run's heading")
     eta_d: float | None = None
     delivered_power_kw: float | None = None
-    added_power_kw: float | None = Field(default=None, description="X of the Direct Power Method")
-    corrected_power_kw: float | None = Field(
-        default=None, description="Before depth and displacement"
-    )
+    added_power_kw: float | None = optional("X of the Direct Power Method")
+    corrected_power_kw: float | None = optional("Before depth and displacement")
     corrected_rpm: float | None = None
     viscous_resistance_n: float | None = None
     shallow_resistance_n: float | None = None
@@ -125,13 +115,11 @@ class RunResult(Output):
     sinkage_factor: float | None = None
     shallow_speed_loss_percent: float | None = None
     deep_power_kw: float | None = None
-    final_speed_kn: float | None = Field(default=None, description="Fully corrected")
+    final_speed_kn: float | None = optional("Fully corrected")
     final_power_kw: float | None = None
     final_rpm: float | None = None
-    baseline_power_kw: float | None = Field(
-        default=None, description="The baseline at the final speed"
-    )
-    weight: float | None = Field(default=None, description="In the mean of its setting")
+    baseline_power_kw: float | None = optional("The baseline at the final speed")
+    weight: float | None = optional("In the mean of its setting")
 
 
 class ExcludedRun(Output):
@@ -151,15 +139,15 @@ class MethodIds(Output):
     """Each method's identifier, as in trial.toml; null for one that was left out."""
 
     standard: str | None = None
-    current: str | None = Field(default=None, description="After any fallback")
-    wind: str | None = Field(default=None, description="data-set, fujiwara or table")
-    waves: str | None = Field(default=None, description="A method's name, or table")
+    current: str | None = optional("After any fallback")
+    wind: str | None = optional("data-set, fujiwara or table")
+    waves: str | None = optional("A method's name, or table")
     water: str | None = None
     idle_drag: str | None = None
     power: str | None = None
     shallow_water: str | None = None
     displacement: str | None = None
-    fairing: str | None = Field(default=None, description="factor, shift or power-law")
+    fairing: str | None = optional("factor, shift or power-law")
     power_source: PowerSource | None = None
 
 
@@ -203,9 +191,7 @@ class Analysis(Document):
     """What the results of both kinds of trial have in common."""
 
     kind: str
-    condition: str | None = Field(
-        default=None, description="The condition that the ship was loaded to"
-    )
+    condition: str | None = optional("The condition that the ship was loaded to")
     methods: MethodsUsed
     runs: tuple[RunResult, ...]
     weather_by_run: bool = Field(default=False, description="Whether the run table gives weather")

@@ -4,7 +4,7 @@ from typing import Literal
 
 from pydantic import Field
 
-from seatrial.model.output import Output
+from seatrial.model.output import Output, optional
 
 
 class Estimate(Output):
@@ -16,9 +16,7 @@ class Estimate(Output):
     range: str = Field(default="", description="The ships that the method is meant for")
     outside_range: bool = False
     standard_uncertainty: float = Field(description="A baseline's is in percent of its power")
-    needed_for: str | None = Field(
-        default=None, description="The key that was asked for, where this is only a step to it"
-    )
+    needed_for: str | None = optional("The key that was asked for, where this is only a step to it")
 
 
 Kind = Literal["random", "bias", "method", "estimate", "other"]
@@ -75,6 +73,6 @@ class Alternative(Output):
     used: bool = False
     unit: str = Field(description="Of the values and the change: kn or kW")
     values: dict[str, float | None] = Field(default={}, description="The headline results")
-    change: float | None = Field(default=None, description="Of the first of them")
+    change: float | None = optional("Of the first of them")
     missing: str = Field(default="", description="Why there is no result")
     missing_code: str = Field(default="", description="The code of the first problem")

@@ -12,7 +12,7 @@ from seatrial.model import units
 from seatrial.model.findings import Findings
 from seatrial.model.limits import Limits, limit_key, usual_bounds
 from seatrial.model.methods import METHOD_TITLES
-from seatrial.model.output import Output, plain
+from seatrial.model.output import Output, optional, plain
 from seatrial.model.rules import RULES, Basis, Group
 from seatrial.model.wording import listed, named_runs
 from seatrial.physics.base import Real
@@ -28,9 +28,7 @@ class Check(Output):
     title: str
     group: Group
     status: Literal["met", "broken", "not checked"]
-    value: float | str | None = Field(
-        default=None, description="The one nearest or furthest past the limit"
-    )
+    value: float | str | None = optional("The one nearest or furthest past the limit")
     limit: float | tuple[float, float] | str | None = None
     unit: str = ""
     value_text: str = ""

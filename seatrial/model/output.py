@@ -25,6 +25,11 @@ if TYPE_CHECKING:
 _MERE_WORDS = {"advice", "by", "hint", "text"}
 
 
+def optional(description: str) -> Any:
+    """A field that is null unless it is given."""
+    return Field(default=None, description=description)
+
+
 def plain(name: str, value: Any) -> Any:
     """An inside value as a result holds it under `name`: in that unit, and None for NaN."""
     if isinstance(value, float):

@@ -3,14 +3,13 @@
 from datetime import date
 from typing import TYPE_CHECKING, Literal
 
-from seatrial.model.logs import LogFile
+from seatrial.model.logs import LogFile, Service
 from seatrial.model.methods import Methods, Target
 from seatrial.model.programme import Planning
 from seatrial.model.propulsor import WindPropulsion
 from seatrial.model.record import Record, TableFile, key
 from seatrial.model.routes import Operation, Route
 from seatrial.model.runs import Environment
-from seatrial.model.service import Service
 from seatrial.model.ship import Condition, Engine, Loading, Propeller, Ship
 from seatrial.model.standards import StandardId
 from seatrial.model.uncertainty import Simulation, Uncertainty

@@ -7,7 +7,7 @@ from pydantic import Field
 
 from seatrial.model.budget import Estimate
 from seatrial.model.checks import Check
-from seatrial.model.output import Document, Output
+from seatrial.model.output import Document, Output, optional
 
 
 class PlannedRun(Output):
@@ -22,9 +22,9 @@ class PlannedRun(Output):
     setting: str
     heading_deg: float
     power_kw: float = Field(description="The setting's power")
-    load_percent: float | None = Field(default=None, description="That as a share of MCR")
-    rpm: float | None = Field(default=None, description="The engine order")
-    speed_kn: float | None = Field(default=None, description="Expected through the water")
+    load_percent: float | None = optional("That as a share of MCR")
+    rpm: float | None = optional("The engine order")
+    speed_kn: float | None = optional("Expected through the water")
     expected_power_kw: float | None = None
     propulsor: Literal["on", "off"] | None = None
     true_wind_angle_deg: float | None = None
@@ -117,9 +117,7 @@ class Plan(Document):
         default=(), description="Those sailed, where the rest is replanned"
     )
     end: datetime
-    utc_offset_h: float | None = Field(
-        default=None, description="Of [trial] time_zone, at the start"
-    )
+    utc_offset_h: float | None = optional("Of [trial] time_zone, at the start")
     total_time_h: float
     fuel_t: float
     least_depth_m: float | None = Field(description="For the shallow-water method, or to need none")

@@ -6,13 +6,11 @@ from datetime import date, tzinfo
 from seatrial.model.findings import Findings, input_error
 from seatrial.model.record import TableFile
 from seatrial.model.runs import Environment, Measured, Run
-from seatrial.model.wording import worded
 from seatrial.reading.folder import Folder
 from seatrial.reading.sizes import MOST_RUNS
 from seatrial.reading.tables.records import read_records
 from seatrial.spreadsheets import csv_text
 
-NO_RUNS = worded("no_runs", {})
 _NO_EXCLUSION = {"no", "n", "false", "0", "-"}
 _NO_REASON = {"yes", "y", "true", "1", "x"}
 

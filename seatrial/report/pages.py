@@ -4,6 +4,7 @@ import base64
 import inspect
 import traceback
 from functools import cache
+from importlib import import_module
 from types import ModuleType, SimpleNamespace
 from typing import Any
 
@@ -26,36 +27,17 @@ from seatrial.model.output import Document
 from seatrial.report import (
     fonts,
     formatting,
-    headline,
-    labels,
-    log_figures,
-    particulars,
-    plan_figures,
-    route_figures,
-    run_tables,
-    saving_figures,
-    service_figures,
-    sister_figures,
-    speed_figures,
-    steps,
-    uncertainty_figures,
 )
 from seatrial.resources import shipped
 
-_OFFERED_MODULES = (
-    headline,
-    labels,
-    log_figures,
-    particulars,
-    plan_figures,
-    route_figures,
-    run_tables,
-    saving_figures,
-    service_figures,
-    sister_figures,
-    speed_figures,
-    steps,
-    uncertainty_figures,
+_FIGURES = ("log", "plan", "route", "saving", "service", "sister", "speed", "uncertainty")
+_OFFERED = (
+    "headline",
+    "labels",
+    "particulars",
+    "run_tables",
+    "steps",
+    *(f"{each}_figures" for each in _FIGURES),
 )
 _IMAGE_KINDS = {b"\x89PNG": "png", b"\xff\xd8": "jpeg"}
 
@@ -106,7 +88,7 @@ def _environment(own_templates: tuple[tuple[str, str], ...]) -> Environment:
     environment.globals |= {
         "font_url": lambda weight: Markup(fonts.font_url(weight)),
         "method_titles": METHOD_TITLES,
-        **{module.__name__.rpartition(".")[2]: _offered(module) for module in _OFFERED_MODULES},
+        **{name: _offered(import_module(f"seatrial.report.{name}")) for name in _OFFERED},
     }
     return environment
 

@@ -8,7 +8,7 @@ from pydantic.json_schema import SkipJsonSchema
 
 from seatrial.corrections.result import Curve, MethodsUsed
 from seatrial.model.budget import Estimate
-from seatrial.model.output import Document, Output
+from seatrial.model.output import Document, Output, optional
 from seatrial.wind_propulsion.result import ComparisonResult
 
 
@@ -107,8 +107,8 @@ class ServiceResult(Document):
     periods: tuple[Period, ...] = ()
     events: tuple[EventEffect, ...] = ()
     suggested_events: tuple[EventEffect, ...] = ()
-    mean_clean_power_kw: float | None = Field(
-        default=None, description="The clean ship's, over the samples used: the base of the fuel"
+    mean_clean_power_kw: float | None = optional(
+        "The clean ship's, over the samples used: the base of the fuel"
     )
     sfoc_g_kwh: float | None = None
     comparisons: tuple[ComparisonResult, ...] = Field(

@@ -5,7 +5,7 @@ from typing import Literal
 from pydantic import Field
 
 from seatrial.corrections.result import Analysis, Curve
-from seatrial.model.output import Output
+from seatrial.model.output import Output, optional
 
 
 class SettingResult(Output):
@@ -34,9 +34,9 @@ class TargetResult(Output):
     speed_kn: float | None = None
     speed_u95_kn: float | None = None
     rpm: float | None = None
-    predicted_speed_kn: float | None = Field(default=None, description="By the baseline as given")
+    predicted_speed_kn: float | None = optional("By the baseline as given")
     guaranteed_speed_kn: float | None = None
-    margin_kn: float | None = Field(default=None, description="Speed less guaranteed speed")
+    margin_kn: float | None = optional("Speed less guaranteed speed")
     guarantee_met: bool | None = None
     guarantee_probability_percent: float | None = None
 
@@ -71,12 +71,12 @@ class Correlation(Output):
 
     power_factor: float
     rpm_factor: float | None = None
-    resistance_coefficient: float | None = Field(default=None, description="The baseline's C_T")
-    allowance_change: float | None = Field(default=None, description="Of C_A, to match the trial")
-    matching_allowance: float | None = Field(default=None, description="The test's C_A plus that")
-    wake_fraction: float | None = Field(default=None, description="Full scale, by torque identity")
-    predicted_wake_fraction: float | None = Field(default=None, description="From the baseline")
-    wake_scale_effect: float | None = Field(default=None, description="Model's wake less ship's")
+    resistance_coefficient: float | None = optional("The baseline's C_T")
+    allowance_change: float | None = optional("Of C_A, to match the trial")
+    matching_allowance: float | None = optional("The test's C_A plus that")
+    wake_fraction: float | None = optional("Full scale, by torque identity")
+    predicted_wake_fraction: float | None = optional("From the baseline")
+    wake_scale_effect: float | None = optional("Model's wake less ship's")
     rpm_factor_by_wake: float | None = None
     rpm_factor_by_scale: float | None = None
     light_running_power_kw: float
@@ -85,7 +85,7 @@ class Correlation(Output):
     )
     propeller_curves: str | None = None
     propeller_stw_kn: tuple[float, ...] = Field(default=(), description="For each run")
-    propeller_stw_rms_kn: float | None = Field(default=None, description="Less each run's stw_kn")
+    propeller_stw_rms_kn: float | None = optional("Less each run's stw_kn")
 
 
 class SpeedResult(Analysis):
@@ -93,16 +93,12 @@ class SpeedResult(Analysis):
 
     kind: Literal["speed"] = "speed"
     targets: tuple[TargetResult, ...] = ()
-    main_target: str | None = Field(default=None, description="The guaranteed one, or the EEDI's")
+    main_target: str | None = optional("The guaranteed one, or the EEDI's")
     settings: tuple[SettingResult, ...]
-    power_factor: float | None = Field(
-        default=None, description="Least-squares trial over baseline power"
-    )
-    power_shift_kw: float | None = Field(default=None, description="Mean trial less baseline power")
+    power_factor: float | None = optional("Least-squares trial over baseline power")
+    power_shift_kw: float | None = optional("Mean trial less baseline power")
     rpm_factor: float | None = None
-    power_law: PowerLawResult | None = Field(
-        default=None, description="The curve, where no baseline is"
-    )
+    power_law: PowerLawResult | None = optional("The curve, where no baseline is")
     curves: dict[str, Curve] = Field(default={}, description="Each condition's curve by the trial")
     current_fit: CurrentFit | None = None
     correlation: Correlation | None = None

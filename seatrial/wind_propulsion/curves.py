@@ -10,8 +10,7 @@ from seatrial.model.runs import labels_of
 from seatrial.numerics import Index
 from seatrial.physics.base import as_array
 from seatrial.ship.rig import Flow, Tuning
-from seatrial.wind_propulsion.guarantees import guarantee_results
-from seatrial.wind_propulsion.prediction import Prediction
+from seatrial.wind_propulsion.prediction import Prediction, guarantee_results
 from seatrial.wind_propulsion.result import SavingCurve, ThrustCurve
 from seatrial.wind_propulsion.setup import OnOffSetUp
 from seatrial.wind_propulsion.solver import Solution

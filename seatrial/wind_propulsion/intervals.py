@@ -13,8 +13,7 @@ from seatrial.physics.base import Array
 from seatrial.uncertainty.alternatives import Choice, method_choices, try_each, wave_choices
 from seatrial.uncertainty.monte_carlo import Effect
 from seatrial.uncertainty.propagation import Study, method_error, propagate
-from seatrial.wind_propulsion.guarantees import Guarantees
-from seatrial.wind_propulsion.prediction import Prediction
+from seatrial.wind_propulsion.prediction import Guarantees, Prediction
 from seatrial.wind_propulsion.setup import OnOffSetUp, solve_as_given
 from seatrial.wind_propulsion.solver import Solution
 

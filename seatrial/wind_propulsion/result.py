@@ -5,7 +5,7 @@ from typing import Literal
 from pydantic import Field
 
 from seatrial.corrections.result import Analysis
-from seatrial.model.output import Output
+from seatrial.model.output import Output, optional
 
 
 class Saving(Output):
@@ -116,7 +116,7 @@ class GuaranteeResult(Output):
     margin_kw: float | None
     met: bool | None
     measured_u95_kw: float | None = None
-    probability_percent: float | None = Field(default=None, description="That the guarantee is met")
+    probability_percent: float | None = optional("That the guarantee is met")
     tested: bool
 
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from seatrial.writing.simulated_logs import sentence
+from seatrial.writing.simulated_folder import sentence
 from tests.reading.test_logs import NOON, rmc, table
 from tests.reading.test_tables import workbook
 from tests.support import KNOT, said

@@ -9,7 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from pytest import approx
 
-from seatrial.writing.simulated_logs import sentence
+from seatrial.writing.simulated_folder import sentence
 from tests.support import KNOT, said
 
 NOON = datetime(2026, 5, 12, 12, tzinfo=UTC).timestamp()

@@ -16,7 +16,7 @@ from seatrial.physics.base import Array, fold
 from seatrial.reading.logs import steady
 from seatrial.reading.logs.means import Averager
 from seatrial.reading.logs.series import power_or_fuel
-from seatrial.reading.logs.summary import contents, utc
+from seatrial.reading.logs.source import contents, utc
 
 # Runs at one setting are this close in rpm, or without rpm in power.
 _SAME_RPM, _SAME_POWER = 0.02, 0.09

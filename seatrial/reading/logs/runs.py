@@ -15,8 +15,8 @@ from seatrial.reading.logs.finding import find_runs
 from seatrial.reading.logs.joining import check_rival_meters
 from seatrial.reading.logs.means import Averager
 from seatrial.reading.logs.series import between, with_apparent_wind
+from seatrial.reading.logs.source import history, summary
 from seatrial.reading.logs.steady import propulsor_series
-from seatrial.reading.logs.summary import history, summary
 
 # A value in the table further than this from the logs' was not taken over the same time.
 _STALE = {"sog": 0.005, "power": 0.015, "torque": 0.015, "rpm": 0.005}

@@ -19,7 +19,7 @@ from seatrial.wind_propulsion.curves import saving_curves
 from seatrial.wind_propulsion.method2 import FittedPolar
 from seatrial.wind_propulsion.prediction import Prediction
 from seatrial.wind_propulsion.savings import grid
-from seatrial.wind_propulsion.savings.eedi import eedi_credit
+from seatrial.wind_propulsion.savings.grid import eedi_credit
 from seatrial.wind_propulsion.savings.intervals import (
     ForceErrors,
     mean_saving_errors,
