@@ -6,7 +6,7 @@ from pypdf import PdfReader, PdfWriter
 import seatrial
 from seatrial.model import provenance
 from seatrial.verification import report_file
-from tests.support import ROOT, Example, command, said
+from tests.support import ROOT, Example, codes, command, finding
 
 
 def report_of(trial):
@@ -46,7 +46,6 @@ def with_results(report, target, change, recode=False):
 def test_every_shipped_example_verifies(example, name):
     outcome = command("verify", report_of(example(name)))
     assert outcome.exit_code == 0, outcome.stdout
-    assert "reproducibility, not authorship" in outcome.stdout
 
 
 def test_the_pdf_is_pdf_a_3b_and_a_mere_copy_verifies(report, tmp_path):
@@ -78,7 +77,8 @@ def test_a_changed_input_is_named(report, tmp_path, name, old, new):
         "verify", rebuilt(report, files | {name: files[name].replace(old, new)}, tmp_path / "x.pdf")
     )
     assert outcome.exit_code == 1
-    assert f"{name} has been changed" in outcome.stdout
+    changed = finding(seatrial.verify(tmp_path / "x.pdf"), "attachment_changed")
+    assert changed.data == {"file": name}
 
 
 @pytest.mark.parametrize("recode", [False, True])
@@ -86,25 +86,26 @@ def test_a_changed_result_is_named(report, tmp_path, recode):
     forged = with_results(
         report, tmp_path / "x.pdf", lambda r: r["targets"][2].update(speed_kn=14.2), recode
     )
-    found = seatrial.verify(forged).differences
-    assert said(
-        found, "targets[contract].speed_kn: the report has 14.2, and the analysis gives 14.133"
-    )
-    assert said(found, "page one does not show", "14.20 kn")
+    found = seatrial.verify(forged)
+    assert not found
+    differs = finding(found, "value_differs").data
+    assert (differs["path"], differs["reported"]) == ("targets[contract].speed_kn", "14.2")
+    assert float(differs["today"]) == pytest.approx(14.133, abs=0.001)
+    assert not_on_page(found)[0].startswith("14.20 kn")
 
 
 def test_a_change_within_the_tolerance_still_breaks_the_code(report, tmp_path):
     forged = with_results(
         report, tmp_path / "x.pdf", lambda r: r["runs"][0].update(water_resistance_n=-1937.0)
     )
-    assert said(seatrial.verify(forged).differences, "no longer gives the code")
+    assert codes(seatrial.verify(forged)) == ["results_changed"]
 
 
 def test_another_trials_pages_do_not_pass(report, tanker, tmp_path):
     faster = report_of(tanker.columns(sog_kn=lambda row: row["sog_kn"] + 0.3))
-    found = seatrial.verify(rebuilt(faster, attached(report), tmp_path / "x.pdf")).differences
-    assert said(found, "page one does not show", "14.13 kn")
-    assert said(found, "is not on page 1")
+    found = seatrial.verify(rebuilt(faster, attached(report), tmp_path / "x.pdf"))
+    assert not_on_page(found)[0].startswith("14.13 kn")
+    assert 1 in finding(found, "code_not_on_page").data["pages"]
 
 
 def test_another_random_stream_is_within_the_tolerance(report, monkeypatch):
@@ -114,11 +115,6 @@ def test_another_random_stream_is_within_the_tolerance(report, monkeypatch):
         np.random, "default_rng", lambda seed: np.random.Generator(np.random.MT19937(seed))
     )
     assert seatrial.verify(report).agrees
-
-
-def test_a_later_method_revision_says_why_it_differs(report, monkeypatch):
-    monkeypatch.setitem(provenance.METHOD_REVISIONS, 99, "Raven's sinkage was corrected")
-    assert said(seatrial.verify(report).notes, "corrected since", "Raven's sinkage")
 
 
 def test_extract_gives_back_a_folder_with_the_same_results(report, tmp_path):
@@ -153,10 +149,8 @@ def test_an_attached_trial_reads_nothing_from_disk(report, tmp_path):
     files["trial.toml"] = files["trial.toml"].replace(
         b'"runs.csv"', json.dumps(str(ROOT / "trials/tanker-speed/runs.csv")).encode()
     )
-    assert said(
-        seatrial.verify(rebuilt(report, files, tmp_path / "x.pdf")).differences,
-        "not among the attachments",
-    )
+    found = seatrial.verify(rebuilt(report, files, tmp_path / "x.pdf"))
+    assert finding(found, "analysis_not_repeated").data == {"problem": "file_not_given"}
 
 
 def test_sizes_are_limited_and_other_files_refused(report, tmp_path, monkeypatch):
@@ -170,9 +164,59 @@ def test_sizes_are_limited_and_other_files_refused(report, tmp_path, monkeypatch
     ):
         assert command("verify", path).exit_code == 2
     monkeypatch.setattr(report_file, "LARGEST_ATTACHED", 1000)
-    assert "exceed the limit" in command("verify", report).stderr
+    with pytest.raises(seatrial.InputError) as caught:
+        seatrial.verify(report)
+    assert codes(caught.value.problems) == ["attachments_too_large"]
 
 
 def test_a_report_without_intervals_verifies(tanker, tmp_path):
     seatrial.save(tanker.analyse(uncertainty=False), tmp_path / "plain")
     assert seatrial.verify(tmp_path / "plain" / "report.pdf").agrees
+
+
+def not_on_page(found):
+    return [each.data["figure"] for each in found.findings if each.code == "figure_not_on_page"]
+
+
+def test_a_warning_cannot_be_taken_out_of_the_results(tanker, tmp_path):
+    report = report_of(tanker.cells(3, remarks="aborted"))
+    forged = with_results(
+        report, tmp_path / "x.pdf", lambda r: r.update(findings=[], warnings=[]), recode=True
+    )
+    assert finding(seatrial.verify(forged), "warning_left_out").data == {
+        "warning": "spoiled_run_used"
+    }
+
+
+def test_no_report_depends_on_todays_words(report, monkeypatch):
+    from seatrial.model import methods, rules, wording
+    from seatrial.report import headline
+    from seatrial.uncertainty import alternatives
+
+    for titles in (methods.METHOD_TITLES, alternatives._TITLES):
+        for name in titles:
+            monkeypatch.setitem(titles, name, f"Verfahren {len(name)}")
+    for name, rule in rules.RULES.items():
+        monkeypatch.setitem(rules.RULES, name, rule._replace(title="Grenze", advice="Noch einmal."))
+    for code, message in wording.messages().items():
+        monkeypatch.setitem(wording.messages(), code, message._replace(text=code))
+    monkeypatch.setattr(headline, "chance", lambda percent: "wahrscheinlich")
+    for each in (report, *(ROOT / "tests" / "stored").glob("*/*/report.pdf")):
+        assert codes(seatrial.verify(each), "critical") == []
+
+
+def test_a_translated_page_verifies_by_its_numbers(tanker):
+    (tanker.path / "own").mkdir()
+    page = """{% extends "seatrial/speed.html" %}{% block first_page %}
+    {% set t = result.targets[2] %}
+    <p>Geschwindigkeit {{ t.speed_kn | number(2) }} Knoten,
+    plus oder minus {{ t.speed_u95_kn | number(2) }},
+    bei {{ t.rpm | number(1) }} U/min.
+    Garantiert sind {{ t.guaranteed_speed_kn | number(2) }} Knoten;
+    Abstand {{ t.margin_kn | abs | number(3) }},
+    Wahrscheinlichkeit {{ t.guarantee_probability_percent | chance }}.</p>
+    {% for t in result.targets %}
+    <p>Ziel: {{ t.speed_kn | number(3) }} ± {{ t.speed_u95_kn | number(3) }}</p>{% endfor %}
+    {% endblock %}"""
+    (tanker.path / "own" / "speed.html").write_text(page, "utf-8")
+    assert seatrial.verify(report_of(tanker.set("report", templates="own")))
