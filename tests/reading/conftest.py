@@ -9,7 +9,7 @@ from seatrial.reading.logs.joining import merged
 
 @pytest.fixture
 def read(tmp_path):
-    """Reads these contents as the files of one [[logs]]."""
+    """Reads these contents as the files of one [[logs]]: series, faults and findings."""
 
     def read(*contents, **options):
         (tmp_path / "trial.toml").write_text("")
@@ -23,7 +23,6 @@ def read(tmp_path):
         )
         logs = read_logs(Folder(tmp_path), [named], None, None, findings)
         series = merged(logs, findings)
-        words = [*map(str, findings.problems), *findings.warnings, *findings.assumptions]
-        return series, logs[0].faults if logs else {}, words
+        return series, logs[0].faults if logs else {}, [*findings.problems, *findings.entries]
 
     return read

@@ -1,112 +1,166 @@
+from unittest.mock import ANY
+
 import pytest
+from pytest import approx
 
 import seatrial
-from tests.support import command, said
+from seatrial.model.methods import METHOD_TITLES
+from tests.support import KNOT, command, has, mentioning
 
 
 def test_every_problem_comes_at_once(tanker):
     tanker.set("ship", lpp_m=None, lpp=174.0).set("methods", waves="stawave-1")
     tanker.set("conditions.ballast", bow_length_m=None).set("environment", air_pressure_hpa=1.008)
     tanker.set("targets.0", power_kw=500).cells(6, sog_kn="14,2 kts?").cells(2, heading_deg=120)
-    outcome = command("analyse", tanker.path)
+    outcome, problems = command("analyse", tanker.path), tanker.errors()
     assert outcome.exit_code == 2
-    problems = outcome.stderr.splitlines()[1:]
+    assert outcome.stderr.splitlines()[1:] == [f"{each.place}: {each.cause}" for each in problems]
     assert len(problems) == 6
-    assert 'runs.csv, row 7, sog_kn: "14,2 kts?" is not a number' in problems
-    assert (
-        'trial.toml, [conditions.ballast]: waves = "stawave-1" needs bow_length_m; or write '
-        'bow_length_m = "estimate"' in problems
+    assert has(problems, "wrong_type", place="runs.csv, row 7, sog_kn", value="14,2 kts?")
+    assert has(
+        problems,
+        "missing_key",
+        place="trial.toml, [conditions.ballast]",
+        key="bow_length_m",
+        by='waves = "stawave-1"',
     )
-    assert 'trial.toml, [ship]: unknown key "lpp"; did you mean "lpp_m"?' in problems
-    assert said(problems, "air_pressure_hpa: 1.008 is impossible")
-    assert said(problems, "not reciprocal")
-    assert said(problems, "outside the baseline")
+    assert has(problems, "unknown_key", place="trial.toml, [ship]", key="lpp", meant="lpp_m")
+    assert has(problems, "impossible_value", key="air_pressure_hpa", value=1.008)
+    assert has(problems, "not_reciprocal", runs=["1", "2"])
+    assert has(problems, "target_outside_baseline", target="trial")
     assert not (tanker.path / "out").exists()
 
 
 @pytest.mark.parametrize(
-    ("table", "keys", "words"),
+    ("table", "keys", "code", "facts"),
     [
-        ("", {"format": 2}, ("format = 2", "newer")),
-        ("", {"format": None}, ("format = 1",)),
-        ("", {"shp": {"a": 1}}, ('unknown table "shp"', '"ship"')),
-        ("", {"targets": 5}, ("[[targets]]",)),
-        ("trial", {"kind": "sped"}, ('did you mean "speed"',)),
-        ("trial", {"runs": "run.csv"}, ("run.csv: there is no such file", '"runs.csv"')),
-        ("trial", {"runs": ""}, ("needs runs",)),
-        ("targets.2", {"sea_margin_percent": 0.15}, ("looks like a fraction",)),
-        ("conditions.design", {"baseline": ""}, ("needs baseline",)),
-        ("trial", {"time_zone": "Asia/Seul"}, ('did you mean "Asia/Seoul"',)),
-        ("ship", {"beam_m": "32,2 m"}, ("is not a number",)),
-        ("ship", {"beam_m": True}, ("true is not a number",)),
-        ("ship", {"beam_m": float("nan")}, ("beam_m: nan",)),
-        ("ship", {"lpp_ft": 570}, ("lpp_m and lpp_ft",)),
-        ("ship", {"loa_m": 100}, ("shorter than lpp_m",)),
-        ("ship", {"water_depth_m": 50}, ("belongs in [environment]",)),
-        ("loading", {"condition": "balast"}, ('did you mean "ballast"',)),
-        ("loading", {"displacement_m3": 60000}, ("block coefficient",)),
-        ("environment", {"water_depth_m": 7}, ("no more than the draught",)),
-        ("environment", {"wave_peak_period_s": 7}, ("not both",)),
-        ("environment", {"wave_period_s": None}, ('waves = "stawave-2" needs wave_period_s',)),
-        ("environment", {"water_density_kg_m3": 1.025}, ("at least 985",)),
-        ("methods", {"wind": "tunnel.csv"}, ('{ table = "tunnel.csv" }',)),
-        ("methods", {"wind": "tanker_280k/ladden"}, ('did you mean "tanker_280k/laden"',)),
-        ("methods", {"shallow_water": None}, ("needs shallow_water",)),
-        ("methods", {"power": "none"}, ("no way to correct",)),
-        ("conditions.ballast", {"xi_p": None}, ("Direct Power Method needs xi_p",)),
-        ("conditions.design", {"baseline": None}, ('target "eedi" needs baseline',)),
+        ("", {"format": 2}, "unknown_format", {"version": 2, "format": 1}),
+        ("", {"format": None}, "no_format", {"format": 1}),
+        ("", {"shp": {"a": 1}}, "unknown_table", {"key": "shp", "meant": "ship"}),
+        ("", {"targets": 5}, "not_tables", {"heading": "[[targets]]"}),
+        ("trial", {"kind": "sped"}, "wrong_type", {"key": "kind", "value": "sped"}),
+        ("trial", {"runs": "run.csv"}, "no_such_file", {"place": "run.csv"}),
+        ("trial", {"runs": ""}, "missing_key", {"key": "runs"}),
+        ("targets.2", {"sea_margin_percent": 0.15}, "sea_margin_is_a_fraction", {}),
+        ("conditions.design", {"baseline": ""}, "missing_key", {"key": "baseline"}),
+        ("trial", {"time_zone": "Asia/Seul"}, "unknown_trial_zone", {"name": "Asia/Seul"}),
+        ("ship", {"beam_m": "32,2 m"}, "wrong_type", {"key": "beam_m", "value": "32,2 m"}),
+        ("ship", {"beam_m": True}, "wrong_type", {"key": "beam_m", "value": True}),
+        ("ship", {"beam_m": float("nan")}, "unusable_number", {"key": "beam_m", "text": "nan"}),
+        ("ship", {"lpp_ft": 570}, "same_key_twice", {"keys": ["lpp_m", "lpp_ft"]}),
+        ("ship", {"loa_m": 100}, "loa_too_short", {"key": "loa_m"}),
+        ("ship", {"water_depth_m": 50}, "unknown_key", {"homes": mentioning("[environment]")}),
+        ("loading", {"condition": "balast"}, "unknown_condition", {"name": "balast"}),
+        ("loading", {"displacement_m3": 60000}, "impossible_block", {"key": "displacement_m3"}),
+        ("environment", {"water_depth_m": 7}, "ship_aground", {"depth_m": 7, "draught_m": 8.23}),
+        ("environment", {"wave_peak_period_s": 7}, "both_given", {"other": "wave_peak_period_s"}),
+        (
+            "environment",
+            {"wave_period_s": None},
+            "missing_key",
+            {"key": "wave_period_s", "by": 'waves = "stawave-2"'},
+        ),
+        (
+            "environment",
+            {"water_density_kg_m3": 1.025},
+            "impossible_value",
+            {"limits": {"ge": 985, "le": ANY}},
+        ),
+        ("methods", {"wind": "tunnel.csv"}, "unknown_wind_data_set", {"name": "tunnel.csv"}),
+        ("methods", {"wind": "tanker_280k/ladden"}, "unknown_wind_data_set", {"key": "wind"}),
+        ("methods", {"shallow_water": None}, "missing_key", {"key": "shallow_water"}),
+        ("methods", {"power": "none"}, "no_power_method", {"key": "power"}),
+        (
+            "conditions.ballast",
+            {"xi_p": None},
+            "missing_key",
+            {"key": "xi_p", "by": mentioning(METHOD_TITLES["direct"])},
+        ),
+        (
+            "conditions.design",
+            {"baseline": None},
+            "missing_key",
+            {"key": "baseline", "by": mentioning("eedi")},
+        ),
     ],
 )
-def test_one_fault_in_trial_toml_gives_one_message(tanker, table, keys, words):
-    problems = tanker.set(table, **keys).problems()
-    assert len(problems) == 1, problems
-    assert said(problems, *words), problems
+def test_one_fault_in_trial_toml_gives_one_message(tanker, table, keys, code, facts):
+    problem = tanker.set(table, **keys).error()
+    assert has([problem], code, **facts), problem.data
+
+
+@pytest.mark.wording
+@pytest.mark.parametrize(
+    ("table", "keys", "words"),
+    [
+        ("", {"format": 2}, "newer"),
+        ("", {"shp": {"a": 1}}, 'unknown table "shp"; did you mean "ship"?'),
+        ("ship", {"lpp_m": None, "lpp": 174}, 'unknown key "lpp"; did you mean "lpp_m"?'),
+        ("ship", {"beam_m": "32,2 m"}, '"32,2 m" is not a number'),
+        ("ship", {"beam_m": True}, "true is not a number"),
+        ("ship", {"beam_m": "estimate"}, "cannot be estimated"),
+        ("ship", {"water_depth_m": 50}, "belongs in [environment]"),
+        ("trial", {"kind": "sped"}, 'did you mean "speed"'),
+        ("trial", {"runs": "run.csv"}, 'did you mean "runs.csv"'),
+        ("trial", {"time_zone": "Asia/Seul"}, 'did you mean "Asia/Seoul"'),
+        ("loading", {"condition": "balast"}, 'did you mean "ballast"'),
+        ("environment", {"water_density_kg_m3": 1.025}, "at least 985"),
+        ("conditions.ballast", {"xi_p": "estimated"}, 'did you mean "estimate"'),
+        ("methods", {"wind": "tunnel.csv"}, '{ table = "tunnel.csv" }'),
+        ("methods", {"wind": "tanker_280k/ladden"}, 'did you mean "tanker_280k/laden"'),
+    ],
+)
+def test_a_slip_in_trial_toml_gets_a_hint(tanker, table, keys, words):
+    assert words in tanker.set(table, **keys).error().cause
 
 
 @pytest.mark.parametrize(
-    ("cells", "words"),
+    ("column", "cell", "code", "facts"),
     [
-        ({"power_kw": ""}, ("row 4, power_kw: is empty",)),
-        ({"power_kw": 63606}, ("row 4, power_kw", "MCR")),
-        ({"sog_kn": -14}, ("row 4, sog_kn: -14 is impossible",)),
-        ({"sog_kn": 41.755}, ("row 4, sog_kn", "far outside")),
-        ({"sog_kn": "nan"}, ('"nan" is not a number',)),
-        ({"start": "soon"}, ("row 4, start", "not a date")),
-        ({"start": "2026-05-12T06:42:00Z"}, ("starts before run 2 has ended",)),
-        ({"rpm": 973.9}, ("row 4, rpm", "mcr_rpm")),
-        ({"run": 2}, ('labelled "2" too',)),
+        ("power_kw", "", "missing_cell", {}),
+        ("power_kw", 63606, "impossible_load", {"power_kw": 63606e3, "mcr_kw": 8500e3}),
+        ("sog_kn", -14, "impossible_value", {"value": -14}),
+        ("sog_kn", 41.755, "impossible_speed", {"speed_kn": approx(41.755 * KNOT)}),
+        ("sog_kn", "nan", "wrong_type", {"value": "nan"}),
+        ("start", "soon", "not_a_time", {"value": "soon"}),
+        ("start", "2026-05-12T06:42:00Z", "runs_overlap", {"run": "3", "before": "2"}),
+        ("rpm", 973.9, "impossible_rpm", {"mcr_rpm": approx(108 / 60)}),
+        ("run", 2, "run_label_twice", {"run": "2"}),
     ],
 )
-def test_one_fault_in_a_run_gives_one_message(tanker, cells, words):
-    rows = tanker.rows()
-    rows[2] |= cells
-    problems = tanker.write(rows).problems()
-    assert len(problems) == 1, problems
-    assert said(problems, *words), problems
+def test_one_fault_in_a_run_gives_one_message(tanker, column, cell, code, facts):
+    problem = tanker.cells(3, **{column: cell}).error()
+    assert has([problem], code, place=f"runs.csv, row 4, {column}", **facts), problem.data
 
 
 def test_a_missing_column_is_reported_once_with_its_method(tanker):
-    (problem,) = tanker.columns(apparent_wind_ms=None).problems()
-    assert problem.startswith('runs.csv: wind = "tanker_280k/ballast_conventional_bow" needs')
+    problem = tanker.columns(apparent_wind_ms=None).error()
+    assert (problem.code, problem.place, problem.key) == (
+        "missing_column",
+        "runs.csv",
+        "apparent_wind_ms",
+    )
+    assert problem.data["by"] == 'wind = "tanker_280k/ballast_conventional_bow"'
 
 
 def test_a_baseline_that_falls(tanker):
     rows = tanker.rows("design.csv")
     rows[5]["power_kw"] = 423.01
-    assert said(tanker.write(rows, "design.csv").problems(), "design.csv, row 7, power_kw")
+    problems = tanker.write(rows, "design.csv").errors()
+    assert has(problems, "power_not_rising", place="design.csv, row 7, power_kw")
 
 
 @pytest.mark.parametrize(
-    ("line", "advice"),
+    ("line", "code"),
     [
-        ("lpp_m = 174,5", "decimal point"),
-        ("name = Aurora", "quotes"),
-        ("lpp_m = 174 m", "number alone"),
+        ("lpp_m = 174,5", "toml_decimal_comma"),
+        ("name = Aurora", "toml_unquoted_text"),
+        ("lpp_m = 174 m", "toml_unit_in_value"),
     ],
 )
-def test_a_syntax_error_names_its_line(tanker, line, advice):
+def test_a_syntax_error_names_its_line(tanker, line, code):
     (tanker.path / "trial.toml").write_text(f"format = 1\n[ship]\n{line}\n")
-    assert said(tanker.problems(seatrial.load), "trial.toml, line 3", advice)
+    assert has(tanker.errors(seatrial.load), code, place="trial.toml, line 3", line=line)
 
 
 def test_other_units_give_the_same_result(example):
@@ -126,13 +180,14 @@ def test_other_units_give_the_same_result(example):
 
 
 def test_an_unknown_column_is_listed(tanker):
-    assert said(tanker.columns(ruder_deg=1).analyse().warnings, "ruder_deg", '"rudder_deg"?')
+    result = tanker.columns(ruder_deg=1).analyse()
+    assert has(result, "columns_ignored", columns=(mentioning("ruder_deg", "rudder_deg"),))
 
 
 def test_two_baselines_in_one_table_get_one_message(tanker):
     design, ballast = tanker.rows("design.csv"), tanker.rows("ballast.csv")
-    [problem] = tanker.write(design + ballast, "design.csv").problems()
-    assert said([problem], f"design.csv, row {len(design) + 2}", "a second curve")
+    problem = tanker.write(design + ballast, "design.csv").error()
+    assert (problem.code, problem.place) == ("second_curve", f"design.csv, row {len(design) + 2}")
 
 
 def test_one_baseline_in_two_blocks_is_put_in_order(tanker):

@@ -8,7 +8,7 @@ from seatrial.model.routes import WindCell
 from seatrial.model.runs import Run
 from seatrial.model.tables import BaselineRow
 from seatrial.reading.tables.headings import meaning_of, meanings
-from tests.support import said
+from tests.support import has, said
 
 
 @pytest.mark.parametrize(
@@ -59,7 +59,7 @@ def test_qualifiers_and_usual_names(record, heading, name):
 def test_a_column_left_out_for_its_qualifier_is_named_with_the_key(tanker):
     result = tanker.columns(**{"Water depth (under keel) [m]": 28}).analyse()
     assert result.targets[0].speed_kn == approx(15.003, abs=0.001)
-    assert said(result.warnings, "was ignored", '"under keel"', "columns = { water_depth_m")
+    assert has(result, "column_in_doubt", qualifier="under keel", key="water_depth_m")
 
 
 @pytest.mark.parametrize(
@@ -87,8 +87,7 @@ def test_sides_are_told_by_the_other_headings(headings, names):
 )
 def test_one_of_two_engines_is_never_the_total(tanker, pair):
     tanker.columns(**dict.fromkeys(pair, lambda row: row["power_kw"] / 2), power_kw=None)
-    (problem,) = tanker.problems()
-    assert f'port_power_kw = "{pair[0]}", starboard_power_kw = "{pair[1]}"' in problem
+    assert has([tanker.error()], "parts_of_whole", key="power_kw", columns=list(pair))
     columns = dict(zip(("port_power_kw", "starboard_power_kw"), pair, strict=True))
     tanker.set("trial", runs={"table": "runs.csv", "columns": columns})
     assert tanker.analyse().runs[0].power_kw == approx(5529.6)
@@ -99,4 +98,14 @@ def test_an_efficiency_in_percent(tanker):
     tanker.columns("ballast.csv", **{"eta D [%]": lambda row: 100 * row["eta_d"]}, eta_d=None)
     result = tanker.analyse()
     assert result.targets[0].speed_kn == approx(before)
-    assert not said(result.warnings, "ignored")
+    assert not has(result, "columns_ignored") and not has(result, "column_in_doubt")
+
+
+@pytest.mark.wording
+def test_a_heading_in_doubt_comes_with_the_columns_to_write(tanker):
+    result = tanker.columns(**{"Water depth (under keel) [m]": 28}).analyse()
+    assert said(result.warnings, "was ignored", "columns = { water_depth_m")
+    tanker.columns(**{"ME1 Power [kW]": 3000, "ME2 Power [kW]": 3000}, power_kw=None)
+    assert said(
+        tanker.errors(), 'port_power_kw = "ME1 Power [kW]", starboard_power_kw = "ME2 Power [kW]"'
+    )

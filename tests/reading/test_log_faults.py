@@ -8,7 +8,7 @@ from pytest import approx
 import seatrial
 from seatrial.model.logs import Series
 from seatrial.reading.logs.means import Averager
-from tests.support import check, said, values
+from tests.support import check, has, said, values
 
 START = pd.Timestamp("2026-05-12T06:00Z")
 DOUBLE_RUN = [(1500, 30), (1500, 210)]
@@ -119,9 +119,9 @@ def test_two_files_of_power_on_two_shafts_are_asked_about(sailed):
     log = day(DOUBLE_RUN)
     bridge, shaft = (log.drop(columns="power_kw"), {}), log[["time", "power_kw"]].copy()
     shaft["power_kw"] /= 2
-    assert said(sailed(bridge, (shaft, {}), (shaft, {})).analyse().warnings, "not added up")
+    assert has(sailed(bridge, (shaft, {}), (shaft, {})).analyse(), "rival_meters", key="power_kw")
     trial = sailed(bridge, (shaft, {}), (shaft, {})).set("propeller", count=2)
-    assert said(trial.problems(), "1.csv and 2.csv", "port_power_kw", "backup = true")
+    assert has(trial.errors(), "meters_or_shafts", place="1.csv and 2.csv", key="power_kw")
 
     def power(*logs):
         return values(seatrial.find_runs(sailed(bridge, *logs).path).runs, "power_kw")
@@ -134,7 +134,15 @@ def test_two_files_of_power_on_two_shafts_are_asked_about(sailed):
         5400, rel=0.002
     )
     assert np.isnan(power(port)).all()
-    assert said(seatrial.find_runs(trial.path).warnings, "port shaft only")
+    assert has(seatrial.find_runs(trial.path), "runs_incomplete", problem="shaft_lacks_power")
+    assert has(trial.errors(), "shaft_lacks_power", shafts=["port"])
+
+
+@pytest.mark.wording
+def test_two_files_of_power_come_with_both_ways_to_settle_them(sailed):
+    log = (day(DOUBLE_RUN), {})
+    problems = sailed(log, log).set("propeller", count=2).errors()
+    assert said(problems, "port_power_kw", "backup = true")
 
 
 @pytest.mark.parametrize(
@@ -150,7 +158,7 @@ def test_two_files_of_power_on_two_shafts_are_asked_about(sailed):
 def test_a_transit_does_not_displace_a_run(sailed, legs, labels):
     found = seatrial.find_runs(sailed((day(legs), {})).path)
     assert [run.run for run in found.runs] == labels
-    assert said(found.warnings, "more than one way", "exclude") == ("x1" in labels)
+    assert has(found, "pairing_in_doubt") == ("x1" in labels)
 
 
 def test_a_controllable_pitchs_setting_is_judged_by_power(example):

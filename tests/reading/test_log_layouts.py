@@ -7,7 +7,7 @@ from pytest import approx
 from seatrial.writing.simulated_logs import sentence
 from tests.reading.test_logs import NOON, rmc, table
 from tests.reading.test_tables import workbook
-from tests.support import KNOT, said
+from tests.support import KNOT, has, mentioning
 
 
 def log_of(headings, *rows):
@@ -38,8 +38,8 @@ def test_a_cell_that_only_begins_as_a_number_is_none(read, cell):
 
 
 def test_decimal_commas_between_commas_are_refused(read):
-    words = read(log_of("sog_kn,rpm", "14,2,90,5", "14,3,90,6"))[2]
-    assert said(words, "row 2", "more cells", "needs quotes")
+    found = read(log_of("sog_kn,rpm", "14,2,90,5", "14,3,90,6"))[2]
+    assert has(found, "too_many_cells", place="log0, row 2")
 
 
 def test_a_few_rows_with_too_many_cells_are_left_out(read):
@@ -67,7 +67,7 @@ def test_a_date_written_once_moves_on_at_midnight(read):
     ],
 )
 def test_counted_seconds_are_not_taken_for_a_spreadsheets_days(read, text):
-    assert said(read(text)[2], '"Time', "holds no date and time")
+    assert has(read(text)[2], "times_unreadable", column=mentioning("Time"))
 
 
 @pytest.mark.parametrize(
@@ -79,10 +79,10 @@ def test_the_zone_in_a_heading(read, headings, hours):
     assert series["rpm"].time[0] - NOON == hours * 3600
 
 
-@pytest.mark.parametrize("zone", ["UTC+5.5", "KST"])
-def test_a_zone_in_doubt_is_asked(read, zone):
-    words = read(f"Time ({zone}),rpm\n2026-05-12 12:00:00,90\n")[2]
-    assert said(words, zone, "add time_zone = ")
+@pytest.mark.parametrize(("zone", "code"), [("UTC+5.5", "offset_in_doubt"), ("KST", "local_times")])
+def test_a_zone_in_doubt_is_asked(read, zone, code):
+    found = read(f"Time ({zone}),rpm\n2026-05-12 12:00:00,90\n")[2]
+    assert has(found, code, key=f"Time ({zone})")
 
 
 def test_new_headings_down_a_workbook_are_followed(read):
@@ -92,9 +92,9 @@ def test_new_headings_down_a_workbook_are_followed(read):
         ["time", "stw_kn", "sog_kn"],
         ["2026-05-12T12:00:01Z", 13, 14],
     ]
-    series, _, words = read(workbook({"Log": rows}))
+    series, _, found = read(workbook({"Log": rows}))
     assert series["sog"].values / KNOT == approx([14, 14])
-    assert said(words, "new headings at row 5")
+    assert has(found, "new_headings", row=5)
 
 
 def test_new_units_alone_are_followed(read):
@@ -116,13 +116,13 @@ def test_a_code_for_no_heading_is_not_wrapped_into_one(read, body):
 
 def test_a_second_shaft_on_one_side_is_not_dropped_without_a_word(read):
     shafts = "".join(sentence(f"ERRPM,S,{n},{60 * n},,A") for n in (1, 2, 3))
-    series, _, words = read(rmc() + shafts)
+    series, _, found = read(rmc() + shafts)
     assert series["starboard_rpm"].values == approx(1)
-    assert said(words, "shaft 3 is not used")
+    assert has(found, "rpm_unused", kind="shaft", number=3)
 
 
 def test_a_talker_that_is_not_in_the_log_is_pointed_out(read):
-    assert said(read(rmc() * 2, talkers=["GN"])[2], 'talkers names "GN"')
+    assert has(read(rmc() * 2, talkers=["GN"])[2], "talker_silent", talker="GN")
 
 
 @pytest.mark.parametrize("stray", ["5000", "-99"])
@@ -132,4 +132,5 @@ def test_a_line_that_has_lost_its_time_is_counted(read, stray):
 
 
 def test_a_log_with_no_values_says_what_is_wrong_with_them(read):
-    assert said(read(log_of("rpm", "90 rps", "91 rps"))[2], "no values", "2 cells that are no")
+    found = read(log_of("rpm", "90 rps", "91 rps"))[2]
+    assert has(found, "no_values", faults={"cells that are no number": 2})

@@ -9,7 +9,7 @@ from scipy.signal import lfilter
 import seatrial
 from seatrial.model.logs import Series
 from seatrial.reading.logs.means import Averager, statistics
-from tests.support import check, command, expected, said, values
+from tests.support import check, command, expected, has, mentioning, values
 
 TRUTH = expected("tanker-logs")["truth"]
 TIME = np.arange(0.0, 600, 2)
@@ -51,14 +51,14 @@ def test_the_written_table_can_be_edited_and_is_filled_in_again(logged):
     assert (logged.path / "out" / "runs-2.csv").exists()
     rows = logged.rows("out/runs.csv")
     rows[1]["start"] = "2026-05-12T06:17:00Z"
-    assert said(logged.write(rows, "out/runs.csv").analyse().warnings, "run 2", "Empty the cells")
+    assert has(logged.write(rows, "out/runs.csv").analyse(), "table_stale", runs=("2",))
 
 
 def test_stretches_beyond_the_most_are_not_dropped_in_silence(logged, monkeypatch):
     found = logged.analyse()
     monkeypatch.setattr("seatrial.reading.logs.finding._MOST_STRETCHES", 6)
     result = logged.analyse()
-    assert said(result.warnings, "Only the first 6 steady stretches")
+    assert has(result, "too_many_stretches", limit=6)
     assert len(result.runs) <= 6 < len(found.runs)
 
 
@@ -66,12 +66,8 @@ def test_a_table_of_times_alone(logged):
     found = logged.analyse()
     logged.write([{"start": run.start.isoformat(), "duration_min": 10} for run in found.runs])
     assert logged.set("trial", runs="runs.csv").analyse().targets == found.targets
-    assert said(
-        logged.write([{"start": "2026-05-13T06:00:00Z"}]).problems(),
-        "row 2",
-        "no speed",
-        "time zones",
-    )
+    problems = logged.write([{"start": "2026-05-13T06:00:00Z"}]).errors()
+    assert has(problems, "run_not_logged", place="runs.csv, row 2", key="sog_kn")
 
 
 def test_logs_that_are_still_being_written(logged):
@@ -79,13 +75,12 @@ def test_logs_that_are_still_being_written(logged):
     (logged.path / "bridge.nmea.gz").write_bytes(bridge[: bridge.index(b"GPRMC,075500") + 25])
     result = logged.analyse()
     assert ([run.run for run in result.runs], len(result.excluded_runs)) == (["1", "2"], 1)
-    assert said(result.warnings, "not determined")
+    assert has(result, "current_fit_not_determined", count=2)
 
 
 def test_a_wrong_time_zone_does_not_pass(logged):
-    assert said(
-        logged.set("logs.1", time_zone="Asia/Tokyo").problems(), "time_zone", "shaft.csv has"
-    )
+    problems = logged.set("logs.1", time_zone="Asia/Tokyo").errors()
+    assert has(problems, "no_steady_run", text=mentioning("shaft.csv"))
 
 
 @pytest.mark.parametrize("name", ["ferry-rotor", "coaster-wings", "container-speed"])
@@ -174,7 +169,7 @@ def test_power_from_fuel_less_the_shaft_generator(example):
     )
     result = trial.analyse()
     assert values(result.runs, "power_kw") == approx(values(clean.runs, "power_kw"), rel=1e-4)
-    assert said(result.warnings, "fuel flow")
+    assert has(result, "power_from_fuel")
 
 
 def test_finding_the_runs_again_keeps_an_edited_table(logged):

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from pytest import approx
 
 from seatrial.writing.simulated_logs import sentence
-from tests.support import KNOT, said
+from tests.support import KNOT, has, said
 
 NOON = datetime(2026, 5, 12, 12, tzinfo=UTC).timestamp()
 
@@ -93,14 +93,14 @@ def test_midnight_with_a_date_late_and_with_none(read):
 
     series, _, _ = read(gll("235959") + gll("000001") + sentence("GPZDA,000002,13,05,2026,,"))
     assert list(series["latitude"].time - NOON) == [43199, 43201]
-    assert said(read(gll("235959") + gll("000001"))[2], "no date", "date = ")
+    assert has(read(gll("235959") + gll("000001"))[2], "nmea_undated")
     series, _, _ = read(gll("235959") + gll("000001"), date=datetime(2026, 5, 12).date())
     assert list(series["latitude"].time - NOON) == [43199, 43201]
 
 
 def test_logs_that_cannot_be_placed_in_time_say_why(read):
-    assert said(read(rmc(day="010170") * 2)[2], "1970")
-    assert said(read(sentence("HEHDT,1.0,T") * 2)[2], "has no time")
+    assert has(read(rmc(day="010170") * 2)[2], "gps_date_wrong", year=1970)
+    assert has(read(sentence("HEHDT,1.0,T") * 2)[2], "nmea_untimed")
 
 
 @pytest.mark.parametrize(
@@ -118,12 +118,12 @@ def test_a_loggers_time_stamps(read, stamp, options):
 
 
 def test_stamps_that_disagree_with_the_gps_are_flagged(read):
-    assert said(read(("2026-05-12 14:00:00 " + rmc()) * 2)[2], "+7200 s from its GPS")
+    assert has(read(("2026-05-12 14:00:00 " + rmc()) * 2)[2], "stamps_off_gps", ahead_s=7200)
 
 
 def test_magnetic_heading_needs_a_variation(read):
     text = sentence("GPZDA,120000,12,05,2026,,") + sentence("HCHDG,100.0,,,,")
-    assert said(read(text + sentence("YXMTW,9,C"))[2], "magnetic_variation_deg")
+    assert has(read(text + sentence("YXMTW,9,C"))[2], "no_variation")
     assert read(text, magnetic_variation_deg=4.0)[0]["heading"].values == approx(np.radians(104))
     assert read(text + rmc())[0]["heading"].values == approx(np.radians(97))
 
@@ -131,7 +131,7 @@ def test_magnetic_heading_needs_a_variation(read):
 def test_several_talkers_are_not_mixed(read):
     text = (rmc() + rmc(sog="10.0", talker="IN")) * 2
     assert read(text)[0]["sog"].values == approx(14.2 * KNOT)
-    assert said(read(text)[2], "GPRMC, not from INRMC")
+    assert has(read(text)[2], "rival_talkers", used="GPRMC", others=["INRMC"])
     assert read(text, talkers=["IN"])[0]["sog"].values == approx(10 * KNOT)
 
 
@@ -179,7 +179,7 @@ def test_local_time_through_the_hour_that_comes_twice(read):
 
 
 def test_an_ambiguous_date_in_a_log_is_asked(read):
-    assert said(read("time,rpm\n05/06/2026 12:00:00,90\n")[2], "date_order")
+    assert has(read("time,rpm\n05/06/2026 12:00:00,90\n")[2], "no_date_order")
     assert read("time,rpm\n05/12/2026 12:00:00,90\n", date_order="mdy")[0]["rpm"].time[0] == NOON
 
 
@@ -192,9 +192,9 @@ def test_files_with_times_of_day_follow_one_another_past_midnight(read):
     # Twelve files, so that log10 must come after log9.
     hours = np.arange(36).reshape(12, 3)
     files = [table(3600.0 * each, form="%H:%M:%S") for each in hours]
-    series, _, words = read(*files, date=date(2026, 5, 12), time_zone="UTC")
+    series, _, found = read(*files, date=date(2026, 5, 12), time_zone="UTC")
     assert list((series["rpm"].time - NOON) / 3600) == list(range(36))
-    assert said(words, "log4", "follow log3")
+    assert has(found, "log_follows", file="log4", earlier="log3")
 
 
 def test_times_of_day_that_overlap_are_asked_unless_another_logger_wrote_them(read):
@@ -202,7 +202,8 @@ def test_times_of_day_that_overlap_are_asked_unless_another_logger_wrote_them(re
     options = {"date": date(2026, 5, 12), "time_zone": "UTC"}
     assert read(rpm, sog, **options)[0]["sog"].time[0] == NOON
     short = table([0, 3600], form="%H:%M:%S")
-    assert said(read(short, short, **options)[2], "log1", "60 min before", "date = ")
+    found = read(short, short, **options)[2]
+    assert has(found, "logs_overlap", place="log1", earlier="log0", overlap_min=3600)
 
 
 @pytest.mark.parametrize(
@@ -225,10 +226,10 @@ def test_new_headings_further_down_are_followed(read):
         + "Logger restarted\npower_kw,rpm,time\n5000,90,2026-05-12T12:00:03Z\n"
         + table([4], "power_mw,rpm", "5,90")
     )
-    series, _, words = read(text)
+    series, _, found = read(text)
     assert list(series["power"].time - NOON) == [0, 1, 2, 3, 4]
     assert (series["power"].values, series["rpm"].values) == (approx(5e6), approx(1.5))
-    assert said(words, "new headings at row 6")
+    assert has(found, "new_headings", row=6)
 
 
 def test_a_new_row_of_units_is_followed_past_midnight(read):
@@ -239,19 +240,19 @@ def test_a_new_row_of_units_is_followed_past_midnight(read):
 
 @pytest.mark.parametrize("fresh", ["", "time,rpm\n", "time,rp", "$GPRMC,1200", rmc()])
 def test_a_file_just_begun_is_passed_over_unless_it_is_all_there_is(read, fresh):
-    series, _, words = read(fresh)
+    series, _, found = read(fresh)
     assert not series
-    assert not said(words, "passed over")
-    series, _, words = read(table([0, 1]), fresh)
+    assert not has(found, "empty_log_ignored")
+    series, _, found = read(table([0, 1]), fresh)
     assert list(series["rpm"].values) == [1.5, 1.5]
-    assert said(words, "log1", "passed over")
+    assert has(found, "empty_log_ignored", source="log1")
 
 
 def test_a_second_file_fills_the_gaps_of_the_first(read):
     first = table([*range(100), *range(200, 300)], value=60)
-    series, _, words = read(first, table(range(300), value=120))
+    series, _, found = read(first, table(range(300), value=120))
     assert list(series["rpm"].values) == [1] * 100 + [2] * 100 + [1] * 100
-    assert said(words, "log0", "100 samples from log1")
+    assert has(found, "gaps_filled", first="log0", second="log1", count=100)
 
 
 def test_another_talker_takes_over_where_the_first_is_silent(read):
@@ -259,9 +260,9 @@ def test_another_talker_takes_over_where_the_first_is_silent(read):
         rmc(f"12{minute:02d}00") + sentence("HEHDT,10.0,T" if minute < 6 else "INHDT,11.0,T")
         for minute in range(10)
     )
-    series, _, words = read(text)
+    series, _, found = read(text)
     assert np.degrees(series["heading"].values) == approx([10] * 6 + [11] * 4)
-    assert said(words, "HEHDT", "from INHDT where")
+    assert has(found, "talkers_joined", used="HEHDT", others=["INHDT"])
 
 
 @pytest.mark.parametrize(
@@ -274,6 +275,28 @@ def test_another_talker_takes_over_where_the_first_is_silent(read):
 )
 def test_a_shaft_logged_negative_is_told_from_astern_and_from_no_reading(read, cells, taken):
     rows = "".join(f"2026-05-12T12:00:0{n}Z,{cell}\n" for n, cell in enumerate(cells))
-    series, _, words = read("time,port_torque_knm\n" + rows)
+    series, _, found = read("time,port_torque_knm\n" + rows)
     assert series["port_torque"].values / 1e3 == approx(taken, nan_ok=True)
-    assert said(words, "sign changed") == (taken[0] == -cells[0])
+    assert has(found, "sign_changed") == (taken[0] == -cells[0])
+
+
+@pytest.mark.wording
+@pytest.mark.parametrize(
+    ("text", "advice"),
+    [
+        (sentence("GPGLL,5700.00,N,00600.00,E,235959,A") * 2, "add date = "),
+        (
+            sentence("GPZDA,120000,12,05,2026,,")
+            + sentence("HCHDG,100.0,,,,")
+            + sentence("YXMTW,9,C"),
+            "add magnetic_variation_deg",
+        ),
+        ("time,rpm\n05/06/2026 12:00:00,90\n", "add date_order"),
+        ("Time (UTC+5.5),rpm\n2026-05-12 12:00:00,90\n", "add time_zone = "),
+        ("Time (KST),rpm\n2026-05-12 12:00:00,90\n", "add time_zone = "),
+        (table([0, 1], "sog_kn,rpm", "14,2,90,5"), "needs quotes"),
+    ],
+    ids=["date", "variation", "order", "offset", "zone", "commas"],
+)
+def test_a_log_that_leaves_something_open_says_what_to_write(read, text, advice):
+    assert said([getattr(each, "message", each) for each in read(text)[2]], advice)

@@ -17,7 +17,7 @@ from tests.reading.test_tables import (
     saved,
     workbook,
 )
-from tests.support import said
+from tests.support import has, mentioning
 
 
 def test_runs_named_min_and_max_are_runs(tanker):
@@ -45,12 +45,13 @@ def test_settings_named_min_and_max_in_the_first_column(tanker):
 )
 def test_a_footer_is_passed_over_with_a_word(tanker, footer):
     assert same_as_clean(saved(tanker, csv([HEADINGS, *ROWS]) + footer))
-    assert said(tanker.analyse().assumptions, "passed over", footer.split(",")[0])
+    rows = tuple(range(10, 10 + len(footer.splitlines())))
+    assert has(tanker.analyse(), "rows_ignored", rows=rows)
 
 
 def test_a_last_run_with_only_its_time_is_no_footer(tanker):
     text = csv([HEADINGS, *ROWS, ["Extra", "2026-05-12T13:00:00Z"]])
-    assert said(saved(tanker, text).analyse().warnings, "no measurements", "run Extra")
+    assert has(saved(tanker, text).analyse(), "runs_not_sailed", runs=("Extra",))
 
 
 def form():
@@ -73,12 +74,12 @@ def test_what_is_written_once_holds_for_its_group(tanker):
     result = as_form(tanker, lines).analyse()
     assert [run.water_depth_m for run in result.runs] == [35] * 8
     assert [run.setting for run in result.runs] == [row[3] for row in ROWS]
-    assert said(result.warnings, "Water depth", "written once")
+    assert has(result, "written_once", column=mentioning("Water depth"))
 
 
 def test_weather_in_the_first_row_only_is_pointed_out(tanker):
     result = tanker.cells(1, water_temperature_c=12).analyse()
-    assert said(result.warnings, "water_temperature_c", "first run only")
+    assert has(result, "first_run_only", key="water_temperature_c")
 
 
 def test_merged_cells_hold_for_the_runs_that_they_cover(tanker):
@@ -112,7 +113,7 @@ def test_a_duration_like_a_time_of_day(tanker, unit, cell, seconds):
 def test_ten_hours_or_ten_minutes_is_asked(tanker):
     lines = form()
     lines[2][1:] = ["", *[time(10, 0)] * 8]
-    assert said(as_form(tanker, lines).problems(), "hours or minutes", "[mm:ss]")
+    assert has(as_form(tanker, lines).errors(), "hours_or_minutes", key="duration_s")
 
 
 @pytest.mark.parametrize("label", ["Mean", "Ave.", "65 % average"])
@@ -120,7 +121,7 @@ def test_a_settings_mean_among_the_runs_is_no_run(tanker, label):
     mean = [label, "", *ROWS[1][2:]]
     rows = [[row[3], *row[:3], *row[4:]] for row in (HEADINGS, *ROWS[:2], mean, *ROWS[2:])]
     assert same_as_clean(saved(tanker, csv(rows)))
-    assert said(tanker.analyse().assumptions, "passed over", "row 4")
+    assert has(tanker.analyse(), "rows_ignored", rows=(4,))
 
 
 @pytest.mark.parametrize(
@@ -132,8 +133,8 @@ def test_a_settings_mean_among_the_runs_is_no_run(tanker, label):
     ],
 )
 def test_headings_that_change_further_down_are_refused(tanker, top, again, row):
-    problems = saved(tanker, csv([*top, *ROWS[:4], *again, *ROWS[4:]])).problems()
-    assert said(problems, f"row {row}", "headings or their units change")
+    problems = saved(tanker, csv([*top, *ROWS[:4], *again, *ROWS[4:]])).errors()
+    assert has(problems, "headings_change", place=f"runs.csv, row {row}")
 
 
 @pytest.mark.parametrize("again", [[WORDY], [WORDY, UNITS], [UNITS]])
@@ -149,8 +150,8 @@ def test_a_ditto_mark_repeats_the_cell_before(tanker):
 
 def test_the_winds_side_in_a_column_of_its_own_is_refused(tanker):
     rows = [[*row[:-1], "20", side] for row, side in zip(ROWS, "PS" * 4, strict=True)]
-    problems = saved(tanker, csv([[*HEADINGS, "Side"], *rows])).problems()
-    assert said(problems, "apparent_wind_deg", "as in 20 P")
+    problems = saved(tanker, csv([[*HEADINGS, "Side"], *rows])).errors()
+    assert has(problems, "side_apart", key="apparent_wind_deg")
 
 
 def test_an_end_past_midnight_may_stand_before_its_start(tanker):

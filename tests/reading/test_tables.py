@@ -6,7 +6,7 @@ import gzip
 import io
 import shutil
 import zipfile
-from datetime import datetime, timedelta
+from datetime import datetime, time, timedelta
 
 import pytest
 import xlsxwriter
@@ -19,7 +19,7 @@ from seatrial.reading import sizes
 from seatrial.reading.tables.headings import meaning_of
 from seatrial.reading.tables.numbers import parse_number
 from seatrial.reading.times import parse_moment
-from tests.support import ROOT, Example, said
+from tests.support import ROOT, Example, has
 
 CLEAN = seatrial.analyse(ROOT / "trials" / "tanker-speed", uncertainty=False)
 HEADINGS, *ROWS = (
@@ -132,7 +132,7 @@ def test_a_time_comes_back_however_it_is_written(moment, form):
 
 @given(st.binary(max_size=300) | st.text('run,sog_kn;\n"1.5-e:T ', max_size=200).map(str.encode))
 def test_any_bytes_give_a_message(reused, content):
-    assert saved(reused, content).problems()
+    assert saved(reused, content).errors()
 
 
 @pytest.mark.parametrize(
@@ -211,7 +211,7 @@ def test_date_start_and_end_in_columns_of_their_own_across_midnight(tanker):
     )
     result = tanker.analyse()
     assert result.targets == CLEAN.targets
-    assert said(result.assumptions, "passed over", "Average")
+    assert has(result, "rows_ignored", rows=(10,))
 
 
 @pytest.mark.parametrize("spelt", [str, lambda digits: str(int(digits))])
@@ -223,61 +223,70 @@ def test_times_as_the_bridge_writes_them(tanker, spelt):
     assert min(int(row[1]) for row in rows) < 100
     saved(tanker, csv([HEADINGS, *rows]), time_zone="+14:00", date="2026-05-12")
     assert same_as_clean(tanker)
-    assert said(tanker.analyse().assumptions, "runs.csv", "2000 is 20:00")
+    assert has(tanker.analyse(), "bridge_times", source="runs.csv", value="2000", time=time(20))
     rows[2][1] = "2175"
     (tanker.path / "runs.csv").write_text(csv([HEADINGS, *rows]))
-    [problem] = tanker.problems()
-    assert said([problem], "row 4", '"2175" is not a time of day')
+    assert has([tanker.error()], "not_a_time_of_day", place="runs.csv, row 4, start", value="2175")
 
 
 def test_minutes_since_the_first_run_are_not_taken_for_a_clock(tanker):
     rows = [[row[0], str(50 * index), *row[2:]] for index, row in enumerate(ROWS)]
     saved(tanker, csv([HEADINGS, *rows]), time_zone="UTC", date="2026-05-12")
-    assert said(tanker.problems(), '"100" is not a date and time')
+    assert has(tanker.errors(), "not_a_time", value="100")
+
+
+AMBIGUOUS = {
+    "no_date_order": csv([HEADINGS, *with_times("%d/%m/%Y %H:%M")]),
+    "no_unit": csv([[*HEADINGS[:8], "Apparent wind speed", HEADINGS[9]], *ROWS]),
+    "rival_columns": csv([[*HEADINGS, "SOG [kn]"], *([*row, "1"] for row in ROWS)]),
+    "several_sheets": workbook({"A": [HEADINGS, *ROWS], "B": [HEADINGS, *ROWS[:2]]}),
+    "decimal_in_doubt": "run;power_kw\n1;4,844\n2;6,311\n",
+}
 
 
 @pytest.mark.parametrize(
-    ("text", "words", "settled"),
+    ("code", "facts", "settled"),
     [
+        ("no_date_order", {"value": "12/05/2026 06:00"}, {"date_order": "dmy"}),
         (
-            csv([HEADINGS, *with_times("%d/%m/%Y %H:%M")]),
-            ('"12/05/2026 06:00"', 'date_order = "dmy"'),
-            {"date_order": "dmy"},
-        ),
-        (
-            csv([[*HEADINGS[:8], "Apparent wind speed", HEADINGS[9]], *ROWS]),
-            ("has no unit", 'columns = { apparent_wind_kn = "Apparent wind speed" }'),
+            "no_unit",
+            {"column": "Apparent wind speed", "key": "apparent_wind_ms"},
             {"columns": {"apparent_wind_ms": "Apparent wind speed"}},
         ),
-        (
-            csv([[*HEADINGS, "SOG [kn]"], *([*row, "1"] for row in ROWS)]),
-            ("both give sog_kn",),
-            {"columns": {"sog_kn": "sog_kn"}},
-        ),
-        (
-            workbook({"A": [HEADINGS, *ROWS], "B": [HEADINGS, *ROWS[:2]]}),
-            ('sheet = "A"',),
-            {"sheet": "A"},
-        ),
+        ("rival_columns", {"key": "sog_kn"}, {"columns": {"sog_kn": "sog_kn"}}),
+        ("several_sheets", {"sheets": ["A", "B"]}, {"sheet": "A"}),
     ],
     ids=["date", "unit", "twice", "sheet"],
 )
-def test_what_is_ambiguous_is_asked_and_the_key_settles_it(tanker, text, words, settled):
-    (problem,) = saved(tanker, text).problems()
-    assert said([problem], *words)
-    assert same_as_clean(saved(tanker, text, **settled))
+def test_what_is_ambiguous_is_asked_and_the_key_settles_it(tanker, code, facts, settled):
+    assert has([saved(tanker, AMBIGUOUS[code]).error()], code, **facts)
+    assert same_as_clean(saved(tanker, AMBIGUOUS[code], **settled))
+
+
+@pytest.mark.wording
+@pytest.mark.parametrize(
+    ("code", "advice"),
+    [
+        ("no_date_order", 'date_order = "dmy"'),
+        ("no_unit", 'columns = { apparent_wind_kn = "Apparent wind speed" }'),
+        ("several_sheets", 'sheet = "A"'),
+        ("decimal_in_doubt", 'decimal = ","'),
+    ],
+)
+def test_the_question_names_the_key_that_settles_it(tanker, code, advice):
+    assert advice in saved(tanker, AMBIGUOUS[code]).error().cause
 
 
 def test_a_comma_that_could_be_either(tanker):
     (tanker.path / "design.csv").write_text("speed_kn;power_kw\n13;4,844\n14;6,311\n15;8,173\n")
-    assert said(tanker.problems(), '"4,844"', 'decimal = ","')
+    assert has(tanker.errors(), "decimal_in_doubt", value="4,844")
     tanker.set("conditions.design", baseline={"table": "design.csv", "decimal": "."})
     assert tanker.analyse().targets[2].speed_kn == pytest.approx(14.133, abs=0.002)
 
 
 def test_unquoted_decimal_commas_do_not_shift_the_columns_quietly(tanker):
     text = csv([[*HEADINGS, "remarks"], *([*row, ""] for row in ROWS)]).replace("14.755", "14,755")
-    assert said(saved(tanker, text).problems(), "row 4", "more cells")
+    assert has(saved(tanker, text).errors(), "too_many_cells", place="runs.csv, row 4")
 
 
 @pytest.mark.parametrize(
@@ -296,7 +305,7 @@ def test_trial_toml_as_notepad_saves_it(tanker, encoding, name):
     )
     result = tanker.analyse()
     assert result.inputs["ship"]["name"] == name
-    assert said(result.warnings, "not wholly UTF-8") == encoding.startswith("cp")
+    assert has(result, "encoding_guessed", file="trial.toml") == encoding.startswith("cp")
 
 
 def test_limits_on_size(tanker):
@@ -308,13 +317,13 @@ def test_limits_on_size(tanker):
     packed = io.BytesIO()
     with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
         archive.writestr("xl/worksheets/sheet1.xml", bytes(201_000_000))
-    for content in (
-        b"x" * (sizes.TABLE.size + 1),
-        gzip.compress(bytes(sizes.TABLE.size + 1), 1),
-        b"run,sog_kn\n" + b"1,2\n" * (sizes.TABLE.rows + 1),
-        b"run,sog_kn" + b",x" * sizes.MOST_COLUMNS + b"\n",
-        b"run,sog_kn\n" + b"1,2\n" * (sizes.MOST_RUNS + 1),
-        far.getvalue(),
-        packed.getvalue(),
+    for content, code in (
+        (b"x" * (sizes.TABLE.size + 1), "over_limit"),
+        (gzip.compress(bytes(sizes.TABLE.size + 1), 1), "over_limit"),
+        (b"run,sog_kn\n" + b"1,2\n" * (sizes.TABLE.rows + 1), "over_limit"),
+        (b"run,sog_kn" + b",x" * sizes.MOST_COLUMNS + b"\n", "too_many_columns"),
+        (b"run,sog_kn\n" + b"1,2\n" * (sizes.MOST_RUNS + 1), "too_many_runs"),
+        (far.getvalue(), "over_limit"),
+        (packed.getvalue(), "over_limit"),
     ):
-        assert said(saved(tanker, content).problems(), "more than the limit")
+        assert has(saved(tanker, content).errors(), code)

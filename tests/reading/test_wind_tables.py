@@ -4,12 +4,11 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from seatrial import InputError
 from seatrial.model.findings import Findings
 from seatrial.model.record import TableFile
 from seatrial.reading.climates import read_wind_climate
 from seatrial.reading.folder import Folder
-from tests.support import KNOT, said
+from tests.support import KNOT, has, mentioning, refused, said
 
 
 def read(folder, text, findings=None):
@@ -60,27 +59,55 @@ def test_angles_off_the_bow(tmp_path, text):
 
 
 @pytest.mark.parametrize(
-    ("text", "words"),
+    ("text", "code", "facts"),
     [
-        ("wind_ms,N,E,S,W|6,1,1,1,1|>16,1,1,1,1", ("row 3", '">16" has no upper end')),
-        ("wind_ms,N,E,S,W|6,1,1,1,1|Gale,1,1,1,1", ("row 3", '"Gale" is not a wind speed')),
-        ("wind_ms,N,E,S,W,Total|Calm,,,,,5|6,1,1,1,1,4", ("row 2", "no share")),
-        ("wind_ms,Direction,Count|6,0,1|>16,0,1", ("row 3", '">16" has no upper end')),
-        ("wind_ms,N,E,S,W,VAR|6,1,1,1,1,1", ('"VAR"', "no direction")),
-        ("wind_ms,0,90,180,270,360|6,1,1,1,1,2", ('"0" and "360"', "different numbers")),
-        ("Direction,2,6|0,1,1|90,1,1|180,1,1|270,1,1", ("column 2", "has no unit")),
-        ("Wind speed (100 m) [m/s],N,E,S,W|6,1,1,1,1", ("at 10 m", "columns = { wind_ms")),
-        ("Wind speed (100 m) [m/s],wind_from_deg|6,0", ("was ignored", '"100 m"')),
+        (
+            "wind_ms,N,E,S,W|6,1,1,1,1|>16,1,1,1,1",
+            "open_class",
+            {"place": mentioning("row 3"), "value": ">16"},
+        ),
+        (
+            "wind_ms,N,E,S,W|6,1,1,1,1|Gale,1,1,1,1",
+            "not_a_wind_speed",
+            {"place": mentioning("row 3"), "value": "Gale"},
+        ),
+        (
+            "wind_ms,N,E,S,W,Total|Calm,,,,,5|6,1,1,1,1,4",
+            "total_alone",
+            {"place": mentioning("row 2")},
+        ),
+        (
+            "wind_ms,Direction,Count|6,0,1|>16,0,1",
+            "open_class",
+            {"place": mentioning("row 3"), "value": ">16"},
+        ),
+        ("wind_ms,N,E,S,W,VAR|6,1,1,1,1,1", "not_a_direction", {"heading": "VAR"}),
+        (
+            "wind_ms,0,90,180,270,360|6,1,1,1,1,2",
+            "sectors_disagree",
+            {"first": "0", "second": "360"},
+        ),
+        (
+            "Direction,2,6|0,1,1|90,1,1|180,1,1|270,1,1",
+            "speed_lacks_unit",
+            {"place": mentioning("column 2")},
+        ),
+        ("Wind speed (100 m) [m/s],N,E,S,W|6,1,1,1,1", "no_speed_column", {}),
+        ("Wind speed (100 m) [m/s],wind_from_deg|6,0", "column_in_doubt", {"qualifier": "100 m"}),
     ],
 )
-def test_what_cannot_be_read_is_refused(tmp_path, text, words):
-    with pytest.raises(InputError) as caught:
-        read(tmp_path, text)
-    assert said(str(caught.value).splitlines(), *words)
+def test_what_cannot_be_read_is_refused(tmp_path, text, code, facts):
+    assert has(refused(read, tmp_path, text), code, **facts)
+
+
+@pytest.mark.wording
+def test_a_table_with_no_wind_at_10_m_says_how_to_name_it(tmp_path):
+    problems = refused(read, tmp_path, "Wind speed (100 m) [m/s],N,E,S,W|6,1,1,1,1")
+    assert said(problems, "at 10 m", "columns = { wind_ms")
 
 
 def test_totals_are_passed_over_with_a_word(tmp_path):
     findings = Findings()
     read(tmp_path, "wind_ms,N,E,S,W,All|10,0,1,0,0,1|Total,0,1,0,0,1", findings)
-    assert said(findings.assumptions, '"All"', "passed over")
-    assert said(findings.assumptions, '"Total"', "passed over")
+    assert has(findings.entries, "total_ignored", heading="All")
+    assert has(findings.entries, "rows_ignored", rows=[3])
