@@ -4,7 +4,7 @@ from pytest import approx
 
 from seatrial.data import wind_data_sets
 from seatrial.physics import waves
-from tests.support import KNOT, check, said, values
+from tests.support import KNOT, check, has, values
 
 
 def speeds(trial):
@@ -40,7 +40,8 @@ def test_editions(tanker, standard, exponent, wave_method, depth_method):
     assert run.true_wind_ms == approx(run.measured_true_wind_ms * (10 / 38) ** exponent, rel=1e-3)
     assert check(result, "wave_method").status == wave_method
     assert check(result, "shallow_water_method").status == depth_method
-    assert said(result.warnings, "does not allow") == ("broken" in (wave_method, depth_method))
+    for name, status in (("wave_method", wave_method), ("shallow_water_method", depth_method)):
+        assert has(result, "limit_not_met", check=name) == (status == "broken")
 
 
 @pytest.mark.parametrize("full_circle", [False, True])
@@ -60,7 +61,7 @@ def test_a_wind_tunnel_table_gives_what_the_data_set_gives(tanker, clean, full_c
 def test_a_wind_table_with_the_wrong_sign_is_refused(tanker):
     rows = [{"angle_deg": a, "c_aa": -np.cos(np.radians(a))} for a in range(0, 181, 30)]
     tanker.write(rows, "tunnel.csv").set("methods", wind={"table": "tunnel.csv"})
-    assert said(tanker.problems(), "tunnel.csv, row 2", "headed c_x")
+    assert has(tanker.errors(), "wind_sign_wrong", place="tunnel.csv, row 2", other="c_x")
 
 
 def test_transfer_functions_from_snnm_give_snnms_resistance(example):
@@ -155,7 +156,9 @@ def test_twin_screws_by_power_or_by_torque(example, clean):
         )
     )
     assert by_power.analyse().targets == by_torque.analyse().targets == clean.targets
-    assert said(by_power.columns(port_power_kw=None).problems(), "starboard shaft only")
+    assert has(
+        by_power.columns(port_power_kw=None).errors(), "shaft_lacks_power", shafts=["starboard"]
+    )
 
 
 def test_an_idle_rotors_drag_is_taken_out_of_a_speed_trial(tanker, clean):
@@ -181,18 +184,19 @@ def test_an_idle_rotors_drag_is_taken_out_of_a_speed_trial(tanker, clean):
 def test_a_method_outside_its_range_is_flagged(tanker, clean, table, keys, name):
     result = tanker.set(table, **keys).analyse()
     assert (check(clean, name).status, check(result, name).status) == ("met", "broken")
-    assert check(result, name).sentence in result.warnings
+    assert has(result, "limit_not_met", check=name, value=check(result, name).value)
 
 
 def test_waves_that_stawave_ignores_are_not_ignored_quietly(tanker):
-    assert said(tanker.set("environment", wave_from_deg=110).analyse().warnings, "more than 45°")
+    result = tanker.set("environment", wave_from_deg=110).analyse()
+    assert has(result, "sea_never_ahead", sea="wave")
 
 
 def test_too_much_trim_for_snnm_is_refused(example):
     trial = example("bulker-speed").set("loading", draught_fore_m=2.8, draught_aft_m=8.8)
-    assert said(trial.problems(), "snnm", "trim of 6 m")
+    assert has(trial.errors(), "too_much_trim", trim_m=approx(6))
 
 
 def test_a_correction_beyond_the_power_names_its_runs(tanker):
-    problems = tanker.set("environment", wave_height_m=5.5).problems()
-    assert said(problems, "runs.csv, row 2", "no answer for run 1")
+    problems = tanker.set("environment", wave_height_m=5.5).errors()
+    assert has(problems, "too_much_resistance", place="runs.csv, row 2", run="1")

@@ -3,7 +3,8 @@ import pytest
 from pytest import approx
 
 import seatrial
-from tests.support import said, values
+from seatrial.model.methods import METHOD_TITLES
+from tests.support import has, values
 
 RANDOM = [
     "sog_kn",
@@ -86,7 +87,7 @@ def test_the_probability_that_the_guarantee_is_met(tanker):
 def test_draws_that_fail_are_counted(tanker):
     result = only(tanker, bias={"wave_height_percent": 100, "wave_resistance_percent": 100})
     assert result.uncertainty.failed_draws > 0
-    assert said(result.warnings, f"{result.uncertainty.failed_draws} of 2000 draws")
+    assert has(result, "many_draws_failed", failed=result.uncertainty.failed_draws, draws=2000)
 
 
 def test_standard_errors_from_logs_take_the_defaults_place(example):
@@ -96,25 +97,27 @@ def test_standard_errors_from_logs_take_the_defaults_place(example):
 
 
 def test_each_alternative_is_the_result_with_that_choice(example):
-    shown = {
-        each.option: each for each in example("tanker-speed").analyse(uncertainty=True).alternatives
-    }
-    for option, keys in (
-        ("SNNM", {"waves": "snnm"}),
-        ("mean of means", {"current": "mean-of-means"}),
+    alternatives = example("tanker-speed").analyse(uncertainty=True).alternatives
+    shown = {(each.choice_id, each.option_id): each for each in alternatives}
+    # Another standard brings its own methods, where it does not allow those that are used.
+    for key, option, brought in (
+        ("methods.waves", "snnm", {}),
+        ("methods.current", "mean-of-means", {}),
+        ("methods.fairing", "shift", {}),
+        ("trial.standard", "iso-15016-2015", {"shallow_water": "lackenby"}),
+        ("trial.standard", "iso-15016-2025", {"waves": "snnm"}),
     ):
-        direct = example("tanker-speed").set("methods", **keys).analyse()
-        assert shown[option].values["contract"] == direct.targets[2].speed_kn
-    assert {
-        "ISO 15016:2015, Lackenby",
-        "ISO 15016:2025, SNNM",
-        "baseline plus a constant",
-    } < shown.keys()
+        table, name = key.split(".")
+        direct = example("tanker-speed").set(table, **{name: option}).set("methods", **brought)
+        assert shown[key, option].values["contract"] == direct.analyse().targets[2].speed_kn
+        assert all(METHOD_TITLES[each] in shown[key, option].option for each in brought.values())
 
 
 def test_an_alternative_that_lacks_an_input_says_so(tanker):
     result = tanker.set("conditions.ballast", bow_length_m=None).analyse(uncertainty=True)
-    assert result.alternatives[0].missing == "needs bow_length_m"
+    lacking = result.alternatives[0]
+    assert (lacking.option_id, lacking.missing_code) == ("stawave-1", "missing_key")
+    assert lacking.missing.endswith("bow_length_m")
 
 
 @pytest.mark.parametrize("name", ["tanker-speed", "coaster-wings"])

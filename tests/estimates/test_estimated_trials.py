@@ -1,13 +1,14 @@
 """Trials with particulars estimated, against the same trials with full data."""
 
 import json
+from html import unescape
 
 import numpy as np
 import pytest
 from pytest import approx
 
 import seatrial
-from tests.support import Example, command, expected, said, values
+from tests.support import Example, command, expected, has, mentioning, refusal, values
 
 HULL = [
     "wetted_surface_m2", "waterplane_area_m2", "midship_area_m2", "bow_length_m",
@@ -88,18 +89,31 @@ def test_a_step_to_an_estimate_is_listed_and_used_for_nothing_else(tanker):
     tanker.set("conditions.ballast", length_of_entrance_m=None, bow_length_m="Estimate")
     step = estimates(tanker.analyse())["ballast.length_of_entrance_m"]
     assert step.needed_for == "conditions.ballast.bow_length_m"
-    (problem,) = tanker.set("methods", waves="snnm").problems()
-    assert 'or write length_of_entrance_m = "estimate"' in problem
+    problem = tanker.set("methods", waves="snnm").error()
+    assert (problem.code, problem.key) == ("missing_key", "length_of_entrance_m")
+
+
+@pytest.mark.wording
+def test_an_estimate_is_offered_only_where_there_can_be_one(tanker):
+    tanker.set("methods", waves="stawave-1").set("conditions.ballast", bow_length_m=None)
+    assert str(tanker.error()) == (
+        'trial.toml, [conditions.ballast]: waves = "stawave-1" needs bow_length_m; or write '
+        'bow_length_m = "estimate"'
+    )
+    tanker.set("methods", waves="stawave-2").set("conditions.design", transverse_area_m2=None)
+    problem = tanker.set("conditions.ballast", transverse_area_m2=None).error()
+    assert problem.cause.endswith("needs transverse_area_m2")
 
 
 def test_windage_comes_from_another_draught_or_is_refused(tanker):
     ask(tanker, "conditions.ballast", "transverse_area_m2")
     found = estimates(tanker.analyse())["ballast.transverse_area_m2"]
     assert found.value == approx(600 + 32.2 * (11 - 7.2))
-    (problem,) = tanker.set("conditions.design", transverse_area_m2=None).problems()
-    assert "[conditions.ballast], transverse_area_m2: an estimate needs" in problem
-    (problem,) = tanker.set("conditions.ballast", transverse_area_m2=None).problems()
-    assert problem.endswith("needs transverse_area_m2")
+    problem = tanker.set("conditions.design", transverse_area_m2=None).error()
+    assert problem.code == "cannot_estimate"
+    assert problem.place == "trial.toml, [conditions.ballast], transverse_area_m2"
+    problem = tanker.set("conditions.ballast", transverse_area_m2=None).error()
+    assert (problem.code, problem.key) == ("missing_key", "transverse_area_m2")
 
 
 def test_an_estimate_outside_its_range_is_flagged(example):
@@ -110,20 +124,20 @@ def test_an_estimate_outside_its_range_is_flagged(example):
     assert not inside.outside_range
     result = trial.set("ship", design_draught_m=5.8).analyse()
     assert result.estimates[0].outside_range
-    assert said(result.warnings, "outside the range", "transverse_area_m2")
+    assert has(result, "estimate_outside_range", keys=("conditions.ballast.transverse_area_m2",))
 
 
 @pytest.mark.parametrize(
-    ("table", "keys", "words"),
+    ("table", "keys", "code", "facts"),
     [
-        ("ship", {"beam_m": "estimate"}, "cannot be estimated"),
-        ("conditions.ballast", {"xi_p": "estimated"}, 'did you mean "estimate"'),
-        ("ship", {"type": None}, "an estimate needs type in [ship]"),
+        ("ship", {"beam_m": "estimate"}, "wrong_type", {"key": "beam_m", "value": "estimate"}),
+        ("conditions.ballast", {"xi_p": "estimated"}, "wrong_type", {"key": "xi_p"}),
+        ("ship", {"type": None}, "cannot_estimate", {"text": mentioning("type", "[ship]")}),
     ],
 )
-def test_what_cannot_be_estimated_is_refused(tanker, table, keys, words):
+def test_what_cannot_be_estimated_is_refused(tanker, table, keys, code, facts):
     ask(tanker, "conditions.ballast", "length_of_run_m")
-    assert said(tanker.set(table, **keys).problems(), words)
+    assert has(tanker.set(table, **keys).errors(), code, **facts)
 
 
 def test_an_estimate_enters_the_budget_with_the_effect_of_its_uncertainty(tanker):
@@ -174,14 +188,15 @@ def test_an_earlier_result_serves_as_the_baseline_at_any_draught(tanker):
     ballast, design = (earlier.curves[name].power_kw[6] for name in ("ballast", "design"))
     assert result.baselines["half"].power_kw[6] == approx((ballast * design) ** 0.5, rel=1e-4)
     assert "earlier.json" in estimates(result)["ballast.baseline"].method
-    assert said(tanker.set("ship", lpp_m=180).problems(), "earlier.json", "another ship")
+    problems = tanker.set("ship", lpp_m=180).errors()
+    assert has(problems, "another_ship", place="earlier.json", key="lpp_m", value=174)
 
 
 @pytest.mark.parametrize("text", ["", "[1]", '{"format": 1, "kind": "speed", "curves": 3}'])
 def test_a_file_that_is_no_result_is_refused(tanker, text):
     (tanker.path / "earlier.json").write_text(text)
-    problems = tanker.set("conditions.design", baseline="earlier.json").problems()
-    assert problems == ["earlier.json: this is not a results.json from `seatrial analyse`"]
+    problem = tanker.set("conditions.design", baseline="earlier.json").error()
+    assert (problem.code, problem.place) == ("not_a_result", "earlier.json")
 
 
 def test_a_folder_from_main_dimensions_is_planned_sailed_analysed_and_verified(tmp_path):
@@ -197,22 +212,21 @@ def test_a_folder_from_main_dimensions_is_planned_sailed_analysed_and_verified(t
     assert command("analyse", sailed.path).exit_code == 0
     result = json.loads((sailed.path / "out" / "results.json").read_text("utf-8"))
     assert result["targets"][0]["speed_kn"] == approx(13.8, abs=0.03)
-    assert "Estimated particulars" in (sailed.path / "out" / "report.html").read_text("utf-8")
+    html = unescape((sailed.path / "out" / "report.html").read_text("utf-8"))
+    assert result["estimates"][0]["method"] in html
     assert seatrial.verify(sailed.path / "out" / "report.pdf").agrees
 
 
 @pytest.mark.parametrize(
-    ("options", "words"),
+    ("options", "code", "facts"),
     [
-        (SHIP[:4], "needs --beam and --draught"),
-        ([*SHIP, "--displacement", 90_000], "block coefficient"),
-        ([*SHIP, "--type", "tankr"], 'did you mean "tanker"'),
+        (SHIP[:4], "init_needs_options", {"options": ["--beam", "--draught"]}),
+        ([*SHIP, "--displacement", 90_000], "impossible_block", {"key": "displacement_m3"}),
+        ([*SHIP, "--type", "tankr"], "wrong_type", {"key": "type", "value": "tankr"}),
     ],
 )
-def test_init_refuses_dimensions_that_make_no_ship(tmp_path, options, words):
-    done = command("init", tmp_path / "new", *options)
-    assert done.exit_code == 2
-    assert words in " ".join(done.output.split())
+def test_init_refuses_dimensions_that_make_no_ship(tmp_path, options, code, facts):
+    assert has(refusal("init", tmp_path / "new", *options), code, **facts)
     assert not (tmp_path / "new").exists()
 
 

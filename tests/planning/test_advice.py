@@ -1,4 +1,5 @@
 import itertools
+import re
 from datetime import UTC, datetime, timedelta
 
 import gpxpy
@@ -14,7 +15,7 @@ from seatrial.corrections.power import Propulsion
 from seatrial.model.tables import Baseline
 from seatrial.planning.manoeuvres import settling
 from seatrial.ship.drive import LoadVariationDrive
-from tests.support import Example, check, command, said, values
+from tests.support import Example, check, command, has, values
 
 START = datetime(2026, 5, 12, 6, tzinfo=UTC)
 
@@ -64,7 +65,8 @@ def test_every_programme_passes_the_analysers_checks(ships, ship, wind, latitude
 def test_the_approach_agrees_with_integrating_the_surge_equation():
     speeds = np.linspace(3, 10, 8)
     baseline = Baseline("", speeds, 2e4 * speeds**3)
-    drive = LoadVariationDrive(baseline, Propulsion(baseline, 0.7, 1.0), "", 0.0, np.nan)
+    propulsion = Propulsion(baseline, 0.7, 1.0)
+    drive = LoadVariationDrive(baseline, propulsion, "load-variation", "", 0.0, np.nan)
     power, mass = 2e4 * 8.0**3, 5e7
 
     def settled(_, state):
@@ -160,7 +162,7 @@ def test_the_floor_is_never_above_the_precision_itself(example):
 def test_a_wind_propulsion_trial_needs_enough_wind(ferry):
     plan = forecast(ferry, [3] * 8 + [10] * 9).plan()
     assert (plan.outlook.go, plan.outlook.best_start.hour) == (False, 14)
-    assert said(forecast(ferry, [3] * 12).plan().warnings, "No start")
+    assert has(forecast(ferry, [3] * 12).plan(), "no_weather_window")
 
 
 def test_a_strong_tide_is_warned_of(example):
@@ -171,9 +173,7 @@ def test_a_strong_tide_is_warned_of(example):
     assert check(example("tanker-speed").set("plan", tide_kn=2.5).plan(), "current_change").runs[
         :2
     ] == ("1", "2")
-    assert said(
-        example("container-speed").set("plan", tide_kn=6).plan().warnings, "mean-of-means spacing"
-    )
+    assert has(example("container-speed").set("plan", tide_kn=6).plan(), "tide_spoils_means")
 
 
 @pytest.mark.parametrize("name", ["tanker-speed", "coaster-wings"])
@@ -213,14 +213,10 @@ def test_the_shortest_programme_for_a_precision(example):
 
 
 def test_a_goal_that_bias_forbids_and_hours_that_are_too_few(example):
-    assert said(
-        example("tanker-speed").set("plan", precision_kn=0.05).plan().warnings,
-        "No number of runs",
-        "bias",
-    )
-    assert said(
-        example("tanker-speed").set("plan", time_available_h=3).plan().warnings, "3 h are available"
-    )
+    plan = example("tanker-speed").set("plan", precision_kn=0.05).plan()
+    assert has(plan, "precision_out_of_reach")
+    plan = example("tanker-speed").set("plan", time_available_h=3).plan()
+    assert has(plan, "too_little_time", available_h=3)
 
 
 def test_series_are_repeated_where_the_saving_is_least_sure(example):
@@ -247,7 +243,7 @@ def test_under_way_the_rest_is_planned_and_a_spoiled_double_run_repeated(tanker)
         ("7", "75", 30),
         ("9", "100", 30),
     ]
-    assert plan.runs[0].purpose == "repeats runs 1 and 2"
+    assert re.findall(r"\d+", plan.runs[0].purpose) == ["1", "2"]
     assert plan.runs[0].start > datetime(2026, 5, 12, 8, 35, tzinfo=UTC)
     assert plan.outlook.wind_from_deg == approx(8.4, abs=0.1)
 

@@ -3,7 +3,7 @@ import pytest
 from pytest import approx
 
 import seatrial
-from tests.support import command, expected, said, values
+from tests.support import command, expected, has, mentioning, refused, values
 
 
 @pytest.mark.parametrize("name", ["tanker-speed", "container-speed", "bulker-speed"])
@@ -55,7 +55,9 @@ def test_a_folder_with_no_day_gets_a_standard_one_and_is_called_simulated(tanker
         "trial", title="Ours", simulated=None
     )
     sailed, truth = tanker.simulate()
-    assert said(truth["assumptions"], "[loading]", "anemometer_height_m = 30")
+    filled = [each["data"] for each in truth["findings"] if each["code"] == "day_filled_in"]
+    assert {"table": "loading", "keys": mentioning("anemometer_height_m")} in filled
+    assert seatrial.load(sailed.path).spec.loading.anemometer_height == 30
     assert sailed.analyse().inputs["trial"]["title"] == "Ours (simulated)"
 
 
@@ -74,9 +76,7 @@ def test_a_day_on_which_she_cannot_sail_is_refused(ferry, tmp_path):
     ferry.set("wind_propulsion", count=30).set("simulation", wind_ms=20).set(
         "wind_propulsion", max_rudder_deg=45
     )
-    assert said(
-        ferry.problems(lambda path: seatrial.simulate(path, tmp_path / "sim")), "no steady speed"
-    )
+    assert has(refused(seatrial.simulate, ferry.path, tmp_path / "sim"), "no_steady_speed")
 
 
 def test_every_file_that_trial_toml_names_goes_with_the_simulation(tanker):

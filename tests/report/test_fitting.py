@@ -50,11 +50,16 @@ def test_long_names_push_nothing_off_a_speed_report(tanker):
 def test_long_run_labels_become_numbers_with_a_key(ferry):
     html = render("wind-propulsion.html", with_long_labels(ferry).analyse())
     assert re.search(r">#12</td><td[^>]*>2026-05-12_morning_westbound_12_repeated<", html)
-    assert "Runs are numbered as in" in html
     drawn = [text for figure in figures(html) for text in words(figure)]
     assert {f"#{run}" for run in range(1, 13)} <= set(drawn)
     assert not any("2026" in text for text in drawn)
     assert beyond_the_margin(html) == []
+
+
+@pytest.mark.wording
+def test_the_numbers_of_the_runs_are_explained(ferry):
+    html = render("wind-propulsion.html", with_long_labels(ferry).analyse())
+    assert "Runs are numbered as in" in html
 
 
 def test_short_run_labels_stay_as_they_are(tanker):
@@ -105,5 +110,5 @@ def test_what_is_the_same_in_every_run_is_said_once(example):
     first, second = run_tables.of_runs(result, steps.lines_by_step(result)["weather"])
     assert {row.line.key: row.everywhere for row in first.rows}["water_depth_m"] == "400.0"
     # The height does not vary, but says whose period follows.
-    assert [row.line.label for row in second.rows] == ["Wind sea, height", "… period"]
+    assert [row.line.key for row in second.rows] == ["wave_height_m", "wave_period_s"]
     assert second.rows[1].cells[-1] == "6.20"

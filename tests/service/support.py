@@ -21,8 +21,8 @@ def removed(result, name):
     return next(each.removed for each in result.filters if each.name == name)
 
 
-def findings(result):
-    return [f"{each.sensor}: {each.finding}" for each in result.sensors]
+def faults(result):
+    return [(each.sensor, each.code) for each in result.sensors]
 
 
 def on_the_baseline(ship, excess, count=400, step="h"):

@@ -6,17 +6,19 @@ from datetime import date
 import numpy as np
 import pandas as pd
 import pytest
-from pypdf import PdfReader
 from pytest import approx
 
 import seatrial
 from seatrial.model.findings import Findings
+from seatrial.model.methods import METHOD_TITLES
 from seatrial.service.filters import without_sparse_columns
+from seatrial.service.reference import THE_TRIAL
 from seatrial.service.samples import Samples
 from seatrial.service.sensors import check_sensors
 from seatrial.service.weather import without_undescribed_seas
+from tests.report.support import pages
 from tests.service.support import LOG, monitor, on_the_baseline, removed, without_curves
-from tests.support import KNOT, said, values
+from tests.support import KNOT, has, mentioning, refused, values
 
 SHORT = LOG[:1500]
 
@@ -33,14 +35,14 @@ def test_the_corrections_warnings_reach_the_results(ship):
     ship.set("trial", runs=None).set("ship", shaft_efficiency=None)
     log = SHORT.assign(water_temperature_c=SHORT.water_temperature_c.mask(SHORT.index % 9 == 0, 32))
     result = monitor(ship, log)
-    assert said(result.warnings, "shaft_efficiency is not given")
-    assert said(result.warnings, "outside 1 to 30 °C")
+    assert has(result, "no_shaft_efficiency")
+    assert has(result, "water_temperature_extreme")
 
 
 def test_the_trials_own_defaults_reach_the_results(ship):
     result = monitor(ship.set("methods", fairing=None), SHORT)
-    assert said(result.assumptions, "The trial: [methods] fairing was not given")
-    assert sum("hull_roughness_um" in text for text in result.assumptions) == 1
+    assert has(result, "default_used", source=THE_TRIAL, table="[methods]", key="fairing")
+    assert [each.data.get("key") for each in result.findings].count("hull_roughness_um") == 1
 
 
 def test_results_and_report_say_that_stawave_corrects_head_seas_only(ship, tmp_path):
@@ -51,10 +53,13 @@ def test_results_and_report_say_that_stawave_corrects_head_seas_only(ship, tmp_p
     assert [each["methods"]["waves_from_ahead_only"] for each in written["conditions"]] == [
         True
     ] * 2
-    assert said(written["warnings"], "Only head seas", "STAWAVE-2", "75 % of the samples")
-    assert "Only head seas" in PdfReader(tmp_path / "out" / "service.pdf").pages[0].extract_text()
-    assert not said(monitor(ship, log.assign(wave_from_deg=90)).warnings, "every run")
-    assert not said(monitor(ship.set("methods", waves="snnm"), log).warnings, "head seas")
+    (told,) = [each for each in written["findings"] if each["code"] == "only_head_seas_corrected"]
+    assert told["data"] == {"share_percent": approx(75)}
+    assert METHOD_TITLES["stawave-2"] in told["message"]
+    assert told["message"] in written["warnings"]
+    assert told["message"][:40] in pages(tmp_path / "out" / "service.pdf")[0]
+    assert not has(monitor(ship, log.assign(wave_from_deg=90)), "sea_never_ahead")
+    assert not has(monitor(ship.set("methods", waves="snnm"), log), "only_head_seas_corrected")
 
 
 @pytest.mark.parametrize(
@@ -68,7 +73,7 @@ def test_the_wind_filter_follows_the_editions_profile(ship, standard, exponent, 
     ship.set("trial", standard=standard).set("methods", wind_profile_exponent=exponent)
     result = monitor(ship, log)
     assert removed(result, "wind") == gone
-    assert said(result.assumptions, "standard was not given") == (standard is None)
+    assert has(result, "standard_not_given") == (standard is None)
 
 
 def test_leaving_a_column_out_does_not_change_the_samples_given(ship):
@@ -95,45 +100,56 @@ def test_a_sea_without_its_direction_costs_its_samples_or_its_correction(ship):
     result = monitor(ship, blank(SHORT, "wave_from_deg", range(1200)))
     assert "waves" not in result.corrected_for
     assert removed(result, "sea_not_described") == 0
-    assert said(result.warnings, "wind sea is not corrected for", "wave_from_deg")
+    assert has(result, "sea_not_described", sea="wave")
 
 
 @pytest.mark.parametrize(
-    ("log", "words"),
+    ("log", "code", "facts"),
     [
-        (SHORT.drop(columns="draught_fore_m"), "draught_aft_m alone"),
-        (SHORT.drop(columns="sog_kn"), "With no sog_kn"),
-        (blank(SHORT, "stw_kn", range(500, 1500)), "lack stw_kn in"),
-        (blank(SHORT, "heading_deg", range(1300)), "heading_deg is mostly empty"),
+        (SHORT.drop(columns="draught_fore_m"), "one_draught_logged", {"key": "draught_aft_m"}),
+        (SHORT.drop(columns="sog_kn"), "true_wind_by_log", {}),
+        (
+            blank(SHORT, "stw_kn", range(500, 1500)),
+            "readings_often_missing",
+            {"missing_percent": mentioning("stw_kn")},
+        ),
+        (blank(SHORT, "heading_deg", range(1300)), "column_mostly_empty", {"key": "heading_deg"}),
         (
             SHORT.rename(columns={"water_depth_m": "keel_clearance_m"}).filter(
                 regex="^(?!draught)"
             ),
-            "below the keel",
+            "depth_below_keel",
+            {},
         ),
     ],
 )
-def test_a_gap_in_the_logs_is_told(ship, log, words):
+def test_a_gap_in_the_logs_is_told(ship, log, code, facts):
     result = monitor(ship, log)
-    assert said(result.warnings + result.assumptions, words)
+    assert has(result, code, **facts)
 
 
 @pytest.mark.parametrize(
-    ("table", "keys", "words"),
+    ("table", "keys", "code", "facts"),
     [
-        ("methods", {"power": "extended"}, "stands in for the extended"),
-        ("conditions.design", {"displacement_m3": None}, "the trial's block coefficient"),
+        ("methods", {"power": "extended"}, "direct_method_in_service", {}),
+        (
+            "conditions.design",
+            {"displacement_m3": None},
+            "block_coefficient_borrowed",
+            {"condition": "design"},
+        ),
         (
             "conditions.spare",
             {"baseline": "design.csv", "draught_fore_m": 6.2, "draught_aft_m": 8.2},
-            "[conditions.spare] is not used",
+            "condition_has_same_draught",
+            {"condition": "spare", "other": "ballast"},
         ),
-        ("service", {"reference_start": date(2020, 1, 1)}, "too few samples for the propeller"),
+        ("service", {"reference_start": date(2020, 1, 1)}, "no_propeller_index", {}),
     ],
 )
-def test_a_stand_in_for_what_trial_toml_says_is_told(ship, table, keys, words):
+def test_a_stand_in_for_what_trial_toml_says_is_told(ship, table, keys, code, facts):
     result = monitor(ship.set("trial", runs=None).set(table, **keys), SHORT)
-    assert said(result.warnings + result.assumptions, words)
+    assert has(result, code, **facts)
 
 
 def test_a_learnt_baseline_tells_of_an_input_with_gaps_and_of_an_event_within_it(ship):
@@ -141,14 +157,15 @@ def test_a_learnt_baseline_tells_of_an_input_with_gaps_and_of_an_event_within_it
     result = monitor(
         ship, blank(SHORT, "wave_from_deg", range(300))[::4].drop(columns="apparent_wind_ms")
     )
-    assert said(result.warnings, "no head wind")
-    assert said(result.warnings, "learnt without head sea")
-    assert said(result.warnings, "2026-06-01 lies within the reference period")
+    assert has(result, "inputs_not_logged", inputs=("head wind",))
+    assert has(result, "learnt_without_inputs", inputs=("head sea",))
+    assert has(result, "event_in_reference_period", date=date(2026, 6, 1))
 
 
 def test_a_logged_density_is_not_held_against_a_salinity_that_nobody_gave(ship):
     result = monitor(ship.set("trial", runs=None), SHORT.assign(water_density_kg_m3=1010))
-    assert not said(result.warnings + result.assumptions, "salinity")
+    assert not has(result, "salinity_disagrees") and not has(result, "density_from_salinity")
+    assert not has(result, "default_used", key="water_salinity_psu")
 
 
 def test_other_units_give_the_same_days(ship):
@@ -158,5 +175,6 @@ def test_other_units_give_the_same_days(ship):
 
 
 def test_logs_without_speed_and_power_are_refused_for_both(ship):
-    with pytest.raises(seatrial.InputError, match=r"\[service\].*power_kw.*stw_kn or sog_kn"):
-        monitor(ship, pd.DataFrame({"time": SHORT.time, "rpm": SHORT.rpm}))
+    (problem,) = refused(monitor, ship, pd.DataFrame({"time": SHORT.time, "rpm": SHORT.rpm}))
+    assert (problem.code, problem.place) == ("service_logs_lack_quantity", "trial.toml, [service]")
+    assert problem.data["text"] == mentioning("power_kw", "stw_kn", "sog_kn")

@@ -10,8 +10,20 @@ import pytest
 from pytest import approx
 
 import seatrial
-from tests.service.support import LOG, findings, monitor, on_the_baseline, removed, without_curves
-from tests.support import KNOT, ROOT, Example, command, expected, said, values
+from seatrial.service.switches import THE_SWITCHES
+from tests.service.support import LOG, faults, monitor, on_the_baseline, removed, without_curves
+from tests.support import (
+    KNOT,
+    ROOT,
+    Example,
+    codes,
+    expected,
+    finding,
+    has,
+    mentioning,
+    refusal,
+    values,
+)
 
 TRUTH = expected("tanker-service")["truth"]
 CLEANING = TRUTH["events"][0]["power_change_percent"]
@@ -23,7 +35,8 @@ def test_the_cleaning_the_trends_and_the_frozen_anemometer_are_found(ship):
     assert result.basis == "trial"
     assert result.events[0].power_change_percent == approx(CLEANING, abs=1)
     assert values(result.periods, "power_trend_percent_per_year") == approx(TRENDS, abs=2)
-    assert said(findings(result), "anemometer", "frozen", "2026-08-20")
+    assert ("anemometer", "sensor_frozen") in faults(result)
+    assert "2026-08-20" in finding(result, "sensor_frozen").data["when"]
     assert result.suggested_events == ()
     assert result.samples_used + values(result.filters, "removed").sum() == len(LOG)
 
@@ -74,7 +87,7 @@ def test_no_curve_is_extended_and_limits_can_be_overridden(ship):
         5,
     ]
     result = monitor(ship.set("service.limits", min_load_percent=90))
-    assert said(result.warnings, "No sample is left", "low load")
+    assert has(result, "no_sample_left", filter="low_load")
 
 
 def test_noon_reports_of_fuel_show_the_cleaning(ship):
@@ -89,31 +102,45 @@ def test_noon_reports_of_fuel_show_the_cleaning(ship):
     (event,) = result.events
     assert event.power_change_percent == approx(CLEANING, abs=event.power_change_u95_percent)
     assert event.power_change_percent < -3
-    assert said(result.warnings, "fuel flow")
-    assert said(result.warnings, "correct for waves")
+    assert has(result, "power_from_fuel")
+    assert has(result, "logs_cannot_feed_correction", corrections=("waves",))
 
 
 @pytest.mark.parametrize(
-    ("change", "words"),
+    ("change", "code", "facts"),
     [
-        (lambda log: log.assign(stw_kn=(log.stw_kn / 1.2).round() * 1.2), "steps of 1.2 kn"),
-        (lambda log: log.assign(stw_kn=log.stw_kn * (1 + 3e-6 * log.index)), "drifted"),
-        (lambda log: log.assign(draught_fore_m=11, draught_aft_m=11), "stale"),
+        (
+            lambda log: log.assign(stw_kn=(log.stw_kn / 1.2).round() * 1.2),
+            "speed_log_coarse",
+            {"step_kn": approx(1.2)},
+        ),
+        (
+            lambda log: log.assign(stw_kn=log.stw_kn * (1 + 3e-6 * log.index)),
+            "speed_log_drifts",
+            {},
+        ),
+        (lambda log: log.assign(draught_fore_m=11, draught_aft_m=11), "draught_never_changes", {}),
         (
             lambda log: log.assign(
                 draught_fore_m=log.draught_aft_m, draught_aft_m=log.draught_fore_m
             ),
-            "by the head",
+            "trim_by_the_head",
+            {},
         ),
-        (lambda log: log.assign(apparent_wind_ms=log.apparent_wind_ms * 1.94), "check its unit"),
-        (lambda log: log.assign(water_temperature_c=0), "always 0"),
-        (lambda log: log.assign(power_kw=log.power_kw.shift(9)), "clocks: The speed follows"),
+        (
+            lambda log: log.assign(apparent_wind_ms=log.apparent_wind_ms * 1.94),
+            "wind_follows_the_ship",
+            {},
+        ),
+        (lambda log: log.assign(water_temperature_c=0), "sensor_always_zero", {}),
+        (lambda log: log.assign(power_kw=log.power_kw.shift(9)), "clocks_differ", {}),
     ],
 )
-def test_a_sensors_fault_is_named(ship, change, words):
+def test_a_sensors_fault_is_named(ship, change, code, facts):
     ship.set("trial", runs=None).set("methods", waves="none")
-    assert said(findings(monitor(ship, change(LOG))), words)
-    assert not said(findings(monitor(ship, LOG)), words)
+    result = monitor(ship, change(LOG))
+    assert code in codes(result.sensors) and has(result, code, **facts)
+    assert code not in codes(monitor(ship, LOG).sensors)
 
 
 def test_a_real_log_is_read_and_its_contradictions_named(tmp_path):
@@ -123,9 +150,13 @@ def test_a_real_log_is_read_and_its_contradictions_named(tmp_path):
     ship = Example(None, tmp_path).set("ship", beam_m=32.2, loa_m=183, mcr_kw=8170)
     ship.set("conditions.scantling", draught_fore_m=12, draught_aft_m=12)
     result = monitor(ship.set("service", logs=[{"file": "service-sample.csv", "columns": columns}]))
-    assert said(findings(result), "power meter", "MCR is 8170 kW")
-    assert said(findings(result), "draught", "18.2 m", "12 m")
-    assert said(findings(result), "air temperature", "always 0")
+    assert {
+        ("power meter", "sensor_too_high"),
+        ("draught gauge", "sensor_too_high"),
+        ("air temperature", "sensor_always_zero"),
+    } <= set(faults(result))
+    assert has(result, "sensor_too_high", most="8170 kW")
+    assert has(result, "sensor_too_high", highest="18.2 m", most="12 m")
     assert result.periods == ()
     assert seatrial.save(result, tmp_path / "out")[-1].name == "service.pdf"
 
@@ -142,9 +173,9 @@ def test_a_learnt_baseline_finds_the_cleaning_and_knows_what_it_has_not_seen(shi
     assert not unseen & {str(day.date) for day in result.days}
 
 
-def test_a_missing_extra_gives_the_install_command(ship, monkeypatch):
+def test_a_missing_extra_is_a_problem_of_its_own(ship, monkeypatch):
     monkeypatch.setitem(sys.modules, "sklearn.gaussian_process", None)
-    assert said(without_curves(ship).problems(seatrial.monitor), 'pip install ".[service]"')
+    assert has(without_curves(ship).errors(seatrial.monitor), "no_service_extra")
 
 
 def test_switches_in_service_give_the_trials_own_savings_again(example):
@@ -161,8 +192,11 @@ def test_switches_in_service_give_the_trials_own_savings_again(example):
     assert result.switches == len(own)
     assert removed(result, "wind_propulsor_on") == 3 * len(own)
     saved = values([each.method_2 for each in result.comparisons], "gross_saving_kw")
-    assert said(result.assumptions, "The switches: ")
-    assert not said(result.warnings, "Length of the trial")
+    assert THE_SWITCHES in [
+        each.data.get("source") for each in result.findings if each.level == "note"
+    ]
+    assert not has(result, "limit_not_met", check="trial_time")
+    assert not has(result, "switches_exceed_limits", checks=mentioning("trial_time"))
     assert result.switch_table and "switch_table" not in result.to_json()
     assert saved[len(own) :] == approx(saved[: len(own)], abs=0.15 * saved.max())
 
@@ -171,11 +205,10 @@ def test_one_bad_folder_does_not_stop_the_fleet(tmp_path):
     ships = [Example("tanker-service", tmp_path / name) for name in "abc"]
     ships[0].set("service", events=None)
     ships[1].set("service.logs.0", file="lost.csv")
-    done = command(
+    problems = refusal(
         "monitor", *(each.path for each in ships), "--no-report", "--out", tmp_path / "out"
     )
-    assert done.exit_code == 2
-    assert "lost.csv: there is no such file" in done.output
+    assert has(problems, "no_such_file", place="lost.csv")
     fleet = pd.read_csv(tmp_path / "out" / "fleet.csv")
     assert list(fleet.until) == ["2027-11-02", "bad input", "2027-11-02"]
     assert list(fleet.suggested_events[::2]) == [1, 0]

@@ -5,7 +5,7 @@ import pytest
 
 from seatrial.service.trends import find_steps, fit_line, fit_periods, step_between
 from tests.service.support import monitor, on_the_baseline
-from tests.support import said
+from tests.support import has
 
 
 def test_intervals_hold_and_false_alarms_are_rare_with_correlated_days():
@@ -54,10 +54,10 @@ def test_a_seasonal_error_in_the_logs_is_in_the_intervals_or_said_not_to_be(ship
     log["power_kw"] *= 1 + 0.1 * day / 365.25 + 0.015 * np.sin(2 * np.pi * day / 365.25) + scatter
     result = monitor(ship, log)
     (period,) = result.periods
-    assert period.seasons_in_intervals and not said(result.warnings, "seasons")
+    assert period.seasons_in_intervals and not has(result, "seasons_not_in_intervals")
     assert (
         2 < abs(period.power_trend_percent_per_year - 10) < period.power_trend_u95_percent_per_year
     )
     result = monitor(ship, log[:200])
     assert not result.periods[0].seasons_in_intervals
-    assert said(result.warnings, "seasons", "not in the intervals")
+    assert has(result, "seasons_not_in_intervals")

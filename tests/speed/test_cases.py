@@ -3,7 +3,7 @@
 import pytest
 from pytest import approx
 
-from tests.support import expected, said, values
+from tests.support import expected, has, values
 
 CASES = ["tanker-speed", "container-speed", "bulker-speed"]
 
@@ -44,4 +44,4 @@ def test_yarrow_needs_no_times_headings_or_baseline(example):
         ("full", 25.092, 1044)
     ]
     assert not result.curves
-    assert said(result.assumptions, "no headings")
+    assert has(result, "headings_alternate")

@@ -4,7 +4,7 @@ from pytest import approx
 
 from seatrial.model.limits import limit_key
 from seatrial.model.rules import RULES
-from tests.support import KNOT, check, command, said
+from tests.support import KNOT, check, command, has, mentioning
 
 
 def broken(result):
@@ -50,13 +50,23 @@ def test_a_fault_in_one_run_is_found_in_that_run(tanker, run, cells, name, runs)
     assert check(tanker.cells(run, **cells).analyse(), name).runs == runs
 
 
-def test_the_advice_names_the_double_run_and_strict_exits_1(tanker):
+def test_a_broken_limit_is_printed_and_strict_exits_1(tanker):
     assert command("analyse", tanker.path, "--no-report", "--strict").exit_code == 0
     tanker.cells(3, rudder_deg=8)
     assert command("analyse", tanker.path, "--no-report").exit_code == 0
     outcome = command("analyse", tanker.path, "--no-report", "--strict")
     assert outcome.exit_code == 1
-    assert "repeat the double run at 75 % (runs 3 and 4)" in outcome.stdout
+    assert check(tanker.analyse(), "rudder").sentence in outcome.stdout
+
+
+@pytest.mark.wording
+def test_the_advice_names_the_runs_to_sail(tanker):
+    assert check(tanker.cells(3, rudder_deg=9).analyse(), "rudder").sentence == (
+        "Mean rudder angle: 9.0° in run 3 (limit: at most 5°). Ease the autopilot's gain, and "
+        "repeat the double run at 75 % (runs 3 and 4)."
+    )
+    short = tanker.keep(1, 2, 3, 4, 7, 8).analyse()
+    assert check(short, "missing_double_runs").advice == "Sail 1 more at 73 %."
 
 
 def test_an_override_is_used_and_shown(tanker):
@@ -66,9 +76,10 @@ def test_an_override_is_used_and_shown(tanker):
         .analyse()
     )
     waves = check(result, "wave_height")
-    assert (waves.status, waves.limit, waves.usual_limit_text) == ("met", 2.5, "at most 1.98 m")
+    assert (waves.status, waves.limit, waves.overridden_by) == ("met", 2.5, "wave_height_m")
+    assert "1.98 m" in waves.usual_limit_text
     assert check(result, "stawave2_length_beam").status == "broken"
-    assert said(result.warnings, "[limits] wave_height_m", "2.5 m")
+    assert has(result, "limit_overridden", key="wave_height_m", limit=mentioning("2.5 m"))
 
 
 def test_every_rule_has_a_key_that_trial_toml_takes(tanker):
@@ -77,6 +88,7 @@ def test_every_rule_has_a_key_that_trial_toml_takes(tanker):
     assert all(each.overridden_by for each in tanker.analyse().checks if each.name in RULES)
 
 
+@pytest.mark.wording
 def test_knots_taken_for_metres_a_second_are_named(example):
     trial = example("container-speed").columns(
         apparent_wind_ms=lambda row: row["apparent_wind_ms"] / KNOT
@@ -84,6 +96,7 @@ def test_knots_taken_for_metres_a_second_are_named(example):
     assert "knots" in check(trial.analyse(), "wind_flip").advice
 
 
+@pytest.mark.wording
 def test_an_anemometer_that_reads_high_from_ahead(tanker):
     tanker.columns(
         apparent_wind_ms=lambda row: (
@@ -115,7 +128,8 @@ def test_runs_over_other_ground(tanker):
 
 def test_the_programme_as_a_whole(example):
     short = example("tanker-speed").keep(1, 2, 3, 4, 7, 8)
-    assert check(short.analyse(), "missing_double_runs").advice == "Sail 1 more at 73 %."
+    missing = check(short.analyse(), "missing_double_runs")
+    assert (missing.status, missing.value) == ("broken", 1)
     assert broken(short.set("plan", sister_ship=True).analyse()) == set()
     assert {"settings", "contract_span"} <= broken(
         example("tanker-speed").keep(1, 2, 3, 4, 5, 6).analyse()
@@ -133,10 +147,8 @@ def test_gross_typos_do_not_pass_mean_of_means(example):
 
 
 def test_iso_2025_says_that_its_limits_are_not_known(example):
-    assert said(
-        example("bulker-speed").set("trial", standard="iso-15016-2025").analyse().warnings,
-        "not known",
-    )
+    result = example("bulker-speed").set("trial", standard="iso-15016-2025").analyse()
+    assert has(result, "conduct_limits_not_known", standard="iso-15016-2025")
 
 
 def test_on_off_faults(example):
@@ -146,7 +158,7 @@ def test_on_off_faults(example):
     swapped = example("ferry-rotor").cells(1, propulsor="on").cells(3, propulsor="off")
     assert check(swapped.analyse(), "gross_saving").runs == ("1",)
     one_sided = example("coaster-wings").keep(1, 2, 4, 5, 13, 14).analyse()
-    assert said(one_sided.warnings, "one side only")
+    assert has(one_sided, "gps_one_sided", runs=("2", "5", "14"))
     assert "wind_angles" in broken(one_sided)
 
 

@@ -6,7 +6,7 @@ import pytest
 from pytest import approx
 
 import seatrial
-from tests.support import KNOT, Example, command, expected, said, values
+from tests.support import KNOT, Example, command, expected, has, refused, values
 
 
 @pytest.mark.parametrize("name", ["tanker-speed", "container-speed", "bulker-speed"])
@@ -15,21 +15,22 @@ def test_the_extended_method_agrees_with_the_direct_one_and_needs_no_xi(example,
     direct = trial.analyse()
     trial.set("conditions.ballast", xi_p=None, xi_n=None, xi_v=None)
     extended = trial.set("methods", power="extended").analyse()
-    assert extended.methods.power == "extended power method"
+    assert extended.methods.ids.power == "extended"
     for key, within in (("speed_kn", 0.02), ("rpm", 0.2)):
         assert values(extended.targets, key) == approx(values(direct.targets, key), abs=within)
 
 
 @pytest.mark.parametrize(
-    ("keys", "words"),
+    ("keys", "code", "facts"),
     [
-        ({"diameter_m": None}, 'power = "extended" needs diameter_m'),
-        ({"count": 2, "diameter_m": 9}, "cannot give the power and rpm"),
-        ({"controllable_pitch": True}, "fixed pitch"),
+        ({"diameter_m": None}, "missing_key", {"key": "diameter_m", "by": 'power = "extended"'}),
+        ({"count": 2, "diameter_m": 9}, "runs_off_open_water", {}),
+        ({"controllable_pitch": True}, "extended_needs_fixed_pitch", {}),
     ],
 )
-def test_the_extended_method_refuses_a_propeller_that_it_cannot_use(tanker, keys, words):
-    assert said(tanker.set("methods", power="extended").set("propeller", **keys).problems(), words)
+def test_the_extended_method_refuses_a_propeller_that_it_cannot_use(tanker, keys, code, facts):
+    tanker.set("methods", power="extended").set("propeller", **keys)
+    assert has(tanker.errors(), code, **facts)
 
 
 def test_a_trial_by_the_extended_method_is_planned_and_recovers_the_simulated_truth(tanker):
@@ -50,9 +51,9 @@ def test_the_propeller_gives_the_simulated_wake_and_speeds(example):
 
 
 def test_the_propeller_shows_up_an_uncorrected_current(tanker):
-    assert not said(tanker.analyse().warnings, "from the propeller")
+    assert not has(tanker.analyse(), "propeller_log_differs")
     tanker.columns(sog_kn=lambda row: row["sog_kn"] + (1.5 if row["run"] % 2 else -1.5))
-    assert said(tanker.set("methods", current="none").analyse().warnings, "from the propeller")
+    assert has(tanker.set("methods", current="none").analyse(), "propeller_log_differs")
 
 
 def test_allowance_and_light_running_by_hand(tanker):
@@ -80,5 +81,4 @@ def test_sisters_are_compared_and_other_ships_left_out(tmp_path):
     results = [ship.analyse() for ship in ships]
     seatrial.save(seatrial.compare(results), tmp_path / "pdf")
     assert "Simulated tanker (3)" in (tmp_path / "pdf" / "sisters.html").read_text("utf-8")
-    with pytest.raises(seatrial.InputError, match="one lpp_m and beam_m"):
-        seatrial.compare([results[0], other.analyse()])
+    assert has(refused(seatrial.compare, [results[0], other.analyse()]), "not_sister_ships")

@@ -9,7 +9,7 @@ import seatrial
 from seatrial.model.findings import Findings
 from seatrial.speed.current import Tide
 from seatrial.speed.setup import set_up
-from tests.support import check, check_rows, expected, said, values
+from tests.support import check, check_rows, expected, finding, has, values
 
 ROWS = check_rows("check_current_iterative.csv")
 HOURS, DIRECTION, SOG, POWER = (values(ROWS, k) for k in ("t_h", "direction", "V_G_kn", "P_id_kW"))
@@ -57,37 +57,48 @@ def test_a_batch_gives_what_its_trials_give_one_by_one(example, name):
         assert together[row] == approx(alone.target_speed[0], abs=2e-5)
 
 
+def baseline_exponent(trial, result):
+    """d ln P / d ln V of the trial's baseline, across the speeds of the runs."""
+    rows, speeds = trial.rows("ballast.csv"), values(result.runs, "stw_kn")
+    ends = np.log([speeds.min(), speeds.max()])
+    power = np.interp(ends, np.log(values(rows, "speed_kn")), np.log(values(rows, "power_kw")))
+    return np.diff(power).item() / np.diff(ends).item()
+
+
 def test_an_exponent_out_of_range_is_taken_from_the_baseline_with_a_word(tanker):
     for run in (3, 4, 5, 6):
         tanker.cells(run, sog_kn=tanker.rows()[run - 1]["sog_kn"] + 0.15)
     result = tanker.analyse()
-    assert said(result.warnings, "q left its range", "from the baseline")
+    taken = finding(result, "current_exponent_out_of_range").data["q"]
+    assert taken == approx(baseline_exponent(tanker, result), abs=0.05)
     assert not result.current_fit.power_law.q_fitted
 
 
 def test_six_runs_drop_the_trend_with_a_word(example):
-    result = example("bulker-speed").analyse()
-    assert said(result.warnings, "trend term is dropped", "from the baseline")
+    trial = example("bulker-speed")
+    result = trial.analyse()
+    taken = finding(result, "current_trend_dropped").data["q"]
+    assert taken == approx(baseline_exponent(trial, result), abs=0.05)
     assert result.current_fit.trend_kn_per_h == 0
 
 
 @pytest.mark.parametrize("runs", [(1, 2), (1, 2, 3, 4), (3, 4, 5, 6)])
 def test_too_few_runs_are_not_determined(tanker, runs):
     result = tanker.keep(*runs).analyse()
-    assert said(result.warnings, "not determined", "Mean of means")
-    assert result.methods.current == "mean of means"
+    assert has(result, "current_fit_not_determined", count=len(runs))
+    assert result.methods.ids.current == "mean-of-means"
 
 
 def test_runs_half_a_tide_apart_cannot_tell_speed_from_current(tanker):
     first = np.datetime64("2026-05-12T06:00:00")
     tanker.columns(start=lambda row: f"{first + np.timedelta64(int(row['run'] * 22356), 's')}Z")
-    assert said(tanker.analyse().warnings, "not determined")
+    assert has(tanker.analyse(), "current_fit_not_determined", count=8)
 
 
 def test_power_that_falls_with_speed_does_not_converge(tanker):
     speeds = values(tanker.rows(), "sog_kn")[::-1]
     result = tanker.columns(sog_kn=lambda row: speeds[int(row["run"]) - 1]).analyse()
-    assert said(result.warnings, "did not converge")
+    assert has(result, "current_fit_failed")
     assert result.current_fit is None
 
 

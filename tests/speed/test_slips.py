@@ -5,7 +5,7 @@ import pytest
 from pytest import approx
 
 import seatrial
-from tests.support import check, command, said, values
+from tests.support import check, command, finding, has, values
 
 
 @pytest.mark.parametrize(
@@ -34,32 +34,38 @@ def test_one_mistyped_power_in_a_baseline_is_named(tanker):
     tanker.columns(
         "design.csv", power_kw=lambda row: row["power_kw"] - 400 * (row["speed_kn"] == 14)
     )
-    assert said(tanker.analyse().warnings, "design.csv, row 10", "14 kn", "6.3 % below")
+    assert finding(tanker.analyse(), "baseline_kink").data == {
+        "source": "design.csv, row 10",
+        "speed_kn": 14,
+        "off_percent": approx(6.3, abs=0.05),
+        "side": "below",
+    }
 
 
 def test_sizes_above_water_are_held_against_the_ship(tanker):
-    assert said(tanker.set("loading", anemometer_height_m=3.8).analyse().warnings, "unusual")
+    result = tanker.set("loading", anemometer_height_m=3.8).analyse()
+    assert has(result, "anemometer_height_unusual", height_m=3.8)
     tanker.set("conditions.ballast", transverse_area_m2=3600)
-    assert said(tanker.problems(), "transverse_area_m2", "impossible")
+    assert has(tanker.errors(), "impossible_size", key="transverse_area_m2")
 
 
 def test_a_large_correction_for_following_seas_is_told(example):
     trial = example("container-speed").set("methods", waves="snnm")
-    assert not said(trial.set("environment", wave_height_m=0.3).analyse().warnings, "following")
+    assert not has(trial.set("environment", wave_height_m=0.3).analyse(), "much_for_following_seas")
     trial.set("environment", wave_height_m=2, wave_period_s=4.5)
-    assert said(trial.analyse().warnings, "following seas in runs 2, 4")
+    assert finding(trial.analyse(), "much_for_following_seas").data["runs"][:2] == ("2", "4")
 
 
 def test_a_remark_does_not_exclude_a_run_and_that_is_told(tanker):
     assert not tanker.cells(3, remarks="avoided a fishing boat before").analyse().warnings
-    assert said(tanker.cells(3, remarks="ABORTED").analyse().warnings, "Run 3 is used")
+    assert has(tanker.cells(3, remarks="ABORTED").analyse(), "spoiled_run_used", run="3")
 
 
 def test_the_rpm_of_a_controllable_pitch_is_not_corrected(tanker):
     tanker.set("propeller", controllable_pitch=True).columns(rpm=100)
     assert values(tanker.analyse().runs, "final_rpm") == approx(100)
     tanker.set("conditions.ballast", xi_n=None)
-    assert said(tanker.analyse().assumptions, "rpm is left as measured")
+    assert has(tanker.analyse(), "rpm_left_as_measured")
 
 
 def test_an_estimated_baseline_takes_an_odd_number_of_runs(tanker):
@@ -80,7 +86,7 @@ def unsailed(trial, first):
 def test_the_unsailed_rows_of_a_run_sheet_are_passed_over_with_a_word(tanker):
     result = unsailed(tanker, 7).analyse()
     assert len(result.runs) == 6
-    assert said(result.warnings, "no measurements", "runs 7 and 8")
+    assert has(result, "runs_not_sailed", runs=("7", "8"))
 
 
 def test_replanned_rows_may_follow_the_unsailed_ones(tanker):
@@ -109,14 +115,18 @@ def test_no_planned_run_exceeds_mcr(example, name):
 def test_a_missing_run_table_points_to_the_run_sheet(tanker):
     (tanker.path / "runs.csv").unlink()
     command("plan", tanker.path, "--no-report")
-    assert said(tanker.problems(), 'runs = "out/run-sheet.xlsx"')
+    assert has(tanker.errors(), "run_sheet_not_named", sheet="out/run-sheet.xlsx")
 
 
 def test_sisters_say_what_they_compare(example, tmp_path):
     first = example("tanker-speed")
     one = first.analyse()
     other = first.set("targets.2", power_kw=7000).analyse()
-    assert said(seatrial.compare([one, other]).warnings, '"contract" is not in every trial')
-    assert said(seatrial.compare([one, one]).warnings, "given twice")
-    done = command("analyse", first.path, example("bulker-speed").path, "--no-report")
+    assert has(seatrial.compare([one, other]), "main_target_not_common", main="contract")
+    assert has(seatrial.compare([one, one]), "trial_given_twice")
+
+
+@pytest.mark.wording
+def test_ships_that_are_no_sisters_are_said_not_to_be_compared(example, tanker):
+    done = command("analyse", tanker.path, example("bulker-speed").path, "--no-report")
     assert "Not compared" in done.output

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from tests.support import check, expected, said, values
+from tests.support import check, expected, has, values
 
 
 def savings(result, key="trial_gross_saving_kw"):
@@ -76,15 +76,16 @@ def test_an_off_run_hours_later_belongs_to_another_series(example):
 
 def test_gps_without_a_log_says_where_the_level_comes_from(example):
     result = example("coaster-wings").columns(stw_kn=None).analyse()
-    assert said(result.warnings, "no stw_kn")
+    assert has(result, "speed_level_from_gps")
     assert values(result.runs, "stw_kn") == approx(values(result.runs, "sog_kn"))
 
 
 def test_an_on_run_with_no_off_run_is_refused_unless_that_was_excluded(example):
-    assert said(example("ferry-rotor").cells(7, heading_deg=330).problems(), "row 8", "odd run out")
+    problems = example("ferry-rotor").cells(7, heading_deg=330).errors()
+    assert has(problems, "no_off_run", place="runs.csv, row 8", run="7")
     result = example("ferry-rotor").cells(5, exclude="Traffic").analyse()
     assert "7" not in [each.on_run for each in result.comparisons]
-    assert said(result.warnings, "Run 7 is not compared")
+    assert has(result, "off_run_excluded", run="7", off_run="5")
 
 
 def test_wind_far_from_nominal_is_flagged(ferry):
@@ -95,7 +96,7 @@ def test_wind_far_from_nominal_is_flagged(ferry):
 def test_without_the_propulsors_power_there_is_no_net_saving(ferry):
     result = ferry.columns(propulsor_power_kw=None).analyse()
     assert result.comparisons[0].method_1.net_saving_kw is None
-    assert said(result.warnings, "propulsor_power_kw")
+    assert has(result, "no_own_power")
 
 
 def test_units_that_differ_add_their_drag(example):

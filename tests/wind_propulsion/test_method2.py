@@ -9,7 +9,7 @@ from seatrial.model.findings import Findings
 from seatrial.physics.propeller import wageningen_b
 from seatrial.ship.rig import Flow, Tuning
 from seatrial.wind_propulsion.setup import set_up
-from tests.support import KNOT, check, expected, said, values
+from tests.support import KNOT, check, expected, finding, has, values
 
 CASES = ["ferry-rotor", "coaster-wings"]
 
@@ -31,7 +31,8 @@ def test_each_saving_is_within_5_percent_of_the_truth(example, name, propeller):
         values(expected(name)["truth"]["comparisons"], "gross_saving_kw"),
     )
     assert gross(result) == approx(truth, abs=0.05 * truth.max())
-    assert said(result.warnings, "follows ξP") == (propeller is not None)
+    assert has(result, "ship_model_by_xi") == (propeller is not None)
+    assert result.model.propeller_id == ("b-series" if propeller is None else "load-variation")
 
 
 @pytest.mark.parametrize("name", CASES)
@@ -77,7 +78,9 @@ def test_open_water_curves_give_what_the_b_series_gives(example):
 
 
 def test_a_propeller_that_is_not_the_ships_falls_back_with_a_word(ferry):
-    assert said(ferry.set("propeller", diameter_m=3.0).analyse().warnings, "does not reproduce")
+    result = ferry.set("propeller", diameter_m=3.0).analyse()
+    assert result.model.propeller_id == "load-variation"
+    assert "design.csv" in finding(result, "ship_model_by_xi").message
 
 
 def test_the_control_keeps_its_limits_and_idles_where_running_does_not_pay(ferry):
@@ -106,7 +109,7 @@ def test_wings_are_stowed_in_a_head_wind(example):
 
 def test_negative_propeller_thrust_is_held_at_zero_with_a_word(ferry):
     result = ferry.set("wind_propulsion", curve_speeds_kn=[11], curve_winds_ms=[25]).analyse()
-    assert said(result.warnings, "11 kn", "thrust would go negative")
+    assert has(result, "curve_at_zero_thrust", speed_kn=11)
     assert max(result.saving_curves[-1].gross_saving_kw) < 3000
 
 
@@ -153,7 +156,7 @@ def test_rigid_wings_beside_a_rotor_are_recovered(ferry):
 def test_what_method_2_lacks_costs_only_method_2(ferry):
     result = ferry.set("wind_propulsion", max_rpm=None).analyse()
     assert result.comparisons[0].method_2 is None
-    assert said(result.warnings, "Method 2 needs max_rpm")
+    assert has(result, "method_2_left_out", problem="missing_key", key="max_rpm")
 
 
 def test_guarantees(ferry):
@@ -212,4 +215,4 @@ def test_in_a_calm_no_saving_is_given(ferry):
         apparent_wind_ms=lambda row: row["sog_kn"] * KNOT + 0.1, apparent_wind_deg=0
     ).analyse()
     assert {each.method_1.gross_saving_kw for each in result.comparisons} == {None}
-    assert said(result.warnings, "no saving is given")
+    assert has(result, "too_little_wind", runs=tuple(each.on_run for each in result.comparisons))

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from tests.support import KNOT, check, values
+from tests.support import KNOT, check, has, values
 
 
 def test_the_current_is_along_the_first_heading_and_known_on_that_track_only(ferry):
@@ -91,4 +91,5 @@ def test_the_anemometer_is_checked_by_the_runs_up_and_down_wind_nearest_each_oth
 
 def test_one_swapped_pair_of_off_and_on_is_refused_by_the_rotors_rpm(ferry):
     ferry.columns(propulsor_rpm=lambda row: 150 * (row["propulsor"] == "on")).analyse()
-    assert ferry.cells(1, propulsor_rpm=150).cells(3, propulsor_rpm=0).problems()
+    problems = ferry.cells(1, propulsor_rpm=150).cells(3, propulsor_rpm=0).errors()
+    assert has(problems, "states_swapped", runs=["1"])

@@ -9,7 +9,7 @@ from scipy.special import gamma
 
 import seatrial
 from seatrial.physics.propulsor import tillig_rotor
-from tests.support import command, expected, said, values
+from tests.support import command, expected, has, mentioning, values
 
 NORTH = [[56.0, 5.0], [57.5, 5.0]]
 
@@ -65,14 +65,15 @@ def test_before_a_trial_it_is_a_prediction_and_near_the_circulars_rotor(ferry):
     result = seatrial.savings(
         ferry.set("wind_propulsion", base_above_keel_m=22.5, polar="polar.csv").path
     )
-    assert (result.basis, said(result.warnings, "prediction")) == ("prediction", True)
+    assert (result.basis, has(result, "prediction_only")) == ("prediction", True)
     # The check value steps in spin ratio, and so stops a little short of the top rpm.
     assert 571.3 < result.eedi.available_power_kw < 571.3 * 1.01
     assert result.eedi.fueleu_reward_factor == 0.99
 
 
 def test_a_run_table_with_a_fault_is_not_taken_for_no_trial(ferry):
-    assert said(ferry.columns(sog_kn="fast").problems(seatrial.savings), "not a number")
+    problems = ferry.columns(sog_kn="fast").errors(seatrial.savings)
+    assert has(problems, "wrong_type", key="sog_kn", value="fast")
 
 
 @pytest.mark.parametrize("old", [False, True])
@@ -86,7 +87,7 @@ def test_era5_in_both_layouts_gives_what_a_table_of_that_wind_gives(ferry, old):
     assert found.outward.fuel_per_voyage_t == approx(
         found.mean_net_saving_kw * 90.19 / 16 * 190e-6, rel=1e-3
     )
-    assert said(result.warnings, "2 of the 12 months")
+    assert has(result, "era5_part_of_year", months=2)
 
 
 def test_the_two_ways_differ_in_a_quartering_wind(ferry):
@@ -105,15 +106,14 @@ def test_a_route_outside_the_file_says_where(ferry):
     ferry.set(
         "", routes=[{"name": "R", "wind": era5(ferry, False), "waypoints": [[57, 5], [57, 9]]}]
     )
-    assert said(
-        ferry.problems(seatrial.savings), "waypoint 2 at 57.00° N, 9.00° E is outside wind.nc"
-    )
+    point = mentioning("waypoint 2", "57.00° N, 9.00° E")
+    assert has(ferry.errors(seatrial.savings), "outside_era5", file="wind.nc", point=point)
 
 
-def test_a_missing_extra_gives_the_install_command(ferry, monkeypatch):
+def test_a_missing_extra_is_a_problem_of_its_own(ferry, monkeypatch):
     ferry.set("", routes=[{"name": "R", "wind": era5(ferry, False), "waypoints": NORTH}])
     monkeypatch.setitem(sys.modules, "xarray", None)
-    assert said(ferry.problems(seatrial.savings), "pip install", "[era5]")
+    assert has(ferry.errors(seatrial.savings), "era5_not_installed", place="wind.nc")
 
 
 def test_a_wind_atlas_gives_its_weibull_mean(ferry):
@@ -125,7 +125,7 @@ def test_a_wind_atlas_gives_its_weibull_mean(ferry):
     found, _ = route(ferry, wind={"table": "site.lib"}, waypoints=NORTH)
     assert found.mean_wind_ms == approx(8 * gamma(1.5), rel=1e-3)
     ferry.set("routes.0", waypoints=[[10, 10], [11, 10]])
-    assert said(ferry.problems(seatrial.savings), "from the site of site.lib")
+    assert has(ferry.errors(seatrial.savings), "route_outside_atlas", file="site.lib")
 
 
 def test_a_matrix_of_speed_by_direction_and_a_gpx_route(ferry):

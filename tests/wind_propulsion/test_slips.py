@@ -1,10 +1,12 @@
 """Slips and oddities that would give a plausible wrong saving."""
 
+from unittest.mock import ANY
+
 import pytest
 from pytest import approx
 
 import seatrial
-from tests.support import check, command, said, values
+from tests.support import check, command, finding, has, said, values
 
 
 def when_on(value):
@@ -40,13 +42,13 @@ def test_a_rotor_that_seems_to_spin_for_nothing_is_flagged(ferry):
 
 def test_a_rotor_speed_beyond_the_polar_is_told_here_and_on_the_routes(ferry):
     ferry.columns(propulsor_rpm=when_on(2.5))
-    assert said(ferry.analyse().warnings, "propulsor_rpm", "check the unit")
-    assert said(seatrial.savings(ferry.path).warnings, "In the trial", "propulsor_rpm")
+    here = finding(ferry.analyse(), "spin_far_beyond_polar")
+    assert has(seatrial.savings(ferry.path), here.code, runs=here.data["runs"], source=ANY)
 
 
 def test_swapped_states_are_refused_where_the_rotor_shows_them(ferry):
     ferry.columns(propulsor_rpm=when_on(150), propulsor=swapped)
-    assert said(ferry.problems(), "swapped")
+    assert has(ferry.errors(), "states_swapped")
 
 
 def test_a_propulsor_that_seems_to_do_nothing_gets_no_narrow_interval(ferry):
@@ -56,7 +58,7 @@ def test_a_propulsor_that_seems_to_do_nothing_gets_no_narrow_interval(ferry):
     ferry.set("routes.0", guaranteed_net_saving_kw=100)
     savings = seatrial.savings(ferry.path)
     assert savings.routes[0].mean_net_saving_u95_kw is None
-    assert said(savings.warnings, "no interval")
+    assert has(savings, "next_to_no_force")
 
 
 @pytest.mark.parametrize(("count", "refused"), [(1, False), (2, False), (3, True)])
@@ -83,8 +85,14 @@ def test_the_plan_warns_of_what_the_analysis_will(ferry):
     assert not plan.warnings
     plan = ferry.set("plan", between_runs_s=3600).set("wind_propulsion", speed_source="gps").plan()
     assert check(plan, "off_on_time").value == approx(140)
-    assert said(plan.warnings, "circuit")
-    assert said(plan.warnings, "By GPS", "off-on-off")
+    assert has(plan, "limit_not_met", check="off_on_time")
+    assert has(plan, "current_counts_as_saving")
+
+
+@pytest.mark.wording
+def test_the_plan_advises_a_circuit_where_off_and_on_are_far_apart(ferry):
+    plan = ferry.set("plan", under_way=False, sequence="off-on", between_runs_s=3600).plan()
+    assert said(plan.warnings, 'layout = "circuit"')
 
 
 def test_wind_shares_that_fall_short_are_told(ferry):
@@ -92,4 +100,4 @@ def test_wind_shares_that_fall_short_are_told(ferry):
         {"wind_ms": 8, "true_wind_angle_deg": angle, "probability": 0.1} for angle in (0, 90, 180)
     ]
     ferry.write(rows, "wind.csv").set("routes.0", wind={"table": "wind.csv"})
-    assert said(seatrial.savings(ferry.path).warnings, "sum to 0.3")
+    assert has(seatrial.savings(ferry.path), "shares_short", total=approx(0.3))
