@@ -178,7 +178,7 @@ def flattened(row: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
 
 def reported(findings: Findings) -> dict[str, Any]:
     """The findings under the three keys that every result has for them."""
-    told = {entry.message: entry for entry in findings.entries}
+    told = {(entry.code, entry.message): entry for entry in findings.entries}
     rows = [
         Finding.from_si(
             code=entry.code,
@@ -187,7 +187,7 @@ def reported(findings: Findings) -> dict[str, Any]:
             data={k: plain(k, v) for k, v in entry.data.items() if k not in _MERE_WORDS}
             | ({"source": entry.source} if entry.source else {}),
         )
-        for message, entry in told.items()
+        for (_, message), entry in told.items()
     ]
     return {
         "findings": rows,
