@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, TypeVar
 
 import seatrial
 from seatrial.estimates.filling import with_estimates
@@ -14,11 +14,26 @@ from seatrial.model.output import Document
 from seatrial.model.record import noting_reads
 from seatrial.model.require import Require, require_condition
 from seatrial.model.trial import Trial
+from seatrial.model.unused import unused_inputs
 from seatrial.reading.folder import Folder, folder_of
 from seatrial.reading.trial_file import read_trial
 from seatrial.writing.provenance import with_provenance
 
 Location: TypeAlias = str | os.PathLike[str]
+D = TypeVar("D", bound=Document)
+
+
+def _finished(
+    result: D,
+    command: str,
+    trial: Trial,
+    read: set[tuple[str, str]],
+    paths: frozenset[Path] = frozenset(),
+) -> D:
+    every = trial.read | read
+    return result.noting(unused_inputs(trial, every, command)).carrying(
+        trial.sources, trial.input_paths | paths, every
+    )
 
 
 def load(path: Location) -> Trial:
@@ -70,7 +85,10 @@ def analyse(
             from seatrial.speed.analysis import analyse_speed
 
             result = analyse_speed(trial, findings, uncertainty)
-    return with_provenance(result, trial, trial.read | read)
+    unused = unused_inputs(
+        trial, trial.read | read, "analyse", type(result.runs[0]).model_fields, uncertainty
+    )
+    return with_provenance(result.noting(unused), trial, trial.read | read)
 
 
 def compare(results: Sequence[seatrial.SpeedResult]) -> seatrial.Sisters:
@@ -87,7 +105,7 @@ def plan(trial: Trial | Location) -> seatrial.Plan:
     trial = _read(trial)
     with noting_reads() as read:
         result = make_plan(trial, _begin(trial))
-    return result.carrying(trial.sources, trial.input_paths, trial.read | read)
+    return _finished(result, "plan", trial, read)
 
 
 def find_runs(trial: Trial | Location) -> seatrial.FoundRuns:
@@ -107,9 +125,7 @@ def savings(trial: Trial | Location) -> seatrial.Savings:
     with noting_reads() as read:
         findings, folder = _begin(trial), folder_of(trial)
         result = route_savings(trial, read_passages(trial, folder, findings), findings)
-    return result.carrying(
-        trial.sources, trial.input_paths | folder.input_paths(folder.contents), trial.read | read
-    )
+    return _finished(result, "savings", trial, read, folder.input_paths(folder.contents))
 
 
 def monitor(trial: Trial | Location) -> seatrial.ServiceResult:
@@ -126,23 +142,28 @@ def monitor(trial: Trial | Location) -> seatrial.ServiceResult:
         logs = read_logs(folder, trial.spec.service.logs, trial.zone, None, findings)
         findings.stop_on_problems()
         result = follow(trial, merged(logs, findings), findings)
-    return result.carrying(
-        trial.sources, trial.input_paths | folder.input_paths(folder.digests), trial.read | read
-    )
+    return _finished(result, "monitor", trial, read, folder.input_paths(folder.digests))
 
 
 def simulate(
-    trial: Trial | Location, folder: Location, *, seed: int = 0, logs: bool = False
+    trial: Trial | Location,
+    folder: Location,
+    *,
+    seed: int = 0,
+    logs: bool = False,
+    as_built: bool = False,
 ) -> list[Path]:
     """Sail the trial's plan with a simulated ship, and write it as a new trial with truth.json.
 
-    `logs` writes raw instrument logs in the place of the run table.
+    `logs` writes raw instrument logs in the place of the run table. With `as_built`, the ship, its
+    sensors and the day differ from their papers.
     """
     from seatrial.planning.programme import course_to_sail
     from seatrial.simulation.trial import simulate_trial
     from seatrial.writing.simulated_folder import simulated_files, write_simulated
 
     trial = trial if isinstance(trial, Trial) else with_estimates(read_trial(Folder(trial), "none"))
+    trial = trial.with_spec("simulation", as_built=True) if as_built else trial
     simulated = simulate_trial(trial, _begin(trial), course_to_sail, seed, logs)
     return write_simulated(Path(folder), simulated_files(trial, simulated), trial)
 

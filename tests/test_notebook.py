@@ -108,7 +108,9 @@ def test_a_key_replaces_its_other_units_and_its_alternative_and_none_removes_it(
         ({"ship": {"lpp": None}}, ("unknown_key", "lpp")),
         ({"weather": {"wave_height_m": 1}}, ("unknown_table", "weather")),
         ({"ship": {"lpp_m": -1}}, ("impossible_value", "lpp_m")),
-        ({"ship": {"lpp_m": float("nan")}}, ("unusable_number", "lpp_m")),
+        ({"ship": {"lpp_m": float("inf")}}, ("unusable_number", "lpp_m")),
+        ({"conditions": {"balast": {"xi_p": 0}}}, ("unknown_condition", "")),
+        ({"targets": {"name": "contract", "power_kw": 7000}}, ("no_such_entry", "")),
     ],
 )
 def test_replace_refuses_what_trial_toml_could_not_hold(change, problem):
@@ -202,3 +204,35 @@ def test_threads_spoil_no_figure_and_the_users_settings_stay_theirs(result):
             wait(pages, timeout=0.01)
         assert (sizes, dict(mpl.rcParams)) == ({31}, before)
     assert {page.result() for page in pages} == {alone}
+
+
+def test_one_target_is_changed_by_its_name_and_a_salinity_replaces_the_density():
+    trial = seatrial.load(TANKER)
+    other = trial.replace({"targets": {"contract": {"sea_margin_percent": 0}}})
+    assert list(speeds(other) > speeds(trial)) == [False, False, True]
+    brackish = seatrial.analyse(
+        trial.replace({"environment": {"water_salinity_psu": 7}}), uncertainty=False
+    )
+    assert brackish.runs[0].water_density_kg_m3 == approx(1004, abs=2)
+
+
+@pytest.mark.parametrize("heading", ["duration_s", "duration_min", "Duration"])
+def test_a_column_of_time_spans_is_read(heading):
+    runs = pd.read_csv(TANKER / "runs.csv").drop(columns="duration_s")
+    trial = seatrial.load(TANKER).replace(
+        tables={"runs.csv": runs.assign(**{heading: pd.Timedelta("10min")})}
+    )
+    assert {run.duration_s for run in seatrial.analyse(trial, uncertainty=False).runs} == {600}
+
+
+def test_threads_can_save_into_one_folder(result, tmp_path):
+    with ThreadPoolExecutor(4) as pool:
+        list(pool.map(lambda _: seatrial.save(result, tmp_path, report=False), range(12)))
+    assert (tmp_path / "results.json").read_text("utf-8") == result.to_json()
+
+
+def test_frames_have_their_columns_and_numbers_without_values():
+    plain = seatrial.analyse(TANKER, uncertainty=False)
+    assert "reason" in plain.frame("excluded_runs")
+    assert plain.frame("budget").query("of == 'contract'").empty
+    assert np.isnan(plain.frame("targets").speed_u95_kn).all()

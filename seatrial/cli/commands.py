@@ -71,11 +71,11 @@ def produce(command: str, path: Path, out: Path | None, report: bool) -> int:
     return guarded(partial(_produce, command, path, out, report, False, []), path)
 
 
-def simulate(path: Path, out: Path, seed: int, logs: bool) -> int:
+def simulate(path: Path, out: Path, seed: int, logs: bool, as_built: bool) -> int:
     def work() -> int:
         from seatrial import api
 
-        written = api.simulate(path, out, seed=seed, logs=logs)
+        written = api.simulate(path, out, seed=seed, logs=logs, as_built=as_built)
         truth = json.loads((out / "truth.json").read_text("utf-8"))
         terminal.say(f"Simulated {counted(len(truth['runs']), 'run')} with seed {seed}.")
         terminal.warnings(truth["warnings"])
@@ -195,7 +195,12 @@ def _produce(
         if not result.runs_done and any(run.sog is not None for run in trial.runs):
             terminal.say("This is a new trial's programme, which leaves the folder's runs aside.")
         terminal.say(_about_the_run_sheet(output, folder, bool(result.runs_done)))
-    return FAILED if strict and any(check.status == "broken" for check in result.checks) else DONE
+    critical = any(each.level == "critical" for each in result.findings)
+    return (
+        FAILED
+        if strict and (critical or any(each.status == "broken" for each in result.checks))
+        else DONE
+    )
 
 
 def _about_the_run_sheet(output: OutputFolder, folder: Path, under_way: bool) -> str:

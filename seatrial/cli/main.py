@@ -131,11 +131,14 @@ def simulate(
     logs: Annotated[
         bool, typer.Option("--logs", help="Write raw logs in the place of the run table.")
     ] = False,
+    as_built: Annotated[
+        bool, typer.Option("--as-built", help="Let the ship and the day differ from their papers.")
+    ] = False,
 ) -> None:
     """Sail the plan with a simulated ship, and write a trial folder with the truth beside it."""
     from seatrial.cli import commands
 
-    raise typer.Exit(commands.simulate(folder, out, seed, logs))
+    raise typer.Exit(commands.simulate(folder, out, seed, logs, as_built))
 
 
 @app.command()

@@ -57,7 +57,10 @@ def summarise(result: "Document") -> None:
     say(title(result), "bold")
     for part in summary(result):
         say(part) if isinstance(part, str) else table(part)
-    warnings(result.warnings)
+    for each in result.findings:
+        if each.level == "critical":
+            say(f"CRITICAL: {each.message}", "bold red")
+    warnings(each.message for each in result.findings if each.level == "warning")
 
 
 def warnings(texts: Iterable[str]) -> None:

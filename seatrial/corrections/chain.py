@@ -110,10 +110,10 @@ class Chain:
         calm = None
         if self.waves:
             wind_sea, swell = (
-                self.waves.resistance(each, readings.heading, speed, readings.water_density)
-                * readings.wave_factor
+                self.waves.resistance(each, speed, readings.water_density) * readings.wave_factor
                 for each in readings.seas
             )
+        wind_sea = wind_sea + readings.wave_error
         if self.water and self.propulsion:
             calm = self.propulsion.calm_resistance(speed, readings.power)
             in_water = self.water.resistance(readings, speed, calm)

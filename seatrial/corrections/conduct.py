@@ -74,6 +74,8 @@ def _loading_checks(trial: Trial, readings: Readings, limit: LimitCheck) -> list
     )
     level = 0.001 * float(as_array(trial.spec.ship.lpp))
     of_both = "of the day and of the model test"
+    if trial.baseline and not trial.has_model_test:
+        tested_fore = tested_aft = np.nan
     return [
         limit("displacement", off_volume, missing=f"displacement {of_both}"),
         limit("trim", abs(aft - fore), high=level, missing=f"draughts {of_both}")

@@ -99,7 +99,7 @@ def set_up_load_variation(
     with_rpm = corrects_rpm(trial, readings)
     # A controllable pitch takes up the load, unless ξn and the runs both show a combinator.
     held = with_rpm and trial.spec.propeller.controllable_pitch
-    held = held and (condition.xi_n is None or np.ptp(rpm) < _HELD_RPM * rpm.mean())
+    held = held and (condition.xi_n is None or constant_rpm(trial, rpm) is not None)
     for name, by in wanted.items():
         if held and name != "xi_p":
             findings.add("rpm_left_as_measured")
@@ -109,3 +109,17 @@ def set_up_load_variation(
         else:
             values[name] = float(as_array(getattr(condition, name)))
     return LoadVariation(**values)
+
+
+def constant_rpm(trial: Trial, measured: Real = np.nan) -> float | None:
+    """The shaft speed that a controllable pitch is held at: as measured, or else as given."""
+    ship, propeller, baseline = trial.spec.ship, trial.spec.propeller, trial.baseline
+    if not propeller.controllable_pitch:
+        return None
+    if not np.isnan(measured).any():
+        return (
+            float(np.mean(measured)) if np.ptp(measured) < _HELD_RPM * np.mean(measured) else None
+        )
+    if propeller.constant_rpm or baseline is None or baseline.rpm is None:
+        return propeller.constant_rpm or ship.mcr_rpm
+    return constant_rpm(trial, baseline.rpm)

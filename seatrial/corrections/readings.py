@@ -25,13 +25,14 @@ SHORTEST_PERIOD = 1.0
 
 
 class Sea(NamedTuple):
-    """Wind sea or swell. Period and direction are the same throughout the batch."""
+    """Wind sea or swell. Only its height differs through the batch. `angle` is off the bow."""
 
     name: str
     kind: spectra.SeaKind
     height: Array
     period: Array
     direction: Array
+    angle: Array
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,6 +58,8 @@ class Readings:
     # The methods' own errors, as factors on the resistances that they give.
     wind_factor: Real = 1.0
     wave_factor: Real = 1.0
+    # What another wave method would add to the wind sea's resistance [N].
+    wave_error: Real = 0.0
 
     @property
     def wave_height(self) -> Array:
@@ -102,10 +105,17 @@ def total_wave_height(wind_sea: Array, swell: Array) -> Array:
 
 
 def _air_density(own: Column, weather: Column) -> Array:
-    derived = wind.air_density(weather("air_pressure"), weather("air_temperature"))
+    """A run's own temperature or pressure comes before the density of [environment]."""
     general = np.isnan(own("air_pressure")) & np.isnan(own("air_temperature"))
-    candidates = np.where(general, np.nan, derived), weather("air_density"), derived
-    return first_known(own("air_density"), *candidates)
+    density = own("air_density")
+    if np.any(np.isnan(density) & general):
+        density = np.where(general, weather("air_density"), density)
+    if not np.isnan(density).any():
+        return density
+    derived = wind.air_density(weather("air_pressure"), weather("air_temperature"))
+    return first_known(
+        density, derived, weather("air_density") if np.isnan(derived).any() else derived
+    )
 
 
 def _water_density(own: Column, weather: Column, findings: Findings) -> Array:
@@ -132,4 +142,16 @@ def _sea(name: str, kind: spectra.SeaKind, own: Column, weather: Column, finding
         if ratio != 1 and not np.isnan(values).all():
             findings.add("period_converted", key=f"{key}_s", ratio=ratio)
     height = weather(f"{name}_height")[None]
-    return Sea(name, kind, height, first_known(*periods), weather(f"{name}_from"))
+    heading = own("heading")
+    angle = np.where(np.isnan(own(f"{name}_from") - heading), own(f"{name}_angle"), np.nan)
+    direction = heading + angle
+    if np.isnan(angle).any():
+        direction = np.where(np.isnan(angle), weather(f"{name}_from"), direction)
+    return Sea(
+        name,
+        kind,
+        height,
+        first_known(*periods),
+        direction,
+        first_known(angle, direction - heading),
+    )

@@ -24,6 +24,19 @@ from seatrial.model.tables import Baseline
 from seatrial.model.trial import Trial
 from seatrial.physics.base import Array, wrap
 
+# What is not known where a column only has a stand-in.
+_FOLLOW_FROM = {
+    "heading": (
+        "heading",
+        "wave_from",
+        "swell_from",
+        "true_wind_from",
+        "measured_true_wind_from",
+        "current",
+    ),
+    "sog": ("sog", "current"),
+}
+
 
 class ShaftResult(Output):
     """What was measured on one shaft."""
@@ -50,6 +63,9 @@ class RunResult(Output):
     torque_knm: float | None = None
     rpm: float | None = None
     shafts: tuple[ShaftResult, ...] = ()
+    pitch_percent: float | None = None
+    pitch_deg: float | None = None
+    pitch_ratio: float | None = None
     rudder_deg: float | None = None
     rudder_peak_deg: float | None = None
     apparent_wind_ms: float | None = None
@@ -147,7 +163,7 @@ class MethodIds(Output):
     power: str | None = None
     shallow_water: str | None = None
     displacement: str | None = None
-    fairing: str | None = optional("factor, shift or power-law")
+    fairing: str | None = optional("factor, shift, runs or power-law")
     power_source: PowerSource | None = None
 
 
@@ -259,7 +275,7 @@ def run_results(setup: SetUp, corrected: Corrected, **more: Any) -> tuple[RunRes
     for sea in readings.seas:
         arrays[f"{sea.name}_height"], arrays[f"{sea.name}_period"] = sea.height, sea.period
         arrays[f"{sea.name}_from"] = wrap(sea.direction)
-        arrays[f"{sea.name}_angle"] = wrap(sea.direction - readings.heading)
+        arrays[f"{sea.name}_angle"] = wrap(sea.angle)
     for step in (loads.true_wind, loads.load, *corrected[2:]):
         arrays |= step._asdict() if step else {}
     arrays |= {"wind_resistance": loads.wind_resistance, "idle_drag": loads.idle_drag}
@@ -267,14 +283,21 @@ def run_results(setup: SetUp, corrected: Corrected, **more: Any) -> tuple[RunRes
         arrays["calm_power"] = baseline.power_at(corrected.speed)
         arrays["baseline_power"] = baseline.power_at(corrected.final.final_speed)
     # A column of the run table comes along as it was measured, if RunResult has its name.
-    measured = {name: [row[name] for row in rows] for name in Run.keys() if name in stems}
+    fields = {name: key if key in stems else name for name, key in Run.keys().items()}
+    measured = {
+        name if name in stems else field: [row[name] for row in rows]
+        for name, field in fields.items()
+        if field in stems
+    }
     columns: dict[str, Any] = {
         name: values for name, values in measured.items() if values.count(None) < len(rows)
     }
     columns |= {
         name: np.atleast_2d(value)[0] for name, value in arrays.items() if value is not None
     }
-    return RunResult.rows(**columns | {"shafts": list(map(_shafts, rows))} | more)
+    columns |= {"shafts": list(map(_shafts, rows))} | more
+    unknown = {each for name in setup.stand_ins for each in _FOLLOW_FROM[name]}
+    return RunResult.rows(**{name: each for name, each in columns.items() if name not in unknown})
 
 
 def _shafts(row: Mapping[str, Any]) -> tuple[ShaftResult, ...]:

@@ -3,7 +3,7 @@
 import itertools
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -11,13 +11,13 @@ from seatrial.corrections.air import BY_IDLE_DRAG, wind_needed_by
 from seatrial.corrections.chain import Chain, set_up_chain
 from seatrial.corrections.extended import require_fitting_runs
 from seatrial.corrections.power import BY_RPM, corrects_rpm
-from seatrial.corrections.readings import SEA_TITLES, SHORTEST_PERIOD, Readings, take_readings
+from seatrial.corrections.readings import SEA_TITLES, SEAS, SHORTEST_PERIOD, Readings, take_readings
 from seatrial.corrections.sea import Waves, is_absent
 from seatrial.corrections.water import Raven, by_water
 from seatrial.model.findings import Findings
 from seatrial.model.methods import as_written
 from seatrial.model.require import Require
-from seatrial.model.runs import Run, optional_column, weather_column
+from seatrial.model.runs import Run, optional_column, weather_column, with_columns
 from seatrial.model.trial import Trial
 from seatrial.numerics import Mask
 from seatrial.physics.base import Array, G, as_array
@@ -42,6 +42,8 @@ class SetUp:
     time: Array
     readings: Readings
     chain: Chain
+    # The columns that the runs lack, and for which they have been given a stand-in.
+    stand_ins: tuple[str, ...] = field(default=(), kw_only=True)
 
 
 def runs_in_order(trial: Trial, findings: Findings) -> list[Run]:
@@ -54,7 +56,7 @@ def runs_in_order(trial: Trial, findings: Findings) -> list[Run]:
     if runs and not used:
         findings.problem("every_run_excluded", trial.run_file)
     for run in used:
-        if run.remarks and _SPOILED.search(run.remarks):
+        if run.remarks and seems_spoiled(run):
             findings.add("spoiled_run_used", run=run.run, remark=run.remarks[:60])
     if any(untimed := [run.start is None for run in used]) or not used:
         if not all(untimed):
@@ -71,6 +73,10 @@ def runs_in_order(trial: Trial, findings: Findings) -> list[Run]:
         if gap == 0 or gap < (before.duration or 0) - 60:
             findings.problem("runs_overlap", run.place, at="start", run=run.run, before=before.run)
     return ordered
+
+
+def seems_spoiled(run: Run) -> bool:
+    return _SPOILED.search(run.remarks or "") is not None
 
 
 def mid_times(trial: Trial, runs: Sequence[Run], findings: Findings) -> Array:
@@ -152,20 +158,47 @@ def _require_water(
 
 
 def _require_seas(runs: Sequence[Run], readings: Readings, waves: Waves, require: Require) -> None:
-    require.column(runs, "heading")
     for sea in readings.seas:
         name, title, felt = sea.name, SEA_TITLES[sea.name], sea.height[0] > 0
         if not is_absent(sea, readings):
             require.weather(runs, np.isnan(sea.height[0]), f"{name}_height", " (0 for none)")
-        require.weather(runs, felt & np.isnan(sea.direction), f"{name}_from")
+        no_angle = felt & np.isnan(sea.angle)
+        require.weather(runs, no_angle & np.isnan(sea.direction), f"{name}_from")
+        require.complete(runs, no_angle & np.isnan(readings.heading), "heading_deg")
         if waves.uses_period:
             hint = f" (or {name}_peak_period_s, or {name}_zero_crossing_period_s)"
             require.weather(runs, felt & np.isnan(sea.period), f"{name}_period", hint)
             hint = f" of at least {SHORTEST_PERIOD:g} s where there is a {title}"
             require.weather(runs, felt & (sea.period < SHORTEST_PERIOD), f"{name}_period", hint)
-        ahead = in_bow_sector(sea.direction - readings.heading) > 0
-        if waves.head_seas_only and felt.any() and not np.any(felt & ahead):
+        if (
+            waves.head_seas_only
+            and felt.any()
+            and not np.any(felt & (in_bow_sector(sea.angle) > 0))
+        ):
             require.findings.add("sea_never_ahead", sea=name, text=title, by=waves.name)
+
+
+def with_stand_ins(
+    trial: Trial, runs: Sequence[Run], findings: Findings
+) -> tuple[list[Run], tuple[str, ...]]:
+    """Off and on runs by the log on one heading need neither that heading nor the GPS."""
+    fitted, environment, columns = trial.spec.wind_propulsion, trial.spec.environment, {}
+    if not (runs and trial.is_on_off and fitted and fitted.speed_source == "log"):
+        return list(runs), ()
+    if all(run.sog is None for run in runs):
+        columns["sog"] = optional_column(runs, "stw")
+        findings.add("no_current_assumed")
+    from_north = (
+        (weather_column(environment, optional_column(runs, f"{sea}_height"), f"{sea}_height") > 0)
+        & np.isnan(optional_column(runs, f"{sea}_angle"))
+        for sea in SEAS
+    )
+    if all(run.heading is None for run in runs) and (
+        trial.spec.methods.waves == "none" or not np.any([*from_north])
+    ):
+        columns["heading"] = np.zeros(len(runs))
+        findings.add("one_heading_assumed")
+    return list(with_columns(runs, columns)), tuple(columns)
 
 
 def _require_depth(

@@ -15,7 +15,7 @@ from seatrial.model.require import Require, or_default
 from seatrial.model.tables import TransferTable
 from seatrial.model.trial import Trial
 from seatrial.model.wording import quoted
-from seatrial.numerics import AcrossBatch
+from seatrial.numerics import AcrossBatch, first_known
 from seatrial.physics import spectra, waves
 from seatrial.physics.base import Array, as_array, fold
 
@@ -36,10 +36,9 @@ class Waves:
     table: TransferTable | None = None
     _responses: dict[object, AcrossBatch] = field(default_factory=dict, repr=False, compare=False)
 
-    def resistance(self, sea: Sea, heading: Array, speed: Array, density: Array) -> Array:
+    def resistance(self, sea: Sea, speed: Array, density: Array) -> Array:
         """The mean added resistance of one sea, shaped as `speed` is: (batch, run)."""
-        angle = sea.direction - heading
-        felt = np.any(sea.height > 0, axis=0)
+        angle, felt = sea.angle, np.any(sea.height > 0, axis=0)
         if self.head_seas_only:
             felt = felt & (waves.in_bow_sector(angle) > 0)
         response = np.zeros_like(speed)
@@ -138,5 +137,9 @@ def set_up_waves(trial: Trial, readings: Readings, findings: Findings) -> Waves 
 
 def is_absent(sea: Sea, readings: Readings) -> bool:
     """Whether nothing is said of a sea. A wind sea may be left out only beside a swell."""
-    said = np.any(~np.isnan(sea.height[0]) | ~np.isnan(sea.period) | ~np.isnan(sea.direction))
+    said = np.any(
+        ~np.isnan(sea.height[0])
+        | ~np.isnan(sea.period)
+        | ~np.isnan(first_known(sea.direction, sea.angle))
+    )
     return not said and (sea.name == "swell" or bool(np.any(readings.wave_height >= 0)))

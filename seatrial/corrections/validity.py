@@ -97,9 +97,10 @@ def _wave_checks(setup: SetUp, waves: Waves, speed: Array, limit: LimitCheck) ->
         return []
     length, *others = (range_rule(waves.method, name) for name in HULL_RANGES)
     ratios = hull.length / hull.beam, hull.beam / hull.draught, hull.block_coefficient
+    least = setup.chain.standard.stawave2_least_length
     values: list[Real] = [*ratios, froude_number(speed, hull.length)]
     return [
-        limit(length, hull.length, low=setup.chain.standard.stawave2_least_length),
+        limit(length, hull.length, low=least if waves.method == "stawave-2" else None),
         *map(limit, others, values),
     ]
 
@@ -114,8 +115,7 @@ def _table_checks(
         covered = (frequency >= table.covered[0]) & (frequency <= table.covered[1])
         inside = np.sum(energy * covered, axis=-1) / np.sum(energy, axis=-1)
         if len(table.angle) > 1:
-            off_the_bow = sea.direction - readings.heading
-            angles, share = spectra.wave_directions(off_the_bow, sea.kind.spreading)
+            angles, share = spectra.wave_directions(sea.angle, sea.kind.spreading)
             spanned = (fold(angles) >= table.angle[0]) & (fold(angles) <= table.angle[-1])
             inside = inside * np.sum(share * spanned, axis=-1) / np.sum(share, axis=-1)
         outside = np.maximum(outside, np.where(felt, 1 - inside, 0))
@@ -134,7 +134,7 @@ def _warn_of_following_seas(
     if waves.method != "snnm" or eta_d is None:
         return
     astern = sum(
-        np.where(fold(sea.direction - readings.heading) > _ASTERN, resistance, 0)
+        np.where(fold(sea.angle) > _ASTERN, resistance, 0)
         for sea, resistance in zip(readings.seas, corrected.resistances[:2], strict=True)
     )
     share = (astern * corrected.speed / eta_d / readings.power)[0]

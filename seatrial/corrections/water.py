@@ -10,6 +10,7 @@ from seatrial.corrections.readings import Readings
 from seatrial.model.findings import Findings
 from seatrial.model.methods import DepthMethod, as_written
 from seatrial.model.require import Require, or_default
+from seatrial.model.standards import Standard
 from seatrial.model.trial import Trial
 from seatrial.physics import depth, water
 from seatrial.physics.base import Array, Real, as_array
@@ -32,6 +33,7 @@ class Water:
     length: float
     wetted_surface: float
     roughness: float | None
+    least_allowance: float
 
     def resistance(self, readings: Readings, speed: Array, calm_resistance: Array) -> Array:
         return water.water_resistance(
@@ -43,6 +45,7 @@ class Water:
             viscosity(readings),
             REFERENCE_VISCOSITY,
             self.roughness,
+            self.least_allowance,
         )
 
 
@@ -57,6 +60,7 @@ def set_up_water(trial: Trial, readings: Readings, findings: Findings) -> Water:
         require.number(ship, "lpp"),
         require.number(trial.condition, "wetted_surface"),
         or_default(ship, "hull_roughness", findings) if rough else None,
+        trial.standard.least_roughness_allowance,
     )
 
 
@@ -94,7 +98,7 @@ class Raven:
     wetted_surface: float
     waterplane_area: float
     roughness: float
-    sinkage_last: bool
+    standard: Standard
 
     def effects(self, readings: Readings, speed: Array) -> tuple[Array, Array, Array, Array]:
         """The viscous resistance and its increase, the added sinkage and its factor."""
@@ -107,6 +111,7 @@ class Raven:
             readings.water_density,
             viscosity(readings),
             self.roughness,
+            self.standard.least_roughness_allowance,
         )
         increase = depth.raven_viscous_increase(hull.draught, readings.water_depth)
         sinkage = depth.raven_sinkage(speed, readings.water_depth, hull.length, volume)
@@ -120,7 +125,7 @@ class Raven:
         viscous, added, sinkage, factor = self.effects(readings, speed)
         increase = added / viscous
         deep, added = depth.raven(
-            power, speed, efficiency, viscous, increase, factor, self.sinkage_last
+            power, speed, efficiency, viscous, increase, factor, self.standard.raven_sinkage_last
         )
         return DeepWater(deep, np.zeros_like(speed), added / increase, added, sinkage, factor)
 
@@ -144,7 +149,7 @@ def set_up_depth(trial: Trial, readings: Readings, findings: Findings) -> Lacken
                 require.number(condition, "wetted_surface"),
                 require.number(condition, "waterplane_area"),
                 or_default(spec.ship, "hull_roughness", findings),
-                trial.standard.raven_sinkage_last,
+                trial.standard,
             )
     assert_never(choice)
 

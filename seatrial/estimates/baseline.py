@@ -3,11 +3,12 @@
 import math
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 
 from seatrial.estimates.estimator import Estimator, Guess, LackingError, Point, Rule
-from seatrial.model.tables import Baseline
+from seatrial.model.tables import Baseline, PowerLawCurve
 from seatrial.model.units import show
 from seatrial.physics.base import G, as_array
 from seatrial.physics.power import admiralty_factor
@@ -100,8 +101,12 @@ def _estimated(on: Estimator, name: str) -> tuple[Baseline, Guess]:
             if (curve := baseline_of(on, other))
         ]
         baseline, level = _converted(known, on.volume(name), "Another condition's baseline", 0.0)
-        return replace(baseline, file="the estimated baseline"), level
+        return replace(baseline, file="the estimated baseline", from_runs=False), level
     ship = on.spec.ship
+    if points := _shape(on, name):
+        return _through(on, name, points), Guess(
+            1.0, 0.03, "A curve through this trial's corrected power settings"
+        )
     if sailed:
         point, level = sailed, Guess(1.0, 0.03, "A power law through this trial's corrected runs")
     elif ship.service_speed and ship.mcr:
@@ -118,6 +123,8 @@ def _estimated(on: Estimator, name: str) -> tuple[Baseline, Guess]:
     ratio = as_array(np.linspace(0.5, top, 17))
     power = ratio**exponent
     turns = None if math.isnan(point.rpm) else point.rpm * np.cbrt(power)
+    if on.spec.propeller.controllable_pitch and turns is not None:
+        turns = np.full_like(turns, point.rpm if sailed else as_array(ship.mcr_rpm))
     curve = Baseline(
         "the estimated baseline", point.speed * ratio, point.power * power, turns, None
     )
@@ -125,10 +132,59 @@ def _estimated(on: Estimator, name: str) -> tuple[Baseline, Guess]:
 
 
 def _exponent(on: Estimator, name: str) -> Guess:
+    if points := _shape(on, name):
+        measured = min(max(_slope(points[0], points[-1]), 0.5), 10)
+        return Guess(measured, 0.35, "That of the power settings; it acts only beyond them")
     speed, length = on.sailed(), on.spec.ship.lpp
     fastest = speed.speed if speed else on.spec.ship.service_speed or 0
+    if on.spec.ship.type == "fast-craft":
+        return Guess(2.0, 0.6, "The usual value for a fast craft")
     fast = length is not None and fastest > 0.27 * math.sqrt(G * length)
     return Guess(3.2, 0.35, "The usual value", "Froude number up to 0.27", fast)
 
 
+# An exponent is taken over at least this ratio of powers.
+_LEAST_SPAN = 1.2
+
+
 RULES: dict[str, Rule] = {"baseline_exponent": _exponent}
+
+
+def _shape(on: Estimator, name: str) -> list[Point]:
+    """The power settings, where they can give the curve its shape and no exponent is given."""
+    points = (
+        on.settings()
+        if name == on.own and not on.spec.conditions[name].given("baseline_exponent")
+        else []
+    )
+    rising = all(slower.speed * 1.002 < faster.speed for slower, faster in pairwise(points))
+    return points if len(points) >= 3 and rising else []
+
+
+def _through(on: Estimator, name: str, points: Sequence[Point]) -> Baseline:
+    """Beyond the points it goes on as the power law of their outer part."""
+    speed, power, rpm = as_array(points).T
+    change = on.condition(name, "baseline_exponent") - _slope(points[0], points[-1])
+    inner = (
+        next((each for each in points if each.power > _LEAST_SPAN * power[0]), points[-1]),
+        next((each for each in points[::-1] if each.power < power[-1] / _LEAST_SPAN), points[0]),
+    )
+    low, high = (
+        max(_slope(end, other) + change, 0.5)
+        for end, other in zip((points[0], points[-1]), inner, strict=True)
+    )
+    top = max(1.15, 1.05 * ((on.spec.ship.mcr or 0) / power[-1]) ** (1 / high))
+    below, above = np.linspace(min(0.6, 0.25 ** (1 / low)), 1, 5)[:-1], np.linspace(1, top, 4)[1:]
+    between = np.concatenate(
+        [np.linspace(*ends, 4, endpoint=False) for ends in pairwise(speed)] + [speed[-1:]]
+    )
+    speeds = np.concatenate([speed[0] * below, between, speed[-1] * above])
+    powers = np.concatenate(
+        [power[0] * below**low, PowerLawCurve(speed, power)(between), power[-1] * above**high]
+    )
+    turns = None if np.isnan(rpm).any() else PowerLawCurve(power, rpm)(powers)
+    return Baseline("the estimated baseline", speeds, powers, turns, from_runs=True)
+
+
+def _slope(one: Point, other: Point) -> float:
+    return math.log(one.power / other.power) / math.log(one.speed / other.speed)

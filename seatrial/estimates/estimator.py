@@ -62,6 +62,8 @@ class Estimator:
     rules: Mapping[str, Rule]
     sailed: Callable[[], Point | None]
     shifts: Mapping[str, float]
+    # The mean of each power setting, in order of power.
+    settings: Callable[[], list[Point]] = list
     asked_for: str = ""
     made: dict[str, Estimate] = field(default_factory=dict)
     baselines: dict[str, Baseline] = field(default_factory=dict)

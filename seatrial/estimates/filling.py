@@ -1,14 +1,15 @@
 """A trial with its estimates filled in."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from contextlib import suppress
 from dataclasses import replace
 from functools import cache, partial
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
 from seatrial.corrections.propeller import GEOMETRY
-from seatrial.corrections.runs import chain_for
+from seatrial.corrections.runs import chain_for, with_stand_ins
 from seatrial.estimates import baseline, hull, propeller, windage
 from seatrial.estimates.estimator import Estimator, LackingError, Point
 from seatrial.model.findings import Findings, Found
@@ -17,10 +18,13 @@ from seatrial.model.require import require_condition
 from seatrial.model.trial import Trial
 from seatrial.model.wording import listed
 from seatrial.numerics import first_known
+from seatrial.physics.base import Array, as_array
 
 R = TypeVar("R", bound=Record)
 
 _RULES = hull.RULES | windage.RULES | propeller.RULES | baseline.RULES
+# Runs whose powers are this close are at one setting, as are double runs.
+_SAME_POWER = 0.04
 
 
 def with_estimates(trial: Trial) -> Trial:
@@ -63,13 +67,35 @@ def _with_particulars_of(other: Trial, trial: Trial) -> Trial:
 
 
 def _filled(trial: Trial, shifts: Mapping[str, float], findings: Findings) -> Trial:
-    """A baseline's level needs corrected runs, and they need a baseline: so it takes two passes."""
-    measured = cache(partial(_middle_of_runs, trial, corrected=False))
-    if any("baseline" in each.asked for each in trial.spec.conditions.values()) and measured():
-        first = _one_pass(Estimator(trial, _RULES, measured, shifts), Findings())
-        corrected = _middle_of_runs(first, corrected=True) or measured()
-        return _one_pass(Estimator(trial, _RULES, lambda: corrected, shifts), findings)
-    return _one_pass(Estimator(trial, _RULES, measured, shifts), findings)
+    """A baseline needs corrected runs, and they need a baseline: so it takes two passes."""
+
+    def estimator(points: Callable[[], "_Sailed"]) -> Estimator:
+        return Estimator(trial, _RULES, lambda: points().middle, shifts, lambda: points().settings)
+
+    measured = cache(partial(_sailed, trial, corrected=False))
+    if (
+        any("baseline" in each.asked for each in trial.spec.conditions.values())
+        and measured().middle
+    ):
+        corrected = _sailed(_one_pass(estimator(measured), Findings()), corrected=True)
+        return _one_pass(estimator(lambda: corrected if corrected.middle else measured()), findings)
+    return _one_pass(estimator(measured), findings)
+
+
+def with_wave_particulars(trial: Trial) -> Trial:
+    """With an estimate of each length that a wave method lacks, for comparing the methods."""
+    if (name := trial.condition_name) is None:
+        return trial
+    on = Estimator(
+        trial.with_spec("ship", type=trial.spec.ship.type or "other"), _RULES, lambda: None, {}
+    )
+    lengths = {}
+    for attribute in ("bow_length", "length_of_entrance", "length_of_run"):
+        with suppress(LackingError):
+            lengths[attribute] = on.condition(name, attribute)
+    return trial.with_records(
+        conditions={**trial.spec.conditions, name: trial.condition.model_copy(update=lengths)}
+    )
 
 
 def _one_pass(on: Estimator, findings: Findings) -> Trial:
@@ -121,23 +147,55 @@ def _one_pass(on: Estimator, findings: Findings) -> Trial:
     )
 
 
-def _middle_of_runs(trial: Trial, corrected: bool) -> Point | None:
-    """The geometric mean of the runs without the propulsor, which lies on any power law of them."""
-    runs = [run for run in trial.runs if run.propulsor != "on" and not run.exclude and run.sog]
-    if len(runs) < 2:
-        return None
+class _Sailed(NamedTuple):
+    middle: Point | None
+    settings: list[Point]
+
+
+def _sailed(trial: Trial, corrected: bool) -> _Sailed:
+    """The runs without the propulsor. Their geometric mean lies on any power law of them."""
     findings = Findings()
+    runs = [
+        run
+        for run in with_stand_ins(trial, trial.runs, findings)[0]
+        if run.propulsor != "on" and not run.exclude and run.sog
+    ]
+    if len(runs) < 2:
+        return _Sailed(None, [])
+    runs = sorted(runs, key=lambda run: run.start.timestamp() if run.start else 0)
     readings, chain = chain_for(trial, runs, findings)
     speed = first_known(readings.log_speed, readings.sog) if trial.is_on_off else readings.sog
     columns = [speed, readings.power, readings.rpm]
     if corrected:
         if not require_condition(trial, findings) or findings.problems:
-            return None
+            return _Sailed(None, [])
         with np.errstate(invalid="ignore"):
             columns = list(chain.correct(readings, chain.air_loads(readings), speed).final)
         # Without ξn there is no corrected rpm, and the propeller law stands in.
         columns[2] = first_known(columns[2], readings.rpm * (columns[1] / readings.power) ** 0.25)
-    sound = (columns[0] > 0) & (columns[1] > 0)
+    sound = ((columns[0] > 0) & (columns[1] > 0))[0]
     if not sound.any():
-        return None
-    return Point(*(float(np.exp(np.log(column[sound]).mean())) for column in columns))
+        return _Sailed(None, [])
+    points = np.concatenate(columns)[:, sound]
+    settings = _settings(points, readings.heading[sound], trial.is_on_off)
+    return _Sailed(Point(*np.exp(np.log(points).mean(axis=1)).tolist()), settings)
+
+
+def _settings(points: Array, heading: Array, each_alone: bool) -> list[Point]:
+    """Each power setting's mean: of its runs, or of its double runs to cancel the current."""
+    if not each_alone:
+        pairs, index = [], 0
+        while index + 1 < len(heading):
+            near = abs(np.log(points[1, index] / points[1, index + 1])) < 0.3
+            paired = near and not np.cos(heading[index] - heading[index + 1]) > -0.9
+            pairs += [points[:, index : index + 2].mean(axis=1)] * bool(paired)
+            index += 1 + bool(paired)
+        points = as_array(pairs).reshape(-1, 3).T
+    points = points[:, np.argsort(points[1])]
+    # Single runs differ more in power, by the errors of their corrections.
+    steps = np.flatnonzero(np.diff(np.log(points[1])) > _SAME_POWER * (3 if each_alone else 1)) + 1
+    return [
+        Point(*group.mean(axis=1).tolist())
+        for group in np.split(points, steps, axis=1)
+        if group.size
+    ]

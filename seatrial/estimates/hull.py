@@ -1,6 +1,7 @@
 """The hull under water. The uncertainties and ranges are this program's own judgement."""
 
 from seatrial.estimates.estimator import Estimator, Form, Guess, LackingError, Rule
+from seatrial.model.standards import has_short_programme
 from seatrial.physics import particulars
 
 # The first four are the type ships of Sogihara et al. (2019).
@@ -12,6 +13,10 @@ _USUAL_BLOCK = {
     "gas-carrier": 0.75,
     "general-cargo": 0.76,
     "ferry": 0.6,
+    "tug": 0.55,
+    "fishing-vessel": 0.55,
+    "offshore-vessel": 0.68,
+    "fast-craft": 0.42,
 }
 _END_BLOCKS = {
     "tanker": (0.72, 0.88),
@@ -49,7 +54,11 @@ def _displacement(on: Estimator, name: str) -> Guess:
         raise LackingError("a displacement at any draught, for this type of ship")
     block, design = _USUAL_BLOCK[on.ship_type], on.design_draught
     value = _at_draught(block * box * design, block, draught / design)
-    return Guess(value, 0.06 * value, f"The type's usual C_B, {block:g} at {design:.2f} m")
+    return Guess(
+        value,
+        (0.12 if has_short_programme(on.spec.ship) else 0.06) * value,
+        f"The type's usual C_B, {block:g} at {design:.2f} m",
+    )
 
 
 def _wetted_surface(on: Estimator, name: str) -> Guess:

@@ -19,6 +19,8 @@ class Estimate(Output):
     needed_for: str | None = optional("The key that was asked for, where this is only a step to it")
 
 
+# "runs" says that the standard deviations in the run table were added.
+Origin = Literal["given", "default", "logs", "runs"]
 Kind = Literal["random", "bias", "method", "estimate", "other"]
 
 
@@ -50,7 +52,7 @@ class ErrorUsed(Output):
     meaning: str
     kind: Kind
     size: str
-    origin: Literal["given", "default", "logs"]
+    origin: Origin
 
 
 class UncertaintyResult(Output):

@@ -13,7 +13,7 @@ from seatrial.model.findings import Findings
 from seatrial.model.limits import Limits, limit_key, usual_bounds
 from seatrial.model.methods import METHOD_TITLES
 from seatrial.model.output import Output, optional, plain
-from seatrial.model.rules import RULES, Basis, Group
+from seatrial.model.rules import CRITICAL, RULES, Basis, Group
 from seatrial.model.wording import listed, named_runs
 from seatrial.physics.base import Real
 
@@ -73,14 +73,11 @@ class LimitCheck:
     ) -> Check:
         """One value for the trial, or an array with one for each run; NaN is not known.
 
-        `low` and `high` are the bounds that the rule leaves to be worked out.
+        `low` and `high` are the bounds that are worked out for this trial, if any.
         """
         rule, overridden = RULES[name], getattr(self.limits, name) is not None
         fixed_low, fixed_high = usual_bounds(name)
-        usual = (
-            low if fixed_low is None else fixed_low,
-            high if fixed_high is None else fixed_high,
-        )
+        usual = fixed_low if low is None else low, fixed_high if high is None else high
         low, high = self.limits.bounds(name) if overridden else usual
         by_run = isinstance(value, np.ndarray) and value.ndim > 0
         room = _room(value, low, high)
@@ -188,7 +185,7 @@ def one_of(name: str, title: str, method: str, allowed: Sequence[str]) -> Check:
 
 
 def exceeded(checks: Sequence[Check]) -> Findings:
-    """A warning for each limit that is not met."""
+    """A finding for each limit that is not met."""
     findings = Findings()
     for check in checks:
         if check.status == "broken":
@@ -198,6 +195,10 @@ def exceeded(checks: Sequence[Check]) -> Findings:
                 "unit": check.unit,
             }
             findings.add(
-                "limit_not_met", check=check.name, runs=check.runs, text=check.sentence, **figures
+                "result_contradicts_runs" if check.name in CRITICAL else "limit_not_met",
+                check=check.name,
+                runs=check.runs,
+                text=check.sentence,
+                **figures,
             )
     return findings

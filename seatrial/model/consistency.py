@@ -1,19 +1,62 @@
-"""Values that are possible one by one, and impossible together."""
+"""Values that are possible one by one, and impossible or unusual together."""
 
+from collections.abc import Mapping
+
+from seatrial.model import units
 from seatrial.model.findings import Findings
 from seatrial.model.record import Record
-from seatrial.model.ship import Floating
+from seatrial.model.ship import Condition, Floating
 from seatrial.model.spec import Spec
+from seatrial.physics import particulars
 
 # Attributes that stand in for one another.
 ALTERNATIVES = (
     ("displacement", "displacement_mass"),
     ("wave_period", "wave_peak_period", "wave_zero_crossing_period"),
     ("swell_period", "swell_peak_period", "swell_zero_crossing_period"),
-    ("power", "mcr_share"),
+    ("power", "engine_power", "mcr_share"),
     ("waypoints", "gpx"),
     ("net_saving", "gross_saving"),
 )
+_USUAL_LOAD_VARIATION = {"xi_p": (-0.5, 0.05), "xi_n": (0.0, 0.5), "xi_v": (0.0, 0.7)}
+_USUAL_ROTOR = {"idle_drag_coefficient": (0.2, 1.5)}
+_MOST_AIR_OFF_WATER = 18.0
+
+
+def _usual_sizes(
+    length: float, beam: float, condition: Condition
+) -> dict[str, tuple[float, float]]:
+    """By this program's own judgement: wide enough for a barge and for a cruise ship."""
+    sizes = {
+        "transverse_area": (0.12 * beam**2, 1.9 * beam**2),
+        "lateral_area": (0.1 * length * beam, 1.7 * length * beam),
+        "bow_length": (0.04 * length, 0.65 * length),
+        "length_of_entrance": (0.05 * length, 0.7 * length),
+        "length_of_run": (0.05 * length, 0.7 * length),
+        "lateral_centre_x": (-0.25 * length, 0.25 * length),
+        "lateral_centre_z": (0.06 * beam, beam),
+        "bridge_height": (0.2 * beam, 2.2 * beam),
+        "gm": (0.003 * beam, 0.7 * beam),
+    }
+    if (draught := condition.mean_draught) and (volume := condition.volume):
+        surface = float(particulars.wetted_surface(length, draught, volume))
+        sizes["wetted_surface"] = 0.7 * surface, 1.5 * surface
+        sizes["waterplane_area"] = 0.85 * volume / draught, 1.15 * length * beam
+        sizes["midship_area"] = 0.95 * volume / length, 1.3 * beam * draught
+    return sizes
+
+
+def _warn_of_unusual(
+    record: Record, usual: Mapping[str, tuple[float, float]], findings: Findings
+) -> None:
+    for attribute, ends in usual.items():
+        value, key = getattr(record, attribute), record.keys()[attribute]
+        if value is not None and not ends[0] <= value <= ends[1]:
+            given, least, most = (
+                units.show(each, units.split(key)[1], 3) for each in (value, *ends)
+            )
+            table = record.place.partition(", ")[2]
+            findings.add("value_unusual", table=table, key=key, given=given, least=least, most=most)
 
 
 def check_alternatives(record: Record, findings: Findings) -> None:
@@ -49,6 +92,14 @@ def check_consistency(spec: Spec, findings: Findings) -> None:
         for condition in spec.conditions.values():
             for area, size in (("transverse_area", beam**2), ("lateral_area", length * beam)):
                 _check_size(condition, area, 0.02 * size, 2.5 * size, findings)
+            _warn_of_unusual(condition, _usual_sizes(length, beam, condition), findings)
+    for condition in spec.conditions.values():
+        _warn_of_unusual(condition, _USUAL_LOAD_VARIATION, findings)
+    for unit in fitted.all_units() if fitted else ():
+        _warn_of_unusual(unit, _USUAL_ROTOR if unit.type == "rotor" else {}, findings)
+    air, water = spec.environment.air_temperature, spec.environment.water_temperature
+    if air is not None and water is not None and abs(air - water) > _MOST_AIR_OFF_WATER:
+        findings.add("temperatures_disagree", air_c=air, water_c=water)
     height = spec.loading.anemometer_height
     if height and ship.lpp and not 0.04 * ship.lpp <= height <= max(20, 0.5 * ship.lpp):
         findings.add("anemometer_height_unusual", height_m=height, lpp_m=ship.lpp)

@@ -18,6 +18,11 @@ class WaveMethod(NamedTuple):
     uses_period: bool = True
     head_seas_only: bool = True
 
+    @property
+    def least_length(self) -> float:
+        least = self.ranges[0][0] if self.ranges else 0.0
+        return 50.0 if isinstance(least, str) else least
+
 
 _ITTC = ("ittc-2021", "ittc-2024")
 WAVE_METHODS = {
@@ -51,6 +56,7 @@ METHOD_TITLES = {
     "admiralty": "Admiralty formula",
     "factor": "baseline times a factor",
     "shift": "baseline plus a constant",
+    "runs": "estimated baseline through the corrected points",
     "power-law": "a + b V^q through the points",
     "fore-and-aft": "from the fore-and-aft apparent wind",
     "along-wind": "along the apparent wind",
@@ -99,8 +105,17 @@ class Target(Record):
     name: str | None = key("name", "Name; `eedi` is read at 75 % MCR unless a power is given")
     condition: str | None = key("condition", "Loading condition; the trial's unless given")
     power: float | None = key("power_kw", "Shaft power, sea margin included", gt=0, le=300_000)
+    engine_power: float | None = key(
+        "engine_power_kw",
+        "The engine's power, instead; [engine] gear_efficiency applies",
+        gt=0,
+        le=300_000,
+    )
     mcr_share: float | None = key(
         "mcr_percent", "The power as a share of MCR, instead", ge=5, le=120
+    )
+    shaft_generator: float | None = key(
+        "shaft_generator_kw", "Its output, which is taken off the engine's power", ge=0, le=30_000
     )
     sea_margin: float = key("sea_margin_percent", "Sea margin", 0.0, ge=0, le=100)
     guaranteed_speed: float | None = key("guaranteed_speed_kn", "Guaranteed speed", gt=0, le=70)

@@ -1,7 +1,7 @@
 """The base of every result. Its keys are those of the JSON file, and carry their units."""
 
 import json
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from datetime import UTC, datetime
 from functools import cache
 from math import isfinite
@@ -127,6 +127,11 @@ class Document(Output):
     def carried(self) -> Carried:
         return self._carried
 
+    def noting(self, findings: Findings) -> Self:
+        """The same result with more findings."""
+        more = reported(findings)["findings"]
+        return self.model_copy(update=_under_their_keys((*self.findings, *more)))
+
     def to_json(self) -> str:
         """The text of the JSON file."""
         return json.dumps(self.model_dump(mode="json"), indent=1, ensure_ascii=False) + "\n"
@@ -189,8 +194,13 @@ def reported(findings: Findings) -> dict[str, Any]:
         )
         for (_, message), entry in told.items()
     ]
+    return _under_their_keys(rows)
+
+
+def _under_their_keys(rows: Iterable[Finding]) -> dict[str, Any]:
+    rows = tuple(sorted(rows, key=lambda row: row.level != "critical"))
     return {
         "findings": rows,
-        "warnings": [row.message for row in rows if row.level != "note"],
-        "assumptions": [row.message for row in rows if row.level == "note"],
+        "warnings": tuple(row.message for row in rows if row.level != "note"),
+        "assumptions": tuple(row.message for row in rows if row.level == "note"),
     }

@@ -15,7 +15,7 @@ from seatrial.model.output import Output
 RESULTS, RUN_MEANS = "results.json", "run-means.csv"
 
 # It rises with each correction of a method, which verification/revisions.py must then describe.
-METHOD_REVISION = 2
+METHOD_REVISION = 3
 
 _RESERVED = re.compile(r"con|prn|aux|nul|(com|lpt)[0-9]", re.IGNORECASE)
 

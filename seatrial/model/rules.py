@@ -8,6 +8,8 @@ from seatrial.model.methods import WAVE_METHODS
 
 Group = Literal["conduct", "programme", "method", "data"]
 Basis = Literal["published", "unconfirmed", "own"]
+# Where one of these is exceeded, the result cannot be relied on, and no guarantee gets a verdict.
+CRITICAL = {"curve_residual", "target_off_runs", "target_rpm_off_runs"}
 
 
 class Rule(NamedTuple):

@@ -141,6 +141,17 @@ class Run(Measured):
     longitude: float | None = key("longitude_deg", "Longitude at the start", ge=-180, le=360)
     exclude: str | None = key("exclude", "The reason to leave this run out; empty to use it")
     remarks: str | None = key("remarks", "Remarks for the report")
+    wave_angle: float | None = direction(
+        "wave_angle_deg", "Wind sea comes from, off the bow, instead"
+    )
+    swell_angle: float | None = direction(
+        "swell_angle_deg", "Swell comes from, off the bow, instead"
+    )
+    pitch: float | None = key(
+        "pitch_percent", "A controllable pitch, of the full one", ge=-110, le=150
+    )
+    blade_angle: float | None = key("pitch_deg", "The same as the blades' angle", ge=-60, le=90)
+    pitch_ratio: float | None = key("pitch_ratio", "The same over the diameter", ge=-3, le=3)
     sog_std: float | None = _spread("sog_std_kn", "Standard deviation of the speed over ground")
     stw_std: float | None = _spread("stw_std_kn", "Of the speed by the log")
     power_std: float | None = _spread("power_std_kw", "Of the power")

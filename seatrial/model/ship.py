@@ -13,6 +13,10 @@ ShipType = Literal[
     "general-cargo",
     "car-carrier",
     "ferry",
+    "tug",
+    "fishing-vessel",
+    "offshore-vessel",
+    "fast-craft",
     "other",
 ]
 
@@ -72,6 +76,12 @@ class Propeller(HullInteraction):
         "relative_rotative_efficiency", "Relative rotative efficiency", ge=0.7, le=1.3
     )
     controllable_pitch: bool = key("controllable_pitch", "The pitch is controllable", False)
+    constant_rpm: float | None = key(
+        "constant_rpm",
+        "Shaft speed that a controllable pitch is held at, for planning",
+        gt=0,
+        le=6000,
+    )
     open_water: str | TableFile | None = key(
         "open_water", "File of the open-water curves, instead of the B-series"
     )
@@ -135,7 +145,7 @@ class Condition(HullInteraction, Floating):
         "baseline", "File of the predicted speed and power; or an earlier trial's results.json"
     )
     baseline_exponent: float | None = key(
-        "baseline_exponent", "Exponent of speed in an estimated baseline", ge=2, le=6
+        "baseline_exponent", "Exponent of speed in an estimated baseline", ge=0.5, le=10
     )
     source: str | None = key("source", "Model test relied on")
     model_scale: float | None = key("model_scale", "Ship's length over the model's", ge=1, le=200)

@@ -11,7 +11,7 @@ from seatrial.model.record import Record, TableFile, key
 from seatrial.model.routes import Operation, Route
 from seatrial.model.runs import Environment
 from seatrial.model.ship import Condition, Engine, Loading, Propeller, Ship
-from seatrial.model.standards import StandardId
+from seatrial.model.standards import SHORT_RUN, StandardId, has_short_programme
 from seatrial.model.uncertainty import Simulation, Uncertainty
 
 
@@ -95,3 +95,9 @@ class Spec(Record):
     service: Service = key("service", "The ship in service", {})
     uncertainty: Uncertainty = key("uncertainty", "How well things are measured and known", {})
     simulation: Simulation = key("simulation", "The simulated day and ship", {})
+
+    @property
+    def run_duration(self) -> float:
+        """The length of a run: as given, or else as is usual for such a ship."""
+        short = has_short_programme(self.ship) and not self.plan.given("run_duration")
+        return SHORT_RUN if short else self.plan.run_duration

@@ -1,9 +1,11 @@
 """What differs between the standards."""
 
+import math
 from dataclasses import dataclass, replace
 from typing import Literal
 
 from seatrial.model.methods import WAVE_METHODS
+from seatrial.model.ship import Ship
 
 StandardId = Literal["iso-15016-2015", "ittc-2021", "ittc-2024", "iso-15016-2025"]
 
@@ -18,6 +20,7 @@ class Standard:
     shallow_water_method: str
     roughness_in_water_correction: bool
     raven_sinkage_last: bool = False
+    least_roughness_allowance: float = -math.inf
     stawave2_least_length: float = 50.0
     limits_length: bool = False
     conduct_limits_known: bool = True
@@ -53,6 +56,7 @@ _STANDARDS = (
         shallow_water_method="raven",
         roughness_in_water_correction=True,
         raven_sinkage_last=True,
+        least_roughness_allowance=0.0,
         limits_length=True,
         conduct_limits_known=False,
     ),
@@ -61,6 +65,21 @@ STANDARDS = {each.id: each for each in _STANDARDS}
 
 EEDI_LOAD = 0.75
 ON_OFF_PROFILE_EXPONENT = 1 / 7
+
+
+# The lengths that ISO 15016:2025 covers. Those of the other standards are not known.
+LENGTHS = (50.0, 500.0)
+# Their trials have short runs, and power settings from a quarter of MCR.
+_WORKING_CRAFT = ("tug", "fishing-vessel", "offshore-vessel", "fast-craft")
+SHORT_RUN, SHORTEST_RUN, LOWEST_LOAD = 180.0, 120.0, 0.2
+
+
+def programme_applies(ship: Ship) -> bool:
+    return ship.lpp is None or LENGTHS[0] <= ship.lpp <= LENGTHS[1]
+
+
+def has_short_programme(ship: Ship) -> bool:
+    return ship.type in _WORKING_CRAFT or (ship.lpp or math.inf) < LENGTHS[0]
 
 
 def double_runs_needed(current_method: str, sister_ship: bool) -> tuple[int, int]:

@@ -123,6 +123,8 @@ class Baseline:
     power: Array
     rpm: Array | None = None
     eta_d: Array | None = None
+    # Whether it is an estimate that has its shape from the runs.
+    from_runs: bool = False
 
     def covers(self, speed: Real) -> bool:
         """Whether no speed lies beyond the table, but for the last bits of a conversion."""

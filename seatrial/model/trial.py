@@ -55,6 +55,8 @@ class Trial:
     found: Found = field(default_factory=Found)
     found_in_runs: Found = field(default_factory=Found)
     runs_unreadable: bool = False
+    # For `verify` alone: the keys of errors that a report's method revision did not count yet.
+    errors_left_out: frozenset[str] = frozenset()
     # The keys and columns that reading it has used.
     read: Reads = frozenset()
 

@@ -42,6 +42,12 @@ class Uncertainty(Record):
     method_speed: float = key(
         "method_speed_percent", "The speed analysis's own error", 0.1, ge=0, le=10
     )
+    draught_conversion: float | None = key(
+        "draught_conversion_percent",
+        "Of the power, in converting to another draught; else not in the interval",
+        ge=0,
+        le=30,
+    )
     method_1: float | None = key(
         "method_1_percent",
         "Method 1's own error, of the largest saving; else by the wind",
@@ -71,5 +77,8 @@ class Simulation(Record):
     )
     thrust: float = key(
         "thrust_percent", "The propulsor's force against its polar", 100.0, gt=0, le=300
+    )
+    as_built: bool = key(
+        "as_built", "The ship, the sensors and the day differ from their papers", False
     )
     sensor_errors: bool = key("sensor_errors", "Add the errors of [uncertainty]", True)

@@ -95,6 +95,16 @@ def _nonzero(divisor: Real) -> Array:
     return np.where(divisor == 0, np.nan, divisor)
 
 
+def _plain_numbers(value: Any) -> Any:
+    """Spans of time as seconds, and NaN for what is masked."""
+    kind = np.asarray(value).dtype.kind
+    if kind == "M":
+        raise TypeError("a formula takes seconds from a start, and no dates")
+    if np.ma.isMaskedArray(value):
+        return np.ma.filled(value.astype(float), np.nan)
+    return np.asarray(value) / np.timedelta64(1, "s") if kind == "m" else value
+
+
 def _prepared(floor: float | None, value: Any) -> Any:
     """Numbers in a form with which arithmetic works, and with NaN at the floor and below."""
     if type(value) is not np.ndarray:
@@ -105,6 +115,7 @@ def _prepared(floor: float | None, value: Any) -> Any:
             return value if value > 0 else np.float64(value)
         if not _is_numbers(value):
             return value
+        value = _plain_numbers(value)
     value = np.asarray(value, np.float64)
     # On small arrays argmin takes a third of the time of min.
     if floor is None or not value.size or value.item(value.argmin()) > floor:

@@ -81,6 +81,7 @@ def viscous_resistance(
     density: Real,
     viscosity: Real,
     roughness: Real = STANDARD_ROUGHNESS,
+    least_allowance: float = -np.inf,
 ) -> Array:
     """Viscous resistance R_V [N] in deep water.
 
@@ -92,13 +93,14 @@ def viscous_resistance(
         density: Density of the water [kg/m³].
         viscosity: Kinematic viscosity of the water [m²/s].
         roughness: Roughness k_s of the hull [m].
+        least_allowance: Floor of the roughness allowance; 0 in ISO 15016:2025 [-].
 
     Valid for turbulent flow. The result is 0 for a ship at rest.
     Source: Raven, as given in ITTC 7.5-04-01-01.1.
     """
     # At rest any Reynolds number gives the limit, which is 0.
     reynolds = (speed + (speed == 0)) * length / viscosity
-    allowance = roughness_allowance(reynolds, length, roughness)
+    allowance = np.maximum(roughness_allowance(reynolds, length, roughness), least_allowance)
     coefficient = 1.06 * ittc57_friction(reynolds) * form + allowance
     return as_array(0.5 * density * speed**2 * wetted_surface * coefficient)
 

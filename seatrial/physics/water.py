@@ -82,6 +82,7 @@ def water_resistance(
     viscosity: Real,
     reference_viscosity: Real,
     roughness: Real | None = STANDARD_ROUGHNESS,
+    least_allowance: float = -np.inf,
 ) -> Array:
     """Correction R_AS [N] for water temperature and density.
 
@@ -94,6 +95,7 @@ def water_resistance(
         viscosity: Kinematic viscosity of the water [m²/s].
         reference_viscosity: Kinematic viscosity of that reference water [m²/s].
         roughness: Roughness k_s of the hull; None omits it, as ISO 15016:2015 does [m].
+        least_allowance: Floor of the roughness allowance; 0 in ISO 15016:2025 [-].
 
     The result is the resistance in this water less that in the reference water.
     Valid for turbulent flow. At rest the frictional part is 0.
@@ -106,7 +108,7 @@ def water_resistance(
         allowance = (
             0.0 if roughness is None else _bare(roughness_allowance)(reynolds, length, roughness)
         )
-        return ittc57_friction(reynolds) + allowance
+        return ittc57_friction(reynolds) + np.maximum(allowance, least_allowance)
 
     change = friction(viscosity) - friction(reference_viscosity)
     return as_array(

@@ -100,7 +100,7 @@ def approaches(
             or_default(spec.wind_propulsion, "start_up", findings) - turning, 0
         )
     # To cover the same ground she runs out as far as she must come back.
-    beyond = (speed - before) * wished.run_duration / 2 - 2 * radius
+    beyond = (speed - before) * spec.run_duration / 2 - 2 * radius
     gap = turning + time + goes_back * np.maximum(speed * time - behind + beyond, 0) / before
     needed, gap = gap, np.ceil(np.maximum(gap, _SHORTEST_GAP) / 60) * 60
     if spec.methods.current == "mean-of-means":

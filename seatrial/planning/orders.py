@@ -12,12 +12,17 @@ from seatrial.model.findings import Findings
 from seatrial.model.methods import METHOD_TITLES
 from seatrial.model.programme import Planning
 from seatrial.model.require import Require, or_default, require_standard
-from seatrial.model.standards import EEDI_LOAD, double_runs_needed
+from seatrial.model.standards import (
+    EEDI_LOAD,
+    double_runs_needed,
+    has_short_programme,
+    programme_applies,
+)
 from seatrial.model.trial import Trial
 from seatrial.model.units import show
 from seatrial.model.wording import listed
 from seatrial.physics.base import Array, Real, as_array, fold, signed, wrap
-from seatrial.speed.targets import contract_target, set_up_targets
+from seatrial.speed.targets import contract_target, is_eedi, set_up_targets
 from seatrial.wind_propulsion.setup import reference_speed
 
 LEAST_LOAD, MOST_LOAD = 0.65, 1.0
@@ -74,31 +79,41 @@ def speed_series(trial: Trial, reasons: list[str], findings: Findings) -> list[S
     require_standard(trial, findings, require.by)
     mcr, heading = require.number(spec.ship, "mcr"), _into_the_waves(wished, require, reasons)
     current = require.value(spec.methods, "current", ': "iterative" or "mean-of-means"')
-    main = contract_target(set_up_targets(trial, findings))
-    if wished.double_runs and len(wished.double_runs) != len(wished.settings or range(3)):
+    main = contract_target(targets := set_up_targets(trial, findings))
+    contract = main.calm_power / mcr if main else EEDI_LOAD
+    eedi = [each.calm_power / mcr for each in targets if is_eedi(each.name)]
+    usual = _settings(
+        np.nan_to_num(contract),
+        np.nan_to_num(min(eedi, default=1.0)),
+        has_short_programme(spec.ship),
+    )
+    if wished.double_runs and len(wished.double_runs) != len(wished.settings or usual):
         findings.problem(
             "counts_and_settings_differ",
             wished.place,
             at="double_runs",
-            count=len(wished.settings or range(3)),
+            count=len(wished.settings or usual),
         )
     if wished.settings and len(set(wished.settings)) < len(wished.settings):
         findings.problem("setting_given_twice", wished.place, at="settings_percent")
-    findings.stop_on_problems()
+        findings.stop_on_problems()
 
-    contract = main.calm_power / mcr if main else EEDI_LOAD
     source = f'the target "{main.name}"' if main else "the EEDI"
-    loads = wished.settings or _settings(contract)
+    if max(loads := wished.settings or usual) > MOST_LOAD:
+        findings.add("setting_above_mcr")
+        loads = [min(load, MOST_LOAD) for load in loads]
     nearest = int(np.argmin(np.abs(np.array(loads) - contract)))
     sister = or_default(wished, "sister_ship", findings)
-    other, near = double_runs_needed(current, sister)
+    other, near = double_runs_needed(current, sister or not programme_applies(spec.ship))
     needed = [near if index == nearest else other for index in range(len(loads))]
     counts = wished.double_runs or needed
+    whose = "A sister ship" if sister else "The first ship of a series"
+    whose = whose if programme_applies(spec.ship) else "A ship outside the standard's range"
     reasons += [
         f"The settings are {listed(show(load, 'percent') for load in loads)} of MCR"
         f"{', as asked' if wished.settings else ''}; {source} is read at "
         f"{show(contract, 'percent', 3)}.",
-        f"{'A sister ship' if sister else 'The first ship of a series'} needs {listed(needed)} "
+        f"{whose} needs {listed(needed)} "
         f"double runs at them (current: {METHOD_TITLES[current]})."
         + (f" As asked, there are {listed(counts)}." if counts != needed else ""),
     ]
@@ -115,9 +130,15 @@ def speed_series(trial: Trial, reasons: list[str], findings: Findings) -> list[S
     ]
 
 
-def _settings(contract: float) -> list[float]:
-    """Three loads: the ends of the usual range, and the contract's where that leaves them apart."""
-    lowest = min(LEAST_LOAD, max(math.floor(contract * 100 + 1e-9) / 100, 0.05))
+def _settings(contract: float, eedi: float, short: bool) -> list[float]:
+    """The ends of the usual range, and the contract's load where that leaves them apart."""
+    if short:
+        loads = [0.25, 0.5, 0.75, MOST_LOAD]
+        nearest = int(np.argmin(np.abs(np.array(loads) - contract)))
+        loads[nearest] = round(contract, 2) if 0 < nearest < 3 else loads[nearest]
+        return loads
+    # The lowest setting must lie below an EEDI power, also when it is sailed a little high.
+    lowest = min(LEAST_LOAD, max(math.floor(min(contract, eedi - 0.03) * 100 + 1e-9) / 100, 0.05))
     middle = min(max(contract, lowest + 0.08), MOST_LOAD - 0.1)
     return [round(load, 2) for load in (lowest, middle, MOST_LOAD)]
 

@@ -17,7 +17,12 @@ from seatrial.speed.setup import solve_as_given
 from seatrial.speed.targets import contract_target
 from seatrial.uncertainty.errors import Source, error_sizes
 from seatrial.uncertainty.monte_carlo import Effect, scatter
-from seatrial.uncertainty.propagation import Study, effects_of_estimates, method_error
+from seatrial.uncertainty.propagation import (
+    Study,
+    effects_of_estimates,
+    method_error,
+    spread_of_wave_methods,
+)
 from seatrial.wind_propulsion import setup as on_off
 from seatrial.wind_propulsion.intervals import method_shares, on_off_study
 from seatrial.wind_propulsion.solver import Solution
@@ -71,7 +76,7 @@ class Rehearsed:
 def rehearse(timetable: Timetable, estimated: Sequence[Effect] | None) -> Rehearsed | None:
     """None where the trial cannot be rehearsed. Raises InputError where it could not be analysed.
 
-    The effects of the `estimated` particulars are worked out unless they are given.
+    The effects of the wave method and the `estimated` particulars are found unless they are given.
     """
     rehearsal, sailed = timetable.rehearsal, timetable.sailed
     if rehearsal is None or sailed is None:
@@ -81,10 +86,12 @@ def rehearse(timetable: Timetable, estimated: Sequence[Effect] | None) -> Rehear
     runs = as_measured(timetable.runs(), replace(true, sog=true.sog + stream), sailed, False)
     trial, analysed = replace(trial, runs=runs), _on_off_trial if trial.is_on_off else _speed_trial
     rehearsed = analysed(trial)
-    if estimated is None and trial.estimates:
-        # As the analysis will make them: the runs then fix the level of an estimated baseline.
-        estimated = effects_of_estimates(analysed(estimated_anew(trial)).study, Findings())
-    return replace(rehearsed, estimated=estimated or ())
+    if estimated is None:
+        estimated = spread_of_wave_methods(rehearsed.study)
+        if trial.estimates:
+            # As the analysis will make them: the runs then fix an estimated baseline.
+            estimated += effects_of_estimates(analysed(estimated_anew(trial)).study, Findings())
+    return replace(rehearsed, estimated=estimated)
 
 
 def _speed_trial(trial: Trial) -> Rehearsed:

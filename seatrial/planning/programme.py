@@ -24,7 +24,7 @@ from seatrial.planning.timetable import Timetable, make_timetable
 from seatrial.planning.track import track_of
 from seatrial.planning.weather_window import starts_ranked, weather_window, with_forecast
 from seatrial.simulation.trial import Course
-from seatrial.speed.checks import programme_checks
+from seatrial.speed.checks import for_this_ship, programme_checks
 from seatrial.speed.pairing import lay_out
 from seatrial.speed.targets import set_up_targets
 from seatrial.wind_propulsion.checks import distinct_angles
@@ -179,9 +179,10 @@ def _programme_checks(trial: Trial, timetable: Timetable, findings: Findings) ->
             lay_out(runs, runs, timetable.power, Findings()),
             set_up_targets(trial, Findings()),
         )
-        return programme_checks(
+        checks = programme_checks(
             spec, timetable.power, layout, targets, spec.methods.current or "none", limit
         )
+        return for_this_ship(trial, checks, findings)
     time, fitted = timetable.middles, spec.wind_propulsion
     comparisons = pair_on_and_off(spec, runs, time, [], Findings())
     if fitted and fitted.speed_source == "gps" and comparisons.one_sided.any():

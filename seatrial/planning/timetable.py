@@ -6,6 +6,7 @@ from datetime import datetime, timedelta
 
 import numpy as np
 
+from seatrial.corrections.power import constant_rpm
 from seatrial.model.findings import Findings, InputError
 from seatrial.model.require import Require, or_default
 from seatrial.model.runs import Run, blank_run
@@ -19,7 +20,7 @@ from seatrial.simulation.rehearsal import Rehearsal, set_up_rehearsal, with_a_da
 from seatrial.simulation.ship import Day, Sailed
 
 _SPEED_IF_UNKNOWN = 14 * KNOT
-_MOST_EASINGS = 3
+_MOST_EASINGS, _JUST_UNDER = 6, 0.9999
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,7 +79,11 @@ def as_runs(orders: Sequence[Order], start: datetime, offsets: Array, duration: 
 def make_timetable(
     trial: Trial, orders: Sequence[Order], start: datetime, findings: Findings
 ) -> Timetable:
-    spec, duration = trial.spec, or_default(trial.spec.plan, "run_duration", findings)
+    spec, duration = trial.spec, trial.spec.run_duration
+    if duration == spec.plan.run_duration:
+        or_default(spec.plan, "run_duration", findings)
+    else:
+        findings.add("usual_run_duration", duration_s=duration)
     length = Require(trial, findings, "the turns between runs").number(spec.ship, "lpp")
     findings.stop_on_problems()
     power = as_array([order.power for order in orders])
@@ -98,6 +103,15 @@ def make_timetable(
         rehearsal, sailed, rpm = None, None, _in_calm_water(trial, power, findings)[1]
     if sailed:
         speed, power = sailed.speed[0], sailed.readings.power[0]
+    if (rated := spec.ship.mcr_rpm) and not constant_rpm(trial):
+        capped = [
+            order.setting
+            for order, each in zip(orders, rpm, strict=True)
+            if each > rated * (1 - 1e-6)
+        ]
+        if capped and not (np.allclose(power[rpm >= rated * (1 - 1e-6)], spec.ship.mcr or 0)):
+            findings.add("rpm_held_at_rating", settings=list(dict.fromkeys(capped)), rpm=rated)
+    rpm = np.minimum(rpm, rated or np.inf)
     way = approaches(
         trial, drive, orders, np.nan_to_num(speed, nan=_SPEED_IF_UNKNOWN), length, findings
     )
@@ -112,6 +126,9 @@ def _in_calm_water(trial: Trial, power: Array, findings: Findings) -> tuple[Arra
         findings.add("plan_has_no_baseline")
     elif power.min() < baseline.power[0] or power.max() > baseline.power[-1]:
         findings.add("plan_beyond_baseline", file=baseline.file)
+    if held := constant_rpm(trial):
+        findings.add("constant_rpm_ordered", rpm=held)
+        return speed, np.full_like(power, held)
     if baseline and baseline.rpm_at:
         return speed, baseline.rpm_at(speed)
     findings.add("rpm_by_propeller_law" if ship.mcr_rpm and ship.mcr else "plan_has_no_rpm")
@@ -131,7 +148,8 @@ def _in_the_forecast(
     day = Day(np.full(len(power), wind), np.full(len(power), wind_from), np.zeros(len(power)))
     if not ship.drive.fixed_pitch:
         return ship.sail(rehearsal.readings, day, power, calm_rpm), calm_rpm
-    rpm = ship.drive.rpm(ship.drive.baseline.speed_at(power), 1.0)
+    rated = trial.spec.ship.mcr_rpm or np.inf
+    rpm = np.minimum(ship.drive.rpm(ship.drive.baseline.speed_at(power), 1.0), rated)
     sailed, mcr = ship.sail(rehearsal.readings, day, power, rpm), trial.spec.ship.mcr or np.inf
     # Power does not quite follow the cube of the rpm, so one easing can leave her just over MCR.
     for _ in range(_MOST_EASINGS):
@@ -139,11 +157,11 @@ def _in_the_forecast(
         for level in np.unique(power):
             own = sailed.readings.power[0, power == level]
             to_setting = 1.0 if trial.is_on_off else level / own.mean()
-            eased[power == level] = min(to_setting, max(mcr, level) / own.max())
+            eased[power == level] = min(to_setting, _JUST_UNDER * mcr / own.max())
         if np.isnan(eased).any() or np.all(np.abs(eased - 1) < 1e-5):
             break
-        rpm = rpm * np.cbrt(eased)
+        rpm = np.minimum(rpm * np.cbrt(eased), rated)
         sailed = ship.sail(rehearsal.readings, day, power, rpm)
-        if not np.any(sailed.readings.power > np.maximum(mcr, power)):
+        if not np.any(sailed.readings.power > mcr):
             break
     return sailed, rpm

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from seatrial.corrections.power import constant_rpm
 from seatrial.corrections.result import Analysis
 from seatrial.model.findings import Findings, InputError
 from seatrial.model.programme import Planning
@@ -19,6 +20,7 @@ from seatrial.model.wording import listed, named_runs
 from seatrial.physics import wind
 from seatrial.physics.base import REFERENCE_WIND_HEIGHT, Array, as_array, fold
 from seatrial.planning.orders import Order, Series, in_order
+from seatrial.reading.shafts import shaft_power
 from seatrial.speed.analysis import analyse_speed
 from seatrial.speed.result import SpeedResult
 from seatrial.wind_propulsion.analysis import analyse_wind_propulsion
@@ -99,6 +101,9 @@ def as_sailed(trial: Trial, progress: Progress) -> Trial:
     changed = {} if np.isnan(at_10_m) else {"wind": at_10_m, "wind_from": float(direction)}
     if used and used[0].heading is not None and not trial.is_on_off:
         changed["heading"] = used[0].heading
+    measured_rpm = shaft_power(trial, used, Findings()).rpm if used else np.nan
+    if not np.isnan(measured_rpm).any() and not trial.spec.propeller.constant_rpm:
+        trial = trial.with_spec("propeller", constant_rpm=constant_rpm(trial, measured_rpm))
     return trial.with_spec("plan", **changed)
 
 

@@ -3,7 +3,10 @@
 The report can then attach those files, as it does a folder's.
 """
 
+import copy
+import math
 import os
+import re
 from collections.abc import Iterator, Mapping
 from datetime import date, time
 from fnmatch import fnmatchcase
@@ -13,18 +16,26 @@ from typing import Any
 import numpy as np
 import tomlkit
 
+from seatrial.model import units
 from seatrial.model.consistency import ALTERNATIVES
-from seatrial.model.findings import input_error
+from seatrial.model.findings import Findings, input_error
 from seatrial.model.record import FORMAT, Record
 from seatrial.model.shapes import spellings
 from seatrial.model.spec import Spec
-from seatrial.model.wording import did_you_mean
-from seatrial.reading.folder import SPEC_NAME
-from seatrial.reading.spec_text import editable
+from seatrial.model.wording import did_you_mean, quoted
+from seatrial.reading.folder import SPEC_NAME, Folder
+from seatrial.reading.trial_file import parse_spec
 from seatrial.spreadsheets import workbook
 
 # These say how a file was saved, which does not hold for a DataFrame in its place.
 _HOW_SAVED = ("decimal", "encoding", "sheet")
+# A new value for the first of each pair would do nothing while the second is there.
+_OUTRANKED = (
+    ("water_salinity", "water_density"),
+    ("air_temperature", "air_density"),
+    ("air_pressure", "air_density"),
+    ("sfoc", "consumption"),
+)
 
 
 def held_files(
@@ -35,8 +46,8 @@ def held_files(
         if not isinstance(given, Mapping):
             raise TypeError(f"{name} must be a dictionary, and is a {type(given).__name__}")
     spec_name = next(iter(earlier), SPEC_NAME)
-    before = editable(earlier[spec_name]).unwrap() if earlier else {"format": FORMAT}
-    written = _merged(Spec, before, spec)
+    before = parse_spec(Folder(None, earlier), Findings()) if earlier else {"format": FORMAT}
+    written = _merged(Spec, copy.deepcopy(before), spec)
     named = [text for _, text in _texts(written)]
     files = dict(earlier)
     for name, table in ((os.fspath(name), table) for name, table in tables.items()):
@@ -46,7 +57,7 @@ def held_files(
         files[name] = _content(name, table)
         for key, (_, owner) in product(() if isinstance(table, str | bytes) else _HOW_SAVED, uses):
             owner.pop(key, None)
-    unchanged = earlier and written == editable(earlier[spec_name]).unwrap()
+    unchanged = earlier and written == before
     return (
         {spec_name: b""}
         | files
@@ -58,6 +69,7 @@ def _merged(record: type[Record], old: Any, new: Mapping[str, Any]) -> dict[str,
     """Tables are merged key by key. A key takes the place of those that say the same thing."""
     known, merged = spellings(record), dict(old) if isinstance(old, dict) else {}
     for name, value in new.items():
+        value = None if isinstance(value, float) and math.isnan(value) else value
         if (shape := known.get(str(name).lower())) is None:
             # The reader refuses it, and says which key may be meant.
             merged[str(name)] = "" if value is None else _plain(value)
@@ -65,6 +77,7 @@ def _merged(record: type[Record], old: Any, new: Mapping[str, Any]) -> dict[str,
         same = {shape.attribute}.union(
             *(each for each in ALTERNATIVES if shape.attribute in each and value is not None)
         )
+        same |= {other for own, other in _OUTRANKED if own == shape.attribute and value is not None}
         outdated = [
             k
             for k in merged
@@ -74,6 +87,8 @@ def _merged(record: type[Record], old: Any, new: Mapping[str, Any]) -> dict[str,
         merged = {k: v for k, v in merged.items() if k not in outdated}
         if value is None:
             merged.pop(name, None)
+        elif isinstance(value, Mapping) and shape.record and shape.container is list and before:
+            merged[name] = _by_name(shape.record, name, before, value)
         elif not (isinstance(value, Mapping) and shape.record) or shape.container is list:
             merged[name] = _plain(value)
         elif shape.container is dict:
@@ -86,6 +101,12 @@ def _merged(record: type[Record], old: Any, new: Mapping[str, Any]) -> dict[str,
 
 
 def _by_label(record: type[Record], old: dict[str, Any], new: Mapping[str, Any]) -> dict[str, Any]:
+    for label, each in new.items():
+        # A new condition has a curve or draughts; without them it is a slip of the pen.
+        if label not in old and old and not re.search("baseline|draught", str(each)):
+            raise input_error(
+                "unknown_condition", SPEC_NAME, name=label, hint=did_you_mean(str(label), old)
+            )
     changed = {
         str(label): _merged(record, old.get(label), each)
         if isinstance(each, Mapping)
@@ -95,10 +116,31 @@ def _by_label(record: type[Record], old: dict[str, Any], new: Mapping[str, Any])
     return {label: each for label, each in (old | changed).items() if each is not None}
 
 
+def _by_name(record: type[Record], key: str, old: Any, new: Mapping[Any, Any]) -> list[Any]:
+    """A list of tables, with changes to some that are picked by their name or their index."""
+    tables = dict(enumerate(old if isinstance(old, list) else [old]))
+    indexes = {table.get("name"): index for index, table in tables.items()}
+    for label, change in new.items():
+        if (index := indexes.get(label, label)) not in tables or not isinstance(
+            change, Mapping | None
+        ):
+            raise input_error(
+                "no_such_entry",
+                f"{SPEC_NAME}, [[{key}]]",
+                name=label,
+                known=[*map(quoted, filter(None, indexes)), *tables],
+            )
+        tables[index] = change if change is None else _merged(record, tables[index], change)
+    return [table for table in tables.values() if table is not None]
+
+
 def _plain(value: Any) -> Any:
     """A value as TOML can hold it. What it cannot becomes text, which the reader then refuses."""
     if isinstance(value, Mapping):
-        return {str(name): _plain(each) for name, each in value.items() if each is not None}
+        plain = {str(name): _plain(each) for name, each in value.items()}
+        return {name: each for name, each in plain.items() if each is not None and each == each}
+    if hasattr(value, "to_csv") and hasattr(value, "columns"):
+        raise TypeError("a DataFrame goes into tables, under the file name that spec gives it")
     if isinstance(value, np.datetime64):
         return value.astype("datetime64[us]").item()
     if hasattr(value, "tolist"):
@@ -135,6 +177,12 @@ def _content(name: str, table: Any) -> bytes:
         table = table.rename_axis("time")
     labels = [each for each in table.index.names if each is not None and each not in table.columns]
     table = table.reset_index(labels) if labels else table
+    for heading in table.select_dtypes("timedelta"):
+        seconds, unit = table[heading].dt.total_seconds(), units.unit_of(str(heading))
+        clock = pd.to_datetime(seconds, unit="s").dt.strftime("%H:%M:%S")
+        table = table.assign(
+            **{str(heading): seconds / unit.scale if unit.dimension == "time" else clock}
+        )
     if not name.lower().endswith(".xlsx"):
         return str(table.to_csv(index=False, lineterminator="\n")).encode()
     cells = table.astype(object).where(table.notna(), None).to_numpy().tolist()

@@ -85,7 +85,7 @@ def read_trial(
     `run_means` is a run table that takes the place of the trial's own and of its logs.
     """
     findings, name = Findings(), folder.spec_name
-    written = _parse(folder, findings)
+    written = parse_spec(folder, findings)
     zone = _zone(written, name, findings)
     spec = RecordReader(name, findings, zone).build(Spec, written, name)
     if spec.format is None:
@@ -204,7 +204,7 @@ def _is_blank(run_findings: Findings) -> bool:
     return [each.code for each in run_findings.problems] == ["no_runs"]
 
 
-def _parse(folder: Folder, findings: Findings) -> dict[str, Any]:
+def parse_spec(folder: Folder, findings: Findings) -> dict[str, Any]:
     name = folder.spec_name
     text = decode(folder.read(name), name, findings)
     try:

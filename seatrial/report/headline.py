@@ -30,6 +30,10 @@ def speed_answer(result: SpeedResult) -> SpeedAnswer:
     margin = None if main.margin_kn is None else abs(main.margin_kn)
     decimals = 3 if margin is not None and margin < 0.01 else 2
     verdict = ""
+    if main.guaranteed_speed_kn and margin is None:
+        verdict = (
+            f"There is no verdict on the guarantee of {number(main.guaranteed_speed_kn, 2)} kn."
+        )
     if margin is not None:
         gap = "less than 0.001 kn" if margin < 0.001 else f"{number(margin, 3)} kn"
         verdict = f"The guarantee of {number(main.guaranteed_speed_kn, decimals)} kn is "

@@ -31,7 +31,7 @@ if TYPE_CHECKING:
     from seatrial.wind_propulsion.result import Saving, WindPropulsionResult
     from seatrial.wind_propulsion.savings.result import Savings
 
-_VERDICTS = {True: "met", False: "NOT MET", None: ""}
+_VERDICTS = {True: "met", False: "NOT MET", None: "no verdict"}
 
 
 class Table(NamedTuple):
@@ -95,7 +95,7 @@ def _speed(result: SpeedResult) -> Iterator[str | Table]:
                 number(target.speed_kn, 3) + plus_minus(target.speed_u95_kn, 3),
                 number(target.rpm, 1),
                 number(target.margin_kn, 3, signed=True),
-                _VERDICTS[target.guarantee_met],
+                _VERDICTS[target.guarantee_met] if target.guaranteed_speed_kn else "",
                 chance(target.guarantee_probability_percent),
             )
             for target in result.targets

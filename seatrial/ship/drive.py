@@ -1,11 +1,11 @@
 """Hull and propeller, tuned to the baseline: the power and rpm that a resistance takes."""
 
 from abc import ABC, abstractmethod
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from seatrial.corrections.power import Propulsion, set_up_propulsion, shaft_efficiency
+from seatrial.corrections.power import Propulsion, constant_rpm, set_up_propulsion, shaft_efficiency
 from seatrial.corrections.propeller import Propellers, interaction, set_up_propellers
 from seatrial.model.findings import Findings
 from seatrial.model.require import Require
@@ -132,6 +132,8 @@ def set_up_drive(trial: Trial, require: Require, condition_name: str | None = No
     xi_p = require.number(condition, "xi_p", f", as {why}") if xi_p is None else xi_p
     xi_n = own.xi_n if condition.xi_n is None else condition.xi_n
     findings.add("ship_model_by_xi", text=why)
+    if held := constant_rpm(trial):
+        baseline = replace(baseline, rpm=np.full_like(baseline.speed, held))
     return LoadVariationDrive(
         baseline,
         set_up_propulsion(trial, require),

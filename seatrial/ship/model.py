@@ -6,6 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from seatrial.corrections.air import Superstructure, set_up_superstructure
+from seatrial.corrections.chain import Chain
+from seatrial.corrections.readings import Readings
+from seatrial.corrections.water import Raven
 from seatrial.model.propulsor import WindPropulsion
 from seatrial.model.require import Require, or_default
 from seatrial.model.trial import Trial
@@ -162,3 +165,21 @@ def fitted_propulsion(trial: Trial, require: Require) -> WindPropulsion:
         findings.problem("no_wind_propulsion", spec.place, by=require.by)
         findings.faulty.add((fitted.place, None))
     return fitted
+
+
+def calm_on_the_day(
+    drive: Drive, chain: Chain, readings: Readings, speed: Array
+) -> tuple[Array, Array]:
+    """The baseline's resistance at the day's depth and displacement, and what the depth adds to it.
+
+    The first part grows with the hull's factor, and the second does not.
+    """
+    calm = drive.calm_resistance(speed)
+    hull, depth = calm / chain.displacement_factor, chain.depth
+    if isinstance(depth, Raven):
+        _, added, _, factor = depth.effects(readings, speed)
+        return hull * factor, added * factor
+    if depth:
+        loss = depth.correct(readings, speed, calm, calm).shallow_speed_loss
+        hull = hull * drive.load(speed, drive.baseline.power_at(speed * (1 + loss)))
+    return hull, np.zeros_like(hull)

@@ -7,12 +7,11 @@ import numpy as np
 
 from seatrial.corrections.chain import Chain
 from seatrial.corrections.readings import Readings
-from seatrial.corrections.water import Lackenby, Raven
 from seatrial.numerics import solve_rising
 from seatrial.physics.base import Array, Real, as_array
 from seatrial.physics.water import REFERENCE_WATER_DENSITY
 from seatrial.ship.drive import Drive
-from seatrial.ship.model import Sailing, ShipModel
+from seatrial.ship.model import Sailing, ShipModel, calm_on_the_day
 from seatrial.ship.rig import Flow, Tuning
 
 SPEED_LOST_IN_A_HALF_TURN = 0.3
@@ -45,23 +44,24 @@ class SimulatedShip:
     tuning: Tuning = Tuning()  # noqa: RUF009
 
     def resistance(self, readings: Readings, flow: Flow, speed: Array) -> Array:
-        """Her resistance with no wind propulsor."""
-        chain, drive = self.chain, self.drive
-        calm = drive.calm_resistance(speed)
-        hull = calm * self.hull_factor / chain.displacement_factor
-        if isinstance(chain.depth, Lackenby):
-            loss = chain.depth.correct(readings, speed, calm, calm).shallow_speed_loss
-            hull = hull * drive.load(speed, drive.baseline.power_at(speed * (1 + loss)))
-        elif isinstance(chain.depth, Raven):
-            _, added, _, factor = chain.depth.effects(readings, speed)
-            hull = (hull + added) * factor
-        total = hull + (chain.water.resistance(readings, speed, calm) if chain.water else 0)
+        """The resistance with no wind propulsor."""
+        chain, (hull, shallow) = (
+            self.chain,
+            calm_on_the_day(self.drive, self.chain, readings, speed),
+        )
+        total = hull * self.hull_factor + shallow
+        if chain.water:
+            total = total + chain.water.resistance(
+                readings, speed, self.drive.calm_resistance(speed)
+            )
         if chain.superstructure:
             total = total + chain.superstructure.load(*flow).wind_resistance * readings.wind_factor
         for sea in readings.seas if chain.waves else ():
             assert chain.waves is not None
-            in_waves = chain.waves.resistance(sea, readings.heading, speed, readings.water_density)
-            total = total + in_waves * readings.wave_factor
+            total = (
+                total
+                + chain.waves.resistance(sea, speed, readings.water_density) * readings.wave_factor
+            )
         return as_array(total)
 
     def sail(self, readings: Readings, day: Day, power: Array, rpm: Array) -> Sailed:

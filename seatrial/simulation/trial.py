@@ -18,8 +18,10 @@ from seatrial.model.runs import Run, labels_of, optional_column
 from seatrial.model.trial import Trial
 from seatrial.model.wording import listed
 from seatrial.physics.base import Array, wrap
+from seatrial.physics.current import TIDAL_PERIOD
 from seatrial.ship.drive import drive_if_known
 from seatrial.ship.rig import Flow
+from seatrial.simulation.as_built import SENSOR_ERRORS, AsBuilt, real_day
 from seatrial.simulation.raw_logs import sample_day
 from seatrial.simulation.rehearsal import (
     Rehearsal,
@@ -102,7 +104,9 @@ def simulate_trial(
         _wind(trial, findings)
     course = planner(trial, findings)
     trial, added = with_a_day(course.trial)
-    spec, runs, day = course.trial.spec, course.runs, _day(course, findings)
+    spec, runs, random = course.trial.spec, course.runs, np.random.default_rng(seed)
+    built = AsBuilt.drawn(random) if wished.as_built else None
+    day = _day(course, random if built else None, findings)
     for table, values in added.items():
         if values:
             text = listed(f"{name} = {value:g}" for name, value in values.items())
@@ -111,11 +115,12 @@ def simulate_trial(
         trial, runs, findings, BY, 1 + wished.extra_resistance, wished.thrust
     )
 
-    sizes = {
-        source: size * wished.sensor_errors
-        for source, size in error_sizes(spec.uncertainty).items()
-    }
-    random = np.random.default_rng(seed)
+    sizes = error_sizes(spec.uncertainty)
+    if built:
+        findings.add("sailed_as_built")
+        rehearsal = replace(rehearsal, ship=built.ship(rehearsal))
+        sizes = dict.fromkeys(sizes, 0.0) | SENSOR_ERRORS
+    sizes = {source: size * wished.sensor_errors for source, size in sizes.items()}
     errors = draw_errors(sizes, 1, len(runs), random)
     # An error of a method is in the forces that the ship feels, not in the sensors.
     wind_factor, wave_factor = (
@@ -127,10 +132,15 @@ def simulate_trial(
         findings.problem("no_steady_speed", wished.place, run=run)
     findings.stop_on_problems()
     waves_vary = any(sizes[Source("wave_height", per_run)] for per_run in (True, False))
-    logged = as_measured(runs, with_errors(sailed.readings, errors), sailed, waves_vary)
+    logged = as_measured(
+        runs,
+        with_errors(built.sensed(sailed.readings) if built else sailed.readings, errors),
+        sailed,
+        waves_vary,
+    )
     origin = Position(spec.plan.latitude or 0.0, spec.plan.longitude or 0.0)
     samples = sample_day(logged, origin, random) if logs else None
-    parts = _truth(rehearsal, day, sailed, findings)
+    parts = _truth(rehearsal, day, sailed, built, findings)
     truth = Truth.from_si(seed=seed, inputs=spec.as_written(), **parts, **reported(findings))
     return SimulatedTrial(logged, added, truth, samples)
 
@@ -145,16 +155,23 @@ def _wind(trial: Trial, findings: Findings) -> list[float]:
     ]
 
 
-def _day(course: Course, findings: Findings) -> Day:
+def _day(course: Course, random: np.random.Generator | None, findings: Findings) -> Day:
+    """With `random`, the day is less regular than its forecast."""
     wished, heading = course.trial.spec.simulation, optional_column(course.runs, "heading")
     tide = course.trial.spec.plan if wished.tide is None else wished
     note_tide_defaults(tide, findings)
     stream = stream_along(tide, course.start, course.middles, heading)
     wind, wind_from = (np.full(len(heading), each) for each in _wind(course.trial, findings))
-    return Day(wind, wind_from, stream + wished.current * np.cos(heading - wished.current_to))
+    day = Day(wind, wind_from, stream + wished.current * np.cos(heading - wished.current_to))
+    if random is None:
+        return day
+    twice_as_fast = 2 * course.middles + random.uniform(0, TIDAL_PERIOD)
+    return real_day(day, stream_along(tide, course.start, twice_as_fast, heading), random)
 
 
-def _truth(rehearsal: Rehearsal, day: Day, sailed: Sailed, findings: Findings) -> dict[str, Any]:
+def _truth(
+    rehearsal: Rehearsal, day: Day, sailed: Sailed, built: AsBuilt | None, findings: Findings
+) -> dict[str, Any]:
     trial, ship, true = rehearsal.trial, rehearsal.ship, sailed.readings
     angle, fitted, parts = (
         wrap(day.wind_from - true.heading),
@@ -163,7 +180,10 @@ def _truth(rehearsal: Rehearsal, day: Day, sailed: Sailed, findings: Findings) -
     )
     if not trial.is_on_off:
         parts["speed"] = {
-            target.name: drive and calm_speed(drive, ship.hull_factor, target.calm_power)
+            target.name: drive
+            and calm_speed(
+                built.drive(drive) if built else drive, ship.hull_factor, target.calm_power
+            )
             for target in set_up_targets(trial, findings)
             for drive in [drive_if_known(trial, target.condition)]
         }

@@ -10,7 +10,9 @@ from seatrial.model.findings import Findings
 from seatrial.model.runs import labels_of, optional_column
 from seatrial.model.trial import Trial
 from seatrial.model.units import KNOT
+from seatrial.numerics import Mask
 from seatrial.physics.current import TIDAL_PERIOD, tidal_terms
+from seatrial.speed.against_runs import faired_power, without_verdict
 from seatrial.speed.checks import speed_checks, speed_limit_check
 from seatrial.speed.correlation import correlation
 from seatrial.speed.current import Fit
@@ -46,7 +48,13 @@ def analyse_speed(trial: Trial, findings: Findings, uncertainty: bool = True) ->
     main = contract_target(solver.targets)
     current = None if solver.current == "none" else solver.current
     return SpeedResult.from_si(
-        targets=_targets(setup, solution, of_targets, findings),
+        targets=_targets(
+            setup,
+            solution,
+            of_targets,
+            without_verdict(setup, solution, checks, findings),
+            findings,
+        ),
         main_target=main and main.name,
         settings=_settings(setup, solution, of_settings),
         runs=run_results(
@@ -65,7 +73,7 @@ def analyse_speed(trial: Trial, findings: Findings, uncertainty: bool = True) ->
             fairing=solver.fairing if curve else None,
         ),
         power_law=_power_law(curve.fit) if isinstance(curve, FreeCurve) else None,
-        curves=_curves(trial, solution),
+        curves=_curves(trial, solution, solver.constant_rpm),
         current_fit=_current_fit(setup, solution),
         correlation=correlation(setup, solution, findings),
         **common_parts(setup, checks, findings),
@@ -74,12 +82,20 @@ def analyse_speed(trial: Trial, findings: Findings, uncertainty: bool = True) ->
 
 
 def _targets(
-    setup: SpeedSetUp, solution: Solution, intervals: dict[str, Any], findings: Findings
+    setup: SpeedSetUp,
+    solution: Solution,
+    intervals: dict[str, Any],
+    undecided: Mask,
+    findings: Findings,
 ) -> tuple[TargetResult, ...]:
     targets, speed, rpm = setup.solver.targets, solution.target_speed[0], solution.target_rpm[0]
     guaranteed = optional_column([each.target for each in targets], "guaranteed_speed")
     for index in np.flatnonzero(np.isnan(rpm) & ~np.isnan(speed + setup.readings.rpm.sum())):
         findings.add("target_has_no_rpm", target=targets[index].name)
+    margin = np.where(undecided, np.nan, speed - guaranteed)
+    if intervals:
+        chances = np.where(undecided, np.nan, intervals["guarantee_probability"])
+        intervals = intervals | {"guarantee_probability": chances}
     return TargetResult.rows(
         **{
             name: [getattr(each, name) for each in targets]
@@ -90,8 +106,8 @@ def _targets(
         rpm=rpm,
         predicted_speed=[t.baseline and t.baseline.speed_at(t.calm_power) for t in targets],
         guaranteed_speed=guaranteed,
-        margin=speed - guaranteed,
-        guarantee_met=verdicts(speed - guaranteed),
+        margin=margin,
+        guarantee_met=verdicts(margin),
         **intervals,
     )
 
@@ -100,11 +116,7 @@ def _settings(
     setup: SpeedSetUp, solution: Solution, intervals: dict[str, Any]
 ) -> tuple[SettingResult, ...]:
     solver, points, curve = setup.solver, solution.settings, solution.curve
-    faired = None
-    if isinstance(curve, MovedBaseline):
-        faired = curve.power_at(points.speed, curve.baseline)[0]
-    elif curve:
-        faired = curve.fit.power_at(points.speed)[0]
+    faired = faired_power(solution, points.speed)[0] if curve else None
     return SettingResult.rows(
         setting=solver.layout.settings,
         runs=[labels_of(setup.runs, row > 0) for row in solver.layout.members],
@@ -119,7 +131,7 @@ def _settings(
     )
 
 
-def _curves(trial: Trial, solution: Solution) -> dict[str, Curve]:
+def _curves(trial: Trial, solution: Solution, constant_rpm: float | None) -> dict[str, Curve]:
     curve = solution.curve
     if isinstance(curve, FreeCurve):
         reached = np.concatenate([solution.points.speed[0], solution.target_speed[0]])
@@ -130,6 +142,7 @@ def _curves(trial: Trial, solution: Solution) -> dict[str, Curve]:
     for name, baseline in trial.baselines.items() if curve else ():
         assert curve is not None
         rpm = curve.rpm_at(baseline.speed, baseline).ravel()
+        rpm = np.full_like(rpm, constant_rpm) if constant_rpm else rpm
         curves[name] = Curve.from_si(
             speed=baseline.speed,
             power=curve.power_at(baseline.speed, baseline)[0],

@@ -5,25 +5,34 @@ from collections.abc import Sequence
 import numpy as np
 
 from seatrial.corrections import conduct
+from seatrial.corrections.cross_checks import cross_checks
 from seatrial.model.checks import Check, LimitCheck
 from seatrial.model.findings import Findings
 from seatrial.model.geodesy import Position, distance_between, travel
 from seatrial.model.runs import labels_of, optional_column
-from seatrial.model.ship import Floating
 from seatrial.model.spec import Spec
-from seatrial.model.standards import EEDI_LOAD, double_runs_needed
+from seatrial.model.standards import (
+    EEDI_LOAD,
+    LOWEST_LOAD,
+    SHORTEST_RUN,
+    double_runs_needed,
+    has_short_programme,
+    programme_applies,
+)
+from seatrial.model.trial import Trial
 from seatrial.model.units import show
 from seatrial.model.wording import listed, named_runs
 from seatrial.physics.base import Array, as_array
+from seatrial.speed.against_runs import result_checks
 from seatrial.speed.fairing import MovedBaseline
-from seatrial.speed.pairing import Layout, power_levels
+from seatrial.speed.pairing import Layout, setting_levels
 from seatrial.speed.setup import SpeedSetUp
 from seatrial.speed.solver import Solution
-from seatrial.speed.targets import TargetPower, contract_target
+from seatrial.speed.targets import TargetPower, contract_target, is_eedi
 
 _MOST_NAMED = 3
-# About the most that a contract condition displaces over the trial's.
-_LADEN_OVER_LIGHT = 2.5
+# The limits of the standard's programme of runs.
+_PROGRAMME = ("run_duration", "settings", "setting_load", "missing_double_runs")
 
 
 def speed_limit_check(setup: SpeedSetUp) -> LimitCheck:
@@ -65,15 +74,36 @@ def speed_checks(
         findings.add("conduct_limits_not_known", standard=standard.id, text=standard.title)
     if solver.current == "none":
         findings.add("current_not_corrected")
-    if len(setup.runs) < 8 and not spec.plan.given("sister_ship"):
+    if len(setup.runs) < 8 and not spec.plan.given("sister_ship") and programme_applies(spec.ship):
         findings.add("first_of_series")
+    if spec.plan.sister_ship:
+        findings.add("sister_ship")
+    if setup.readings.power_source == "fuel" and any(is_eedi(each.name) for each in solver.targets):
+        findings.add("eedi_power_from_fuel")
     power = setup.readings.power[0]
-    return [
+    checks = [
         *_conduct(setup, solution, limit),
         *conduct.shared_checks(setup, limit),
         *programme_checks(spec, power, solver.layout, solver.targets, solver.current, limit),
+        *cross_checks(setup, solution.corrected, limit, findings),
         *_data(setup, solution, limit),
     ]
+    return for_this_ship(
+        setup.trial, checks + result_checks(setup, solution, checks, limit), findings
+    )
+
+
+def for_this_ship(trial: Trial, checks: list[Check], findings: Findings) -> list[Check]:
+    """Without the standard's programme, where that does not apply and no limit is agreed."""
+    ship = trial.spec.ship
+    if programme_applies(ship):
+        if has_short_programme(ship):
+            findings.add("short_programme", least_s=SHORTEST_RUN, least_percent=LOWEST_LOAD)
+        return checks
+    # A standard that has the range among its limits says so itself.
+    if not trial.standard.limits_length:
+        findings.add("programme_not_applicable", length_m=ship.lpp)
+    return [each for each in checks if each.name not in _PROGRAMME or each.overridden_by]
 
 
 def _conduct(setup: SpeedSetUp, solution: Solution, limit: LimitCheck) -> list[Check]:
@@ -102,7 +132,12 @@ def _conduct(setup: SpeedSetUp, solution: Solution, limit: LimitCheck) -> list[C
             _current_change(setup, solution),
             missing="four runs at a setting, or stw_kn",
         ),
-        limit("run_duration", duration, missing="duration_s"),
+        limit(
+            "run_duration",
+            duration,
+            low=SHORTEST_RUN if has_short_programme(setup.trial.spec.ship) else None,
+            missing="duration_s",
+        ),
         limit("equal_duration", np.abs(duration / np.median(duration) - 1), missing="duration_s"),
         limit("rudder", np.abs(optional_column(runs, "rudder")), missing="rudder_deg"),
         limit("engine_setting", _within_pairs(level), **of_level),
@@ -165,11 +200,11 @@ def programme_checks(
 ) -> list[Check]:
     """The settings and the number of double runs, against what the `current` method needs."""
     mcr = float(as_array(spec.ship.mcr))
-    setting_power = layout.plain_weights @ power
-    levels = as_array(power_levels(np.repeat(setting_power, 2)))
-    level_of_run = levels @ layout.members
-    powers = as_array([power[level_of_run == level].mean() for level in np.unique(levels)])
-    counts = [int(np.sum(level_of_run == level)) // 2 for level in np.unique(levels)]
+    setting_power, levels = layout.plain_weights @ power, setting_levels(layout, power)
+    powers, counts = (
+        levels @ setting_power,
+        ((levels > 0) @ layout.members).sum(axis=1).astype(int) // 2,
+    )
     target = contract_target(targets)
     contract = target.calm_power if target else EEDI_LOAD * mcr
     other, near = double_runs_needed(current, spec.plan.sister_ship)
@@ -186,12 +221,25 @@ def programme_checks(
         for count, value in zip(short, powers, strict=True)
         if count
     )
+
+    def beyond(value: float) -> float:
+        return float(np.max([1 - value / powers.min(), value / powers.max() - 1, 0]))
+
+    eedi = [each.calm_power for each in targets if is_eedi(each.name)]
+    lowest, furthest = (
+        LOWEST_LOAD if has_short_programme(spec.ship) else None,
+        max(eedi, key=beyond, default=np.nan),
+    )
+    including = (
+        f"The power settings must include the EEDI power: add a double run beyond {load(furthest)}."
+    )
     return [
+        *([limit("eedi_span", beyond(furthest), advice=including)] if eedi else []),
         limit("settings", float(len(powers))),
-        limit("setting_load", setting_power @ layout.members / mcr, missing="mcr_kw"),
+        limit("setting_load", setting_power @ layout.members / mcr, low=lowest, missing="mcr_kw"),
         limit(
             "contract_span",
-            float(np.max([1 - contract / powers.min(), contract / powers.max() - 1, 0])),
+            beyond(contract),
             advice=f"Add a double run at {load(contract)}.",
             missing="target or mcr_kw",
         ),
@@ -225,12 +273,9 @@ def _data(setup: SpeedSetUp, solution: Solution, limit: LimitCheck) -> list[Chec
         checks.append(limit("run_spacing", unevenness, missing="start times"))
     if isinstance(curve, MovedBaseline):
         settings = solution.settings
-        off_curve = np.abs(settings.power / curve.power_at(settings.speed, curve.baseline) - 1)[0]
-        checks.append(limit("curve_residual", off_curve @ solver.layout.members))
         # An estimated baseline may have been laid through these very runs.
         factor = float(curve.ratio(settings.speed).mean()) if setup.trial.has_model_test else np.nan
         checks.append(limit("power_factor", factor, missing="a model-tested baseline"))
-        checks += _condition_check(setup, solution, limit)
     beyond = []
     for target, speed in zip(solver.targets, solution.target_speed[0], strict=True):
         # A shift, unlike a factor, needs the trial draught's baseline at the target's speed too.
@@ -240,33 +285,3 @@ def _data(setup: SpeedSetUp, solution: Solution, limit: LimitCheck) -> list[Chec
             max(span[0] - speed, speed - span[-1], 0) for span in spans if not np.isnan(speed)
         ]
     return [*checks, limit("target_speed", float(max(beyond)))] if beyond else checks
-
-
-def _condition_check(setup: SpeedSetUp, solution: Solution, limit: LimitCheck) -> list[Check]:
-    """A deeper ship needs more power at one speed, and hardly more than in proportion."""
-    trial, own, checks = setup.trial, setup.solver.baseline, []
-    speed = solution.settings.speed[0].mean()
-    for target in setup.solver.targets:
-        if own is None or target.baseline is None or target.baseline is own:
-            continue
-        other = trial.in_condition(target.condition).condition
-        size = _relative_size(other, trial.condition, trial.spec.loading)
-        advice = (
-            f"Check that {target.baseline.file} and {own.file} are each of their own condition, "
-            "and the units of their speed and shaft power."
-        )
-        if size is None:
-            size, advice = _LADEN_OVER_LIGHT, f"{advice} If it is the lighter, give its draughts."
-        low, high = (size / 1.15, 1.05) if size < 1 else (0.95, 1.15 * size)
-        ratio = float(target.baseline.power_at(speed) / own.power_at(speed))
-        checks.append(limit("condition_power", ratio, low=low, high=high, advice=advice))
-    return sorted(checks, key=lambda check: check.status != "broken")[:1]
-
-
-def _relative_size(other: Floating, *own: Floating) -> float | None:
-    """By displacement, or else by draught, over the first of `own` that has it."""
-    for measure in ("volume", "mean_draught"):
-        for each in own:
-            if getattr(other, measure) and getattr(each, measure):
-                return float(getattr(other, measure) / getattr(each, measure))
-    return None

@@ -8,6 +8,7 @@ from seatrial.corrections.propeller import set_up_propellers
 from seatrial.model.findings import Findings
 from seatrial.model.require import Require
 from seatrial.model.tables import Baseline
+from seatrial.model.trial import Trial
 from seatrial.numerics import first_known
 from seatrial.physics import particulars
 from seatrial.physics.base import Array, as_array
@@ -40,13 +41,11 @@ def correlation(setup: SpeedSetUp, solution: Solution, findings: Findings) -> Co
     }
     rpm[name or ""] = first_known(as_array(rpm[name or ""]), solution.settings.rpm[0, top]).item()
     fixed = not trial.spec.propeller.controllable_pitch
-    deepest = max(each.draught_aft or 0 for each in trial.spec.conditions.values())
-    light = (condition.draught_aft or deepest) < 0.9 * (ship.design_draught or deepest)
     return Correlation.from_si(
         power_factor=factor,
         rpm_factor=curve.rpm_factor[0, 0],
         rpm_factor_by_scale=condition.model_scale
-        and particulars.rpm_factor_by_scale(condition.model_scale, light),
+        and particulars.rpm_factor_by_scale(condition.model_scale, _is_light(trial)),
         resistance_coefficient=total,
         allowance_change=(factor - 1) * total,
         matching_allowance=as_array(condition.correlation_allowance) + (factor - 1) * total,
@@ -57,6 +56,13 @@ def correlation(setup: SpeedSetUp, solution: Solution, findings: Findings) -> Co
             if fixed and np.isfinite(turns / rated)
         },
         **(_by_propeller(setup, solution, curve.baseline, findings) if fixed else {}),
+    )
+
+
+def _is_light(trial: Trial) -> bool:
+    deepest = max(each.draught_aft or 0 for each in trial.spec.conditions.values())
+    return (trial.condition.draught_aft or deepest) < 0.9 * (
+        trial.spec.ship.design_draught or deepest
     )
 
 

@@ -1,6 +1,6 @@
 """The speed/power curve through the corrected points, and the targets read from it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -23,7 +23,7 @@ class Points(NamedTuple):
 class MovedBaseline:
     """The trial draught's baseline, times its best factor or else plus its best shift.
 
-    Each is shaped (batch, 1).
+    Each is shaped (batch, 1). With `knots`, the factor changes so as to meet each power setting.
     """
 
     baseline: Baseline
@@ -31,6 +31,8 @@ class MovedBaseline:
     best_factor: Array
     best_shift: Array
     rpm_factor: Array
+    # The logarithm of each setting's speed, and its factor, in order of power.
+    knots: tuple[Array, Array] | None = None
 
     @classmethod
     def through(cls, points: Points, baseline: Baseline, by_factor: bool) -> "MovedBaseline":
@@ -40,8 +42,19 @@ class MovedBaseline:
         factors = _best_factor(points.power, predicted), _best_factor(points.rpm, rpm)
         return cls(baseline, by_factor, factors[0], shift, factors[1])
 
+    def meeting(self, runs: Points, levels: Array) -> "MovedBaseline":
+        """`levels` is shaped (power setting, run), and holds the weights of each one's mean."""
+        factors = runs.power / self.baseline.power_at(runs.speed)
+        return replace(self, knots=(np.log(runs.speed) @ levels.T, factors @ levels.T))
+
     def ratio(self, speed: Array) -> Array:
         """Faired over predicted power at the trial draught."""
+        if self.knots:
+            at, factor = (each.T[..., None] for each in self.knots)
+            passed = np.clip(
+                (np.log(speed) - at[:-1]) / np.maximum(np.diff(at, axis=0), 1e-6), 0, 1
+            )
+            return as_array(factor[0] + np.sum(passed * np.diff(factor, axis=0), axis=0))
         if self.by_factor:
             return self.best_factor
         return 1 + self.best_shift / self.baseline.power_at(speed)
@@ -51,9 +64,11 @@ class MovedBaseline:
         return other.power_at(speed) * self.ratio(speed)
 
     def speed_at(self, power: float, other: Baseline) -> Array:
-        if self.by_factor:
-            return other.speed_at(power / self.best_factor)
-        near = other.speed_at(power - self.best_shift)
+        near = other.speed_at(
+            power / self.best_factor if self.by_factor else power - self.best_shift
+        )
+        if self.by_factor and not self.knots:
+            return near
         return solve_rising(
             lambda speed: self.power_at(speed, other) - power, near / 1.3, near * 1.3
         )

@@ -1,6 +1,7 @@
 """The uncertainty of a speed trial's result: its intervals, and the result by other methods."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -11,6 +12,7 @@ from seatrial.model.standards import STANDARDS
 from seatrial.model.trial import Trial
 from seatrial.model.units import show
 from seatrial.physics.base import Array
+from seatrial.speed.further_errors import errors_of_the_curve, errors_of_the_runs
 from seatrial.speed.setup import SpeedSetUp, solve_as_given
 from seatrial.speed.solver import Solution
 from seatrial.speed.targets import contract_target
@@ -18,16 +20,19 @@ from seatrial.uncertainty.alternatives import Choice, method_choices, try_each, 
 from seatrial.uncertainty.propagation import Study, method_error, propagate
 
 
-def speed_study(setup: SpeedSetUp, solution: Solution) -> Study:
-    """Its results are the targets' speeds, then the settings'."""
+def speed_study(setup: SpeedSetUp, solution: Solution, findings: Findings | None = None) -> Study:
+    """Its results are the targets' speeds, then the settings'. A rehearsal has no `findings`."""
     nominal, share = _speeds(solution)[0], setup.trial.spec.uncertainty.method_speed
-    return Study(
+    study = Study(
         setup,
         nominal,
         lambda readings: _speeds(setup.solver.solve(readings)),
         lambda other: _speeds(solve_as_given(other, Findings())[1])[0],
         [method_error(show(share, "percent"), share * nominal)],
     )
+    further = errors_of_the_runs(setup, solution, study, with_scatter=findings is not None)
+    further += errors_of_the_curve(setup, solution, nominal, findings or Findings())
+    return replace(study, errors=[*study.errors, *further])
 
 
 def _speeds(solution: Solution) -> Array:
@@ -39,7 +44,7 @@ def intervals(
     setup: SpeedSetUp, solution: Solution, findings: Findings
 ) -> tuple[dict[str, Any], ...]:
     """Columns for the targets and for the settings, and the result's own parts."""
-    study, targets = speed_study(setup, solution), setup.solver.targets
+    study, targets = speed_study(setup, solution, findings), setup.solver.targets
     (found, account), columns = propagate(study, findings), _headline_columns(setup, solution)
     own = {name: study.nominal[column] for name, column in columns.items()}
     chances = [
@@ -86,7 +91,7 @@ def _choices(setup: SpeedSetUp) -> Iterator[Choice]:
     yield from method_choices(trial, "current", ["iterative"] * enough + ["mean-of-means"])
     if setup.chain.corrects_resistance and trial.spec.propeller.diameter:
         yield from method_choices(trial, "power", ("direct", "extended"))
-    if solver.baseline and solver.fairing:
+    if solver.fairing in ("factor", "shift"):
         yield from method_choices(trial, "fairing", ("factor", "shift"))
     for name, standard in STANDARDS.items():
         # Another standard brings its own methods, where it does not allow those that are used.

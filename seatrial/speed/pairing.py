@@ -1,23 +1,53 @@
 """Sorting the runs into double runs and settings."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import combinations, groupby
 from typing import NamedTuple
 
 import numpy as np
 
+from seatrial.corrections.runs import seems_spoiled
 from seatrial.model.findings import Findings
 from seatrial.model.require import Require
 from seatrial.model.runs import Run, labels_of
 from seatrial.model.trial import Trial
+from seatrial.model.units import HOUR, show
 from seatrial.model.wording import named_runs
 from seatrial.physics.base import Array, as_array, fold
 from seatrial.physics.current import mean_of_means_weights
 
 # Double runs whose powers are this close are at one setting.
 _SAME_POWER = 0.04
+# The two runs of a double run may be this many times the usual time apart, or an hour.
+_MOST_GAP = 2.5
+
+
+def _is_split(runs: Sequence[Run], tolerance: float, first: Run, second: Run) -> bool:
+    """Only spoiled attempts at the second run may lie between the two."""
+    between = runs[runs.index(first) + 1 : runs.index(second)]
+    if first.heading is None or any(run.heading is None for run in between):
+        return len(between) > 1
+    return any(fold((run.heading or 0) - first.heading) <= tolerance for run in between)
+
+
+def _too_far_apart(trial: Trial, runs: Sequence[Run], findings: Findings) -> list[tuple[Run, str]]:
+    """Pairs that a long time parts, as when the rows between them were deleted."""
+    gaps = np.diff([_when(run) for run in trial.runs if run.start])
+    if len(gaps) < 3 or not all(run.start for run in runs):
+        return []
+    usual, most = float(np.median(np.abs(gaps))), trial.spec.limits.bounds("double_run_gap")[1]
+    late = []
+    for first, second in zip(runs[::2], runs[1::2], strict=True):
+        if (gap := _when(second) - _when(first)) > (most or max(_MOST_GAP * usual, HOUR)):
+            findings.add(
+                "double_run_split", runs=[first.run, second.run], gap_min=gap, usual_min=usual
+            )
+            late += [
+                (run, "too long from the other run of its double run") for run in (first, second)
+            ]
+    return late
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,6 +95,7 @@ def pair_runs(
     if any(unlabelled) != all(unlabelled):
         return active, left_out
     partners, used = _partners_of_excluded(runs), list[Run]()
+    courses = courses._replace(split=partial(_is_split, runs, tolerance))
     for _, group in groupby(active, key=lambda run: run.setting):
         block = list(group)
         spare = [run for place in partners for run in block if run.place == place]
@@ -78,6 +109,10 @@ def pair_runs(
             left_out.append((run, reason))
             block.remove(run)
         used += block
+    if not findings.problems:
+        late = _too_far_apart(trial, used, findings)
+        left_out += late
+        used = [run for run in used if all(run is not other for other, _ in late)]
     if active and not used:
         findings.problem("no_double_run", trial.run_file)
     return used, sorted(left_out, key=lambda item: runs.index(item[0]))
@@ -88,6 +123,8 @@ class _Courses(NamedTuple):
 
     heading: dict[str, float]
     tolerance: float
+    # Whether two runs are halves of different double runs.
+    split: Callable[[Run, Run], bool] = lambda first, second: False
 
     def off_reciprocal(self, first: Run, second: Run) -> float:
         return float(np.pi - fold(self.heading[first.place] - self.heading[second.place]))
@@ -116,10 +153,14 @@ def _to_drop(
     block: Sequence[Run], spare: Sequence[Run], courses: _Courses
 ) -> tuple[Run, ...] | None:
     """The fewest spare runs without which the block is whole double runs; None if it never is."""
-    for count in range(4):
+    for count in range(7):
         for dropped in combinations(spare, count):
             kept = [run for run in block if run not in dropped]
-            if len(kept) % 2 == 0 and not courses.mismatches(kept):
+            if (
+                len(kept) % 2 == 0
+                and not courses.mismatches(kept)
+                and not any(map(courses.split, kept[::2], kept[1::2]))
+            ):
                 return dropped
     return None
 
@@ -127,11 +168,25 @@ def _to_drop(
 def _report_unpaired(block: list[Run], courses: _Courses, findings: Findings) -> None:
     paired = block
     if len(block) % 2:
-        rests = [[run for run in block if run is not odd] for odd in block[::-1]]
-        paired = min(rests, key=lambda rest: len(courses.mismatches(rest)))
-        odd = next(run for run in block if run not in paired)
-        hint = f' at setting "{odd.setting}"' if odd.setting else ""
-        findings.problem("no_reciprocal_run", odd.place, run=odd.run, hint=hint)
+        faults = [
+            len(courses.mismatches([run for run in block if run is not odd])) for odd in block
+        ]
+        odd = [run for run, count in zip(block, faults, strict=True) if count == min(faults)]
+        usual = np.median([run.duration or 0 for run in block])
+        signs = {run.place: _sign_of_trouble(run, float(usual)) for run in odd}
+        odd = [run for run in odd if signs[run.place]] or [run for run in odd if run.remarks] or odd
+        paired = [run for run in block if run is not odd[-1]]
+        hint = f' at setting "{odd[0].setting}"' if odd[0].setting else ""
+        if len(odd) == 1:
+            findings.problem(
+                "no_reciprocal_run",
+                odd[0].place,
+                run=odd[0].run,
+                text=signs[odd[0].place],
+                hint=hint,
+            )
+        else:
+            findings.problem("one_run_too_many", odd[0].place, runs=labels_of(odd), hint=hint)
     for first, second in courses.mismatches(paired):
         findings.problem(
             "not_reciprocal",
@@ -142,6 +197,12 @@ def _report_unpaired(block: list[Run], courses: _Courses, findings: Findings) ->
             off_deg=courses.off_reciprocal(first, second),
             most_deg=courses.tolerance,
         )
+
+
+def _sign_of_trouble(run: Run, usual_duration: float) -> str:
+    if run.duration and run.duration < 0.8 * usual_duration:
+        return f", which is only {show(run.duration, 'min', 2)} long,"
+    return f', with the remark "{(run.remarks or "")[:60]}",' if seems_spoiled(run) else ""
 
 
 def _partners_of_excluded(runs: Sequence[Run]) -> dict[str, Run]:
@@ -169,6 +230,15 @@ def power_levels(power: Array) -> list[int]:
         numbers.append(near[0] if near else len(levels))
         levels += [] if near else [mean]
     return numbers
+
+
+def setting_levels(layout: Layout, power: Array) -> Array:
+    """(level, setting): the weights of the settings that are at one power, in order of power."""
+    of_settings = layout.plain_weights @ power
+    number = np.array(power_levels(np.repeat(of_settings, 2)))
+    members = as_array(number == np.unique(number)[:, None]) * layout.members.sum(axis=1)
+    weights = members / members.sum(axis=1, keepdims=True)
+    return as_array(weights[np.argsort(weights @ of_settings)])
 
 
 def lay_out(

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from seatrial.corrections.power import constant_rpm
 from seatrial.corrections.readings import Readings
 from seatrial.corrections.runs import SetUp, chain_for, mid_times, require_speeds, runs_in_order
 from seatrial.corrections.validity import require_answer
@@ -24,6 +25,7 @@ from seatrial.speed.pairing import (
     lay_out,
     pair_runs,
     power_levels,
+    setting_levels,
     warn_of_broken_series,
 )
 from seatrial.speed.solver import Fairing, Solution, SpeedSolver
@@ -67,11 +69,18 @@ def set_up(trial: Trial, findings: Findings) -> SpeedSetUp:
         current = current if tide else "mean-of-means"
     fairing: Fairing | None = None if methods.fairing == "none" else "power-law"
     if fairing and baseline:
-        fairing = or_default(methods, "fairing", findings)
+        by_runs = baseline.from_runs and levels >= 3 and methods.fairing == "factor"
+        fairing = "runs" if by_runs else or_default(methods, "fairing", findings)
     elif fairing and levels < 3:
         fairing, hint = None, " The targets cannot be read without a third setting." * bool(targets)
         findings.add("too_few_settings_for_a_curve", settings=levels, hint=hint)
-    solver = SpeedSolver(chain, layout, current, tide, baseline, fairing, tuple(targets))
+    held = None if np.isnan(readings.rpm).any() else constant_rpm(trial, readings.rpm)
+    if held:
+        findings.add("rpm_is_constant", rpm=held)
+    by_power = setting_levels(layout, readings.power[0])
+    solver = SpeedSolver(
+        chain, layout, current, tide, baseline, fairing, tuple(targets), by_power, held
+    )
     return SpeedSetUp(trial, runs, left_out, time, readings, chain, solver)
 
 
@@ -92,7 +101,7 @@ def baseline_exponent(baseline: Baseline | None, speed: Array) -> float:
         return DEFAULT_EXPONENT
     ends = as_array([0.999 * speed.min(), 1.001 * speed.max()])
     slope = np.diff(np.log(baseline.power_at(ends))) / np.diff(np.log(ends))
-    return float(np.clip(slope[0], *EXPONENT_RANGE))
+    return float(slope[0] if baseline.from_runs else np.clip(slope[0], *EXPONENT_RANGE))
 
 
 def _choose_tide(
@@ -136,8 +145,8 @@ def solve_as_given(trial: Trial, findings: Findings) -> tuple[SpeedSetUp, Soluti
     setup = set_up(trial, findings)
     solver, solution = setup.solver, setup.solver.solve(setup.readings)
     require_answer(setup, solution.corrected, findings)
-    if not solution.converged[0]:
-        findings.add("current_fit_failed")
+    if code := _fault_of_fit(setup, solution):
+        findings.add(code, residual_kn=np.max(np.abs(solution.speed_residual)))
         solver = replace(solver, current="mean-of-means", tide=None)
         setup, solution = replace(setup, solver=solver), solver.solve(setup.readings)
         require_answer(setup, solution.corrected, findings)
@@ -157,6 +166,17 @@ def solve_as_given(trial: Trial, findings: Findings) -> tuple[SpeedSetUp, Soluti
             findings.add("curve_exponent_out_of_range", low=low, high=high)
     _require_targets_on_curve(solver.targets, solution, findings)
     return setup, solution
+
+
+def _fault_of_fit(setup: SpeedSetUp, solution: Solution) -> str | None:
+    """A hump in the curve would pass for current, where no model test says that there is none."""
+    if not solution.converged[0]:
+        return "current_fit_failed"
+    if solution.fit and setup.solver.fairing == "runs":
+        misses = np.abs(double_run_means(solution.speed_residual))
+        if not misses.max() <= setup.trial.spec.limits.most("current_residual"):
+            return "current_fit_misses_runs"
+    return None
 
 
 def _require_targets_on_curve(

@@ -1,6 +1,6 @@
 """The speed trial's arithmetic, for a whole batch of readings at once."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal, NamedTuple, assert_never
 
 import numpy as np
@@ -16,7 +16,7 @@ from seatrial.speed.fairing import FreeCurve, MovedBaseline, Points, rpm_through
 from seatrial.speed.pairing import Layout, double_run_means
 from seatrial.speed.targets import TargetPower
 
-Fairing = Literal["factor", "shift", "power-law"]
+Fairing = Literal["factor", "shift", "runs", "power-law"]
 _SETTLED = 1e-5  # m/s. Each pass shrinks the change about twentyfold.
 _MOST_PASSES = 30
 # From this pass on, a fixed exponent stays fixed: one at the edge of its range could flip forever.
@@ -53,6 +53,10 @@ class SpeedSolver:
     baseline: Baseline | None
     fairing: Fairing | None
     targets: tuple[TargetPower, ...]
+    # (level, setting): the settings that are at one power, in order of power.
+    levels: Array
+    # The shaft speed that a controllable pitch was held at.
+    constant_rpm: float | None
 
     @property
     def weights(self) -> Array:
@@ -79,6 +83,8 @@ class SpeedSolver:
             # Averaging a setting's runs first would bias the iterative method by the curvature.
             points = runs if self.tide else settings
             curve = self._fair(points)
+            if isinstance(curve, MovedBaseline) and self.fairing == "runs":
+                curve = curve.meeting(runs, self.levels @ self.weights)
             speeds, rpm = self._read_targets(curve, points)
         speeds[~converged] = np.nan
         return Solution(corrected, fit, converged, settings, points, curve, speeds, rpm)
@@ -101,8 +107,9 @@ class SpeedSolver:
     def _fair(self, points: Points) -> MovedBaseline | FreeCurve | None:
         if self.fairing is None or self.baseline is None:
             return self.fairing and FreeCurve.through(points)
-        by_factor = {"factor": True, "shift": False}[self.fairing]
-        return MovedBaseline.through(points, self.baseline, by_factor)
+        by_factor = {"factor": True, "runs": True, "shift": False}[self.fairing]
+        curve = MovedBaseline.through(points, self.baseline, by_factor)
+        return replace(curve, rpm_factor=curve.rpm_factor * np.nan) if self.constant_rpm else curve
 
     def _read_targets(
         self, curve: MovedBaseline | FreeCurve | None, points: Points
@@ -120,4 +127,4 @@ class SpeedSolver:
             no_model_rpm = target.baseline is None or target.baseline.rpm is None
             if target.baseline is self.baseline and no_model_rpm and len(self.layout.settings) > 1:
                 rpm[:, here] = rpm_through(points, speed[:, here])
-        return speed, rpm
+        return speed, 0 * speed + self.constant_rpm if self.constant_rpm else rpm

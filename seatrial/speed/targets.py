@@ -1,11 +1,14 @@
 """The powers at which a speed trial is read."""
 
+import re
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from seatrial.model.findings import Findings
 from seatrial.model.methods import Target
-from seatrial.model.require import Require, require_condition
+from seatrial.model.require import Require, or_default, require_condition
 from seatrial.model.standards import EEDI_LOAD
 from seatrial.model.tables import Baseline
 from seatrial.model.trial import Trial
@@ -33,13 +36,18 @@ def set_up_targets(trial: Trial, findings: Findings) -> list[TargetPower]:
         name, place = Require(trial, findings, "a target").value(target, "name") or "", target.place
         if name and any(name == earlier.name for earlier in targets):
             findings.problem("target_named_twice", place, key="name", target=name)
-        require, power = Require(trial, findings, f'the target "{name}"'), target.power
-        if power is None and (target.mcr_share or name.lower() == "eedi"):
-            if target.mcr_share is None:
-                findings.add("target_at_eedi_load", target=name)
-            power = (target.mcr_share or EEDI_LOAD) * require.number(trial.spec.ship, "mcr")
-        elif power is None:
-            power = require.number(target, "power", " or mcr_percent")
+        require = Require(trial, findings, f'the target "{name}"')
+        power = _shaft_power(trial, target, name, require)
+        if (mcr := trial.spec.ship.mcr) and power > mcr * 1.001 and not target.mcr_share:
+            findings.add("target_above_mcr", target=name, power_kw=power, mcr_kw=mcr)
+        if 0.01 <= target.sea_margin < 0.02:
+            meant = 100 * target.sea_margin - 1
+            findings.add(
+                "sea_margin_is_a_factor",
+                target=name,
+                margin_percent=target.sea_margin,
+                meant_percent=meant,
+            )
         if 0 < target.sea_margin < 0.01:
             findings.problem(
                 "sea_margin_is_a_fraction",
@@ -72,6 +80,39 @@ def set_up_targets(trial: Trial, findings: Findings) -> list[TargetPower]:
                 hint=hint,
             )
     return targets
+
+
+def _shaft_power(trial: Trial, target: Target, name: str, require: Require) -> float:
+    """A share of MCR is taken as shaft power, unless the target has a shaft generator."""
+    engine, findings, generator = trial.spec.engine, require.findings, target.shaft_generator
+    if target.power and generator is not None:
+        findings.problem("generator_needs_engine_power", target.place, at="shaft_generator_kw")
+    if (power := target.power or target.engine_power) is None:
+        if not (target.mcr_share or name.lower() == "eedi"):
+            return require.number(target, "power", " or mcr_percent")
+        if target.mcr_share is None:
+            findings.add("target_at_eedi_load", target=name)
+        power = (target.mcr_share or EEDI_LOAD) * require.number(trial.spec.ship, "mcr")
+    if target.engine_power is None and generator is None:
+        return power
+    taken = generator / or_default(engine, "generator_efficiency", findings) if generator else 0.0
+    shaft = float((power - taken) * or_default(engine, "gear_efficiency", findings))
+    if shaft <= 0:
+        findings.problem("generator_takes_all", target.place, at="shaft_generator_kw", target=name)
+        return np.nan
+    if taken:
+        findings.add(
+            "shaft_generator_deducted",
+            target=name,
+            power_kw=shaft,
+            engine_kw=power,
+            generator_kw=taken,
+        )
+    return shaft
+
+
+def is_eedi(name: str) -> bool:
+    return re.search(r"(?<![a-z])ee[dx]i(?![a-z])", name.lower()) is not None
 
 
 def contract_target(targets: Sequence[TargetPower]) -> TargetPower | None:

@@ -2,14 +2,15 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
-from typing import Literal, NamedTuple
+from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
 from seatrial.corrections.readings import Readings
 from seatrial.corrections.runs import SetUp
 from seatrial.model import units
-from seatrial.model.budget import ErrorUsed, Kind
+from seatrial.model.budget import ErrorUsed, Kind, Origin
 from seatrial.model.findings import Findings
 from seatrial.model.runs import optional_column
 from seatrial.model.shapes import shapes
@@ -18,6 +19,8 @@ from seatrial.numerics import first_known
 from seatrial.physics.base import Array, Real, as_array
 
 _FUEL_POWER_BIAS = 0.03
+# Within a run, readings are taken as independent when they are this far apart [s].
+_INDEPENDENT = 60.0
 
 
 class Source(NamedTuple):
@@ -103,7 +106,7 @@ def sizes_for(setup: SetUp, findings: Findings) -> tuple[dict[Source, Real], lis
     uncertainty, used = setup.trial.spec.uncertainty, []
     sizes = error_sizes(uncertainty)
     for source in sizes:
-        origin: Literal["given", "default", "logs"] = "default"
+        origin: Origin = "default"
         column = f"{source.quantity}_error"
         if getattr(uncertainty, source.kind).given(source.quantity):
             origin = "given"
@@ -112,6 +115,12 @@ def sizes_for(setup: SetUp, findings: Findings) -> tuple[dict[Source, Real], lis
             sizes[source], origin = first_known(logged, as_array(sizes[source])), "logs"
         elif source == Source("power", False) and setup.readings.power_source == "fuel":
             sizes[source] = _FUEL_POWER_BIAS
+        if (
+            source.per_run
+            and origin != "logs"
+            and (within := _error_within_runs(setup, source)).any()
+        ):
+            sizes[source], origin = np.hypot(sizes[source], within), "runs"
         size = source.shown(sizes[source])
         used.append(
             ErrorUsed(
@@ -121,3 +130,27 @@ def sizes_for(setup: SetUp, findings: Findings) -> tuple[dict[Source, Real], lis
     if any(each.origin == "default" for each in used):
         findings.add("default_uncertainties")
     return sizes, used
+
+
+def _error_within_runs(setup: SetUp, source: Source) -> Array:
+    """The standard error of each run's mean, where the table has its standard deviation."""
+    column, readings = partial(optional_column, setup.runs), setup.readings
+    if "within_runs" in setup.trial.errors_left_out or source.quantity not in (
+        "sog",
+        "stw",
+        "power",
+        "wind_speed",
+    ):
+        return np.zeros(1)
+    with np.errstate(invalid="ignore", divide="ignore"):
+        if source.quantity == "power":
+            spread = (
+                first_known(column("power_std"), 2 * np.pi * readings.rpm[0] * column("torque_std"))
+                / readings.power[0]
+            )
+        elif source.quantity == "wind_speed":
+            spread = column("apparent_wind_std") / np.maximum(readings.apparent_wind[0], 1.0)
+        else:
+            spread = column(f"{source.quantity}_std")
+    duration = np.nan_to_num(column("duration"), nan=setup.trial.spec.run_duration)
+    return as_array(np.nan_to_num(spread / np.sqrt(np.maximum(duration / _INDEPENDENT, 1))))

@@ -77,7 +77,7 @@ class Scatter:
                 )
                 for index in np.argsort(-sizes, kind="stable")
                 for key, name, kind, size, _ in [self.parts[index]]
-                if sizes[index] ** 2 > 1e-4 * total or kind == "method"
+                if sizes[index] ** 2 > 1e-4 * total or key == "method"
             ),
         )
 

@@ -1,22 +1,28 @@
 """A trial's uncertainty: from its measurements, its estimates, and the method's own error."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
 
-from seatrial.corrections.readings import Readings
+from seatrial.corrections.readings import SHORTEST_PERIOD, Readings, Sea
 from seatrial.corrections.runs import SetUp
-from seatrial.estimates.filling import shifted
+from seatrial.corrections.sea import set_up_waves
+from seatrial.estimates.filling import shifted, with_wave_particulars
 from seatrial.model.budget import UncertaintyResult
 from seatrial.model.findings import Findings, InputError
+from seatrial.model.methods import WAVE_METHODS
 from seatrial.model.trial import Trial
+from seatrial.model.wording import listed
+from seatrial.numerics import first_known
 from seatrial.physics.base import Array
+from seatrial.physics.waves import in_bow_sector
 from seatrial.uncertainty.errors import sizes_for
 from seatrial.uncertainty.monte_carlo import Effect, Scatter, scatter
 
 _MOST_FAILED = 0.05
+_FEW_FAILED = 0.005
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,12 +48,17 @@ def propagate(study: Study, findings: Findings) -> tuple[Scatter, Callable[..., 
     """The scatter about the nominal results, and its account, which still needs its `budgets`."""
     setup, (own, *others) = study.setup, study.errors
     draws, seed = setup.trial.spec.uncertainty.draws, setup.trial.spec.uncertainty.seed
-    added = [own, *effects_of_estimates(study, findings), *others]
+    added = [own, *effects_of_estimates(study, findings), *others, *spread_of_wave_methods(study)]
+    added = [each for each in added if each.key not in setup.trial.errors_left_out]
     sizes, used = sizes_for(setup, findings)
     found = scatter(setup.readings, sizes, study.solve, study.nominal, added, draws, seed)
     if failed := found.failed:
         code = "many_draws_failed" if failed > _MOST_FAILED * draws else "draws_failed"
-        findings.add(code, failed=failed, draws=draws)
+        findings.add(
+            "few_draws_failed" if failed <= _FEW_FAILED * draws else code,
+            failed=failed,
+            draws=draws,
+        )
     return found, partial(
         UncertaintyResult, draws=draws, failed_draws=failed, seed=seed, errors=tuple(used)
     )
@@ -71,3 +82,44 @@ def effects_of_estimates(study: Study, findings: Findings) -> list[Effect]:
         else:
             findings.add("estimate_not_in_intervals", key=estimate.key)
     return effects
+
+
+def spread_of_wave_methods(study: Study) -> list[Effect]:
+    """The furthest that another wave method moves each result, in the seas that it applies to.
+
+    A share of the resistance would cover nothing where the method in use gives none.
+    """
+    readings, used, changes = study.setup.readings, study.setup.chain.waves, {}
+    if used is None or used.table or not np.any(readings.wave_height > 0):
+        return []
+    trial, speed = (
+        with_wave_particulars(study.setup.trial),
+        first_known(readings.log_speed, readings.sog),
+    )
+    for name, method in WAVE_METHODS.items():
+        if name == used.method or (trial.spec.ship.lpp or 0) < method.least_length:
+            continue
+        lacking = Findings()
+        other = set_up_waves(trial.with_spec("methods", waves=name), readings, lacking)
+        if other is None or lacking.problems:
+            continue
+        error = np.zeros_like(speed)
+        for sea in (_with_a_period(each) for each in readings.seas):
+            applies = in_bow_sector(sea.angle) > 0 if other.head_seas_only else True
+            theirs, ours = (
+                each.resistance(sea, speed, readings.water_density) for each in (other, used)
+            )
+            error += np.where(applies, theirs - ours, 0)
+        changes[method.title] = study.solve(replace(readings, wave_error=error))[0] - study.nominal
+    if not changes:
+        return []
+    spread = np.abs(np.nan_to_num(list(changes.values()))).max(axis=0)
+    return [
+        Effect("wave_method", f"Choice of wave method, by {listed(changes)}", "method", "", spread)
+    ]
+
+
+def _with_a_period(sea: Sea) -> Sea:
+    """STAWAVE-1 needs none, so the others get that of a usual sea of this height."""
+    usual = (4.0 if sea.name == "wave" else 8.0) * np.sqrt(np.fmax(sea.height[0], 1.0))
+    return sea._replace(period=np.where(sea.period >= SHORTEST_PERIOD, sea.period, usual))

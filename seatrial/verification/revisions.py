@@ -1,15 +1,19 @@
 """The corrections of each method revision: which values of an older report they move, and when."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from datetime import timedelta
-from fnmatch import fnmatchcase
 from itertools import pairwise
 from typing import NamedTuple
 
-from seatrial.model.findings import Findings
+import numpy as np
+
+from seatrial.corrections.readings import SEAS
+from seatrial.corrections.water import REFERENCE_VISCOSITY
+from seatrial.model.standards import has_short_programme, programme_applies
 from seatrial.model.trial import Trial
+from seatrial.model.units import KNOT
+from seatrial.physics.water import roughness_allowance
 from seatrial.speed.result import SpeedResult
-from seatrial.verification.comparison import Difference
 from seatrial.wind_propulsion.result import WindPropulsionResult
 
 Result = SpeedResult | WindPropulsionResult
@@ -29,7 +33,9 @@ class Correction(NamedTuple):
     revision: int
     code: str
     moves: tuple[str, ...]
-    applies: Callable[[Case], bool]
+    applies: Callable[[Case], bool] = lambda case: True
+    # Where it only adds errors to the intervals, their keys: the report must agree without them.
+    adds: frozenset[str] = frozenset()
 
 
 _GUARANTEES = ("guarantees.measured_u95_kw", "guarantees.probability_percent")
@@ -41,6 +47,29 @@ _INTERVALS = (
     *_GUARANTEES,
 )
 _ALL_BUT_THE_INPUTS = ("[!i]*",)
+_VERDICTS = (
+    "targets.margin_kn",
+    "targets.guarantee_*",
+    "guarantees.margin_kw",
+    "guarantees.met",
+    "guarantees.probability_percent",
+    "guarantees.tested",
+)
+_OF_METHOD_2 = (
+    "comparisons.method_2.*",
+    "model*",
+    "thrust_curve*",
+    "saving_curves*",
+    "guarantees*",
+    "alternatives.*",
+    "checks.method_2_force*",
+    "checks.own_power*",
+)
+_NEW_CHECKS = (
+    "condition_torque", "curve_residual", "eedi_span", "log_speed", "off_power_factor",
+    "on_off_current", "target_off_runs", "target_rpm_off_runs", "wave_steepness",
+    "wind_sea_direction", "wind_sea_height",
+)  # fmt: skip
 
 
 def _has_spare_fuel_flow(case: Case) -> bool:
@@ -71,6 +100,52 @@ def _steps_back_across_midnight(case: Case) -> bool:
     )
 
 
+def _has(*codes: str) -> Callable[[Case], bool]:
+    return lambda case: any(each.code in codes for each in case.today.findings)
+
+
+def _has_shape_from_runs(case: Case) -> bool:
+    return any(each.from_runs for each in case.trial.baselines.values())
+
+
+def _paired_halves(case: Case) -> bool:
+    excluded = {run.run for run in case.trial.runs if run.exclude}
+    left_out, runs = {run.run for run in case.today.excluded_runs} - excluded, case.reported.runs
+    return any(
+        {one.run, other.run} <= left_out for one, other in zip(runs[::2], runs[1::2], strict=False)
+    )
+
+
+def _has_estimated_constant_rpm(case: Case) -> bool:
+    asked = any("baseline" in each.asked for each in case.trial.spec.conditions.values())
+    return asked and case.trial.spec.propeller.controllable_pitch
+
+
+def _touches_method_2(case: Case) -> bool:
+    ids, comparisons = case.today.methods.ids, getattr(case.today, "comparisons", ())
+    failed = any(each.method_2 and each.method_2.thrust_n is None for each in comparisons)
+    return case.trial.is_on_off and bool(ids.shallow_water or ids.displacement or failed)
+
+
+def _is_very_smooth(case: Case) -> bool:
+    ship, runs = case.trial.spec.ship, case.today.runs
+    viscosity = max(REFERENCE_VISCOSITY, *(run.water_viscosity_m2_s or 0 for run in runs))
+    reynolds = min(run.stw_kn or np.inf for run in runs) * KNOT * (ship.lpp or 1) / viscosity
+    return bool(ship.lpp and roughness_allowance(reynolds, ship.lpp, ship.hull_roughness) < 0)
+
+
+def _has_wave_angle(case: Case) -> bool:
+    return any(
+        run.given(f"{sea}_angle") and not run.given(f"{sea}_from")
+        for run in case.trial.runs
+        for sea in SEAS
+    )
+
+
+def _checks(*names: str) -> tuple[str, ...]:
+    return tuple(f"checks.{name}{end}" for name in names for end in ("", ".*"))
+
+
 CORRECTIONS = (
     Correction(
         2,
@@ -87,32 +162,63 @@ CORRECTIONS = (
     Correction(2, "programme_after_fallback", ("alternatives.*",), _alternative_falls_back),
     Correction(2, "untested_angle_in_guarantee", _GUARANTEES, _has_untested_guarantee),
     Correction(2, "step_back_across_midnight", _ALL_BUT_THE_INPUTS, _steps_back_across_midnight),
+    Correction(3, "shape_from_runs", _ALL_BUT_THE_INPUTS, _has_shape_from_runs),
+    Correction(3, "halves_not_paired", _ALL_BUT_THE_INPUTS, _paired_halves),
+    Correction(3, "wave_angle_read", _ALL_BUT_THE_INPUTS, _has_wave_angle),
+    Correction(3, "rpm_stays_constant", _ALL_BUT_THE_INPUTS, _has_estimated_constant_rpm),
+    Correction(
+        3,
+        "rpm_stays_constant",
+        ("targets.rpm", "curves.*.rpm", "*rpm_factor"),
+        _has("rpm_is_constant"),
+    ),
+    Correction(
+        3,
+        "verdict_withheld",
+        _VERDICTS,
+        _has("result_contradicts_runs", "target_outside_trial", "guarantee_outside_trial"),
+    ),
+    Correction(3, "method_2_corrected", _OF_METHOD_2, _touches_method_2),
+    Correction(
+        3,
+        "roughness_has_floor",
+        _ALL_BUT_THE_INPUTS,
+        lambda case: case.trial.standard.id == "iso-15016-2025" and _is_very_smooth(case),
+    ),
+    Correction(
+        3, "roughness_has_floor", ("alternatives.trial.standard=iso-15016-2025.*",), _is_very_smooth
+    ),
+    Correction(
+        3,
+        "intervals_widened",
+        (*_INTERVALS, "uncertainty.errors.random.*"),
+        adds=frozenset({"wave_method", "tide", "scatter", "within_runs"}),
+    ),
+    Correction(
+        3,
+        "checks_revised",
+        (
+            *(f"checks.{name}" for name in _NEW_CHECKS),
+            *_checks("condition_power"),
+            *(
+                f"checks.{name}.{part}"
+                for name in ("wind_flip", "own_power")
+                for part in ("limit", "status")
+            ),
+        ),
+    ),
+    Correction(
+        3,
+        "checks_revised",
+        _checks("trim", "draught_fore"),
+        lambda case: not case.trial.has_model_test,
+    ),
+    Correction(
+        3,
+        "checks_revised",
+        _checks("run_duration", "settings", "setting_load", "missing_double_runs"),
+        lambda case: (
+            has_short_programme(case.trial.spec.ship) or not programme_applies(case.trial.spec.ship)
+        ),
+    ),
 )
-# Of each correction's values, so many are told one by one, and those of page one first.
-_MOST_TOLD = 6
-_ON_PAGE_ONE = ("targets.", "comparisons.", "guarantees.", "settings.", "checks.")
-
-
-def explain(found: Iterable[Difference], case: Case, findings: Findings) -> None:
-    """A note for each difference that a later correction explains, and a fault for any other."""
-    since = [
-        each
-        for each in CORRECTIONS
-        if each.revision > case.reported.method_revision and each.applies(case)
-    ]
-    moved: dict[str, list[Difference]] = {}
-    for difference in found:
-        causes = (
-            each for each in since if any(fnmatchcase(difference.key, key) for key in each.moves)
-        )
-        if cause := next(causes, None):
-            moved.setdefault(cause.code, []).append(difference)
-        else:
-            findings.add("value_differs", **difference.data)
-    for code, values in moved.items():
-        values.sort(key=lambda each: [not each.key.startswith(key) for key in _ON_PAGE_ONE])
-        findings.add(code)
-        for each in values[:_MOST_TOLD]:
-            findings.add("value_corrected", correction=code, **each.data)
-        if more := values[_MOST_TOLD:]:
-            findings.add("more_values_corrected", correction=code, count=len(more))

@@ -4,6 +4,7 @@ import hashlib
 import json
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -21,9 +22,10 @@ from seatrial.reading.trial_file import read_trial
 from seatrial.report.headline import in_short
 from seatrial.speed.result import SpeedResult
 from seatrial.verification.comparison import TOLERANCES, differences
+from seatrial.verification.explaining import explain
 from seatrial.verification.pages import check_pages
 from seatrial.verification.report_file import ReportFile, read_report
-from seatrial.verification.revisions import Case, Result, explain
+from seatrial.verification.revisions import Case, Result
 from seatrial.wind_propulsion.result import WindPropulsionResult
 from seatrial.writing.new_folder import write_new
 
@@ -82,12 +84,13 @@ def verify_report(path: Path, extract: Path | None, analyse: Callable[..., Resul
         findings.add("logs_not_attached")
     try:
         trial = _attached_trial(report, stored, from_logs)
-        case = Case(stored, trial, analyse(trial, uncertainty=stored.uncertainty is not None))
-        explain(
-            differences(with_identifiers(written), json.loads(case.today.to_json())), case, findings
+        repeat, own = (
+            partial(analyse, uncertainty=stored.uncertainty is not None),
+            with_identifiers(written),
         )
-        if not is_of_first_release(written):
-            _check_warnings(case, findings)
+        case = Case(stored, trial, repeat(trial))
+        explain(lambda found: differences(own, json.loads(found.to_json())), repeat, case, findings)
+        _check_warnings(case, is_of_first_release(written), findings)
     except InputError as error:
         for each in error.problems:
             findings.add("analysis_not_repeated", problem=each.code, text=str(each))
@@ -152,12 +155,14 @@ def _attached_trial(report: ReportFile, stored: Result, from_logs: bool) -> Tria
     return with_estimates(read_trial(Folder(None, inputs), run_means=means))
 
 
-def _check_warnings(case: Case, findings: Findings) -> None:
+def _check_warnings(case: Case, first_release: bool, findings: Findings) -> None:
     """The same version must repeat its warnings. A later one may have learnt to give more."""
     same = (case.reported.version, case.reported.method_revision) == (__version__, METHOD_REVISION)
     known = {each.code for each in case.reported.findings} | _BY_CHANCE
+    # The first release's warnings have no codes to tell which of today's are new.
+    levels = ("critical",) if first_release else ("critical", "warning")
     for each in case.today.findings:
-        if each.level != "note" and each.code not in known:
+        if each.level in levels and each.code not in known:
             findings.add(
                 "warning_left_out" if same else "new_warning", warning=each.code, text=each.message
             )

@@ -97,7 +97,7 @@ def _comparisons(
         off_weights=[
             weights[runs] for weights, runs in zip(comparisons.off_weights, off, strict=True)
         ],
-        heading=wrap(setup.readings.heading[on]),
+        heading=None if "heading" in setup.stand_ins else wrap(setup.readings.heading[on]),
         true_wind=true.true_wind[0, on],
         true_wind_angle=true.true_wind_angle[0, on],
         air_density=setup.readings.air_density[on],

@@ -6,9 +6,11 @@ from itertools import product
 import numpy as np
 
 from seatrial.corrections import conduct
+from seatrial.corrections.cross_checks import cross_checks
 from seatrial.model.checks import Check, LimitCheck
 from seatrial.model.findings import Findings
 from seatrial.model.runs import labels_of, optional_column
+from seatrial.model.units import KNOT
 from seatrial.physics.base import Array, as_array, fold
 from seatrial.physics.wind import anemometer_error
 from seatrial.wind_propulsion.method2 import Method2
@@ -47,6 +49,8 @@ def on_off_checks(
         limit("trial_time", span, missing="start times"),
         limit("rudder", rudder, title="Mean rudder angle in the off runs", missing="rudder_deg"),
         *conduct.shared_checks(setup, limit),
+        *cross_checks(setup, solution.corrected, limit, findings),
+        _off_runs_against_baseline(setup, solution, limit),
         conduct.wind_flip_check(readings, limit),
         conduct.propeller_line_check(setup.trial.spec, speed / rpm, readings.power[0], rpm, limit),
     ]
@@ -66,10 +70,15 @@ def _each_comparison(
     def apart(values: np.ndarray, among: np.ndarray = paired) -> Array:
         return as_array(np.where(among, np.abs(values - values[on, None]), 0).max(axis=1))
 
+    turn = np.where(paired, fold(readings.heading - readings.heading[on, None]), 0).max(axis=1)
     of_wind = "Change of the true wind vector between off and on"
     checks = [
         limit("trial_wind", wind),
-        limit("same_heading", 2 * np.arcsin(apart(np.exp(1j * readings.heading)) / 2)),
+        limit(
+            "same_heading",
+            turn * np.nan if "heading" in setup.stand_ins else turn,
+            missing="heading_deg",
+        ),
         limit("off_on_time", comparisons.gaps(setup.time), missing="start times"),
         limit("engine_setting", apart(level, paired & same_setting) + 0 * level[on], **of_level),
         limit("wind_change", apart(vectors), high=2.5, title=of_wind),
@@ -87,13 +96,20 @@ def _each_comparison(
         findings.add(
             "saving_large_for_method_1", runs=large.runs, text=large.value_text, advice=large.advice
         )
+    if solver.by_gps and (one_sided := labels_of(runs, on[comparisons.one_sided])):
+        findings.add("gps_one_sided", runs=one_sided)
+    current = (readings.sog - readings.log_speed)[0] * (np.nan if "sog" in setup.stand_ins else 1)
+    change = np.abs(current[on] - comparisons.off(current))
     if solver.by_gps:
-        if one_sided := labels_of(runs, on[comparisons.one_sided]):
-            findings.add("gps_one_sided", runs=one_sided)
-        current = (readings.sog - readings.log_speed)[0]
-        change = np.abs(current[on] - comparisons.off(current))
-        checks.append(limit("on_off_current", change, missing="stw_kn"))
-    return checks
+        return [*checks, limit("on_off_current", change, high=0.2 * KNOT, missing="stw_kn")]
+    advice = (
+        "The current changed fast, or a speed is wrong: check stw_kn and sog_kn in {runs} and "
+        "the off runs."
+    )
+    return [
+        *checks,
+        limit("on_off_current", change, high=0.7 * KNOT, advice=advice, missing="sog_kn"),
+    ]
 
 
 def _against_the_polar(
@@ -108,7 +124,10 @@ def _against_the_polar(
     checks = [limit("method_2_force", second.force_factor[0], missing="thrust")]
     if expected := float(np.nansum(second.polar_power[0])):
         used = float(np.sum(setup.readings.propulsor_power[0, on][second.polar_power[0] > 0]))
-        checks.append(limit("own_power", used / expected, missing="propulsor_power_kw"))
+        # One unit's power, given for them all, must fall below the limit.
+        count = sum(unit.count for unit in setup.fitted.all_units())
+        least = max(1.4 / count, 0.2) if count > 1 else 0.2
+        checks.append(limit("own_power", used / expected, low=least, missing="propulsor_power_kw"))
     return checks
 
 
@@ -146,3 +165,10 @@ def anemometer_checks(found: AnemometerResult | None, limit: LimitCheck) -> list
         limit("anemometer_speed", abs(speed), missing=missing),
         limit("anemometer_angle", abs(angle), missing=missing),
     ]
+
+
+def _off_runs_against_baseline(setup: OnOffSetUp, solution: Solution, limit: LimitCheck) -> Check:
+    speed, power, _ = (each[0] for each in solution.corrected.final)
+    ratio = np.where(setup.readings.idle > 0, power / setup.solver.baseline.power_at(speed), 1.0)
+    # An estimated baseline has its level from these very runs, but one of them can still be off it.
+    return limit("off_power_factor", ratio)

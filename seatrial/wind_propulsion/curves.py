@@ -65,7 +65,7 @@ def predicted_parts(
         "saving_curves": saving_curves(
             setup.fitted, prediction, [solver.reference_speed], findings
         ),
-        "guarantees": guarantee_results(setup, prediction, of_guarantees, findings),
+        "guarantees": guarantee_results(setup, solution, prediction, of_guarantees, findings),
     }
 
 

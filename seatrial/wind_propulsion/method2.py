@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from seatrial.corrections.chain import Corrected
+from seatrial.corrections.chain import Chain, Corrected
 from seatrial.corrections.readings import Readings
-from seatrial.numerics import first_known
+from seatrial.numerics import Mask, first_known
 from seatrial.physics.base import Array, as_array, fold
-from seatrial.ship.model import ShipModel
+from seatrial.ship.model import ShipModel, calm_on_the_day
 from seatrial.ship.rig import Flow, Tuning
 from seatrial.wind_propulsion.method1 import LEAST_WIND_SHARE
 from seatrial.wind_propulsion.pairing import Comparisons
@@ -32,6 +32,8 @@ class FittedPolar(NamedTuple):
     """
 
     angles: Array
+    # Which comparisons gave a thrust.
+    known: Mask
     mean: Array
     pulls: Array
     own_power: Array
@@ -50,8 +52,8 @@ class FittedPolar(NamedTuple):
 
     def tested(self, angle: Array) -> np.ndarray:
         """Whether apparent wind angles are near those of the first trial's comparisons."""
-        apart = np.abs(fold(angle)[..., None] - self.angles[0])
-        return np.asarray(apart.min(axis=-1) <= TESTED_WITHIN)
+        apart = np.abs(fold(angle)[..., None] - self.angles[0, self.known[0]])
+        return np.asarray(np.any(apart <= TESTED_WITHIN, axis=-1))
 
 
 def _closeness(first: Array, second: Array) -> Array:
@@ -89,6 +91,7 @@ class Method2(NamedTuple):
 
 def method_2(
     model: ShipModel,
+    chain: Chain,
     readings: Readings,
     corrected: Corrected,
     comparisons: Comparisons,
@@ -97,12 +100,13 @@ def method_2(
 ) -> tuple[Method2, FittedPolar]:
     """Each comparison's thrust and saving, and the polar through them all.
 
-    It works from measured power, with wind, waves and idle drag as forces.
+    It works from measured power, with wind, waves, shallow water and idle drag as forces.
     """
     on, true, drive = comparisons.on, corrected.true_wind, model.drive
-    speed, added = corrected.speed, corrected.resistances.added_resistance
-    calm = drive.calm_resistance(speed)
-    pushed = drive.load(speed, readings.power) * calm
+    speed = corrected.speed
+    calm, shallow = calm_on_the_day(drive, chain, readings, speed)
+    added = corrected.resistances.added_resistance + shallow
+    pushed = drive.load(speed, readings.power) * drive.calm_resistance(speed)
     hull_factor = comparisons.off((pushed - added) / calm)
     hull = hull_factor * calm[:, on]
     windy = true.true_wind[:, on] >= LEAST_WIND_SHARE * reference.wind
@@ -206,4 +210,4 @@ def _fit(
     used = np.where(expected > 0, measured / expected, 1.0)
     standing = np.where(expected > 0, 0, measured / np.maximum(counted.sum(axis=1), 1))
     level = np.sum(np.where(known, hull_factor, 0), axis=1) / known.sum(axis=1)
-    return FittedPolar(angle, mean, pulls, used, standing, level)
+    return FittedPolar(angle, known, mean, pulls, used, standing, level)

@@ -32,8 +32,10 @@ class Comparisons:
 
     def off(self, values: Array) -> Array:
         """A value of each run, shaped (batch, run), as the off runs give it for each comparison."""
-        used = self.used
-        return as_array(values[..., used] @ self.off_weights[:, used].T)
+        # A run with no value must spoil only the comparisons that it is in.
+        unknown = ~np.isfinite(values)
+        mean = np.where(unknown, 0, values) @ self.off_weights.T
+        return np.where(unknown @ (self.off_weights.T > 0), np.nan, mean)
 
     @property
     def one_sided(self) -> Mask:

@@ -14,9 +14,12 @@ from seatrial.ship.rig import Flow, Tuning
 from seatrial.wind_propulsion.method2 import FACTOR_SPREAD, FittedPolar
 from seatrial.wind_propulsion.result import GuaranteeResult, ModelResult
 from seatrial.wind_propulsion.setup import OnOffSetUp
+from seatrial.wind_propulsion.solver import Solution
 
 # The saving is so nearly linear in the force that one such step gives its slope.
 FORCE_STEP = 0.05
+# A guarantee gets a verdict within these multiples of the least and the most that were tested.
+_SPEEDS, _WINDS = (0.85, 1.15), (0.5, 1.5)
 
 
 @dataclass(frozen=True, eq=False)
@@ -112,14 +115,49 @@ class Guarantees(NamedTuple):
         return prediction.untested_error(sailing) * (more - saving) / FORCE_STEP
 
 
+def _outside_trial(
+    promised: Guarantees, setup: OnOffSetUp, solution: Solution, findings: Findings
+) -> Mask:
+    comparisons, corrected = setup.solver.comparisons, solution.corrected
+    speed = corrected.speed[0, [*comparisons.on, *comparisons.used]]
+    wind = corrected.true_wind.true_wind[0, comparisons.on]
+    outside = np.zeros(len(promised.speed), dtype=bool)
+    for asked, tested, (low, high) in (
+        (promised.speed, speed, _SPEEDS),
+        (promised.wind, wind, _WINDS),
+    ):
+        outside |= (asked < low * tested.min()) | (asked > high * tested.max())
+    spans = {
+        "least_kn": speed.min(),
+        "most_kn": speed.max(),
+        "least_ms": wind.min(),
+        "most_ms": wind.max(),
+    }
+    for asked_speed, asked_wind in zip(
+        promised.speed[outside], promised.wind[outside], strict=True
+    ):
+        findings.add("guarantee_outside_trial", speed_kn=asked_speed, wind_ms=asked_wind, **spans)
+    return outside
+
+
 def guarantee_results(
-    setup: OnOffSetUp, prediction: Prediction, intervals: dict[str, Any], findings: Findings
+    setup: OnOffSetUp,
+    solution: Solution,
+    prediction: Prediction,
+    intervals: dict[str, Any],
+    findings: Findings,
 ) -> tuple[GuaranteeResult, ...]:
     if not setup.fitted.guarantees:
         return ()
     promised, baseline = Guarantees.of(setup), prediction.model.drive.baseline
     sailing, measured = promised.sail(prediction)
-    tested, margins = prediction.tested(sailing), measured - promised.saving
+    tested, outside = (
+        prediction.tested(sailing),
+        _outside_trial(promised, setup, solution, findings),
+    )
+    margins = np.where(outside, np.nan, measured - promised.saving)
+    if "probability" in intervals:
+        intervals = intervals | {"probability": np.where(outside, np.nan, intervals["probability"])}
     if not tested.all():
         findings.add("guarantee_at_untested_angle", angles_deg=promised.angle[~tested].tolist())
     if not baseline.covers(promised.speed):
@@ -133,6 +171,7 @@ def guarantee_results(
         measured=measured,
         margin=margins,
         met=verdicts(margins),
-        tested=tested,
+        tested=tested & ~outside,
+        outside_trial=outside,
         **intervals,
     )

@@ -118,6 +118,9 @@ class GuaranteeResult(Output):
     measured_u95_kw: float | None = None
     probability_percent: float | None = optional("That the guarantee is met")
     tested: bool
+    outside_trial: bool = Field(
+        default=False, description="Far outside the tested speed or wind, and so with no verdict"
+    )
 
 
 class AnemometerResult(Output):
@@ -134,7 +137,7 @@ class ComparisonResult(Output):
     on_run: str
     off_runs: tuple[str, ...]
     off_weights: tuple[float, ...]
-    heading_deg: float
+    heading_deg: float | None = None
     true_wind_ms: float
     true_wind_angle_deg: float
     air_density_kg_m3: float

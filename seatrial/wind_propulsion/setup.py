@@ -13,6 +13,7 @@ from seatrial.corrections.runs import (
     mid_times,
     require_speeds,
     runs_in_order,
+    with_stand_ins,
 )
 from seatrial.corrections.validity import require_answer
 from seatrial.model.findings import Findings
@@ -51,8 +52,11 @@ def set_up(trial: Trial, findings: Findings) -> OnOffSetUp:
     """The trial, ready to solve. Raises InputError with every problem that it has."""
     spec, require = trial.spec, Require(trial, findings, BY_ON_OFF)
     fitted, ordered = fitted_propulsion(trial, require), runs_in_order(trial, findings)
+    ordered, stand_ins = with_stand_ins(trial, ordered, findings)
     runs, excluded = [r for r in ordered if not r.exclude], [r for r in ordered if r.exclude]
     require.complete(runs, [not run.propulsor for run in runs], "propulsor", ': "on" or "off"')
+    if "sog" in stand_ins:
+        findings.faulty |= {(trial.run_file, "sog_kn"), *((run.place, "sog_kn") for run in runs)}
     require_speeds(trial, runs, require)
     _check_states(runs, trial.run_file, findings)
     time = mid_times(trial, runs, findings)
@@ -98,7 +102,9 @@ def set_up(trial: Trial, findings: Findings) -> OnOffSetUp:
         chain, comparisons, source == "gps", logged, trial.baseline, speed, wind, model, rpm
     )
     left_out = [(run, run.exclude or "") for run in excluded]
-    return OnOffSetUp(trial, runs, left_out, time, readings, chain, solver, fitted)
+    return OnOffSetUp(
+        trial, runs, left_out, time, readings, chain, solver, fitted, stand_ins=stand_ins
+    )
 
 
 def solve_as_given(trial: Trial, findings: Findings) -> tuple[OnOffSetUp, Solution]:

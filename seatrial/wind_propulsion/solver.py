@@ -64,6 +64,12 @@ class SavingSolver:
                 return Solution(corrected, first, None, None)
             reference = Flow(self.nominal_wind, 0.0, self.reference_speed)
             second = method_2(
-                self.model, readings, corrected, self.comparisons, self.rotor_rpm, reference
+                self.model,
+                self.chain,
+                readings,
+                corrected,
+                self.comparisons,
+                self.rotor_rpm,
+                reference,
             )
         return Solution(corrected, first, *second)

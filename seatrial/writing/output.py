@@ -1,6 +1,7 @@
 """Writing outputs: each whole or not at all, and never over an input."""
 
 import os
+import threading
 from collections.abc import Collection, Iterator
 from itertools import count
 from pathlib import Path
@@ -37,7 +38,7 @@ class OutputFolder:
         if self.is_input(name):
             raise input_error("output_is_input", str(target))
         data = content.encode() if isinstance(content, str) else content
-        scratch = target.with_name(f".{target.name}.{os.getpid()}.part")
+        scratch = target.with_name(f".{target.name}.{os.getpid()}-{threading.get_ident()}.part")
         try:
             target.parent.mkdir(parents=True, exist_ok=True)
             try:

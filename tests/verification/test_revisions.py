@@ -2,6 +2,7 @@
 
 import json
 import math
+import shutil
 
 import pytest
 
@@ -9,7 +10,7 @@ import seatrial
 from seatrial.model.provenance import METHOD_REVISION, report_code
 from seatrial.model.wording import messages
 from seatrial.verification.revisions import CORRECTIONS
-from tests.support import codes, finding
+from tests.support import ROOT, Example, codes, finding, has
 
 
 def report_with(trial, folder, change, revision=1):
@@ -64,3 +65,22 @@ def test_a_correction_excuses_nothing_in_a_report_that_already_has_it(with_fuel,
 def test_every_revision_says_what_it_corrected():
     assert {each.revision for each in CORRECTIONS} == set(range(2, METHOD_REVISION + 1))
     assert all(messages()[each.code].level == "note" for each in CORRECTIONS)
+
+
+def test_a_released_interval_is_excused_only_as_the_release_gave_it(tmp_path):
+    stored = ROOT / "tests" / "stored" / "format-1" / "speed"
+    found = seatrial.verify(stored / "report.pdf")
+    assert found
+    assert has(
+        found,
+        "value_corrected",
+        correction="intervals_widened",
+        path="targets[contract].speed_u95_kn",
+    )
+
+    def narrower(written):
+        written["targets"][2]["speed_u95_kn"] = 0.05
+
+    shutil.copytree(stored, tmp_path / "trial")
+    forged = report_with(Example(None, tmp_path / "trial"), tmp_path / "old", narrower)
+    assert codes(seatrial.verify(forged)) == ["value_differs"]

@@ -43,7 +43,7 @@ def find_runs(spec: Spec, logs: Sequence[Log], averager: Averager, findings: Fin
     else:
         reasons = _unpaired(spec, runs, windows, levels, findings)
     settings = _setting_labels(spec, runs, levels, reasons)
-    findings.add("runs_found", duration_min=spec.plan.run_duration)
+    findings.add("runs_found", duration_min=spec.run_duration)
     numbers, spares = count(1), count(1)
     labels = [f"x{next(spares)}" if reason else str(next(numbers)) for reason in reasons]
     return [
@@ -62,7 +62,7 @@ def _windows(
     if lacking or engine is None:
         keys = lacking if engine else [*lacking, "rpm or power_kw"]
         raise input_error("logs_lack_quantity", place, keys=keys, text=contents(logs))
-    duration = spec.plan.run_duration
+    duration = spec.run_duration
     windows = steady.find_windows(steady.signals(series, engine), duration)
     if not windows:
         raise input_error("no_steady_run", place, duration_min=duration, text=contents(logs))

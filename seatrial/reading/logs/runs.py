@@ -59,7 +59,7 @@ def runs_from_logs(
 
 
 def _filled(spec: Spec, given: Sequence[Run], averager: Averager, findings: Findings) -> list[Run]:
-    runs, stale, usual = [], [], spec.plan.run_duration
+    runs, stale, usual = [], [], spec.run_duration
     state = propulsor_series(averager.series)
     for run in given:
         if run.start is None:

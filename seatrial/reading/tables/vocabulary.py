@@ -108,6 +108,13 @@ _NAMES = {
     "swell_zero_crossing_period": "swell period tz",
     "wave_from": "wave direction",
     "swell_from": "swell direction",
+    "wave_angle": (
+        "apparent wave direction, apparent wave angle, wave direction bow, wave angle bow"
+    ),
+    "swell_angle": "apparent swell direction, apparent swell angle, swell direction bow",
+    "pitch": "propeller pitch, cpp pitch",
+    "blade_angle": "propeller pitch, cpp pitch, pitch angle",
+    "pitch_ratio": "p d, pitch p d",
     "propulsor": "rotor, rotor state, rotor status, sail, sails, wing, wings, propulsor state",
     "propulsor_power": "rotor power, fan power",
     "propulsor_rpm": "rotor rpm, rotor speed, rotor",

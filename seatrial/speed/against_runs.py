@@ -1,0 +1,148 @@
+"""The result compared with the measurements, before it is shown."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from seatrial.model.checks import Check, LimitCheck
+from seatrial.model.findings import Findings
+from seatrial.model.rules import CRITICAL
+from seatrial.model.runs import labels_of
+from seatrial.model.wording import named_runs
+from seatrial.numerics import Mask
+from seatrial.physics.base import Array
+from seatrial.speed.fairing import MovedBaseline
+from seatrial.speed.setup import SpeedSetUp
+from seatrial.speed.solver import Solution
+
+# A target is among the power settings up to this factor beyond them, and far outside from this.
+_BESIDE, _FAR = 1.05, 1.25
+
+
+def result_checks(
+    setup: SpeedSetUp, solution: Solution, others: Sequence[Check], limit: LimitCheck
+) -> list[Check]:
+    """Whether the curve meets the corrected points, and each target the runs beside it."""
+    solver, points = setup.solver, solution.settings
+    if solution.curve is None:
+        return []
+    speed, power, rpm = (each[0] for each in points)
+    off_curve = power / faired_power(solution, points.speed)[0] - 1
+    cause = _likely_cause(setup, solution, off_curve, others)
+    checks = [limit("curve_residual", np.abs(off_curve) @ solver.layout.members, advice=cause)]
+    at = np.log(solver.levels @ power)
+    wanted = np.log([each.calm_power for each in solver.targets])
+    beside = (wanted > at[0] - np.log(_BESIDE)) & (wanted < at[-1] + np.log(_BESIDE))
+    if not beside.any():
+        return checks
+    # The miss in speed at each setting, from that in power and the curve's slope.
+    slope = np.log(
+        faired_power(solution, points.speed * 1.01) / faired_power(solution, points.speed)
+    )[0] / np.log(1.01)
+    missed = np.interp(wanted[beside], at, solver.levels @ (off_curve / slope))
+    by_speed = limit("target_off_runs", float(np.abs(missed).max()), advice=cause)
+    # One cause is told once.
+    checks += [] if by_speed.status == checks[0].status == "broken" else [by_speed]
+    baseline = solver.baseline
+    if (
+        isinstance(solution.curve, MovedBaseline)
+        and baseline
+        and baseline.rpm_at
+        and not solver.constant_rpm
+    ):
+        off_rpm = solution.curve.rpm_at(speed, baseline)[0] / rpm - 1
+        missed = np.interp(wanted[beside], at, solver.levels @ off_rpm)
+        if np.ptp(rpm) < 0.02 * rpm.mean():
+            advice = (
+                "The runs are all at one shaft speed, as with a controllable pitch: write "
+                "controllable_pitch = true under [propeller]."
+            )
+        else:
+            advice = (
+                f"The rpm in {baseline.file} does not rise as in the runs: check that it is of "
+                "this propeller and this pitch."
+            )
+        checks.append(
+            limit("target_rpm_off_runs", float(np.abs(missed).max()), advice=advice, missing="rpm")
+        )
+    return checks
+
+
+def faired_power(solution: Solution, speed: Array) -> Array:
+    """On the trial's curve, at the trial's draught."""
+    curve = solution.curve
+    assert curve is not None
+    return (
+        curve.power_at(speed, curve.baseline)
+        if isinstance(curve, MovedBaseline)
+        else curve.fit.power_at(speed)
+    )
+
+
+def _likely_cause(
+    setup: SpeedSetUp, solution: Solution, off_curve: Array, others: Sequence[Check]
+) -> str:
+    """The runs are blamed only where another check finds fault with them too."""
+    solver, baseline, (speed, power, _) = setup.solver, setup.solver.baseline, solution.settings
+    worst = labels_of(setup.runs, solver.layout.members[np.argmax(np.abs(off_curve))] > 0)
+    for check in others:
+        if check.group == "data" and check.runs and {*check.runs} <= {*worst}:
+            return (
+                f"The likely cause is in {named_runs(check.runs)}, which another check marks too: "
+                f"{check.title.lower()}."
+            )
+    if baseline is None:
+        return (
+            "The points do not follow a + b V^q, as at a hump: give the condition baseline = "
+            '"estimate", which takes its shape from the runs.'
+        )
+    ends = [int(np.argmin(power[0])), int(np.argmax(power[0]))]
+    with np.errstate(invalid="ignore", divide="ignore"):
+        measured, predicted = (
+            float(np.diff(np.log(each[ends]))[0] / np.diff(np.log(speed[0, ends]))[0])
+            for each in (power[0], baseline.power_at(speed[0]))
+        )
+    if not measured > 0:
+        return (
+            "The speed does not rise with the power: check the speeds, the powers and the current."
+        )
+    slopes = (
+        f"The power rises as V^{measured:.1f} in the runs, and as V^{predicted:.1f} in "
+        f"{baseline.file}."
+    )
+    if not setup.trial.has_model_test:
+        return (
+            f"The likely cause is the shape of the estimate. {slopes} With three power settings "
+            "and no baseline_exponent, it takes its shape from the runs."
+        )
+    if abs(measured / predicted - 1) < 0.08:
+        return (
+            f"The likely cause is a hump or a hollow that {baseline.file} does not have, or else "
+            f"a wrong reading in {named_runs(worst)}."
+        )
+    return (
+        f"The likely cause is the shape of the baseline. {slopes} Check that it is of this ship "
+        "and this condition, and its units."
+    )
+
+
+def without_verdict(
+    setup: SpeedSetUp, solution: Solution, checks: Sequence[Check], findings: Findings
+) -> Mask:
+    """The targets whose guarantee the trial cannot decide."""
+    power, far = solution.settings.power[0], []
+    for each in setup.solver.targets:
+        far.append(not power.min() / _FAR <= each.calm_power <= power.max() * _FAR)
+        if far[-1]:
+            code = (
+                "target_outside_trial" if each.target.guaranteed_speed else "target_beyond_settings"
+            )
+            findings.add(
+                code,
+                target=each.name,
+                power_kw=each.calm_power,
+                least_kw=power.min(),
+                most_kw=power.max(),
+            )
+    contradicted = any(each.name in CRITICAL and each.status == "broken" for each in checks)
+    return np.array([each or contradicted for each in far], dtype=bool)
