@@ -489,3 +489,25 @@ def test_an_as_built_ship_differs_from_its_papers_and_is_found_within_the_interv
         )
         assert target.speed_kn == approx(true[-1], abs=target.speed_u95_kn)
     assert np.ptp(true) > 0.03
+
+
+def test_a_hump_between_two_settings_is_warned_of_and_in_the_interval():
+    def hidden_hump(speed):
+        return planing(speed) * (1 + 0.25 * np.exp(-(((speed - 16.5) / 3) ** 2)))
+
+    targets = [{"name": "hump", "power_kw": hidden_hump(16.5)}]
+    result = seatrial.analyse(boat(hidden_hump, (11.5, 23.0, 29.0, 33.5), targets=targets))
+    assert has(result, "target_between_settings", target="hump")
+    assert 1.5 < abs(result.targets[0].speed_kn - 16.5) < result.targets[0].speed_u95_kn
+
+
+def test_speeds_in_another_unit_give_no_verdict():
+    targets = [{"name": "contract", "power_kw": planing(32), "guaranteed_speed_kn": 32 / 1.852}]
+    result = quick(boat(planing, targets=targets))
+    assert has(result, "guarantee_far_off") and result.targets[0].guarantee_met is None
+
+
+def test_a_constant_rpm_above_the_rated_one_is_refused():
+    with pytest.raises(seatrial.InputError) as caught:
+        boat(planing, propeller={"controllable_pitch": True, "constant_rpm": 1100})
+    assert has(caught.value.problems, "constant_rpm_above_rated")

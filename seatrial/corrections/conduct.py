@@ -135,8 +135,8 @@ def wind_flip_check(readings: Readings, limit: LimitCheck) -> Check:
         cause = guess if abs(factor / ratio - 1) < 0.15 else cause
     cause = "is this the true wind, and not the apparent one?" if factor < 0.2 else cause
     advice = (
-        f"The anemometer reads {factor:.2f} times the ship's own wind, {np.degrees(offset):+.0f}° "
-        f"off: {cause}"
+        f"The anemometer reads {factor:.2f} times the ship's own wind, "
+        f"{np.round(np.degrees(offset)) + 0.0:+.0f}° off: {cause}"
     )
     return limit(
         "wind_flip",

@@ -80,6 +80,14 @@ def check_consistency(spec: Spec, findings: Findings) -> None:
             findings.problem(
                 "units_miscounted", fitted.place, at="count", count=fitted.count, total=total
             )
+    held = spec.propeller.constant_rpm
+    if held and ship.mcr_rpm and held > ship.mcr_rpm:
+        findings.problem(
+            "constant_rpm_above_rated",
+            spec.propeller.place,
+            at="constant_rpm",
+            rated_rpm=ship.mcr_rpm,
+        )
     if ship.lpp and ship.loa and ship.loa < ship.lpp:
         findings.problem("loa_too_short", ship.place, at="loa_m")
     if ship.lpp and ship.beam:

@@ -70,12 +70,8 @@ class WindPropulsion(PropulsorUnit):
 
     def all_units(self) -> list[PropulsorUnit]:
         """Each kind of unit, with the general keys filled in. `count` is each unit's own."""
-        general = {
-            name: getattr(self, name)
-            for name in PropulsorUnit.keys()
-            if self.given(name) and name != "count"
-        }
+        general = [name for name in PropulsorUnit.keys() if self.given(name) and name != "count"]
         return [
-            unit.model_copy(update={k: v for k, v in general.items() if not unit.given(k)})
+            unit.model_copy(update={k: getattr(self, k) for k in general if not unit.given(k)})
             for unit in self.units
         ] or [self]

@@ -134,8 +134,9 @@ def _settings(contract: float, eedi: float, short: bool) -> list[float]:
     """The ends of the usual range, and the contract's load where that leaves them apart."""
     if short:
         loads = [0.25, 0.5, 0.75, MOST_LOAD]
-        nearest = int(np.argmin(np.abs(np.array(loads) - contract)))
-        loads[nearest] = round(contract, 2) if 0 < nearest < 3 else loads[nearest]
+        # Such a curve is known only at its settings, so one lies at the contract's load.
+        nearest = int(np.argmin(np.abs(np.array(loads[:-1]) - contract)))
+        loads[nearest] = round(contract, 2) if 0.2 <= contract <= 0.92 else loads[nearest]
         return loads
     # The lowest setting must lie below an EEDI power, also when it is sailed a little high.
     lowest = min(LEAST_LOAD, max(math.floor(min(contract, eedi - 0.03) * 100 + 1e-9) / 100, 0.05))

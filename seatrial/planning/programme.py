@@ -240,6 +240,7 @@ def _measurements(trial: Trial) -> list[str]:
             for shaft in shafts.get(spec.propeller.count, ("",))
             for name in ("power_kw", "rpm")
         ),
+        *(["pitch_percent"] if spec.propeller.controllable_pitch else []),
         "apparent_wind_ms",
         "apparent_wind_deg",
         *(["propulsor_power_kw"] if on_off else []),

@@ -159,7 +159,8 @@ def _by_propeller(trial: Trial, baseline: Baseline, findings: Findings) -> Prope
     deduction = np.nan if by_eta_d else interaction(trial, "thrust_deduction", require)
     if propellers is None or findings.problems:
         return f"[propeller] lacks {', '.join(sorted(each.key for each in findings.problems))}"
-    propulsion = Propulsion(baseline, condition.eta_d or np.nan, shaft_efficiency(trial, findings))
+    eta_d = condition.eta_d if baseline.eta_d is None else None
+    propulsion = Propulsion(baseline, eta_d or np.nan, shaft_efficiency(trial, findings))
     delivered, curves = baseline.power * propulsion.shaft_efficiency, propellers.curves
     thrust = propellers.thrust(baseline.speed, delivered, DENSITY)
     rpm = propellers.rpm(baseline.speed, thrust, DENSITY)

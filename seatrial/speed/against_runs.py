@@ -16,7 +16,9 @@ from seatrial.speed.setup import SpeedSetUp
 from seatrial.speed.solver import Solution
 
 # A target is among the power settings up to this factor beyond them, and far outside from this.
-_BESIDE, _FAR = 1.05, 1.25
+_BESIDE, _FAR, _FAR_WITHOUT_MODEL_TEST = 1.05, 1.25, 1.1
+# No ship misses her guarantee, or beats it, by this share: one of the two is a slip.
+_MOST_OFF_GUARANTEE = 0.2
 
 
 def result_checks(
@@ -130,13 +132,14 @@ def without_verdict(
     setup: SpeedSetUp, solution: Solution, checks: Sequence[Check], findings: Findings
 ) -> Mask:
     """The targets whose guarantee the trial cannot decide."""
-    power, far = solution.settings.power[0], []
-    for each in setup.solver.targets:
-        far.append(not power.min() / _FAR <= each.calm_power <= power.max() * _FAR)
-        if far[-1]:
-            code = (
-                "target_outside_trial" if each.target.guaranteed_speed else "target_beyond_settings"
-            )
+    power, undecided = solution.settings.power[0], []
+    reach = _FAR if setup.trial.has_model_test else _FAR_WITHOUT_MODEL_TEST
+    for each, speed in zip(setup.solver.targets, solution.target_speed[0], strict=True):
+        guaranteed = each.target.guaranteed_speed
+        far = not power.min() / reach <= each.calm_power <= power.max() * reach
+        slip = bool(guaranteed and abs(speed / guaranteed - 1) > _MOST_OFF_GUARANTEE)
+        if far:
+            code = "target_outside_trial" if guaranteed else "target_beyond_settings"
             findings.add(
                 code,
                 target=each.name,
@@ -144,5 +147,10 @@ def without_verdict(
                 least_kw=power.min(),
                 most_kw=power.max(),
             )
+        elif slip:
+            findings.add(
+                "guarantee_far_off", target=each.name, speed_kn=speed, guaranteed_kn=guaranteed
+            )
+        undecided.append(far or slip)
     contradicted = any(each.name in CRITICAL and each.status == "broken" for each in checks)
-    return np.array([each or contradicted for each in far], dtype=bool)
+    return np.array([each or contradicted for each in undecided], dtype=bool)

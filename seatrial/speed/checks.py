@@ -240,7 +240,9 @@ def programme_checks(
         limit(
             "contract_span",
             beyond(contract),
-            advice=f"Add a double run at {load(contract)}.",
+            advice=f"Add a double run at {load(contract)}."
+            if not contract > mcr
+            else "That power is above MCR, so no run can reach it: check it.",
             missing="target or mcr_kw",
         ),
         limit("missing_double_runs", float(sum(short)), advice=f"Sail {wanted}."),

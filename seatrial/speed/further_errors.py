@@ -6,7 +6,7 @@ from seatrial.corrections.readings import Readings
 from seatrial.model.findings import Findings
 from seatrial.model.units import KNOT, show
 from seatrial.model.wording import quoted
-from seatrial.physics.base import Array, as_array
+from seatrial.physics.base import Array, G, as_array
 from seatrial.physics.current import TIDAL_PERIOD
 from seatrial.speed.against_runs import faired_power
 from seatrial.speed.fairing import MovedBaseline
@@ -23,6 +23,11 @@ _TIDE, _OVERTIDE = 0.7 * KNOT, 0.1
 _CURRENT_SEEN = 0.06 * KNOT
 _USUAL_SPACING = 45 * 60.0
 _DRAWS = 150
+# How far ln V strays from a straight line in ln P, per product of the distances to two settings.
+# By this program's own judgement: a hull near its hump, and any other.
+_BEND_AT_HUMP, _BEND = 0.4, 0.06
+_HUMP_FROUDE_NUMBERS = (0.3, 0.7)
+_SHAPE_TO_WARN_OF = 0.015
 
 
 def errors_of_the_runs(
@@ -128,7 +133,7 @@ def errors_of_the_curve(
 ) -> list[Effect]:
     """Those of the conversion to another draught, and of an estimated curve between its points."""
     trial, targets, effects = setup.trial, setup.solver.targets, []
-    of_settings = np.zeros(len(nominal) - len(targets))
+    speeds, of_settings = nominal[: len(targets)], np.zeros(len(nominal) - len(targets))
     converted = [each.condition not in (None, trial.condition_name) for each in targets]
     if any(converted) and (share := trial.spec.uncertainty.draught_conversion) is None:
         names = dict.fromkeys(
@@ -137,9 +142,9 @@ def errors_of_the_curve(
         findings.add("conversion_not_in_interval", conditions=list(map(quoted, names)))
     elif any(converted) and share is not None:
         exponents = [
-            baseline_exponent(each.baseline, nominal[[i]]) for i, each in enumerate(targets)
+            baseline_exponent(each.baseline, speeds[[i]]) for i, each in enumerate(targets)
         ]
-        sizes = np.append(share * nominal[: len(targets)] / exponents * converted, of_settings)
+        sizes = np.append(share * speeds / exponents * converted, of_settings)
         effects.append(
             Effect(
                 "draught_conversion",
@@ -149,19 +154,36 @@ def errors_of_the_curve(
                 sizes,
             )
         )
-    curve = solution.curve
-    if isinstance(curve, MovedBaseline) and curve.knots and targets:
-        # Half of what the curve bends away from straight lines between the points, in logarithms.
-        speed, wanted = np.exp(curve.knots[0]), np.log([each.calm_power for each in targets])
-        power = np.log(faired_power(solution, speed))[0]
-        straight = np.exp(np.interp(wanted, power, np.log(speed[0]), np.nan, np.nan))
-        bent = as_array(
-            [curve.speed_at(each.calm_power, curve.baseline).item() for each in targets]
-        )
-        sizes = np.append(np.nan_to_num(bent - straight) / 2, of_settings)
+    if isinstance(solution.curve, MovedBaseline) and solution.curve.knots and targets:
+        shares = _unknown_shape(setup, solution)
+        for target, own, speed in zip(targets, shares, speeds, strict=True):
+            if own > _SHAPE_TO_WARN_OF:
+                findings.add(
+                    "target_between_settings",
+                    target=target.name,
+                    power_kw=target.calm_power,
+                    error_kn=1.96 * own * speed,
+                )
+        sizes = np.append(np.nan_to_num(shares * speeds), of_settings)
         effects.append(
             Effect(
                 "curve_shape", "Shape of the curve between the power settings", "other", "", sizes
             )
         )
     return effects
+
+
+def _unknown_shape(setup: SpeedSetUp, solution: Solution) -> Array:
+    """As a share of each target's speed. It grows with the distance from the nearest settings."""
+    curve = solution.curve
+    assert isinstance(curve, MovedBaseline) and curve.knots
+    speed, wanted = (
+        np.exp(curve.knots[0][0]),
+        np.log([each.calm_power for each in setup.solver.targets]),
+    )
+    power = np.log(faired_power(solution, speed[None]))[0]
+    upper = np.clip(np.searchsorted(power, wanted), 1, len(power) - 1)
+    froude = np.sqrt(speed[upper - 1] * speed[upper] / (G * as_array(setup.trial.spec.ship.lpp)))
+    least, most = _HUMP_FROUDE_NUMBERS
+    bend = np.where((froude > least) & (froude < most), _BEND_AT_HUMP, _BEND)
+    return as_array(bend * np.abs((wanted - power[upper - 1]) * (wanted - power[upper])))

@@ -5,30 +5,7 @@ from pytest import approx
 import seatrial
 from seatrial.model.methods import METHOD_TITLES
 from tests.support import has, values
-
-RANDOM = [
-    "sog_kn",
-    "stw_kn",
-    "power_percent",
-    "wind_speed_percent",
-    "wind_angle_deg",
-    "wave_height_percent",
-]
-
-
-def only(trial, random=None, bias=None, **more):
-    """The result with no errors but these."""
-    trial.set(
-        "uncertainty",
-        **{"method_speed_percent": 0, "method_1_percent": 0, "method_2_percent": 0} | more,
-    )
-    trial.set("uncertainty.random", **dict.fromkeys(RANDOM, 0) | (random or {}))
-    trial.set(
-        "uncertainty.bias",
-        **dict.fromkeys([*RANDOM, "wind_resistance_percent", "wave_resistance_percent"], 0)
-        | (bias or {}),
-    )
-    return trial.analyse(uncertainty=True)
+from tests.uncertainty.support import only
 
 
 def test_mean_of_means_has_its_closed_form(example):
@@ -130,7 +107,7 @@ def test_intervals_hold_the_truth_on_simulated_trials(example, name):
     )
     held = []
     for seed in range(30):
-        sailed, truth = trial.simulate(seed)
+        sailed, truth = trial.simulate(seed, as_built=name == "tanker-speed")
         result = sailed.analyse(uncertainty=True)
         if name == "tanker-speed":
             held.append(

@@ -192,7 +192,7 @@ def test_the_precision_predicted_is_that_of_the_analysis(example, name):
 
 
 def noisy(trial):
-    trial.set("uncertainty.random", sog_kn=0.1, power_percent=1)
+    trial.set("uncertainty.random", sog_kn=0.25, power_percent=2)
     return trial.set(
         "uncertainty.bias", power_percent=0.3, wave_height_percent=2, wave_resistance_percent=5
     )

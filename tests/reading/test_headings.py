@@ -21,7 +21,7 @@ from tests.support import has, said
         (Sample, "Wind direction [°T]", "true_wind_from_deg"),
         (Sample, "Wind direction (relative to bow) [deg]", "apparent_wind_deg"),
         (Run, "Water depth (under keel) [m]", None),
-        (Run, "Wave direction (relative) [deg]", None),
+        (Run, "Wave direction (relative) [deg]", "wave_angle_deg"),
         (Run, "Heading (magnetic) [deg]", None),
         (Run, "heading_deg [magnetic]", None),
         (Run, "Wind direction (true)", None),

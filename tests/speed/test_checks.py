@@ -84,7 +84,7 @@ def test_an_override_is_used_and_shown(tanker):
 
 def test_every_rule_has_a_key_that_trial_toml_takes(tanker):
     both = {name for name, rule in RULES.items() if rule.low is not None and rule.high is not None}
-    tanker.set("limits", **{limit_key(name): [1, 50] if name in both else 11 for name in RULES})
+    tanker.set("limits", **{limit_key(name): [1, 50] if name in both else 99 for name in RULES})
     assert all(each.overridden_by for each in tanker.analyse().checks if each.name in RULES)
 
 

@@ -5,7 +5,7 @@ import pytest
 from pytest import approx
 
 from tests.support import values
-from tests.uncertainty.support import with_only
+from tests.uncertainty.support import only, with_only
 
 
 def scaled(column, factor):
@@ -37,7 +37,7 @@ BIASES = {
 @pytest.mark.parametrize("key", BIASES)
 def test_a_bias_gives_the_interval_that_the_same_change_of_the_input_shows(tanker, key):
     size, change = BIASES[key]
-    result = with_only(tanker, bias={key: size}).analyse(uncertainty=True)
+    result = only(tanker, bias={key: size})
     moved = change(tanker).analyse().targets[2].speed_kn - result.targets[2].speed_kn
     assert abs(moved) > 1e-3
     assert result.targets[2].speed_u95_kn == approx(1.96 * abs(moved), rel=0.08)
@@ -69,9 +69,9 @@ def test_an_error_of_the_wind_angle_gives_the_interval_that_turning_the_vane_sho
 
 
 def test_independent_errors_share_the_variance_by_their_squares(example):
-    trial = with_only(example("yarrow-1887"), {"sog_kn": 0.2}, {"sog_kn": 0.05}, draws=8000)
+    result = only(example("yarrow-1887"), {"sog_kn": 0.2}, {"sog_kn": 0.05}, draws=8000)
     random = 0.2 * np.linalg.norm([1, 5, 10, 10, 5, 1]) / 32
-    lines = trial.analyse(uncertainty=True).uncertainty.budgets[0].lines
+    lines = result.uncertainty.budgets[0].lines
     assert [line.kind for line in lines] == ["random", "bias", "method"]
     variance = np.square([random, 0.05, 0])
     assert values(lines, "standard_uncertainty") ** 2 == approx(variance, rel=1e-3)
@@ -81,9 +81,9 @@ def test_independent_errors_share_the_variance_by_their_squares(example):
 @pytest.mark.parametrize(("margin", "chance"), [(1, 84.1), (-1, 15.9)])
 def test_a_speed_guarantee_a_standard_error_away_has_the_normal_probability(tanker, margin, chance):
     speed = tanker.analyse().targets[2].speed_kn
-    with_only(tanker, method_speed_percent=1, draws=1000)
+
     tanker.set("targets.2", guaranteed_speed_kn=speed * (1 - 0.01 * margin))
-    target = tanker.analyse(uncertainty=True).targets[2]
+    target = only(tanker, method_speed_percent=1, draws=1000).targets[2]
     assert target.speed_u95_kn == approx(1.96 * 0.01 * speed, rel=0.08)
     assert target.margin_kn == approx(0.01 * margin * speed, rel=1e-3)
     assert target.guarantee_met is (margin > 0)
