@@ -20,6 +20,12 @@ PROGRESS: ContextVar[Callable[[str, float], None]] = ContextVar(
 )
 
 
+def _is_own(name: str) -> bool:
+    """Whether a file is the user's, and none that macOS or Windows leaves in a folder."""
+    name = name.replace("\\", "/").rpartition("/")[2].lower()
+    return not name.startswith("._") and name not in ("desktop.ini", "thumbs.db", ".ds_store")
+
+
 def spec_path(location: str | os.PathLike[str]) -> Path:
     """The .toml file of the trial at a folder or a file."""
     path = Path(location)
@@ -28,7 +34,7 @@ def spec_path(location: str | os.PathLike[str]) -> Path:
     if path.is_file() and ".toml" not in path.name.lower():
         raise input_error("not_a_trial", str(path))
     if path.is_dir() and not (path / SPEC_NAME).exists():
-        other = min(path.glob("*.toml*"), default=None)
+        other = min((each for each in path.glob("*.toml*") if _is_own(each.name)), default=None)
         hint = f"did you mean {other}?" if other else "see `seatrial init`"
         raise input_error("no_trial_file", str(path), hint=hint)
     return path / SPEC_NAME if path.is_dir() else path
@@ -93,7 +99,7 @@ class Folder:
         escaped = "*".join(map(glob.escape, pattern.replace("\\", "/").split("*")))
         on_disk = glob.glob(escaped, root_dir=self.spec.parent) if self.spec else []
         held = (name for name in self.held if fnmatchcase(name, escaped))
-        return sorted({*held, *(name.replace(os.sep, "/") for name in on_disk)})
+        return sorted(filter(_is_own, {*held, *(name.replace(os.sep, "/") for name in on_disk)}))
 
     def matching(self, pattern: str) -> list[str]:
         """The files that a name with `*` in it stands for; else the name itself."""
@@ -109,7 +115,7 @@ class Folder:
             names |= {f"{name}/{file.name}" for file in self.path(name).iterdir() if file.is_file()}
         elif not names:
             raise input_error("no_such_folder", name)
-        return sorted(names)
+        return sorted(filter(_is_own, names))
 
     def run_sheets(self) -> list[str]:
         """The workbooks that `plan` has written into the folder, the last changed last."""
