@@ -15,7 +15,7 @@ from seatrial.model.wording import listed
 from seatrial.reading import sizes
 from seatrial.reading.folder import Folder
 from seatrial.reading.logs.joining import LONGEST_SEAM
-from seatrial.reading.logs.nmea import is_nmea, read_nmea
+from seatrial.reading.logs.nmea import is_nmea, is_nmea_2000, read_nmea
 from seatrial.reading.logs.source import EmptyLogError, LogSource, nothing_in
 from seatrial.reading.logs.table import read_table_log
 from seatrial.reading.tables.sheets import is_workbook
@@ -106,6 +106,8 @@ def _read_log(folder: Folder, source: LogSource) -> Log:
     is_text = not is_workbook(data)
     if is_text and len(data) < 200 and len(data.strip().splitlines()) == 1:
         raise EmptyLogError([problem("log_just_begun", name)])
+    if is_text and is_nmea_2000(data) and not is_nmea(data):
+        raise source.error("nmea_2000")
     log = (read_nmea if is_text and is_nmea(data) else read_table_log)(data, source)
     source.progress(1.0)
     log.faults["gzip streams cut short"] = int(not whole)

@@ -21,7 +21,7 @@ from seatrial.reading.logs.source import contents, utc
 # Runs at one setting are this close in rpm, or without rpm in power.
 _SAME_RPM, _SAME_POWER = 0.02, 0.09
 _LONGEST_TURN = 3 * HOUR
-_MOST_STRETCHES = 2000
+_MOST_STRETCHES, _MOST_SWERVES = 2000, 20
 # An earlier stretch is left out instead of the last only if the rest are this much more regular.
 _CLEARLY = 0.2
 
@@ -63,7 +63,12 @@ def _windows(
         keys = lacking if engine else [*lacking, "rpm or power_kw"]
         raise input_error("logs_lack_quantity", place, keys=keys, text=contents(logs))
     duration = spec.run_duration
-    windows = steady.find_windows(steady.signals(series, engine), duration)
+    windows, swerves = steady.find_windows(steady.signals(series, engine), duration)
+    for swerve in swerves[:_MOST_SWERVES]:
+        findings.add("heading_swerves", time=utc(swerve.time), swerve_deg=swerve.angle)
+    if swerves and not windows:
+        times = [f"{utc(each.time):%Y-%m-%d %H:%M}" for each in swerves[:_MOST_SWERVES]]
+        raise input_error("only_swerving_runs", place, duration_min=duration, times=times)
     if not windows:
         raise input_error("no_steady_run", place, duration_min=duration, text=contents(logs))
     if len(windows) > _MOST_STRETCHES:

@@ -12,8 +12,9 @@ from seatrial.model.runs import POWER_SOURCES, Environment, Run, power_source
 from seatrial.model.spec import Spec
 from seatrial.model.wording import listed
 from seatrial.reading.logs.finding import find_runs
-from seatrial.reading.logs.joining import check_rival_meters
+from seatrial.reading.logs.joining import check_engines, check_rival_meters
 from seatrial.reading.logs.means import Averager
+from seatrial.reading.logs.rollover import check_rollover
 from seatrial.reading.logs.series import between, with_apparent_wind
 from seatrial.reading.logs.source import history, summary
 from seatrial.reading.logs.steady import propulsor_series
@@ -30,6 +31,8 @@ def runs_from_logs(
     findings: Findings,
 ) -> tuple[list[Run], LogsResult]:
     """`given` is the run table, or None to find the runs."""
+    check_rollover(logs, given or (), spec.trial.day)
+    check_engines(logs, spec.propeller.count, findings)
     check_rival_meters(logs, spec.propeller.count, findings)
     series, draught = with_apparent_wind(series, findings), spec.loading.mean_draught
     if "keel_clearance" in series and "water_depth" not in series:

@@ -6,7 +6,7 @@ numeric talkers and no checksums, which strict parsers refuse.
 
 import math
 from collections.abc import Callable, Iterator
-from functools import reduce
+from functools import partial, reduce
 from operator import xor
 from typing import TypeAlias
 
@@ -18,14 +18,30 @@ Said: TypeAlias = Iterator[tuple[str, float]]
 _DEGREE, _KMH, _FOOT = (UNITS[ending].scale for ending in ("deg", "kmh", "ft"))
 _AXES = ("latitude", "longitude")
 _WIND_UNITS = {b"N": KNOT, b"M": 1.0, b"K": _KMH, b"S": UNITS["mph"].scale}
+# The modes of a fix that is not valid, dead-reckoned, entered by hand or simulated.
+_NO_FIX = (b"N", b"V", b"E", b"M", b"S")
 
 
 class VoidError(Exception):
     """The sentence marks its own data as not valid."""
 
 
+class UnmeasuredError(VoidError):
+    """The receiver says that its fix is dead-reckoned, entered by hand or simulated."""
+
+
 def checksum_of(body: bytes) -> int:
-    return reduce(xor, body)
+    """The exclusive or of all bytes. Folding one large number is faster than a loop over them."""
+    if len(body) > 128:
+        return reduce(xor, body)
+    bits = int.from_bytes(body)
+    bits ^= bits >> 512
+    bits ^= bits >> 256
+    bits ^= bits >> 128
+    bits = (bits ^ bits >> 64) & 0xFFFF_FFFF_FFFF_FFFF
+    bits ^= bits >> 32
+    bits ^= bits >> 16
+    return (bits ^ bits >> 8) & 0xFF
 
 
 def _valid(condition: bool) -> None:
@@ -52,15 +68,15 @@ def _position(fields: Fields) -> Said:
             yield name, (degrees + minutes / 60) * (-_DEGREE if side in (b"S", b"W") else _DEGREE)
 
 
-def _clock(text: bytes) -> Said:
+def clock_of(text: bytes) -> Said:
     if len(text) >= 6:
-        _valid(float(text) < 240_001)
+        _valid(text[:6].isdigit() and float(text) < 240_001)
         yield "clock", int(text[:2]) * 3600 + int(text[2:4]) * 60 + float(text[4:])
 
 
 def _rmc(f: Fields) -> Said:
-    _valid(f[1] == b"A" and f[11] != b"N")
-    yield from _clock(f[0])
+    _valid(f[1] == b"A" and f[11] not in _NO_FIX)
+    yield from clock_of(f[0])
     if len(f[8]) == 6:
         day, month, year = int(f[8][:2]), int(f[8][2:4]), int(f[8][4:])
         yield "date", (year + (1900 if year >= 70 else 2000)) * 10_000 + month * 100 + day
@@ -71,25 +87,34 @@ def _rmc(f: Fields) -> Said:
 
 
 def _gga(f: Fields) -> Said:
+    if f[5] in (b"6", b"7", b"8"):
+        raise UnmeasuredError
     _valid(f[5] != b"0")
-    yield from _clock(f[0])
+    yield from clock_of(f[0])
+    yield from _position(f[1:5])
+
+
+def _gns(f: Fields) -> Said:
+    # The mode has a letter for each system of satellites.
+    _valid(bool(f[5].strip(b"".join(_NO_FIX))))
+    yield from clock_of(f[0])
     yield from _position(f[1:5])
 
 
 def _gll(f: Fields) -> Said:
-    _valid(f[5] != b"V" and f[6] != b"N")
-    yield from _clock(f[4])
+    _valid(f[5] != b"V" and f[6] not in _NO_FIX)
+    yield from clock_of(f[4])
     yield from _position(f[:4])
 
 
 def _zda(f: Fields) -> Said:
-    yield from _clock(f[0])
+    yield from clock_of(f[0])
     if f[1] and f[2] and len(f[3]) == 4:
-        yield "date", int(f[3]) * 10_000 + int(f[2]) * 100 + int(f[1])
+        yield "date", float(int(f[3]) * 10_000 + int(f[2]) * 100 + int(f[1]))
 
 
 def _vtg(f: Fields) -> Said:
-    _valid(f[8] != b"N")
+    _valid(f[8] not in _NO_FIX)
     lettered = f[1] == b"T" or f[5] == b"N"
     yield from _first("sog", (f[4 if lettered else 2], KNOT), (f[6 if lettered else 3], _KMH))
 
@@ -99,12 +124,20 @@ def _hdt(f: Fields) -> Said:
     yield from _first("heading", (f[0], _DEGREE))
 
 
+def _ths(f: Fields) -> Said:
+    _valid(f[1] not in _NO_FIX)
+    yield from _first("heading", (f[0], _DEGREE))
+
+
 def _hdg(f: Fields) -> Said:
     if f[0]:
-        name, shown = "heading" if f[3] else "magnetic_heading", float(f[0]) * _DEGREE
-        corrected = shown + sum(_east(text, side) for text, side in (f[1:3], f[3:5]) if text)
+        shown = float(f[0]) * _DEGREE
         # What is no heading stays so, to be counted as impossible.
-        yield name, corrected % math.tau if abs(shown) <= math.tau else shown
+        is_heading = abs(shown) <= math.tau
+        magnetic = shown + _east(f[1] or b"0", f[2])
+        yield "magnetic_heading", magnetic % math.tau if is_heading else shown
+        if f[3]:
+            yield "heading", (magnetic + _east(f[3], f[4])) % math.tau if is_heading else shown
 
 
 def _hdm(f: Fields) -> Said:
@@ -117,6 +150,16 @@ def _mwv(f: Fields) -> Said:
         kind = "apparent_wind" if f[1] == b"R" else "true_wind"
         yield kind, float(f[2]) * _WIND_UNITS[f[3]]
         yield f"{kind}_angle", float(f[0]) * _DEGREE
+
+
+def _off_the_bow(kind: str, f: Fields) -> Said:
+    """VWR and VWT give the angle to the left or the right, and the speed in three units."""
+    if f[0] and (f[2] or f[4] or f[6]):
+        angle = float(f[0]) * _DEGREE
+        if f[1] not in (b"L", b"R") and float(f[0]) not in (0, 180):
+            raise ValueError
+        yield from _first(kind, (f[2], KNOT), (f[4], 1.0), (f[6], _KMH))
+        yield f"{kind}_angle", math.tau - angle if f[1] == b"L" and angle else angle
 
 
 def _mwd(f: Fields) -> Said:
@@ -146,8 +189,8 @@ def _dpt(f: Fields) -> Said:
         yield "water_depth" if offset > 0 else "keel_clearance", float(f[0]) + offset
 
 
-def _dbt(f: Fields) -> Said:
-    yield from _first("keel_clearance", (f[2], 1.0), (f[0], _FOOT), (f[4], 6 * _FOOT))
+def _depth(name: str, f: Fields) -> Said:
+    yield from _first(name, (f[2], 1.0), (f[0], _FOOT), (f[4], 6 * _FOOT))
 
 
 def _rsa(f: Fields) -> Said:
@@ -173,23 +216,29 @@ def _mda(f: Fields) -> Said:
     yield from _mwd(f[12:20])
 
 
+# The sentences of a satellite fix, each with the field of its time.
+FIXES = {b"RMC": 0, b"GGA": 0, b"GNS": 0, b"GLL": 4, b"VTG": None}
 # In order of preference, where several give one quantity; each with the fields of a whole one.
 SENTENCES: dict[bytes, tuple[Callable[[Fields], Said], int]] = {
     b"RMC": (_rmc, 9),
     b"VTG": (_vtg, 4),
     b"GGA": (_gga, 6),
+    b"GNS": (_gns, 6),
     b"GLL": (_gll, 4),
     b"ZDA": (_zda, 4),
     b"HDT": (_hdt, 2),
-    b"THS": (_hdt, 2),
+    b"THS": (_ths, 2),
     b"HDG": (_hdg, 3),
     b"HDM": (_hdm, 2),
     b"MWV": (_mwv, 4),
+    b"VWR": (partial(_off_the_bow, "apparent_wind"), 4),
+    b"VWT": (partial(_off_the_bow, "true_wind"), 4),
     b"MWD": (_mwd, 6),
     b"VHW": (_vhw, 6),
     b"VBW": (_vbw, 3),
     b"DPT": (_dpt, 2),
-    b"DBT": (_dbt, 4),
+    b"DBT": (partial(_depth, "keel_clearance"), 4),
+    b"DBS": (partial(_depth, "water_depth"), 4),
     b"RSA": (_rsa, 2),
     b"RPM": (_rpm, 4),
     b"MTW": (_mtw, 2),

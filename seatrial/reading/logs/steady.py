@@ -1,12 +1,13 @@
 """Finding the runs in the logs: the settled end of each stretch on one heading at one setting."""
 
 from collections.abc import Iterator, Mapping
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
 from seatrial.model.logs import Series
-from seatrial.physics.base import Array
+from seatrial.physics.base import Array, fold
 from seatrial.reading.logs.cleaning import running_median
 from seatrial.reading.logs.series import (
     PROPULSOR_LEVELS,
@@ -26,6 +27,8 @@ _LONGEST_GAP = 180.0
 # How far each may stray from a stretch's own level.
 _HEADING = np.radians(3.0)
 _ENGINE = {"rpm": 0.015, "power": 0.05}
+# A swerve is five times the usual yawing, within these bounds. What is briefer is a spike.
+_SWERVE, _BRIEFEST_SWERVE = np.radians([6.0, 15.0]), 7.0
 # Kept clear of a stretch's end, where the next manoeuvre begins.
 _MARGIN = 30.0
 _SHORTEST_SHARE = 0.8
@@ -41,6 +44,11 @@ class Window(NamedTuple):
     held: float
 
 
+class Swerve(NamedTuple):
+    time: float
+    angle: float
+
+
 class Signals(NamedTuple):
     """The few quantities that show what the ship is doing, smoothed, on common steps of time."""
 
@@ -51,6 +59,8 @@ class Signals(NamedTuple):
     # The logarithm of rpm or power, over how far it may stray.
     engine: Array
     propulsor: Array | None
+    # How far the heading is off in a swerve, which the smoothing hides; else 0.
+    swerve: Array
 
 
 def engine_series(
@@ -89,7 +99,21 @@ def signals(series: Mapping[str, Series], engine: tuple[str, Series]) -> Signals
         running_median(column, width) if len(column) else column
         for column in (speed[whole], np.unwrap(heading[whole]), level[whole], running[whole])
     )
-    return Signals(step, time[whole], speed, heading, level, state and np.round(running))
+    swerve = _swerves(series["heading"], Series(time[whole], heading), step)
+    return Signals(step, time[whole], speed, heading, level, state and np.round(running), swerve)
+
+
+def _swerves(heading: Series, smooth: Series, step: float) -> Array:
+    # A logger writes 0 when it has no reading, and a true swerve has other values too.
+    time, values = known(heading)
+    if np.count_nonzero(values) < 3 or not len(smooth.time):
+        return np.zeros_like(smooth.time)
+    width = int(np.clip(2 * _BRIEFEST_SWERVE / interval(heading), 3, 301))
+    values = np.where(values == 0, np.nan, running_median(np.unwrap(values), width))
+    brief = at_times(binned(Series(time, values), step, True), smooth.time, step, is_angle=True)
+    off = np.nan_to_num(fold(brief - smooth.values))
+    yawing = np.percentile(off, 75) / 1.15
+    return np.where(off > np.clip(5 * yawing, *_SWERVE), off, 0.0)
 
 
 def _above_zero(series: Series) -> Series:
@@ -119,27 +143,41 @@ def _stretches(found: Signals) -> Iterator[tuple[int, int]]:
         yield 0, last
 
 
-def find_windows(found: Signals, duration: float) -> list[Window]:
-    """The latest window of each stretch in which the speed has settled, or else its steadiest."""
-    windows = []
+def find_windows(found: Signals, duration: float) -> tuple[list[Window], list[Swerve]]:
+    """A window from each stretch, clear of swerves; and the swerves that leave room for none."""
+    windows, swerves = [], []
     for first, last in _stretches(found):
-        time, speed = found.time[first : last + 1], found.speed[first : last + 1]
-        begin = time[0] - found.step / 2
-        end = time[-1] + found.step / 2 - (_MARGIN if found.step <= _MARGIN else 0)
-        length = min(duration, end - begin)
-        if length < _SHORTEST_SHARE * duration or speed[-1] < _LEAST_SPEED:
+        if not (whole := _window(found, first, last, duration)):
             continue
-        trends = {}
-        earliest = max(begin, end - 3 * length) - 1e-6
-        for start in np.arange(end - length, earliest, -max(found.step, 30.0)).tolist():
-            inside = (time >= start) & (time <= start + length)
-            if inside.sum() >= 3:
-                change = slope(Series(time[inside], speed[inside])) * length
-                trends[start] = abs(change) / speed[inside].mean()
-                if trends[start] <= _SETTLED:
-                    break
-        if trends and min(trends.values()) <= _UNSETTLED:
-            state = None if found.propulsor is None else bool(found.propulsor[last])
-            best = min(trends, key=trends.__getitem__)
-            windows.append(Window(best, float(length), state, float(end - begin)))
-    return windows[::-1]
+        off = first + np.flatnonzero(found.swerve[first : last + 1])
+        parts = reversed(list(pairwise([first - 1, *off.tolist(), last + 1])))
+        clear = (_window(found, a + 1, b - 1, duration) for a, b in parts if b - a > 1)
+        if window := next(filter(None, clear), None) if len(off) else whole:
+            windows.append(window._replace(held=whole.held))
+        else:
+            worst = off[np.argmax(found.swerve[off])]
+            swerves.append(Swerve(float(found.time[worst]), float(found.swerve[worst])))
+    return windows[::-1], swerves[::-1]
+
+
+def _window(found: Signals, first: int, last: int, duration: float) -> Window | None:
+    """The latest window in which the speed has settled, or else the steadiest."""
+    time, speed = found.time[first : last + 1], found.speed[first : last + 1]
+    begin = time[0] - found.step / 2
+    end = time[-1] + found.step / 2 - (_MARGIN if found.step <= _MARGIN else 0)
+    length = min(duration, end - begin)
+    if length < _SHORTEST_SHARE * duration or speed[-1] < _LEAST_SPEED:
+        return None
+    trends = {}
+    earliest = max(begin, end - 3 * length) - 1e-6
+    for start in np.arange(end - length, earliest, -max(found.step, 30.0)).tolist():
+        inside = (time >= start) & (time <= start + length)
+        if inside.sum() >= 3:
+            change = slope(Series(time[inside], speed[inside])) * length
+            trends[start] = abs(change) / speed[inside].mean()
+            if trends[start] <= _SETTLED:
+                break
+    if not trends or min(trends.values()) > _UNSETTLED:
+        return None
+    state = None if found.propulsor is None else bool(found.propulsor[last])
+    return Window(min(trends, key=trends.__getitem__), float(length), state, float(end - begin))
