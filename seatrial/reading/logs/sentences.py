@@ -31,8 +31,8 @@ class UnmeasuredError(VoidError):
 
 
 def checksum_of(body: bytes) -> int:
-    """The exclusive or of all bytes. Folding one large number is faster than a loop over them."""
-    if len(body) > 128:
+    """The exclusive or of all bytes. At most lengths, folding one large number is faster."""
+    if not 20 < len(body) <= 128:
         return reduce(xor, body)
     bits = int.from_bytes(body)
     bits ^= bits >> 512
