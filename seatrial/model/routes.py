@@ -1,6 +1,7 @@
 """Routes, their wind, and what a saving is worth on them."""
 
 from dataclasses import dataclass
+from datetime import date, datetime
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -28,10 +29,13 @@ class Route(Record):
 
     name: str | None = key("name", "Name")
     wind: Literal["imo"] | TableFile | None = key(
-        "wind", "The IMO matrix, or a table, an ERA5 `.nc` or a Global Wind Atlas `.lib` file"
+        "wind",
+        "The IMO matrix, or a table, an ERA5 `.nc` or `.zip`, or a Global Wind Atlas `.lib` file",
     )
     waypoints: list[Waypoint] = key("waypoints", "Waypoints, each also as `[lat, lon]`", [])
-    gpx: str | TableFile | None = key("gpx", "A GPX file of the waypoints, instead")
+    gpx: str | TableFile | None = key(
+        "gpx", "A GPX or RTZ file or a table of the waypoints, instead"
+    )
     heading: float | None = direction("heading_deg", "The outward course, instead of waypoints")
     distance: float | None = key("distance_nmi", "One way, instead of waypoints", gt=0, le=30_000)
     leg_length: float = key("leg_length_nmi", "Longest leg", 100.0, ge=1, le=30_000)
@@ -66,6 +70,17 @@ class WindCell(Record):
     probability: float | None = key("probability", "Share, count or hours; else all equal", ge=0)
 
 
+class WindSample(Record):
+    """One row of a series of winds by their components, as in ERA5."""
+
+    east: float | None = key("u10_ms", "Wind at 10 m towards the east", ge=-70, le=70)
+    north: float | None = key("v10_ms", "Wind at 10 m towards the north", ge=-70, le=70)
+    time: datetime | None = key("time", "Date and time")
+    day: date | None = key("date", "The date, where it has a column of its own")
+    latitude: float | None = key("latitude_deg", "Latitude, north positive", ge=-90, le=90)
+    longitude: float | None = key("longitude_deg", "Longitude, east positive", ge=-180, le=360)
+
+
 class Climate(NamedTuple):
     """True winds at 10 m and their probabilities, which sum to 1."""
 
@@ -79,6 +94,11 @@ def climate_of(speed: Array, angle: Array, weight: Array, off_the_bow: bool) -> 
     """The climate of arrays that broadcast together."""
     speed, angle, weight = (each.ravel() for each in np.broadcast_arrays(speed, angle, weight))
     return Climate(speed, angle, weight / weight.sum(), off_the_bow)
+
+
+def climate_of_components(east: Array, north: Array) -> Climate:
+    """The climate of equally likely winds, which blow towards the east and the north."""
+    return climate_of(np.hypot(east, north), np.arctan2(-east, -north), np.ones(1), False)
 
 
 def imo_climate() -> Climate:

@@ -11,6 +11,7 @@ from seatrial.model.record import TableFile
 from seatrial.model.routes import Climate, WindCell, climate_of
 from seatrial.physics.base import Array, as_array
 from seatrial.reading.folder import Folder
+from seatrial.reading.observations import check_observations
 from seatrial.reading.tables.matrix import read_matrix
 from seatrial.reading.tables.records import NumberTable
 from seatrial.reading.tables.sectors import number_or_label
@@ -33,7 +34,7 @@ def read_wind_climate(folder: Folder, file: TableFile, findings: Findings) -> Cl
     kind, angles = table.one_of("wind_from", "true_wind_angle")
     speed, weight = table.column("wind"), table.optional("probability")
     if weight is None:
-        findings.add("winds_equally_likely", file=name)
+        check_observations(table, source)
         weight = np.ones(1)
     _warn_of_a_short_sum(name, float(weight.sum()), findings)
     return _checked(name, speed, angles, weight, off_the_bow=kind != "wind_from")

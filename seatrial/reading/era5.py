@@ -1,18 +1,17 @@
 """The wind at a route's positions, from an ERA5 NetCDF file in the old or the new layout."""
 
-import warnings
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
-from seatrial.model.findings import Findings, InputError, input_error
+from seatrial.model.findings import Findings, input_error
 from seatrial.model.geodesy import Position
-from seatrial.model.routes import Climate, climate_of
-from seatrial.model.units import DAY
+from seatrial.model.routes import Climate, climate_of_components
 from seatrial.physics.base import Array, as_array, signed
 from seatrial.reading.folder import Folder
+from seatrial.reading.netcdf import opened
+from seatrial.reading.wind_times import check_times
 
 _ERA5_STEP = 0.25
 _AXES = ("latitude", "longitude")
@@ -30,43 +29,17 @@ def read_era5(
     points = {f"waypoint {n} at {at}": at for n, at in enumerate(waypoints, 1)}
     points |= {f"leg {n} at {at}": at for n, at in enumerate(legs, 1)}
     climates: dict[tuple[int, int], Climate] = {}
-    with _opened(folder, name) as data:
+    with opened(folder, name) as data:
         wind = _wind(data, name)
+        _check_times(wind, name, findings)
         nodes = list(_nodes(wind, points, name, place).items())[len(waypoints) :]
         for label, node in nodes:
             if node not in climates:
                 east, north = _components(wind, node, name, findings)
                 if not len(east):
                     raise input_error("era5_lacks_wind", place, file=name, point=label)
-                speed, direction = np.hypot(east, north), np.arctan2(-east, -north)
-                climates[node] = climate_of(speed, direction, np.ones(1), False)
-        _note_period(data, name, findings)
+                climates[node] = climate_of_components(east, north)
     return [climates[node] for _, node in nodes]
-
-
-@contextmanager
-def _opened(folder: Folder, name: str) -> Iterator[Any]:
-    try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")
-            import netCDF4  # noqa: F401
-            import xarray
-    except ImportError:
-        raise input_error("era5_not_installed", name) from None
-    path = folder.path(name)
-    try:
-        with path.open("rb") as file:
-            if file.read(2) == b"PK":
-                raise input_error("era5_zipped", name)
-    except OSError as error:
-        raise folder.unreadable(name, error) from None
-    try:
-        with xarray.open_dataset(path, engine="netcdf4", decode_timedelta=False) as data:
-            yield data
-    except InputError:
-        raise
-    except (OSError, ValueError, RuntimeError):
-        raise input_error("era5_unreadable", name) from None
 
 
 def _wind(data: Any, name: str) -> Any:
@@ -121,13 +94,14 @@ def _nearest(axis: Array, value: float) -> int | None:
     return int(apart.argmin()) if apart.min() <= step / 2 + 1e-6 else None
 
 
-def _note_period(data: Any, name: str, findings: Findings) -> None:
-    axis = next((axis for axis in ("valid_time", "time") if axis in data.variables), None)
-    times = np.ravel(data[axis].values) if axis else np.array([])
-    if not np.issubdtype(times.dtype, np.datetime64):
-        return
-    first, last = (str(time)[:10] for time in (times.min(), times.max()))
-    findings.add("era5_period", file=name, count=len(times), first=first, last=last)
-    months = len(np.unique(times.astype("datetime64[M]").astype(int) % 12))
-    if months < 12 or np.ptp(times) / np.timedelta64(1, "s") < 330 * DAY:
-        findings.add("era5_part_of_year", file=name, months=months)
+def _check_times(wind: Any, name: str, findings: Findings) -> None:
+    step = str(wind["u10"].attrs.get("GRIB_stepType", ""))
+    # Monthly means have also been delivered along an axis of dates written as whole numbers.
+    if step.startswith("avg") or {"date", "month", "season", "year"} & {*wind.dims}:
+        raise input_error("monthly_means", name)
+    axis = next((axis for axis in ("valid_time", "time") if axis in wind.variables), None)
+    times = np.ravel(wind[axis].values) if axis else np.array([])
+    if np.issubdtype(times.dtype, np.datetime64):
+        check_times(times, name, findings, instant=step == "instant")
+    else:
+        findings.add("winds_untimed", file=name)

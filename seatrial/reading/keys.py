@@ -15,6 +15,7 @@ from seatrial.model.routes import Route, Waypoint
 from seatrial.model.shapes import Shape, shapes, spellings
 from seatrial.model.spec import Spec
 from seatrial.model.wording import closest, did_you_mean, listed, quoted
+from seatrial.reading.tables.error_cells import advice_on
 from seatrial.reading.times import BadValueError, parse_date, parse_time, to_utc
 
 R = TypeVar("R", bound=Record)
@@ -151,7 +152,7 @@ class RecordReader:
             return value.strip() if isinstance(value, str) else value
         expected = [*map(quoted, shape.choices), *(_EXPECTED[kind] for kind in kinds)]
         words = [*shape.choices, *[ESTIMATE] * shape.estimable]
-        advice = did_you_mean(value, words) if isinstance(value, str) else ""
+        advice = advice_on(value) or did_you_mean(value, words) if isinstance(value, str) else ""
         if value == ESTIMATE:
             advice = "; this key cannot be estimated"
             advice += ", but a condition's displacement_m3 can" * name.startswith("displacement")

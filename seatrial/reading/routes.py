@@ -5,18 +5,18 @@ from typing import Any
 
 from seatrial.model.findings import Findings, InputError, input_error
 from seatrial.model.geodesy import Leg, Position, cut_into_legs, distance_between
-from seatrial.model.record import TableFile, file_name, table_file
+from seatrial.model.record import TableFile, table_file
 from seatrial.model.require import Require, or_default
 from seatrial.model.routes import Passage, Route, imo_climate
 from seatrial.model.trial import Trial
 from seatrial.reading.climates import read_wind_atlas, read_wind_climate
 from seatrial.reading.era5 import read_era5
 from seatrial.reading.folder import Folder
-from seatrial.reading.text import decode
+from seatrial.reading.netcdf import is_download, zipped_table
+from seatrial.reading.waypoints import read_waypoints
+from seatrial.reading.wind_series import FAR_FROM_THE_SITE, NEAR_THE_SITE, as_series, read_series
 
 _MOST_LEGS = 2000
-# A Global Wind Atlas file is for one site. Beyond the first distance that is worth a warning.
-_NEAR_THE_SITE, _FAR_FROM_THE_SITE = 50e3, 300e3
 
 
 def read_passages(trial: Trial, folder: Folder, findings: Findings) -> list[Passage]:
@@ -40,26 +40,35 @@ def _read_passage(
     route: Route, waypoints: list[Position], folder: Folder, findings: Findings
 ) -> Passage:
     legs = _legs(route, waypoints, findings)
-    name = route.wind.table if isinstance(route.wind, TableFile) else ""
     middles = [leg.middle for leg in legs if leg.middle]
-    if name.lower().endswith((".nc", ".nc4", ".zip")):
+    file = route.wind if isinstance(route.wind, TableFile) else TableFile()
+    name = source = file.table
+    is_grid = is_download(name)
+    if is_grid and (table := zipped_table(folder, name)) is not None:
+        folder, is_grid = Folder(None, {name: table}), False
+    if not name:
+        climates, source = [imo_climate()], "IMO global wind matrix"
+        findings.add("imo_matrix_scaled")
+    elif is_grid:
         if not waypoints:
             raise input_error("wind_needs_waypoints", route.place, file=name)
         climates = read_era5(folder, name, middles, waypoints, route.place, findings)
-        return Passage(route, f"ERA5, {name}", tuple(waypoints), tuple(legs), tuple(climates))
-    if not name:
-        climate, source = imo_climate(), "IMO global wind matrix"
-        findings.add("imo_matrix_scaled")
-    elif name.lower().endswith((".lib", ".gwc")):
+        source = f"ERA5, {name}"
+    elif name.lower().endswith(".gwc"):
+        raise input_error("gwc_not_read", name)
+    elif name.lower().endswith(".lib"):
         climate, site = read_wind_atlas(folder, name, findings)
-        source = f"Global Wind Atlas, {name}"
+        climates, source = [climate], f"Global Wind Atlas, {name}"
         if site and waypoints:
             _check_site(name, site, waypoints, route.place, findings)
+    elif series := as_series(folder, file):
+        climates = read_series(folder, series, middles, route.place, findings)
     else:
-        climate, source = read_wind_climate(folder, table_file(route.wind or name), findings), name
-    if not climate.off_the_bow and math.isnan(legs[0].course):
+        climates = [read_wind_climate(folder, file, findings)]
+    if not climates[0].off_the_bow and math.isnan(legs[0].course):
         raise input_error("wind_needs_course", route.place, file=name)
-    return Passage(route, source, tuple(waypoints), tuple(legs), (climate,) * len(legs))
+    climates *= len(legs) // len(climates)
+    return Passage(route, source, tuple(waypoints), tuple(legs), tuple(climates))
 
 
 def _legs(route: Route, waypoints: list[Position], findings: Findings) -> list[Leg]:
@@ -82,15 +91,15 @@ def _check_site(
     far = distances.index(max(distances))
     data: dict[str, Any] = {"file": name, "site": str(site), "apart_km": distances[far]}
     data |= {"waypoint": far + 1, "position": str(waypoints[far])}
-    if distances[far] > _FAR_FROM_THE_SITE:
+    if distances[far] > FAR_FROM_THE_SITE:
         raise input_error("route_outside_atlas", place, **data)
-    if distances[far] > _NEAR_THE_SITE:
+    if distances[far] > NEAR_THE_SITE:
         findings.add("route_far_from_atlas_site", **data)
 
 
 def _waypoints(route: Route, folder: Folder, require: Require) -> list[Position]:
     if route.gpx:
-        return _read_gpx(folder, file_name(route.gpx), require.findings)
+        return read_waypoints(folder, table_file(route.gpx), require.findings)
     points = [
         Position(require.number(point, "latitude"), require.number(point, "longitude"))
         for point in route.waypoints
@@ -99,29 +108,3 @@ def _waypoints(route: Route, folder: Folder, require: Require) -> list[Position]
     if incomplete or require.findings.is_faulty(route.place, "waypoints"):
         raise InputError([])
     return points
-
-
-def _read_gpx(folder: Folder, name: str, findings: Findings) -> list[Position]:
-    """The points of a GPX file's first route; or else of its tracks, or its waypoints."""
-    import gpxpy
-    from gpxpy.gpx import GPXException
-
-    text = decode(folder.read(name), name, findings)
-    if "<!ENTITY" in text:
-        raise input_error("gpx_has_entities", name)
-    try:
-        gpx = gpxpy.parse(text[text.find("<gpx") :] if "<gpx" in text else text)
-    except (GPXException, ValueError) as error:
-        raise input_error("gpx_unreadable", name, text=str(error)) from None
-    if len(gpx.routes) > 1:
-        findings.add("gpx_has_more_routes", file=name, count=len(gpx.routes))
-    if not gpx.routes and gpx.get_track_points_no() > 200:
-        gpx.simplify(max_distance=1000)
-        findings.add("gpx_track_straightened", file=name)
-    tracked = list(gpx.walk(only_points=True))
-    points = (gpx.routes[0].points if gpx.routes else []) or tracked or gpx.waypoints
-    if len(points) < 2 or not all(
-        abs(p.latitude) <= 90 and abs(p.longitude) <= 360 for p in points
-    ):
-        raise input_error("gpx_has_no_route", name)
-    return [Position(math.radians(p.latitude), math.radians(p.longitude)) for p in points]

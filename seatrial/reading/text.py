@@ -14,6 +14,7 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _CODE_PAGES = ["cp1251", "cp1253", "cp932", "cp949", "gb18030", "big5"]
+_CYRILLIC_WORD = re.compile("[А-ЯЁІЄЇҐ]?[а-яёієїґ]*|[А-ЯЁІЄЇҐ]+|[кМ]Вт|кНм?|[гк]Па")
 
 
 def _as_western(error: UnicodeError) -> tuple[str, int]:
@@ -52,7 +53,23 @@ def encoding_of(data: bytes, name: str, findings: Findings, given: str | None = 
     return encoding
 
 
+def _is_cyrillic(data: bytes) -> bool:
+    """Whether the special letters make words in cp1251, however few. Statistics need more text."""
+    words = re.findall(r"[^\W\d_]+", data[:200_000].decode("cp1251", "replace"))
+    special = [word for word in words if not word.isascii() and word != "µ"]
+    sound = "".join(word for word in special if _CYRILLIC_WORD.fullmatch(word)).lower()
+    # Greek, Korean and Chinese read as Cyrillic have capitals within words, or too few vowels.
+    vowels = sum(letter in "аеёиоуыэюяієї" for letter in sound)
+    return (
+        any(len(word) > 1 for word in special)
+        and len(sound) >= 0.85 * len("".join(special))
+        and vowels >= 0.25 * len(re.sub("квт|мвт|мин", "", sound))
+    )
+
+
 def _code_page(data: bytes) -> str:
+    if _is_cyrillic(data):
+        return "cp1251"
     # Western text has its special letters one or two at a time; other scripts come in words.
     foreign = b"\n".join(re.findall(rb"(?:[\x80-\xff][\x40-\xff]?[ ]?){3,}", data)[:200])
     if re.search(rb"[\x80-\xff]{3}|(?:[\x81-\x9f][\x40-\xff]){2}", foreign):

@@ -1,4 +1,4 @@
-"""Reading a company's logo and templates, which then count among the trial's inputs."""
+"""Reading trial.toml, and the files that it names."""
 
 import io
 import re
@@ -62,6 +62,10 @@ def _is_picture(content: bytes) -> bool:
 
 
 T = TypeVar("T")
+_PATH_KEY = re.compile(
+    "baseline|consumption|file|forecast|gpx|logo|open_water|polar|runs|table|templates|waypoints"
+)
+_ESCAPES = str.maketrans({"\b": r"\b", "\t": r"\t", "\n": r"\n", "\f": r"\f", "\r": r"\r"})
 _SLIPS = {
     "toml_curly_quotes": r"[“”„‘’]",
     "toml_decimal_comma": r"=\s*-?\d+,\d",
@@ -211,12 +215,28 @@ def parse_spec(folder: Folder, findings: Findings) -> dict[str, Any]:
         written = tomllib.loads(text.replace("\xa0", " "))
     except (ValueError, RecursionError) as error:
         raise _syntax_error(name, text, str(error)) from None
+    _refuse_escapes(written, name, text)
     version = written.get("format", FORMAT)
     version = int(version) if isinstance(version, str) and version.isdecimal() else version
     if isinstance(version, int | float) and version != FORMAT:
         hint = "; install a newer one" * (version > FORMAT)
         raise input_error("unknown_format", name, version=version, format=FORMAT, hint=hint)
     return written
+
+
+def _refuse_escapes(value: Any, name: str, text: str, key: str = "") -> None:
+    r"""In "data\runs.csv", TOML takes the backslash and the r for a control character."""
+    if isinstance(value, dict):
+        for inner, item in value.items():
+            _refuse_escapes(item, name, text, inner)
+    elif isinstance(value, list):
+        for item in value:
+            _refuse_escapes(item, name, text, key)
+    elif isinstance(value, str) and _PATH_KEY.fullmatch(key.lower()):
+        typed = value.translate(_ESCAPES)
+        for number, line in enumerate(text.split("\n") if typed != value else [], 1):
+            if typed.replace("\\", "") in line.replace("\\", "") and "\\" in line:
+                raise input_error("toml_backslash", f"{name}, line {number}", line=line.strip())
 
 
 def _syntax_error(name: str, text: str, message: str) -> InputError:

@@ -23,6 +23,7 @@ FILES = {
     "Open-water curves": (tables.OpenWaterRow, None),
     "Maker's polar": (tables.PolarRow, None),
     "Wind on a route": (routes.WindCell, None),
+    "Wind on a route, by its components": (routes.WindSample, None),
 }
 
 

@@ -15,12 +15,14 @@ from seatrial.physics.base import Array, as_array
 from seatrial.reading import sizes
 from seatrial.reading.logs.clock import Cells, ColumnClock
 from seatrial.reading.logs.delimited import SAMPLED_ROWS, Section, read_cells, text_sections
+from seatrial.reading.logs.hemispheres import join_hemispheres
 from seatrial.reading.logs.series import SHAFT_READINGS
 from seatrial.reading.logs.source import EmptyLogError, LogSource, possible
 from seatrial.reading.tables.cells import IS_ON, number_in
 from seatrial.reading.tables.clock import bridge_time
 from seatrial.reading.tables.columns import Column, settle_columns
 from seatrial.reading.tables.finding import find_table
+from seatrial.reading.tables.hemispheres import without_parts
 from seatrial.reading.tables.numbers import is_blank
 from seatrial.reading.tables.sections import sections
 from seatrial.reading.tables.sheets import is_workbook, read_sheets
@@ -59,7 +61,7 @@ def _sections(data: bytes, log: Log, source: LogSource) -> Iterable[Section]:
 def _read_section(
     section: Section, log: Log, clock: ColumnClock, source: LogSource
 ) -> dict[str, Series]:
-    table = section.table
+    table = without_parts(section.table)
     columns = settle_columns(table._replace(rows=table.rows[:SAMPLED_ROWS]), source)
     if not (times := [columns[name] for name in ("time", "day") if name in columns]):
         raise source.error("no_time_column", advice=source.how_to_map("time", "Its heading"))
@@ -69,6 +71,7 @@ def _read_section(
         cells = {each.position: table.cells(each.position) for each in columns.values()}
         frame = pd.DataFrame(cells, dtype=object)
         frame = frame.mask(frame.map(is_blank))
+    join_hemispheres(frame, section, columns, source)
     log.lines += len(frame)
     zone = source.zone(*(column.heading for column in times))
     shown, *dates = (frame[column.position] for column in times)

@@ -13,6 +13,7 @@ from seatrial.reading import sizes
 from seatrial.reading.folder import Folder
 from seatrial.reading.tables import layout
 from seatrial.reading.tables.columns import decimal_marks
+from seatrial.reading.tables.error_cells import is_error
 from seatrial.reading.tables.finding import Table, sheets_of
 from seatrial.reading.tables.headings import meaning_of, meanings, same_heading
 from seatrial.reading.tables.layout import Header, Row, text_of
@@ -29,6 +30,7 @@ from seatrial.reading.tables.source import Source
 from seatrial.reading.times import BadValueError
 
 _TOTAL = re.compile(r"(all|omni|gesamt|σ|∑)(?![a-z])", re.IGNORECASE)
+_MOMENT = re.compile(r"\d+([-/.])\d+\1\d\d|\d+:\d\d")
 
 
 class WindMatrix(NamedTuple):
@@ -74,7 +76,8 @@ def _find(rows: list[Row], separator: str | None, source: Source) -> Table | Non
             if sum(map(is_direction, below)) >= 4 and (by_words or by_corner):
                 top, *body = layout.transposed(rows[first:])[side:]
                 return Table(Header(top.all_texts, {}, 1), body, "column", separator)
-        if sum(map(is_direction, texts)) >= 4 and not is_direction(texts[0]):
+        is_record = is_direction(row.text(0)) or any(map(_MOMENT.match, texts))
+        if sum(map(is_direction, texts)) >= 4 and not is_record:
             return Table(Header(texts, {}, 1), rows[first + 1 :], "row", separator)
     return None
 
@@ -100,7 +103,7 @@ def _is_total(text: str) -> bool:
 
 
 def _has_number(cells: Sequence[object]) -> bool:
-    return any(parse_number(text_of(cell), ".") for cell in cells)
+    return any(parse_number(text_of(cell), ".") or is_error(cell) for cell in cells)
 
 
 def _data_rows(table: Table, speed: int, shares: Sequence[int], source: Source) -> list[Row]:

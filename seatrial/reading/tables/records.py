@@ -1,6 +1,6 @@
 """From a table's file to one record for each row."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from datetime import date, datetime, tzinfo
 from typing import TypeAlias
 
@@ -13,7 +13,9 @@ from seatrial.reading.keys import R, RecordReader
 from seatrial.reading.tables.cells import duration_in, label_in, number_in
 from seatrial.reading.tables.clock import RowClock
 from seatrial.reading.tables.columns import Column, settle_columns
-from seatrial.reading.tables.finding import find_table, sheets_of
+from seatrial.reading.tables.error_cells import advice_on, is_error
+from seatrial.reading.tables.finding import Table, find_table, sheets_of
+from seatrial.reading.tables.hemispheres import with_hemispheres
 from seatrial.reading.tables.layout import text_of
 from seatrial.reading.tables.numbers import is_blank
 from seatrial.reading.tables.rows import data_rows, with_shared_cells
@@ -27,6 +29,9 @@ def _value(cell: object, column: Column, read_number: NumberReader) -> tuple[str
     """The key and value of a cell. What cannot be read stays text, for the message."""
     key, shape = column.key, column.shape
     if float not in shape.types:
+        # As a label, an error would pass for a power setting or for a reason to exclude a run.
+        if is_error(cell) and shape.name not in ("remarks", "name"):
+            raise BadValueError("error_cell", hint=advice_on(cell))
         return key, label_in(cell, column)
     if shape.name == "duration_s" and (seconds := duration_in(cell, column.heading)) is not None:
         return shape.name, seconds
@@ -49,12 +54,26 @@ def read_records(
     `zone` and `day` are the trial's, for times that have none.
     """
     source = Source(file.table, file, record, findings, zone, day)
+    return _records(*_settled(folder, source), record, source, read_number)
+
+
+def _settled(folder: Folder, source: Source) -> tuple[Table, dict[str, Column]]:
+    """The table with only its records, and the columns that are used."""
     table = find_table(*sheets_of(folder, source), source)
-    table = table._replace(rows=data_rows(table, source))
-    columns = settle_columns(table, source)
+    table = with_hemispheres(table._replace(rows=data_rows(table, source)))
+    return table, settle_columns(table, source)
+
+
+def _records(
+    table: Table,
+    columns: Mapping[str, Column],
+    record: type[R],
+    source: Source,
+    read_number: NumberReader,
+) -> list[R]:
     clock = RowClock(table, columns, source)
     plain = [each for each in columns.values() if not {date, datetime} & {*each.shape.types}]
-    reader, records = RecordReader(source.name, findings, clock.zone), []
+    reader, records = RecordReader(source.name, source.findings, clock.zone), []
     for row in with_shared_cells(table, plain, source):
         at = table.place_of(row)
         given: dict[str, object] = {**clock.read(row, at)}
@@ -81,9 +100,9 @@ class NumberTable:
         read_number: NumberReader = number_in,
     ) -> None:
         self.name, self._keys, self._own = file.table, record.keys(), Findings()
-        self.rows: Sequence[Record] = read_records(
-            folder, file, record, self._own, read_number=read_number
-        )
+        source = Source(file.table, file, record, self._own)
+        self.table, self.columns = settled = _settled(folder, source)
+        self.rows: Sequence[Record] = _records(*settled, record, source, read_number)
         for attribute, key in self._keys.items():
             empty = [row for row in self.rows if not row.given(attribute)]
             for row in empty if len(empty) < len(self.rows) else ():

@@ -11,6 +11,7 @@ from seatrial.model.shapes import shapes
 from seatrial.model.wording import listed
 from seatrial.reading.sizes import MOST_RUNS
 from seatrial.reading.tables.columns import Column
+from seatrial.reading.tables.error_cells import is_error
 from seatrial.reading.tables.finding import Table
 from seatrial.reading.tables.layout import Header, Merged, Row, is_units, text_of
 from seatrial.reading.tables.numbers import is_blank, parse_number
@@ -29,14 +30,14 @@ _DITTO = {'"', "''", "〃", "”", "″", "ditto"}
 
 
 def _figures(row: Row, header: Header) -> list[int]:
-    """The columns of numbers or times in which the row has one."""
-    return [
-        index
+    """The columns of numbers or times in which the row has one, or beside those an error."""
+    texts = {
+        index: row.text(index)
         for index, meaning in header.columns.items()
-        if meaning.shape.types != (str,)
-        and not meaning.shape.choices
-        and _FIGURE.match(row.text(index))
-    ]
+        if meaning.shape.types != (str,) and not meaning.shape.choices
+    }
+    figures = [index for index, text in texts.items() if _FIGURE.match(text)]
+    return figures and [i for i, text in texts.items() if i in figures or is_error(text)]
 
 
 def _cell_for(name: str, row: Row, header: Header) -> str:

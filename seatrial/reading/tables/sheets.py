@@ -2,13 +2,16 @@
 
 import io
 import re
-from collections.abc import Sequence
+import zlib
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from typing import Any
 from zipfile import BadZipFile, ZipFile
 
 from seatrial.model.findings import InputError, input_error
 from seatrial.model.wording import did_you_mean, listed
 from seatrial.reading import sizes
+from seatrial.reading.tables.error_cells import with_errors_as_text, xls_errors
 from seatrial.reading.tables.layout import Merged, Row
 
 # A workbook's XML is some ten times the size of the same table as text.
@@ -34,6 +37,9 @@ def read_sheets(
     try:
         if data.startswith(b"PK"):
             _check_archive(data, name, limit)
+            data = with_errors_as_text(data)
+        marked, errors = (b"", {}) if data.startswith(b"PK") else xls_errors(data)
+        copy = CalamineWorkbook.from_filelike(io.BytesIO(marked)) if errors else None
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
         titles = book.sheet_names
         if wanted is not None and wanted not in titles:
@@ -44,14 +50,33 @@ def read_sheets(
             sheet = book.get_sheet_by_name(title)
             _check_size(name, sheet.total_height, sheet.total_width, limit)
             rows = sheet.to_python(skip_empty_area=False) if sheet.height else []
+            if copy and rows:
+                _name_errors(rows, copy.get_sheet_by_name(title).to_python(False), errors)
             if limit is sizes.TABLE:
                 _mark_merged(rows, sheet.merged_cell_ranges or [])
             sheets[title] = [Row(number, list(cells)) for number, cells in enumerate(rows, 1)]
     except InputError:
         raise
-    except (CalamineError, BadZipFile, OSError, ValueError, RuntimeError, EOFError) as error:
+    except (
+        CalamineError,
+        BadZipFile,
+        OSError,
+        ValueError,
+        RuntimeError,
+        EOFError,
+        zlib.error,
+    ) as error:
         raise input_error("bad_workbook", name, text=str(error)) from None
     return sheets
+
+
+def _name_errors(
+    rows: list[list[Any]], marked: list[list[Any]], errors: Mapping[tuple[int, int], str]
+) -> None:
+    for (row, column), error in errors.items():
+        with suppress(IndexError):
+            if rows[row][column] == "" and isinstance(marked[row][column], bool):
+                rows[row][column] = error
 
 
 def _mark_merged(

@@ -1,0 +1,159 @@
+"""Series of winds: ERA5 as it is delivered, and what tells means and classes from winds."""
+
+from types import SimpleNamespace
+
+import numpy as np
+import pandas as pd
+import pytest
+import xarray
+from pytest import approx
+
+from seatrial.model.findings import Findings
+from seatrial.model.routes import Route
+from seatrial.reading.folder import Folder
+from seatrial.reading.keys import RecordReader
+from seatrial.reading.routes import read_passages
+from tests.reading.test_error_cells import zipped
+from tests.support import KNOT, codes, has
+
+YEAR = pd.date_range("2024-01-01", "2024-12-31", freq="30h")
+MONTHS = pd.date_range("2024-01-01", periods=12, freq="MS")
+BY_HOUR = [month + pd.Timedelta(hours=hour) for month in MONTHS for hour in (0, 6, 12, 18)]
+DAYS = pd.date_range("2024-01-01", "2024-12-31")
+
+
+@pytest.fixture
+def wind(tmp_path):
+    """Reads a route with this wind: each leg's climate, and the problems and findings."""
+
+    def wind(name, content, options=None, **keys):
+        (tmp_path / "trial.toml").touch()
+        (tmp_path / name).write_bytes(content.encode() if isinstance(content, str) else content)
+        keys = keys or {"waypoints": [[54.95, 3], [55.05, 3]]}
+        findings, given = Findings(), {"name": "R", "wind": {"table": name, **(options or {})}}
+        route = RecordReader("trial.toml", findings).build(Route, given | keys, "route")
+        trial = SimpleNamespace(spec=SimpleNamespace(routes=[route]))
+        passages = read_passages(trial, Folder(tmp_path), findings)
+        found = findings.problems or findings.entries
+        return passages[0].climates if passages else None, found
+
+    return wind
+
+
+@pytest.fixture
+def netcdf(tmp_path):
+    def netcdf(times, parts=(("u10", -6.0), ("v10", -8.0)), **attributes):
+        data = {name: ("valid_time", np.full(len(times), v), attributes) for name, v in parts}
+        grid = {"valid_time": list(times), "latitude": 55.0, "longitude": 3.0}
+        xarray.Dataset(data, grid).to_netcdf(tmp_path / "made.nc")
+        return (tmp_path / "made.nc").read_bytes()
+
+    return netcdf
+
+
+def table(times, headings="valid_time,u10,v10,latitude,longitude", cells="-6,-8,55,3"):
+    return "\n".join([headings, *(f"{time},{cells}" for time in times)])
+
+
+def assert_from_north_east(climates, speed=10):
+    assert climates[0].speed == approx(speed)
+    assert np.degrees(climates[0].direction) == approx(36.87, abs=0.01)
+
+
+def test_every_form_of_the_download_gives_the_same_wind(wind, netcdf):
+    east, north = (netcdf(YEAR, [part]) for part in (("u10", -6.0), ("v10", -8.0)))
+    waves = netcdf(YEAR, [("swh", 1.0)])
+    for name, content in [
+        ("w.nc", netcdf(YEAR)),
+        ("w.csv", table(YEAR)),
+        ("w.zip", zipped({"w.csv": table(YEAR), "__MACOSX/._w.csv": "x"})),
+        ("w.zip", zipped({"waves.nc": waves, "instant.nc": netcdf(YEAR)})),
+        ("w.nc", zipped({"u.nc": east, "v.nc": north})),
+        ("w.zip", zipped({"a.nc": netcdf(YEAR[:99]), "b.nc": netcdf(YEAR[99:])})),
+    ]:
+        climates, found = wind(name, content)
+        assert_from_north_east(climates)
+        assert has(found, "era5_period", count=len(YEAR))
+        assert not {"daily_means", "era5_gaps", "era5_part_of_year"} & {*codes(found)}
+
+
+@pytest.mark.parametrize(
+    ("times", "code"),
+    [(MONTHS, "monthly_means"), (BY_HOUR, "monthly_means"), (DAYS, "daily_means")],
+)
+def test_means_are_known_by_their_times(wind, netcdf, times, code):
+    assert has(wind("w.nc", netcdf(times))[1], code)
+    assert has(wind("w.csv", table(times))[1], code)
+    assert has(wind("w.csv", table(times, "time,wind_ms,wind_from_deg", "8,90"))[1], code)
+
+
+def test_what_the_file_says_of_its_winds_settles_a_doubt(wind, netcdf):
+    assert has(wind("w.nc", netcdf(MONTHS[:1], GRIB_stepType="avgua"))[1], "monthly_means")
+    assert has(wind("w.nc", netcdf(MONTHS, GRIB_stepType="instant"))[1], "monthly_means")
+    assert has(wind("w.nc", netcdf(DAYS, GRIB_stepType="instant"))[1], "daily_means")
+    for times in (BY_HOUR, DAYS + pd.Timedelta(hours=12)):
+        climates, found = wind("w.nc", netcdf(times, GRIB_stepType="instant"))
+        assert climates
+        assert not has(found, "daily_means")
+
+
+def test_components_in_another_unit_or_under_other_headings(wind):
+    climates, _ = wind("w.csv", table(YEAR, "time,U10 [kn],V10 [kn]", "-6,-8"), heading_deg=0)
+    assert_from_north_east(climates, 10 * KNOT)
+    mapping = {"columns": {"u10_ms": "U10M", "v10_ms": "V10M"}}
+    assert_from_north_east(wind("w.csv", table(YEAR, "time,U10M,V10M", "-6,-8"), mapping)[0])
+
+
+def test_u10_alone_is_a_speed(wind):
+    assert_from_north_east(wind("w.csv", "U10 [m/s],Direction\n10,36.87")[0])
+
+
+def test_each_leg_has_the_nearest_wind(wind):
+    text = table(YEAR) + table(YEAR, "", "0,5,56,3")
+    climates, _ = wind("w.csv", text, waypoints=[[54.5, 3], [56.5, 3]])
+    assert [climate.speed.mean() for climate in climates] == approx([10, 5])
+    assert has(wind("w.csv", text, waypoints=[[57, 3], [58, 3]])[1], "leg_far_from_winds")
+    assert has(wind("w.csv", text, waypoints=[[-55, 3], [-56, 3]])[1], "leg_outside_winds")
+    assert has(wind("w.csv", text, heading_deg=0)[1], "wind_needs_waypoints")
+
+
+def test_a_gap_is_told(wind):
+    climates, found = wind("w.csv", table(YEAR[:9]) + table(YEAR[9:11], "", ",,55,3"))
+    assert len(climates[0].speed) == 9
+    assert has(found, "era5_gaps")
+
+
+@pytest.mark.parametrize(
+    ("name", "content", "code"),
+    [
+        ("w.grib", b"GRIB\0\0\0\1", "grib_not_read"),
+        ("w.nc", b"GRIB\0\0\0\1", "grib_not_read"),
+        ("w.zip", zipped({"data.grib": "GRIB"}), "grib_not_read"),
+        ("w.zip", zipped({"a.csv": "", "b.csv": ""}), "zip_needs_one_file"),
+        ("w.zip", zipped({"a.nc": "x"})[:-9], "zip_unreadable"),
+        ("w.zip", zipped({"a.nc": "x"}), "era5_unreadable"),
+        ("w.gwc", "<xml/>", "gwc_not_read"),
+        ("w.csv", table(YEAR[:3], "valid_time,u100,v100,latitude,longitude"), "no_headings"),
+        ("w.csv", "wind_ms,wind_from_deg,probability\n5,0,\n15,90,", "probability_empty"),
+    ],
+    ids=lambda value: value if isinstance(value, str) and len(value) < 20 else "",
+)
+def test_a_file_that_is_not_read(wind, name, content, code):
+    assert codes(wind(name, content)[1]) == [code]
+
+
+@pytest.mark.parametrize(
+    ("heading", "first", "second", "warned"),
+    [
+        ("Prob.", "0.9", "0.1", True),
+        ("Frequency (cumulative)", "90 %", "100 %", True),
+        ("", "900", "100", True),
+        ("No.", "1", "2", False),
+        ("Height", "10", "10", False),
+        ("Station", "Ekofisk", "Troll", False),
+    ],
+)
+def test_ignored_numbers_may_be_the_probabilities(wind, heading, first, second, warned):
+    _, found = wind("w.csv", f"wind_ms,wind_from_deg,{heading}\n5,0,{first}\n15,90,{second}")
+    assert has(found, "probability_ignored") == warned
+    assert has(found, "winds_equally_likely") != warned
