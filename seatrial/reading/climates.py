@@ -28,21 +28,22 @@ def read_wind_climate(folder: Folder, file: TableFile, findings: Findings) -> Cl
         findings.add("wind_from_bow" if matrix.off_the_bow else "wind_from_north", file=name)
         angles = _spread(matrix.direction, np.diff(np.sort(matrix.direction)).min())
         speed, shares = matrix.speed[:, None, None], matrix.weight[..., None]
-        _warn_of_a_short_sum(name, float(matrix.weight.sum()), findings)
+        _warn_of_a_short_sum(name, matrix.weight, findings)
         return _checked(name, speed, angles, shares, matrix.off_the_bow)
     table = NumberTable(folder, file, WindCell, findings, partial(number_or_label, source))
     kind, angles = table.one_of("wind_from", "true_wind_angle")
     speed, weight = table.column("wind"), table.optional("probability")
     if weight is None:
-        check_observations(table, source)
+        check_observations(table, speed, angles, source)
         weight = np.ones(1)
-    _warn_of_a_short_sum(name, float(weight.sum()), findings)
+    _warn_of_a_short_sum(name, weight, findings)
     return _checked(name, speed, angles, weight, off_the_bow=kind != "wind_from")
 
 
-def _warn_of_a_short_sum(name: str, total: float, findings: Findings) -> None:
-    """Shares should sum to 1 or 100. Counts and hours, which may sum to anything, are more."""
-    if 0 < total < 0.97:
+def _warn_of_a_short_sum(name: str, weight: Array, findings: Findings) -> None:
+    """Shares should sum to 1 or 100. Counts and hours, which may sum to anything, are whole."""
+    total = float(weight.sum())
+    if 0 < total < 0.97 or (50 < total < 97 and np.any(weight % 1)):
         findings.add("shares_short", file=name, total=total)
     elif total > 0 and min(abs(total - 1), abs(total / 100 - 1)) > 1e-3:
         findings.add("shares_scaled", file=name, total=total)

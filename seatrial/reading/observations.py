@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from datetime import date, datetime, time
 
 from seatrial.model.routes import WindSample
+from seatrial.physics.base import Array
 from seatrial.reading.tables.error_cells import is_error
 from seatrial.reading.tables.finding import Table
 from seatrial.reading.tables.headings import meanings
@@ -18,7 +19,7 @@ from seatrial.reading.wind_times import as_times, check_times
 _OF_A_SERIES = re.compile(r"#?(date|day|dd|dy|hour|hh|hr|time ?stamp|date ?time)", re.IGNORECASE)
 
 
-def check_observations(winds: NumberTable, source: Source) -> None:
+def check_observations(winds: NumberTable, speed: Array, angle: Array, source: Source) -> None:
     """Say that the rows are taken as equally likely, with a warning where that is in doubt."""
     table, name, findings = winds.table, source.name, source.findings
     if column := winds.columns.get("probability"):
@@ -35,8 +36,20 @@ def check_observations(winds: NumberTable, source: Source) -> None:
         advice = source.how_to_map("probability", ignored[-1] or "Its heading")
         columns = [f'"{heading}"' if heading else "an empty heading" for heading in ignored]
         findings.add("probability_ignored", file=name, columns=columns, advice=advice)
+    elif _is_grid(speed, angle):
+        findings.add("classes_equally_likely", file=name)
     else:
         findings.add("winds_equally_likely", file=name)
+
+
+def _is_grid(speed: Array, angle: Array) -> bool:
+    """Whether each of several speeds comes once with each direction, as observations never do."""
+    speeds, angles, pairs = set(speed), set(angle), set(zip(speed, angle, strict=True))
+    return (
+        len(speeds) > 1
+        and len(angles) > 3
+        and len(speeds) * len(angles) == len(pairs) == len(speed)
+    )
 
 
 def _may_be_shares(cells: Sequence[object]) -> bool:

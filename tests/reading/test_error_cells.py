@@ -97,6 +97,11 @@ def test_a_row_that_begins_with_an_error_is_no_comment(row):
     assert has(refused(baseline, "\n".join(rows).encode()), "wrong_type", value="#REF!")
 
 
+def test_a_last_row_of_formulas_is_no_footer():
+    content = workbook([*curve(60), [("=A4+1", 0), ("=3*A5^3", 0), ("=C4", 0)]])
+    assert has(refused(baseline, content), "wrong_type", key="speed_kn", value=NO_VALUE)
+
+
 @pytest.mark.parametrize("key", ["setting", "exclude", "remarks"])
 def test_an_error_is_no_label(key):
     content, findings = workbook([["run", "sog_kn", key], [1, 14, ("=X", "#N/A")]]), Findings()

@@ -17,6 +17,7 @@ PARTED = [
     ("Lat,N/S,Lon,E/W", "34.5,S,18.25,W"),
     ("Lat,Lon,Lat hemisphere,Lon hemisphere", "34.5,18.25,South,West"),
     ("Latitude,,Longitude,", "34.5,S,18.25,W"),
+    ("Lat,N/S,Lon,E/W", "3.45E+01,S,1.825E+01,W"),
     ("NS,Lat,EW,Lon", "s,34.5,w,18.25"),
     ("Lat,Dir,Lon,Dir", "34.5,S,18.25,W"),
     ("Lat,Lat (N/S),Lon,Lon (E/W)", "-34.5,S,-18.25,W"),
@@ -70,6 +71,11 @@ def test_an_open_sign_is_refused(cells):
     found, findings = runs(f"run,sog_kn,Lat,N/S\n1,14,34.5,S\n2,14,34.5,S\n3,14,{cells}")
     assert np.degrees(found[0].latitude) == approx(-34.5)
     assert has(findings.problems, "wrong_type", key="latitude_deg")
+
+
+def test_an_empty_column_of_hemispheres_needs_signs():
+    assert has(runs("run,sog_kn,Lon,E/W\n1,14,18.5,")[1].problems, "wrong_type")
+    assert np.degrees(runs("run,sog_kn,Lon,E/W\n1,14,-18.5,")[0][0].longitude) == approx(-18.5)
 
 
 def test_the_direction_of_a_run_is_no_hemisphere():

@@ -157,3 +157,21 @@ def test_ignored_numbers_may_be_the_probabilities(wind, heading, first, second, 
     _, found = wind("w.csv", f"wind_ms,wind_from_deg,{heading}\n5,0,{first}\n15,90,{second}")
     assert has(found, "probability_ignored") == warned
     assert has(found, "winds_equally_likely") != warned
+
+
+def test_classes_without_probabilities_are_warned_of(wind):
+    rows = (f"{speed},{angle}" for speed in (5, 15) for angle in (0, 90, 180, 270))
+    assert has(
+        wind("w.csv", "\n".join(["wind_ms,wind_from_deg", *rows]))[1], "classes_equally_likely"
+    )
+
+
+def test_a_lost_sector_is_warned_of(wind):
+    _, found = wind("w.csv", "wind_ms,N,E,S,W\n5,10.5,12,,14\n10,12,13,,14")
+    assert has(found, "sectors_empty", sectors=["S"])
+    assert has(found, "shares_short", total=75.5)
+
+
+def test_the_speeds_of_a_matrix_may_come_last_and_have_an_exponent(wind):
+    (climate,), _ = wind("w.csv", "N,E,S,W,wind_ms\n1,1,1,1,5E+00\n0,4,0,0,1.5E+01\n,,,,20")
+    assert climate.speed @ climate.probability == approx(10)

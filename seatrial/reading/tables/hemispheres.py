@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from seatrial.reading.tables.finding import Table
 from seatrial.reading.tables.layout import Row, text_of
-from seatrial.reading.tables.numbers import is_blank
+from seatrial.reading.tables.numbers import is_blank, parse_number, split_number
 
 _WORDS = {
     "latitude": {"n": 1, "north": 1, "s": -1, "south": -1},
@@ -14,6 +14,10 @@ _WORDS = {
 _HEADING = {
     "latitude": re.compile(r"lat|hemi|(?<![a-z])(n\W?s|s\W?n|north\W*south)(?![a-z])"),
     "longitude": re.compile(r"lon|hemi|(?<![a-z])(e\W?w|w\W?e|east\W*west)(?![a-z])"),
+}
+_ONLY_HEADING = {
+    "latitude": re.compile(r"(lat\w*\W*)?(n[/_ -]?s)\W*|lat\w*\W*hemi\w*"),
+    "longitude": re.compile(r"(lon\w*\W*)?(e[/_ -]?w)\W*|lon\w*\W*hemi\w*"),
 }
 _MINUTES = re.compile(r"[0-5]?\d([.,]\d+)?['′]?")
 _SAMPLED_ROWS = 300
@@ -38,6 +42,9 @@ class Parted(NamedTuple):
         text = " ".join(filter(None, numbers)).removeprefix("+")
         if sign < 0:
             text = text.lstrip("-−")
+        is_plain = len(numbers) == 1 and (number := parse_number(text, ".")) and not number[1]
+        if sign and is_plain and text[0] not in "-−":
+            return "-" * (sign < 0) + text
         return f"{text} {side[0] if sign else side or '(no hemisphere)'}"
 
 
@@ -72,10 +79,14 @@ def parted_positions(table: Table) -> list[Parted]:
                 break
             last += 1
         is_whole = not any(re.search(r"[.,]\d*[1-9]", row.text(first)) for row in sample.rows)
+        is_signed = any(re.search("(?i)^[-−]|^[nsew]|[nsew]$", r.text(first)) for r in sample.rows)
         for index in sorted(free, key=lambda index: (index != last + 1, abs(index - first))):
             heading, is_beside = headings[index].lower(), index in (first - 1, last + 1)
             belongs = _HEADING[quantity].search(heading) or (is_beside and not heading)
-            if (belongs or both_follow) and holds_sides(index, quantity):
+            holds = (belongs or both_follow) and holds_sides(index, quantity)
+            # An empty column leaves the sign open, unless the numbers have it.
+            is_due = not is_signed and _ONLY_HEADING[quantity].fullmatch(heading)
+            if holds or (is_due and not any(map(split_number, free[index]))):
                 numbers = range(first, (last if is_whole else first) + 1)
                 found.append(Parted(quantity, (*numbers, index)))
                 break

@@ -76,7 +76,8 @@ def _find(rows: list[Row], separator: str | None, source: Source) -> Table | Non
             if sum(map(is_direction, below)) >= 4 and (by_words or by_corner):
                 top, *body = layout.transposed(rows[first:])[side:]
                 return Table(Header(top.all_texts, {}, 1), body, "column", separator)
-        is_record = is_direction(row.text(0)) or any(map(_MOMENT.match, texts))
+        is_record = is_direction(row.text(0)) and "wind" not in named
+        is_record |= any(map(_MOMENT.match, texts))
         if sum(map(is_direction, texts)) >= 4 and not is_record:
             return Table(Header(texts, {}, 1), rows[first + 1 :], "row", separator)
     return None
@@ -174,11 +175,12 @@ def _numbers(
         shares = [
             _share(row.cell(i), marks[i], f"{at}, {headings[i]}", source) for i in sectors + calms
         ]
+        after = [cell for i, cell in enumerate(row.cells) if i > sectors[-1] and i not in speeds]
         if any(shares):
             ends = [_speed(row.cell(i), key, marks[i], at, source) for i, key in speeds.items()]
             speed.append(np.mean(ends))
             weight.append(shares)
-        elif all(is_blank(row.cell(i)) for i in sectors) and _has_number(row.cells[sectors[-1] :]):
+        elif all(is_blank(row.cell(i)) for i in sectors) and _has_number(after):
             raise source.error("total_alone", at)
     return as_array(speed), as_array(weight).reshape(-1, len(sectors + calms))
 
@@ -225,6 +227,8 @@ def read_matrix(folder: Folder, source: Source) -> WindMatrix | None:
     degrees = as_array(sector_degrees(labels, source))
     kept = _without_repeats(degrees, weight, labels, source)
     weight = weight[:, kept]
+    if empty := [labels[i] for i in kept if not table.is_filled(sectors[i])]:
+        source.add("sectors_empty", sectors=empty)
     if calm.any():
         speed = np.append(speed, 0.0)
         weight = np.vstack([weight, np.full(len(kept), calm.sum() / len(kept))])

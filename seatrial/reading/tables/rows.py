@@ -30,14 +30,15 @@ _DITTO = {'"', "''", "〃", "”", "″", "ditto"}
 
 
 def _figures(row: Row, header: Header) -> list[int]:
-    """The columns of numbers or times in which the row has one, or beside those an error."""
+    """The columns of numbers or times in which the row has one. Errors count, unless alone."""
     texts = {
         index: row.text(index)
         for index, meaning in header.columns.items()
         if meaning.shape.types != (str,) and not meaning.shape.choices
     }
     figures = [index for index, text in texts.items() if _FIGURE.match(text)]
-    return figures and [i for i, text in texts.items() if i in figures or is_error(text)]
+    with_errors = [index for index, text in texts.items() if index in figures or is_error(text)]
+    return with_errors if len(with_errors) > 1 else figures
 
 
 def _cell_for(name: str, row: Row, header: Header) -> str:

@@ -84,6 +84,8 @@ def speed_class(text: str, decimal: str = ".") -> SpeedClass | None:
     """A class such as "4-8 kn", "<4", "Calm" or "6"."""
     if CALM.match(text):
         return SpeedClass(0.0, 0.0, None)
+    if (plain := parse_number(text, decimal)) and text[0].isdigit() and not plain[1]:
+        return SpeedClass(plain[0], plain[0], None)
     found = _CLASS.fullmatch(text.lower())
     key = in_unit("wind_ms", found["unit"]) if found else None
     if not found or (found["unit"] and not key):
