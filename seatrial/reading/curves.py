@@ -226,4 +226,7 @@ def read_forecast(
     findings.absorb(own)
     if len(rows) < 2:
         raise input_error("forecast_too_short", file.table)
+    for attribute, key in ForecastRow.keys().items():
+        if 0 < (count := sum(not row.given(attribute) for row in rows)) < len(rows):
+            findings.add("forecast_gaps", file=file.table, key=key, count=count)
     return tuple(sorted(rows, key=lambda row: row.time.timestamp() if row.time else 0))

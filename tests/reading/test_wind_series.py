@@ -9,7 +9,9 @@ import xarray
 from pytest import approx
 
 from seatrial.model.findings import Findings
+from seatrial.model.record import TableFile
 from seatrial.model.routes import Route
+from seatrial.reading.curves import read_forecast
 from seatrial.reading.folder import Folder
 from seatrial.reading.keys import RecordReader
 from seatrial.reading.routes import read_passages
@@ -175,3 +177,11 @@ def test_a_lost_sector_is_warned_of(wind):
 def test_the_speeds_of_a_matrix_may_come_last_and_have_an_exponent(wind):
     (climate,), _ = wind("w.csv", "N,E,S,W,wind_ms\n1,1,1,1,5E+00\n0,4,0,0,1.5E+01\n,,,,20")
     assert climate.speed @ climate.probability == approx(10)
+
+
+def test_a_gap_in_a_forecast_is_told():
+    text = table(YEAR[:2], "time,wind_ms,wave_height_m", "8,1") + table(YEAR[2:3], "", ",1")
+    findings = Findings()
+    read_forecast(Folder(None, {"f": text.encode()}), TableFile(table="f"), None, findings)
+    assert has(findings.entries, "forecast_gaps", key="wind_ms", count=1)
+    assert codes(findings.entries).count("forecast_gaps") == 1
