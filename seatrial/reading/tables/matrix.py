@@ -13,6 +13,7 @@ from seatrial.reading import sizes
 from seatrial.reading.folder import Folder
 from seatrial.reading.tables import layout
 from seatrial.reading.tables.columns import decimal_marks
+from seatrial.reading.tables.error_cells import is_error
 from seatrial.reading.tables.finding import Table, sheets_of
 from seatrial.reading.tables.headings import meaning_of, meanings, same_heading
 from seatrial.reading.tables.layout import Header, Row, text_of
@@ -29,6 +30,7 @@ from seatrial.reading.tables.source import Source
 from seatrial.reading.times import BadValueError
 
 _TOTAL = re.compile(r"(all|omni|gesamt|σ|∑)(?![a-z])", re.IGNORECASE)
+_MOMENT = re.compile(r"\d+([-/.])\d+\1\d\d|\d+:\d\d")
 
 
 class WindMatrix(NamedTuple):
@@ -74,7 +76,9 @@ def _find(rows: list[Row], separator: str | None, source: Source) -> Table | Non
             if sum(map(is_direction, below)) >= 4 and (by_words or by_corner):
                 top, *body = layout.transposed(rows[first:])[side:]
                 return Table(Header(top.all_texts, {}, 1), body, "column", separator)
-        if sum(map(is_direction, texts)) >= 4 and not is_direction(texts[0]):
+        is_record = is_direction(row.text(0)) and "wind" not in named
+        is_record |= any(map(_MOMENT.match, texts))
+        if sum(map(is_direction, texts)) >= 4 and not is_record:
             return Table(Header(texts, {}, 1), rows[first + 1 :], "row", separator)
     return None
 
@@ -100,7 +104,7 @@ def _is_total(text: str) -> bool:
 
 
 def _has_number(cells: Sequence[object]) -> bool:
-    return any(parse_number(text_of(cell), ".") for cell in cells)
+    return any(parse_number(text_of(cell), ".") or is_error(cell) for cell in cells)
 
 
 def _data_rows(table: Table, speed: int, shares: Sequence[int], source: Source) -> list[Row]:
@@ -171,11 +175,12 @@ def _numbers(
         shares = [
             _share(row.cell(i), marks[i], f"{at}, {headings[i]}", source) for i in sectors + calms
         ]
+        after = [cell for i, cell in enumerate(row.cells) if i > sectors[-1] and i not in speeds]
         if any(shares):
             ends = [_speed(row.cell(i), key, marks[i], at, source) for i, key in speeds.items()]
             speed.append(np.mean(ends))
             weight.append(shares)
-        elif all(is_blank(row.cell(i)) for i in sectors) and _has_number(row.cells[sectors[-1] :]):
+        elif all(is_blank(row.cell(i)) for i in sectors) and _has_number(after):
             raise source.error("total_alone", at)
     return as_array(speed), as_array(weight).reshape(-1, len(sectors + calms))
 
@@ -222,6 +227,8 @@ def read_matrix(folder: Folder, source: Source) -> WindMatrix | None:
     degrees = as_array(sector_degrees(labels, source))
     kept = _without_repeats(degrees, weight, labels, source)
     weight = weight[:, kept]
+    if empty := [labels[i] for i in kept if not table.is_filled(sectors[i])]:
+        source.add("sectors_empty", sectors=empty)
     if calm.any():
         speed = np.append(speed, 0.0)
         weight = np.vstack([weight, np.full(len(kept), calm.sum() / len(kept))])
