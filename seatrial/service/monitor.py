@@ -11,7 +11,7 @@ from seatrial.model.logs import Series
 from seatrial.model.output import reported
 from seatrial.model.require import Require
 from seatrial.model.trial import Trial
-from seatrial.model.units import DAY
+from seatrial.model.units import DAY, show
 from seatrial.numerics import Mask
 from seatrial.reading.logs.series import with_apparent_wind
 from seatrial.reading.run_table import runs_csv
@@ -19,6 +19,7 @@ from seatrial.service.filters import Sieve, calm_enough, steady_and_deep, withou
 from seatrial.service.history import history
 from seatrial.service.indexes import against_curves
 from seatrial.service.learning import against_learnt_baseline
+from seatrial.service.lone import LONE_GAP, lone_samples
 from seatrial.service.reference import THE_TRIAL, Reference, reference_of
 from seatrial.service.result import ServiceResult
 from seatrial.service.samples import Samples, column_name, day_of, start_of, take_samples
@@ -119,6 +120,10 @@ def _followed(
     )
     if not sieve.kept.any():
         return parts
+    time = samples.time[sieve.kept]
+    if (lone := lone_samples(trial, time)).any():
+        sieve.remove("lone_sample", f"no other is within {show(LONE_GAP, 'days')}", lone)
+        findings.add("lone_samples", dates=sorted({str(day_of(each)) for each in time[lone]}))
     used = indexes.only(sieve.kept[compared])
     return parts | history(
         trial, samples.only(sieve.kept), used, in_reference[sieve.kept], findings
@@ -127,7 +132,7 @@ def _followed(
 
 def _reference_period(trial: Trial, samples: Samples, findings: Findings) -> tuple[date, date]:
     service = trial.spec.service
-    start = service.reference_start or day_of(samples.time[0])
+    start = service.reference_start or day_of(samples.time[~lone_samples(trial, samples.time)][0])
     end = service.reference_end or start + _REFERENCE_PERIOD
     if end <= start:
         findings.problem("reference_ends_too_early", service.place, at="reference_end", start=start)
