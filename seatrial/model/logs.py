@@ -20,6 +20,7 @@ class LogFile(FileOptions):
     clock_offset: float = key(
         "clock_offset_s", "Added to its times: -40 for a clock 40 s fast", 0.0
     )
+    start: datetime | str | None = key("start", "The moment from which its times are counted")
     magnetic_variation: float | None = key(
         "magnetic_variation_deg",
         "East positive, for NMEA's magnetic heading; else the log's own",
@@ -52,6 +53,20 @@ class Sample(Measured):
     true_wind_angle: float | None = direction("true_wind_angle_deg", "Or its angle off the bow")
     draught_fore: float | None = key("draught_fore_m", "Draught forward", gt=0, le=40)
     draught_aft: float | None = key("draught_aft_m", "Draught aft", gt=0, le=40)
+    draught: float | None = key("draught_m", "Mean draught, instead of the two", gt=0, le=40)
+    trim: float | None = key("trim_m", "Trim, beside a mean draught", ge=-15, le=15)
+    report_duration: float | None = key(
+        "report_duration_h", "Time since the previous report", ge=0, le=2400
+    )
+    sailing_duration: float | None = key(
+        "sailing_duration_h", "Time under way since the previous report", ge=0, le=2400
+    )
+    fuel_consumed: float | None = key(
+        "fuel_consumed_t", "Main engines' fuel since the previous report", ge=0, le=20_000
+    )
+    shaft_energy: float | None = key(
+        "shaft_energy_kwh", "Work of all shafts since the previous report", ge=0
+    )
 
 
 ANGLES = {

@@ -39,6 +39,8 @@ UNITS = {
     "mw": Unit("power", "MW", 1e6),
     "hp": Unit("power", "hp", 745.69987158227),
     "ps": Unit("power", "PS", 735.49875),
+    "kwh": Unit("energy", "kWh", 3.6e6),
+    "mwh": Unit("energy", "MWh", 3.6e9),
     "n": Unit("force", "N"),
     "knm": Unit("torque", "kN m", 1e3),
     "nm": Unit("torque", "N m"),

@@ -139,7 +139,8 @@ class RecordReader:
             if str in kinds and not shape.record:
                 return str(value)
         elif datetime in kinds and isinstance(value, str | datetime):
-            return self._time(value)
+            # A key that may also be text is read later, in the zone of its own file.
+            return value if str in kinds else self._time(value)
         elif date in kinds and isinstance(value, datetime):
             return value.date()
         elif date in kinds and isinstance(value, str) and str not in kinds:

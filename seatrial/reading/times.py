@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable
 from datetime import UTC, date, datetime, time, timedelta, timezone, tzinfo
+from math import isclose
 from typing import Any, NamedTuple
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError, available_timezones
 
@@ -33,6 +34,9 @@ EPOCH = datetime(1970, 1, 1)
 # Digits alone that spell a date, such as 20260512, with or without a time.
 SPELT_IN_DIGITS = re.compile(r"(19|20)\d{6}(\d{6})?(\.0)?")
 _SPREADSHEET_ORIGIN = (datetime(1899, 12, 30) - EPOCH).total_seconds()
+LABVIEW_ORIGIN = (datetime(1904, 1, 1) - EPOCH).total_seconds()
+# Stands for 24:00, which a `time` cannot hold.
+END_OF_DAY = time.max
 
 
 class BadValueError(ValueError):
@@ -96,15 +100,25 @@ def parse_date(text: str, order: str | None = None) -> date:
         raise BadValueError("not_in_calendar") from None
 
 
-def parse_moment(cell: object, order: str | None = None) -> datetime | date | time:
-    """A date, a time of day, or both; a number is a spreadsheet's day or a Unix time."""
+def on_day(day: date, of_day: time) -> datetime:
+    """The two together, where 24:00 is the midnight that ends the day."""
+    moment = datetime.combine(day, of_day)
+    if of_day.replace(tzinfo=None) == END_OF_DAY and moment.date() < date.max:
+        return moment + timedelta(microseconds=1)
+    return moment
+
+
+def parse_moment(
+    cell: object, order: str | None = None, unit: float | None = None
+) -> datetime | date | time:
+    """A date, a time of day, or both. A number is read by `count_of`, in this unit."""
     if isinstance(cell, datetime | date | time):
         return cell
     if isinstance(cell, timedelta):
         cell = cell / timedelta(days=1)
     text = str(cell).strip()
     if re.fullmatch(r"\d+([.,]\d+)?", text) and not SPELT_IN_DIGITS.fullmatch(text):
-        return _from_number(float(text.replace(",", ".")))
+        return _from_number(float(text.replace(",", ".")), unit)
     if re.match(r"\d{4}(-\d\d-\d\d[Tt ]\d\d:|\d{4}T?\d{4})", text):
         try:
             return datetime.fromisoformat(re.sub(r"^(\d{8})(\d{6})", r"\1T\2", text.upper()))
@@ -115,7 +129,7 @@ def parse_moment(cell: object, order: str | None = None) -> datetime | date | ti
         return parse_date(text.removesuffix(".0"), order)
     day = text[: clock.start()].strip(" ,Tt_@-")
     of_day = _time_of_day(clock, day)
-    return datetime.combine(parse_date(day, order), of_day) if re.search(r"\d", day) else of_day
+    return on_day(parse_date(day, order), of_day) if re.search(r"\d", day) else of_day
 
 
 def _time_of_day(clock: re.Match[str], before: str) -> time:
@@ -127,6 +141,8 @@ def _time_of_day(clock: re.Match[str], before: str) -> time:
         hour = hour % 12 + 12 * (half[0] in ("p", "오후", "下午", "午後"))
     try:
         zone = zone_named(clock["zone"]) if clock["zone"] else None
+        if (hour, int(clock["m"]), seconds) == (24, 0, 0):
+            return END_OF_DAY.replace(tzinfo=zone)
         return time(hour, int(clock["m"]), int(seconds), int(seconds % 1 * 1e6), zone)
     except ValueError:
         raise BadValueError("not_a_time") from None
@@ -141,20 +157,30 @@ class Count(NamedTuple):
     has_date: bool = True
 
 
-def count_of(number: float) -> Count | None:
-    """By its size: a share of a day, a spreadsheet's day, or Unix seconds or milliseconds."""
-    if 0 <= number < 1:
-        return Count(1e3 * DAY, has_date=False)
-    if 20_000 < number < 80_000:
-        return Count(1e3 * DAY, _SPREADSHEET_ORIGIN)
-    return next((Count(s, is_utc=True) for s in (1e3, 1.0) if 5e11 < number * s < 5e12), None)
+# Each count, and the range of numbers that it is known by. Unix times end in 2065, where the
+# seconds of LabVIEW, which are from 1904, reach 1999.
+_COUNTS = (
+    (Count(1e3 * DAY, has_date=False), 0, 1),
+    (Count(1e3 * DAY, _SPREADSHEET_ORIGIN), 20_000, 80_000),
+    (Count(1e3, LABVIEW_ORIGIN, is_utc=True), 3e9, 5e9),
+    *((Count(step, is_utc=True), 5e11 / step, 3e12 / step) for step in (1e3, 1.0, 1e-3, 1e-6)),
+)
 
 
-def _from_number(number: float) -> datetime | time:
-    if not (count := count_of(number)):
+def count_of(number: float, unit: float | None = None) -> Count | None:
+    """By its size: a share of a day, a spreadsheet's day, or a time of Unix or LabVIEW.
+
+    `unit` is the seconds in one step, where a heading states that.
+    """
+    fitting = (count for count, least, most in _COUNTS if least <= number < most)
+    return next((each for each in fitting if not unit or isclose(each.step, 1e3 * unit)), None)
+
+
+def _from_number(number: float, unit: float | None) -> datetime | time:
+    if not (count := count_of(number, unit)):
         raise BadValueError("not_a_time")
     if count.is_utc:
-        return datetime.fromtimestamp(number * count.step / 1e3, UTC)
+        return datetime.fromtimestamp(count.origin + number * count.step / 1e3, UTC)
     # To a tenth of a second, as a spreadsheet's days are rounded.
     moment = EPOCH + timedelta(seconds=count.origin, milliseconds=round(number * count.step, -2))
     return moment if count.has_date else moment.time()

@@ -60,14 +60,14 @@ def test_a_date_written_once_moves_on_at_midnight(read):
 
 
 @pytest.mark.parametrize(
-    "text",
+    ("text", "code"),
     [
-        "Date,Time,rpm\n20260512,060000,90\n20260512,060001,90\n",
-        "Time [s],rpm\n" + "".join(f"{second},90\n" for second in range(0, 60_000, 600)),
+        ("Date,Time,rpm\n20260512,060000,90\n20260512,060001,90\n", "times_unreadable"),
+        ("Time [s],rpm\n" + "".join(f"{s},90\n" for s in range(0, 60_000, 600)), "times_counted"),
     ],
 )
-def test_counted_seconds_are_not_taken_for_a_spreadsheets_days(read, text):
-    assert has(read(text)[2], "times_unreadable", column=mentioning("Time"))
+def test_counted_seconds_are_not_taken_for_a_spreadsheets_days(read, text, code):
+    assert has(read(text)[2], code, column=mentioning("Time"))
 
 
 @pytest.mark.parametrize(

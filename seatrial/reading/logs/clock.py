@@ -1,24 +1,40 @@
 """A whole column of dates and times, to Unix times."""
 
 import re
+from contextlib import suppress
 from datetime import UTC, date, datetime, time, tzinfo
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 import pandas as pd
 
+from seatrial.model.findings import InputError
 from seatrial.model.logs import LATEST
-from seatrial.model.units import DAY, HOUR
+from seatrial.model.units import DAY, HOUR, YEAR
 from seatrial.numerics import Mask
 from seatrial.physics.base import Array, as_array
-from seatrial.reading.tables.clock import Clock
-from seatrial.reading.tables.source import Source
-from seatrial.reading.times import EPOCH, SPELT_IN_DIGITS, BadValueError, count_of, days_passed
+from seatrial.reading.logs.source import LogSource
+from seatrial.reading.tables.clock import Clock, counted_in, time_unit
+from seatrial.reading.times import (
+    EPOCH,
+    LABVIEW_ORIGIN,
+    SPELT_IN_DIGITS,
+    BadValueError,
+    count_of,
+    days_passed,
+    on_day,
+    to_utc,
+)
 
 Cells: TypeAlias = "pd.Series[Any]"
 
 _NUMERIC_DATE = re.compile(r"\d{1,2}([./-])\d{1,2}\1(\d{4}|\d\d)( +|T)\d{1,2}:\d\d(:\d\d)?(\.\d+)?")
+_NUMBER = re.compile(r"-?\d+([.,]\d+)?")
 _ENDS_IN_ZONE = re.compile(r":\d\d(\.\d+)?\s*(Z|[+-]\d\d(:?\d\d)?)$", re.IGNORECASE)
+_OF_DAY = re.compile(r"midnight|of[ _]?(the )?day", re.IGNORECASE)
+_ELAPSED = re.compile(r"elapsed|start|rel|run", re.IGNORECASE)
+# A count that begins below this many seconds is likelier from the logger's start than midnight.
+_JUST_BEGUN = 600.0
 
 
 class _Shown(NamedTuple):
@@ -27,6 +43,8 @@ class _Shown(NamedTuple):
     seconds: Array
     is_utc: Mask | bool
     has_date: bool
+    # They are a plain count, from midnight or from some start.
+    is_count: bool = False
 
 
 def on_days(time_of_day: Array, midnights: Array | float) -> Array:
@@ -47,22 +65,34 @@ def seconds_of(moment: datetime | date | time | None) -> float:
     if moment is None:
         return np.nan
     if isinstance(moment, time):
-        moment = datetime.combine(EPOCH, moment)
+        moment = on_day(EPOCH, moment)
     elif not isinstance(moment, datetime):
         moment = datetime.combine(moment, time())
     return moment.timestamp() if moment.tzinfo else (moment - EPOCH).total_seconds()
 
 
 class ColumnClock(Clock):
-    def __init__(self, source: Source) -> None:
+    def __init__(self, source: LogSource) -> None:
         super().__init__(source)
+        self._start, self._files = source.options.start, source.options.file or ""
         # The day that times of day were put on, and the last of them, which a later part follows.
         self.assumed_day: date | None = None
         self._last: float | None = None
 
-    def seconds(self, zone: tzinfo | None, cells: Cells, dates: "Cells | None" = None) -> Array:
+    def seconds(
+        self, zone: tzinfo | None, cells: Cells, dates: "Cells | None" = None, heading: str = ""
+    ) -> Array:
         """NaN for a time that cannot be read. `zone` is for those that name none."""
-        clock, is_utc, has_date = self._parse(cells)
+        clock, is_utc, has_date, is_count = self._parse(cells, heading)
+        if np.isnan(clock).all():
+            return clock
+        first = clock[np.argmin(np.isnan(clock))]
+        if self._start and (is_count or (not has_date and first < _JUST_BEGUN)):
+            return self._started(zone) + (clock if is_count else on_days(clock, 0.0))
+        if self._start:
+            self.source.add("start_unused")
+        if is_count or (not has_date and "elapsed" in heading.lower()):
+            self._check_of_day(clock[~np.isnan(clock)], heading, dates)
         if dates is not None and not has_date and dates.notna().any():
             days = np.floor(self._parse(dates.ffill()).seconds / DAY) * DAY
             # A date that is not in every row is that of the next time only: midnight may follow.
@@ -71,13 +101,70 @@ class ColumnClock(Clock):
         elif dates is not None and has_date and not np.any(clock % DAY > 0) and _is_numeric(cells):
             # Whole numbers beside a date are hhmmss or seconds, and no spreadsheet's days.
             return np.full(len(clock), np.nan)
-        elif not has_date and not np.isnan(clock).all():
+        elif not has_date:
             clock = self._on_first_day(clock)
         if np.all(is_utc | np.isnan(clock)):
             return clock
         if zone is None:
             self.source.findings.add("log_taken_as_utc", file=self.source.name)
         return clock if zone in (None, UTC) else np.where(is_utc, clock, _to_utc(clock, zone))
+
+    def _started(self, zone: tzinfo | None) -> float:
+        """The Unix time of the log's `start`."""
+        if "*" in self._files:
+            self.source.findings.add("start_shared", files=self._files)
+        start = self._readable(self._start)
+        if isinstance(start, time) and self.day:
+            start = on_day(self.day, start)
+        if isinstance(start, datetime):
+            if zone is None and start.tzinfo is None:
+                self.source.findings.add("log_taken_as_utc", file=self.source.name)
+            with suppress(BadValueError):
+                return to_utc(start, zone or UTC).timestamp()
+        raise self.source.error("start_unreadable", key="start", value=str(self._start))
+
+    def _check_of_day(self, count: Array, heading: str, dates: "Cells | None") -> None:
+        """With no `start`, a count must be one from midnight."""
+        whole_day = count[0] < _JUST_BEGUN and DAY - _JUST_BEGUN <= count.max() <= DAY
+        if _OF_DAY.search(heading) or (dates is not None and dates.nunique() > 1):
+            if 0 <= np.median(count) <= 2 * DAY:
+                return None
+        elif not _ELAPSED.search(heading) and (whole_day or _JUST_BEGUN <= count[0] < DAY):
+            return self.source.add("times_from_midnight", column=heading)
+        raise self._origin_unknown(heading)
+
+    def _origin_unknown(self, heading: str) -> InputError:
+        advice = self.source.how_to_set(f"start = {self.day or '2026-05-12'}T06:00:00")
+        return self.source.error("times_counted", key="start", column=heading, advice=advice)
+
+    def _counted(self, numbers: Array, heading: str) -> _Shown:
+        """A spreadsheet's days, the times of Unix or LabVIEW, or else a count in their unit."""
+        filled = numbers[~np.isnan(numbers)]
+        if not len(filled):
+            return _Shown(numbers, False, False)
+        samples = filled[len(filled) * np.array([1, 5, 9]) // 10]
+        unit = counted_in(heading, samples[1])
+        count, *others = {count_of(number, unit) for number in samples}
+        if self._start and heading and not (count and count.is_utc):
+            if not (unit := time_unit(heading)):
+                self.source.add("times_in_seconds", column=heading)
+            return _Shown(numbers * (unit or 1.0), False, False, is_count=True)
+        if count is None or others:
+            if unit or _OF_DAY.search(heading):
+                return _Shown(numbers * (time_unit(heading) or 1.0), False, False, is_count=True)
+            if heading and 0 <= filled[0] < _JUST_BEGUN:
+                raise self._origin_unknown(heading)
+            return _Shown(numbers * np.nan, False, False)
+        seconds = (numbers + count.origin * 1e3 / count.step) * count.step / 1e3
+        if count.origin == LABVIEW_ORIGIN:
+            self.source.add("times_from_1904", column=heading)
+        elif heading and count.has_date and not count.is_utc and not unit:
+            # Seconds of the day are as large as a spreadsheet's days.
+            if _OF_DAY.search(heading):
+                return _Shown(numbers, False, False, is_count=True)
+            if self.day and np.nanmin(np.abs(seconds - seconds_of(self.day))) > YEAR:
+                raise self._origin_unknown(heading)
+        return _Shown(seconds, count.is_utc, count.has_date)
 
     def _on_first_day(self, time_of_day: Array) -> Array:
         if self.day is None:
@@ -94,12 +181,19 @@ class ColumnClock(Clock):
         self._last, self.assumed_day = last + later, self.day
         return clock + later
 
-    def _parse(self, cells: Cells) -> _Shown:
+    def _parse(self, cells: Cells, heading: str = "") -> _Shown:
         """The cells that are spelt like the middle one all at once, and the rest one by one."""
         filled = cells.dropna()
         middle = str(filled.iloc[len(filled) // 2]) if len(filled) else ""
-        if pd.api.types.is_numeric_dtype(cells) and not SPELT_IN_DIGITS.fullmatch(middle):
-            return _counted(cells.to_numpy(float))
+        is_numeric = pd.api.types.is_numeric_dtype(cells)
+        is_number = is_numeric or (heading and _NUMBER.fullmatch(middle))
+        if is_number and (time_unit(heading) == 1e-3 or not SPELT_IN_DIGITS.fullmatch(middle)):
+            # One word among them, or a decimal comma, has left them all as text.
+            texts = cells if is_numeric else cells.astype(str).str.replace(",", ".")
+            numbers = pd.to_numeric(texts, errors="coerce").to_numpy(float)
+            shown = self._counted(np.where(np.abs(numbers) < 1e30, numbers, np.nan), heading)
+            if is_numeric or not shown.has_date or np.isnan(numbers).sum() == cells.isna().sum():
+                return shown._replace(seconds=_possible(shown.seconds))
         if not re.match(r"\d{4}-", middle):
             self.settle_order(filled.iloc[:: max(1, len(filled) // 20_000)])
         seconds, is_utc = np.full(len(cells), np.nan), np.zeros(len(cells), dtype=bool)
@@ -131,15 +225,8 @@ def _is_numeric(cells: Cells) -> bool:
     return pd.api.types.infer_dtype(cells) in ("integer", "floating", "mixed-integer-float")
 
 
-def _counted(numbers: Array) -> _Shown:
-    """A spreadsheet's days or Unix times. Seconds since the logger started are neither."""
-    filled = numbers[~np.isnan(numbers)]
-    samples = filled[len(filled) * np.array([1, 5, 9]) // 10] if len(filled) else [np.nan]
-    count, *others = {count_of(number) for number in samples}
-    if count is None or others:
-        return _Shown(numbers * np.nan, False, False)
-    seconds = (numbers + count.origin * 1e3 / count.step) * count.step / 1e3
-    return _Shown(seconds, count.is_utc, count.has_date)
+def _possible(seconds: Array) -> Array:
+    return np.where(np.abs(seconds) < LATEST, seconds, np.nan)
 
 
 def _format_of(text: str, order: str | None) -> str | None:

@@ -3,16 +3,16 @@
 import csv
 import io
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
 
 import pandas as pd
 
 from seatrial.model.logs import Log
 from seatrial.reading.logs.source import LogSource, as_lines, count_of_byte
+from seatrial.reading.logs.tags import tagged_table
 from seatrial.reading.sizes import over_limit
 from seatrial.reading.tables import layout
-from seatrial.reading.tables.columns import Column
 from seatrial.reading.tables.finding import Table, find_table
 from seatrial.reading.tables.rows import too_many_cells
 from seatrial.reading.tables.sections import FIGURE, changed_header
@@ -29,13 +29,23 @@ _MOST_LONG_ROWS = 0.1
 class Section(NamedTuple):
     """The part of a log under one set of headings, which stand at row `number`; 0 for the first.
 
-    Where there is `text`, the table has only the first rows, and all are in it from `start` on.
+    Where there is `text`, the table has only the first rows, and all are in it from `start` on,
+    which is row `first_row` of the file.
     """
 
     number: int
     table: Table
     text: bytes = b""
     start: int = 0
+    first_row: int = 0
+
+    def row_numbers(self) -> list[int]:
+        """In the file, of the rows whose cells are read."""
+        if not self.text:
+            return [row.number for row in self.table.rows]
+        lines = self.text[self.start :].split(b"\n")
+        blank = b" \r" if self.table.separator == "\t" else b" \r\t"
+        return [number for number, line in enumerate(lines, self.first_row) if line.strip(blank)]
 
 
 class _Restart(NamedTuple):
@@ -53,7 +63,7 @@ def text_sections(data: bytes, log: Log, source: LogSource) -> Iterator[Section]
     head = _head(data, encoding)
     separator = layout.find_separator(head, source)
     top = layout.split_text(head, separator, log.name, layout.HEAD + SAMPLED_ROWS)
-    table = find_table({"": top}, separator, source)
+    table = tagged_table([top], separator, source) or find_table({"": top}, separator, source)
     if not table.rows or table.along != "row":
         yield Section(0, table)
         return
@@ -64,7 +74,7 @@ def text_sections(data: bytes, log: Log, source: LogSource) -> Iterator[Section]
     for restart in [*_restarts(data, start, table, encoding, source), None]:
         # The last section, which is mostly the only one, is not copied.
         text, first = (data[start : restart.start], 0) if restart else (data, start)
-        section = _without_long_rows(Section(number, table, text, first), row, log, source)
+        section = _without_long_rows(Section(number, table, text, first, row), log, source)
         head = _head(section.text, encoding, section.start)
         rows = layout.split_text(head, separator, log.name, SAMPLED_ROWS)
         yield section._replace(table=table._replace(rows=rows))
@@ -107,9 +117,9 @@ def _restarts(
             yield _Restart(*block.span(1), header)
 
 
-def _without_long_rows(section: Section, row: int, log: Log, source: LogSource) -> Section:
-    """The cells of a row with too many are not under their headings. `row` is the first."""
-    _, table, text, start = section
+def _without_long_rows(section: Section, log: Log, source: LogSource) -> Section:
+    """The cells of a row with too many are not under their headings."""
+    _, table, text, start, row = section
     separator, width = table.separator or "", len(table.header.headings)
     lines = count_of_byte(text, "\n", start)
     if separator == " " or count_of_byte(text, separator, start) == lines * (width - 1):
@@ -119,7 +129,7 @@ def _without_long_rows(section: Section, row: int, log: Log, source: LogSource) 
     long_row = re.compile(rf'(?m)^(?:{cell}){{{width}}}[{mark} "\r]*+[^\n]+\n'.encode())
     if not (first := long_row.search(text, start)):
         return section
-    rest, count = long_row.subn(b"", text[start:])
+    rest, count = long_row.subn(b"\n", text[start:])
     if count > _MOST_LONG_ROWS * lines:
         row += text.count(b"\n", start, first.start())
         raise too_many_cells(table, row, source)
@@ -128,12 +138,17 @@ def _without_long_rows(section: Section, row: int, log: Log, source: LogSource) 
     return section._replace(text=rest, start=0)
 
 
-def read_cells(section: Section, columns: Sequence[Column], source: LogSource) -> pd.DataFrame:
-    """The columns by their positions: as numbers where they hold nothing else, or else as text."""
-    _, table, text, start = section
-    marks = {each.position: each.decimal for each in columns if float in each.shape.types}
+def read_cells(
+    section: Section, wanted: Mapping[int, str | None], source: LogSource
+) -> pd.DataFrame:
+    """The columns by their positions: as numbers where they hold nothing else, or else as text.
+
+    `wanted` has each one's decimal mark: None if any will do, and "" to keep it as text.
+    """
+    _, table, text, start, _ = section
+    marks = {position: mark for position, mark in wanted.items() if mark is not None}
     decimal = "," if "," in marks.values() and table.separator != "," else "."
-    stream, parts = io.BytesIO(text), {each.position: list[Any]() for each in columns}
+    stream, parts = io.BytesIO(text), {position: list[Any]() for position in wanted}
     stream.seek(start)
     try:
         with pd.read_csv(

@@ -144,10 +144,16 @@ def with_apparent_wind(series: Mapping[str, Series], findings: Findings) -> dict
     angle = beside(series, "true_wind_angle", time)
     if np.isnan(angle).all():
         angle = beside(series, "true_wind_from", time) - beside(series, "heading", time)
-    felt, off_the_bow = wind.apparent_wind(speed, angle, beside(series, "sog", time))
+    if np.isnan(angle).all():
+        findings.add("true_wind_lacks_angle")
+        return result
+    over_ground, by_log = (beside(series, name, time) for name in ("sog", "stw"))
+    has_gps = np.sum(over_ground > 0) >= np.sum(by_log > 0) / 2
+    ship = over_ground if has_gps else np.where(over_ground > 0, over_ground, by_log)
+    felt, off_the_bow = wind.apparent_wind(speed, angle, ship)
     # A drop-out stays a zero, for the runs' means to leave out and count.
     felt = np.where(wind_drop_outs(series["true_wind"], interval(series["true_wind"])), 0.0, felt)
-    findings.add("wind_worked_back")
+    findings.add("wind_worked_back" if has_gps else "wind_worked_back_by_log")
     return result | {
         "apparent_wind": Series(time, felt),
         "apparent_wind_angle": Series(time, off_the_bow),

@@ -4,22 +4,51 @@ import re
 from collections.abc import Iterable, Mapping
 from datetime import date, datetime, time, timedelta
 
+from seatrial.model import units
 from seatrial.reading.tables.columns import Column
 from seatrial.reading.tables.finding import Table
 from seatrial.reading.tables.layout import Row, text_of
 from seatrial.reading.tables.numbers import is_blank
 from seatrial.reading.tables.source import Source
-from seatrial.reading.times import BadValueError, date_order_of, days_passed, parse_moment
+from seatrial.reading.tables.vocabulary import unit_ending
+from seatrial.reading.times import (
+    END_OF_DAY,
+    BadValueError,
+    date_order_of,
+    days_passed,
+    on_day,
+    parse_moment,
+)
 
 # 0630, or 630 as a spreadsheet leaves it.
 _BRIDGE_TIME = re.compile(r"([01]?\d|2[0-3])([0-5]\d)")
-_COUNTED = re.compile(r"[(\[](s|sec|min)[)\]]", re.IGNORECASE)
+_SHORT_UNITS = {"ms": 1e-3, "msec": 1e-3, "milliseconds": 1e-3, "us": 1e-6, "µs": 1e-6, "ns": 1e-9}
+
+
+def time_unit(heading: str) -> float | None:
+    """The seconds in the unit that a time column's heading states, as in "Time [s]"."""
+    # A format, such as h:min or d/m/y, is no unit.
+    for word in re.findall(r"(?<![^\s_(\[,])[^\W\d_]+(?![^\s_)\],])", heading):
+        if word in _SHORT_UNITS:
+            return _SHORT_UNITS[word]
+        unit = units.UNITS.get(unit_ending(word) or "")
+        if unit and unit.dimension == "time":
+            return unit.scale
+    return None
+
+
+def counted_in(heading: str, cell: object) -> float | None:
+    """The heading's unit for this cell. A spreadsheet's days are often headed "Time [h]"."""
+    unit = time_unit(heading)
+    return None if unit == units.HOUR and re.match(r"\d{5}", str(cell)) else unit
 
 
 def bridge_time(cell: object) -> object:
     """Up to four digits as a time of day. Any other cell stays as it is."""
     if not re.fullmatch(r"\d{1,4}", digits := text_of(cell)):
         return cell
+    if digits == "2400":
+        return END_OF_DAY
     if not (found := _BRIDGE_TIME.fullmatch(digits.zfill(4))):
         raise BadValueError("not_a_time_of_day")
     return time(int(found[1]), int(found[2]))
@@ -38,14 +67,17 @@ class Clock:
     def has_bridge_times(self, table: Table, column: Column) -> bool:
         """The first cell decides, so that minutes counted from zero are not taken for a clock."""
         first = next((text_of(c) for c in table.cells(column.position) if not is_blank(c)), "")
-        if not _BRIDGE_TIME.fullmatch(first) or _COUNTED.search(column.heading):
+        # "0630 hrs" is a clock's time too.
+        if not _BRIDGE_TIME.fullmatch(first) or time_unit(column.heading) not in (None, units.HOUR):
             return False
         self.source.add("bridge_times", column=column.heading, value=first, time=bridge_time(first))
         return True
 
-    def moment(self, cell: object, at: str = "") -> datetime | date | time:
+    def moment(
+        self, cell: object, at: str = "", unit: float | None = None
+    ) -> datetime | date | time:
         try:
-            return parse_moment(cell, self.order)
+            return parse_moment(cell, self.order, unit)
         except BadValueError as error:
             if error.code != "ambiguous_date":
                 raise
@@ -74,7 +106,9 @@ class RowClock(Clock):
                 continue
             try:
                 shown = bridge_time(cell) if column in self._bridge else cell
-                moment = self.moment(shown, f"{at}, {column.heading}")
+                moment = self.moment(
+                    shown, f"{at}, {column.heading}", counted_in(column.heading, cell)
+                )
                 if column in self._dates:
                     self._set_day(moment)
                 else:
@@ -94,7 +128,7 @@ class RowClock(Clock):
         if isinstance(moment, time):
             if self.day is None:
                 raise BadValueError("no_date")
-            moment = datetime.combine(self.day, moment)
+            moment = on_day(self.day, moment)
             if self._last:
                 step = moment.replace(tzinfo=None) - self._last
                 moment += timedelta(days_passed(step.total_seconds()))

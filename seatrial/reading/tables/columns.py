@@ -5,11 +5,12 @@ from typing import NamedTuple
 
 from seatrial.model import units
 from seatrial.model.findings import Findings
+from seatrial.model.logs import Sample
 from seatrial.model.runs import SHAFTS
 from seatrial.model.shapes import Shape, shapes, spellings
 from seatrial.model.wording import closest, did_you_mean, listed, quoted
 from seatrial.reading.tables.finding import Table
-from seatrial.reading.tables.headings import Meaning, doubt_about, same_heading
+from seatrial.reading.tables.headings import Meaning, clash, doubt_about, same_heading, summands
 from seatrial.reading.tables.layout import Header, text_of
 from seatrial.reading.tables.numbers import decimal_evidence, split_number
 from seatrial.reading.tables.source import Source
@@ -19,7 +20,10 @@ _USUAL_UNITS = {"ms": ("kn", "ms"), "kw": ("kw", "hp"), "s": ("s", "min"), "knm"
 
 
 class Column(NamedTuple):
-    """A column that is used. `key` ends in its unit, and `scale` is as in `Meaning`."""
+    """A column that is used. `key` ends in its unit, and `scale` is as in `Meaning`.
+
+    In a log, `others` are those of the further shafts, engines or fuels.
+    """
 
     position: int
     heading: str
@@ -27,6 +31,7 @@ class Column(NamedTuple):
     key: str
     scale: float
     decimal: str
+    others: tuple["Column", ...] = ()
 
 
 def settle_columns(table: Table, source: Source) -> dict[str, Column]:
@@ -39,9 +44,10 @@ def settle_columns(table: Table, source: Source) -> dict[str, Column]:
     chosen = {}
     for indices in rivals.values():
         with own.collecting():
-            index = _best_of(indices, table, source)
-            if settled := _with_unit(index, table, source):
-                chosen[index] = settled
+            best = _best_of(indices, table, source)
+            for index in best:
+                if settled := _with_unit(index, table, source, alone=len(best) == 1):
+                    chosen[index] = settled
     own.stop_on_problems()
     _refuse_side_apart(table, chosen, source)
     ignored = [text for index, text in enumerate(header.headings) if text and index not in chosen]
@@ -49,12 +55,13 @@ def settle_columns(table: Table, source: Source) -> dict[str, Column]:
     _say_ignored(ignored, lacking, source)
     numeric = [index for index, meaning in chosen.items() if float in meaning.shape.types]
     marks = decimal_marks(table, numeric, source)
-    return {
-        each.shape.attribute: Column(
-            i, header.headings[i], each.shape, each.name or "", each.scale, marks.get(i, ".")
-        )
-        for i, each in chosen.items()
-    }
+    columns: dict[str, Column] = {}
+    for i, each in chosen.items():
+        column = Column(i, header.headings[i], each.shape, each.key, each.scale, marks.get(i, "."))
+        if first := columns.get(each.shape.attribute):
+            column = first._replace(others=(*first.others, column))
+        columns[each.shape.attribute] = column
+    return columns
 
 
 def _check_mapping(header: Header, source: Source, own: Findings) -> None:
@@ -62,18 +69,55 @@ def _check_mapping(header: Header, source: Source, own: Findings) -> None:
     for ours, theirs in source.options.columns.items():
         if ours not in known:
             own.problem("unknown_mapping", source.name, key=ours, hint=did_you_mean(ours, known))
-        elif not any(same_heading(heading, theirs) for heading in header.headings):
-            hint = did_you_mean(theirs, header.headings)
-            own.problem("no_such_heading", source.name, column=theirs, hint=hint)
+            continue
+        for text in summands(ours, theirs, header.headings, source.record):
+            if heading := next((h for h in header.headings if same_heading(h, text)), None):
+                with own.collecting():
+                    _check_unit(heading, ours, source)
+            else:
+                hint = did_you_mean(text, header.headings)
+                own.problem("no_such_heading", source.name, column=text, hint=hint)
 
 
-def _best_of(indices: Sequence[int], table: Table, source: Source) -> int:
-    """Of the columns for one quantity: the surest, then one with a unit, then one with values."""
+def check_mapped_units(headings: Sequence[str], source: Source) -> None:
+    """For a table whose columns are not settled here."""
+    for ours, theirs in source.options.columns.items():
+        for heading in headings:
+            if same_heading(heading, theirs):
+                _check_unit(heading, ours, source)
+
+
+def _check_unit(heading: str, key: str, source: Source) -> None:
+    if unit := clash(heading, key):
+        right = in_unit(key, unit)
+        advice = f"write {right} in columns" if right else "map another column, convert this one"
+        raise source.error("units_disagree", key=key, column=heading, unit=unit, advice=advice)
+
+
+def _best_of(indices: Sequence[int], table: Table, source: Source) -> list[int]:
+    """Of the columns for one quantity: the surest, then one with a unit, then one with values.
+
+    Where that is one of a group, the whole group.
+    """
     headings, columns, _ = table.header
-    rank = {i: (columns[i].sure, bool(columns[i].name), table.is_filled(i)) for i in indices}
+    rank = {
+        i: (each.sure, bool(each.name), table.is_filled(i), each.group != "engines")
+        for i in indices
+        for each in [columns[i]]
+    }
     best, *equals = [i for i in indices if rank[i] == max(rank.values())]
+    group = [i for i in indices if columns[i].group and columns[i].group == columns[best].group]
+    numbers = sorted(columns[i].part for i in group)
+    is_whole = numbers == list(range(1, len(group) + 1))
+    is_whole |= not any(numbers) and columns[best].sure
+    if group and is_whole and len({headings[i] for i in group}) == len(group):
+        equals = [i for i in equals if i not in group and table.is_filled(i)]
+        if not equals:
+            return group
+    elif group[1:] and any(numbers):
+        best, *equals = group
     if not equals:
-        return best
+        return [best]
     meaning = _in_unit_of_cells(columns[best], table.cells(best))
     key, first, second = meaning.shape.name, headings[best], headings[equals[0]]
     if meaning.part:
@@ -83,6 +127,9 @@ def _best_of(indices: Sequence[int], table: Table, source: Source) -> int:
             keys = ", ".join(f'{shaft}_{parts[text]} = "{text}"' for shaft, text in each)
             advice = ", or if each has its own propeller, "
             advice += source.how_to_set(f"columns = {{ {keys} }}")
+        if source.record is Sample:
+            how = "average" if key == "rpm" else "add"
+            advice += f", or to {how} them, {source.how_to_map(meaning.key, ' + '.join(parts))}"
         text = listed(map(quoted, parts))
         raise source.error("parts_of_whole", key=key, columns=[*parts], text=text, advice=advice)
     advice = f"to choose, {source.how_to_map(meaning.key, first)}"
@@ -91,7 +138,7 @@ def _best_of(indices: Sequence[int], table: Table, source: Source) -> int:
     raise source.error("rival_columns", key=key, first=first, second=second, advice=advice)
 
 
-def _with_unit(index: int, table: Table, source: Source) -> Meaning | None:
+def _with_unit(index: int, table: Table, source: Source, alone: bool) -> Meaning | None:
     """The column's meaning with its unit, or None for an empty column that names none."""
     meaning = _in_unit_of_cells(table.header.columns[index], table.cells(index))
     heading, shape = table.header.headings[index], meaning.shape
@@ -102,7 +149,7 @@ def _with_unit(index: int, table: Table, source: Source) -> Meaning | None:
         first, *others = (f"{stem}_{each}" for each in _USUAL_UNITS.get(ending, (ending,)))
         advice = source.how_to_map(first, heading) + "".join(f" (or {key})" for key in others)
         raise source.error("no_unit", key=shape.name, column=heading, advice=advice)
-    if not meaning.sure and float in shape.types:
+    if not meaning.sure and float in shape.types and alone:
         source.add("column_guessed", column=heading, key=meaning.name, text=shape.meaning.lower())
     elif not meaning.unit_given and ending not in ("deg", "rpm"):
         source.add("unit_assumed", column=heading, key=meaning.name)
@@ -141,7 +188,9 @@ def _say_ignored(headings: Sequence[str], lacking: Sequence[str], source: Source
             words = {"text": known[key].meaning.lower(), "advice": source.how_to_map(key, heading)}
             source.add("column_in_doubt", column=heading, qualifier=qualifier, key=key, **words)
         else:
-            meant = closest(heading, lacking)
+            # The ship's propulsion is spelt much like the wind propulsor.
+            of_ship = "propulsion" in heading.lower() and "wind" not in heading.lower()
+            meant = closest(heading, [k for k in lacking if not (of_ship and "propulsor" in k)])
             named.append(f'"{heading}" ("{meant}"?)' if meant else f'"{heading}"')
     if named:
         source.add("columns_ignored", columns=named)
@@ -151,7 +200,7 @@ def decimal_marks(table: Table, indices: Sequence[int], source: Source) -> dict[
     """Each column's decimal mark: by its own cells, or else by those of the other columns."""
     if source.options.decimal:
         return dict.fromkeys(indices, source.options.decimal)
-    evidence = {index: decimal_evidence(table.cells(index)) for index in indices}
+    evidence = {index: decimal_evidence(dict.fromkeys(table.cells(index))) for index in indices}
     overall = set().union(*(marks for marks, _ in evidence.values()))
     chosen = {}
     for index, (marks, doubtful) in evidence.items():

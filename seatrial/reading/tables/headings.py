@@ -6,9 +6,11 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from seatrial.model import units
+from seatrial.model.logs import Sample
 from seatrial.model.record import Record
-from seatrial.model.runs import SHAFTS
+from seatrial.model.runs import SHAFTS, power_source
 from seatrial.model.shapes import Shape, shapes, spellings
+from seatrial.reading.tables.ovd import ovd_column
 from seatrial.reading.tables.vocabulary import (
     in_unit,
     is_harmless,
@@ -19,7 +21,7 @@ from seatrial.reading.tables.vocabulary import (
 )
 
 # A heading must give its unit where ships use several.
-_NO_USUAL_UNIT = {"ms", "kw", "knm", "kg_h", "l_h"}
+_NO_USUAL_UNIT = {"ms", "kw", "knm", "kg_h", "l_h", "kwh"}
 _BRACKETS = re.compile(r"[(\[]([^)\]]*)[)\]]")
 _TRUE_DEGREES = re.compile(r"[(\[]\s*(?:(?:°|º|deg\.?)\s*t(?:rue)?|t°)\s*[)\]]", re.IGNORECASE)
 _PORT = re.compile(r"(?<![^\W_])(ps|p)(?![^\W_])", re.IGNORECASE)
@@ -29,6 +31,15 @@ _NUMBERED = re.compile(
 )
 # What each engine or shaft has its own of.
 _OF_EACH = {"power", "delivered_power", "torque", "rpm", "fuel_flow", "fuel_volume_flow"}
+# Totals since a report count only with their unit: without it they could be rates.
+_TOTALS = {"fuel_consumed", "shaft_energy"}
+_DRIVE = re.compile(
+    r"(?<![a-z])(shaft|prop(eller)?|(azi)?pod|azimuth([ _]thruster)?|propulsion([ _]motor)?"
+    r"|(?P<thruster>thruster))(?![a-z])",
+    re.IGNORECASE,
+)
+# Units that no key has, so that no mapping can agree with them.
+_FOREIGN = re.compile(r"bft|beaufort|fathoms?|cm|(kg|t)f?m|lbf?ft|ftlbf?|rps|lmin|kgs|kgmin")
 _LONGEST = 80
 
 
@@ -36,7 +47,8 @@ class Meaning(NamedTuple):
     """`name` is the key in the heading's unit, or None where the unit is needed and not given.
 
     `part` is the number of the engine or shaft that the heading names, and `scale` turns a
-    percentage into the plain number that the key holds.
+    percentage into the plain number that the key holds. The columns of one `group` together give
+    the whole ship's value. `clash` is the heading's unit, where a mapping gives it another.
     """
 
     shape: Shape
@@ -45,6 +57,8 @@ class Meaning(NamedTuple):
     unit_given: bool = True
     part: int = 0
     scale: float = 1.0
+    group: str = ""
+    clash: str = ""
 
     @property
     def key(self) -> str:
@@ -117,7 +131,7 @@ def _with_unit(shape: Shape, sure: bool, unit: str) -> Meaning | None:
         return Meaning(shape, key, sure) if key else None
     if own:
         needed = own in _NO_USUAL_UNIT or shape.name == "duration_s"
-        fits = not unit or own == "s"
+        fits = (not unit or own == "s") and shape.attribute not in _TOTALS
         return Meaning(shape, None if needed else shape.name, sure, False) if fits else None
     if ending == "percent" and shape.name == "eta_d":
         return Meaning(shape, shape.name, sure, scale=0.01)
@@ -155,7 +169,23 @@ def meaning_of(heading: str, record: type[Record]) -> Meaning | None:
             return Meaning(shape, exact, True)
     if len(heading) > _LONGEST:
         return None
-    return _plain_meaning(heading, record) or _numbered_meaning(heading, record)
+    if record is not Sample:
+        return _plain_meaning(heading, record) or _numbered_meaning(heading, record)
+    if known := ovd_column(heading):
+        return Meaning(shapes(Sample)[known.key], known.key, True, group=known.group)
+    plain = _plain_meaning(heading, record)
+    return plain or _drive_meaning(heading) or _numbered_meaning(heading, record)
+
+
+def _drive_meaning(heading: str) -> Meaning | None:
+    """In a log, that of one of several shafts, pods or thrusters, such as "Pod 2 power"."""
+    if not (drive := _DRIVE.search(heading)):
+        return None
+    spelt = f"{heading[: drive.start()]} shaft {_DRIVE.sub(' ', heading[drive.end() :])}"
+    meaning = _plain_meaning(spelt, Sample) or _numbered_meaning(spelt, Sample)
+    if meaning and (meaning.part or meaning.shape.attribute.startswith(SHAFTS)):
+        return meaning._replace(sure=False, group="thrusters" if drive["thruster"] else "shafts")
+    return None
 
 
 def _numbered_meaning(heading: str, record: type[Record]) -> Meaning | None:
@@ -165,6 +195,8 @@ def _numbered_meaning(heading: str, record: type[Record]) -> Meaning | None:
     if number and meaning and "port_power_kw" in shapes(record):
         if meaning.shape.attribute in _OF_EACH:
             return meaning._replace(sure=False, part=int(number[1]))
+        if meaning.shape.attribute in _TOTALS:
+            return meaning._replace(sure=False, part=int(number[1]), group="engines")
         if meaning.shape.name == "setting" and number[1] == "1":
             return meaning._replace(sure=False)
     return None
@@ -206,6 +238,11 @@ def _sides(
 
 def _is_stray_part(meaning: Meaning, others: Sequence[Meaning]) -> bool:
     """Whether a numbered engine's column cannot stand for the ship's, alone or with its like."""
+    if meaning.group == "thrusters":
+        # One alone, or any beside another measure of the power, is for manoeuvring.
+        own = [each for each in others if each.group == "thrusters"]
+        if len(own) < 2 or power_source([m.shape.attribute for m in others if m not in own]):
+            return True
     if not meaning.part:
         return False
     name = meaning.shape.name
@@ -220,10 +257,11 @@ def meanings(
     """The meaning of each column that has one. `mapped` gives our names the file's headings."""
     found = {}
     for name, wanted in mapped.items():
-        for index, heading in enumerate(headings):
-            if name in spellings(record) and same_heading(heading, wanted):
-                found[index] = Meaning(spellings(record)[name], name, True)
-                break
+        for text in (parts := summands(name, wanted, headings, record)):
+            index = next((i for i, each in enumerate(headings) if same_heading(each, text)), None)
+            if name in spellings(record) and index is not None:
+                ours = _as_mapped(headings[index], name, spellings(record)[name])
+                found[index] = ours._replace(group="mapped" if parts[1:] else "")
     taken = {meaning.shape.name for meaning in found.values()}
     free = {index: text for index, text in enumerate(headings) if text and index not in found}
     own = {index: meaning for index, text in free.items() if (meaning := meaning_of(text, record))}
@@ -233,6 +271,46 @@ def meanings(
         if meaning.shape.name not in taken and not _is_stray_part(meaning, every):
             found[index] = meaning
     return dict(sorted(found.items()))
+
+
+def summands(name: str, wanted: str, headings: Sequence[str], record: type[Record]) -> list[str]:
+    """The headings that a mapping names. A log's may add several up, as in "Pod 1 + Pod 2"."""
+    shape = spellings(record).get(name)
+    adds_up = record is Sample and shape and shape.attribute.endswith((*_OF_EACH, *_TOTALS))
+    if adds_up and not any(same_heading(heading, wanted) for heading in headings):
+        return wanted.split(" + ")
+    return [wanted]
+
+
+def _as_mapped(heading: str, name: str, shape: Shape) -> Meaning:
+    in_percent = name == "eta_d" and "%" in heading
+    return Meaning(shape, name, True, scale=0.01 if in_percent else 1, clash=clash(heading, name))
+
+
+def clash(heading: str, name: str) -> str:
+    """The unit that a heading states, if that is not the one which `name` ends in."""
+    if not (own := units.split(name)[1]) or len(heading) > 4 * _LONGEST:
+        return ""
+    ours, bracketed = units.UNITS[own], _BRACKETS.findall(heading)
+    stated = {
+        text: units.UNITS[ending]
+        for text in dict.fromkeys(reading.unit for reading in _readings(heading))
+        if (ending := unit_ending(text))
+        # PS is the port side as well as a horsepower.
+        and not (ending == "ps" and name.startswith("port_"))
+    }
+    alike = {text: unit for text, unit in stated.items() if unit.dimension == ours.dimension}
+    if alike:
+        agrees = any(unit._replace(symbol=ours.symbol) == ours for unit in alike.values())
+        return "" if agrees else next(iter(alike))
+    for text in map(str.strip, bracketed):
+        ending = unit_ending(text) or ""
+        # A letter may be a side or a hemisphere, and people write deg for °C and t for t/day.
+        loose = ending in ("ps", "min") or (ending == "deg" and ours.dimension == "temperature")
+        loose = loose or own.startswith(ending) or (len(text) == 1 and text.isalpha())
+        if not loose or _FOREIGN.fullmatch(squeezed(text)):
+            return text
+    return ""
 
 
 def without_unit(heading: str) -> str:

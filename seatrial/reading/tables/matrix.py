@@ -12,7 +12,7 @@ from seatrial.physics.base import Array, as_array
 from seatrial.reading import sizes
 from seatrial.reading.folder import Folder
 from seatrial.reading.tables import layout
-from seatrial.reading.tables.columns import decimal_marks
+from seatrial.reading.tables.columns import check_mapped_units, decimal_marks
 from seatrial.reading.tables.finding import Table, sheets_of
 from seatrial.reading.tables.headings import meaning_of, meanings, same_heading
 from seatrial.reading.tables.layout import Header, Row, text_of
@@ -206,6 +206,7 @@ def read_matrix(folder: Folder, source: Source) -> WindMatrix | None:
         return None
     table = tables[source.only_sheet(list(tables))]
     headings = table.header.headings
+    check_mapped_units(headings, source)
     named = _speed_columns(headings, source.options.columns)
     speeds = {i: key for i, key in named.items() if re.search("(?i)cent(re|er)", headings[i])}
     speeds = speeds or named

@@ -42,7 +42,8 @@ def changed_header(rows: Sequence[Row], old: Header, source: Source) -> Header |
         headings = with_units([without_unit(heading) for heading in old.headings], units)
         columns = meanings(headings, source.record, source.options.columns)
         if any(
-            index in old.columns and each.unit_given and each.name != old.columns[index].name
+            index in old.columns
+            and (each.clash or (each.unit_given and each.name != old.columns[index].name))
             for index, each in columns.items()
         ):
             return Header(headings, old.columns | columns, len(rows))
@@ -59,6 +60,8 @@ def _heads_a_table(new: Header, old: Header) -> bool:
 def _is_repeat(index: int, new: Header, old: Header) -> bool:
     """A heading may be repeated without the group above it or the unit below it."""
     before, now = (Row(0, header.headings).text(index) for header in (old, new))
+    if index in new.columns and new.columns[index].clash:
+        return False
     return (
         old.columns.get(index) == new.columns.get(index)
         or same_heading(before, now)

@@ -30,6 +30,8 @@ _UNIT_WORDS = {
     "mbar": "mb",
     "psu": "ppt ‰",
     "percent": "mcr% %mcr",
+    "t": "mt tonne tonnes",
+    "t_day": "td mtd mtday tpd",
     "kg_h": "kghr",
     "l_h": "lhr lph",
 }
@@ -61,20 +63,23 @@ _NAMES = {
     "run": "run number, run id, lauf, leg | number, id, #",
     "start": (
         "start time, time start, start date time, begin, started | time, date time, datetime, "
-        "timestamp, utc"
+        "timestamp, utc, time utc"
     ),
     "end": "end time, time end, stop, stop time, finish",
     "time": (
-        "timestamp, time stamp, date time, datetime, utc, zeit, date and time | epoch, unix time"
+        "timestamp, time stamp, date time, datetime, utc, zeit, date and time, time utc "
+        "| epoch, unix time, timestamp utc, date time utc, datetime utc, time day, seconds day, "
+        "seconds since midnight, elapsed, elapsed time, elapsed seconds, time since start, "
+        "seconds since start, seconds"
     ),
-    "day": "datum, start date",
+    "day": "datum, start date, date utc",
     "duration": "run time, run duration, dauer",
     "setting": "power setting, engine setting | engine load, load, mcr",
     "heading": "hdg, true heading, heading true, gyro, gyro heading, hdt | course, kurs",
     "sog": "speed over ground, ground speed, gps speed, speed gps, vg, speed vg | speed",
     "stw": "speed through water, log speed, speed log, water speed, speed lw",
     "speed": "vs, v, stw, speed through water",
-    "power": "shaft power, ps, shp, p shaft, leistung, wellenleistung | p",
+    "power": "shaft power, ps, shp, p shaft, leistung, wellenleistung | p, propulsion power",
     "delivered_power": "pd, dhp",
     "torque": "shaft torque, drehmoment",
     "rpm": (
@@ -125,6 +130,11 @@ _NAMES = {
     "longitude": "lon, long, lng",
     "draught_fore": "fore draught",
     "draught_aft": "aft draught",
+    "draught": "| draught mid, draught midship, draught midships, draught amidships",
+    "report_duration": "time since previous report, time since last report, report hours",
+    "sailing_duration": "steaming time, steaming hours, sailing time, hours underway",
+    "fuel_consumed": "| fuel, fuel consumption, foc, consumption, main engine consumption",
+    "shaft_energy": "shaft work, propulsion energy, propulsion work | energy, work",
     "remarks": "remark, comment, comments, note, notes",
     "exclude": "excluded",
     "c_aa": "caa",
@@ -162,6 +172,7 @@ _HARMLESS = {
     "water_temperature": "sea surface",
     "air_temperature": "ambient dry bulb",
     "keel_clearance": "echo sounder",
+    "trim": "by stern aft",
     "probability": "h days ‰ fraction",
 }
 
