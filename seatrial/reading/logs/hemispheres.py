@@ -16,13 +16,13 @@ def join_hemispheres(
 ) -> None:
     """Put each position into its column of `frame`. One with an open sign becomes no number."""
     parted = [each for each in parted_positions(section.table) if each.quantity in columns]
-    wanted = [columns[p.quantity]._replace(position=i) for p in parted for i in p.columns[1:]]
+    wanted = {index: columns[p.quantity].decimal for p in parted for index in p.columns[1:]}
     if not wanted:
         return
     if section.text:
         beside = read_cells(section, wanted, source)
     else:
-        beside = pd.DataFrame({c.position: section.table.cells(c.position) for c in wanted})
+        beside = pd.DataFrame({index: section.table.cells(index) for index in wanted})
     for each in parted:
         position = columns[each.quantity].position
         degrees, *parts = frame[position], *(beside[index] for index in each.columns[1:])
