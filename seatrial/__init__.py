@@ -17,6 +17,7 @@ if TYPE_CHECKING:
         load,
         monitor,
         plan,
+        retrofit,
         save,
         savings,
         simulate,
@@ -28,6 +29,7 @@ if TYPE_CHECKING:
     from seatrial.reading.logs.found import FoundRuns
     from seatrial.service.result import ServiceResult
     from seatrial.speed.result import SpeedResult
+    from seatrial.speed.retrofit import Retrofit
     from seatrial.speed.sisters import Sisters
     from seatrial.verification import Verification
     from seatrial.wind_propulsion.result import WindPropulsionResult
@@ -37,6 +39,7 @@ __all__ = [
     "FoundRuns",
     "InputError",
     "Plan",
+    "Retrofit",
     "Savings",
     "ServiceResult",
     "Sisters",
@@ -52,6 +55,7 @@ __all__ = [
     "load",
     "monitor",
     "plan",
+    "retrofit",
     "save",
     "savings",
     "simulate",
@@ -65,6 +69,7 @@ _HOMES = {
     "Verification": "verification",
     "FoundRuns": "reading.logs.found",
     "SpeedResult": "speed.result",
+    "Retrofit": "speed.retrofit",
     "Sisters": "speed.sisters",
     "ServiceResult": "service.result",
     "Trial": "model.trial",

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import os
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, TypeAlias, TypeVar
 
 import seatrial
 from seatrial.estimates.filling import with_estimates
-from seatrial.model.findings import Findings, Found
+from seatrial.model.findings import Findings, Found, InputError
 from seatrial.model.output import Document
 from seatrial.model.record import noting_reads
 from seatrial.model.require import Require, require_condition
@@ -85,6 +86,10 @@ def analyse(
             from seatrial.speed.analysis import analyse_speed
 
             result = analyse_speed(trial, findings, uncertainty)
+        if trial.spec.energy_index:
+            from seatrial.energy_index.analysis import with_index
+
+            result = with_index(trial, result)
     unused = unused_inputs(
         trial, trial.read | read, "analyse", type(result.runs[0]).model_fields, uncertainty
     )
@@ -96,6 +101,31 @@ def compare(results: Sequence[seatrial.SpeedResult]) -> seatrial.Sisters:
     from seatrial.speed.sisters import compare_sisters
 
     return compare_sisters(results)
+
+
+def retrofit(
+    before: Trial | Location, after: Trial | Location, *, uncertainty: bool = True
+) -> seatrial.Retrofit:
+    """What a retrofit saved, from the speed trials of one ship before it and after it."""
+    from seatrial.speed.retrofit import Analysed, compare_trials
+    from seatrial.writing.provenance import with_code
+
+    sides, findings = [], Findings()
+    for name, given in (("before", before), ("after", after)):
+        try:
+            trial = _read(given)
+            sides.append(Analysed.of(trial, analyse(trial, uncertainty=uncertainty)))
+        except InputError as error:
+            findings.absorb(
+                Found(
+                    problems=[
+                        replace(each, place=f"the trial {name}: {each.place}")
+                        for each in error.problems
+                    ]
+                )
+            )
+    findings.stop_on_problems()
+    return with_code(compare_trials(sides[0], sides[1], uncertainty))
 
 
 def plan(trial: Trial | Location) -> seatrial.Plan:
@@ -118,13 +148,15 @@ def find_runs(trial: Trial | Location) -> seatrial.FoundRuns:
 
 def savings(trial: Trial | Location) -> seatrial.Savings:
     """The savings on the trial's routes and the EEDI credit: a prediction, before it is sailed."""
+    from seatrial.energy_index.wind_credit import index_point
     from seatrial.reading.routes import read_passages
     from seatrial.wind_propulsion.savings.analysis import route_savings
 
     trial = _read(trial)
     with noting_reads() as read:
         findings, folder = _begin(trial), folder_of(trial)
-        result = route_savings(trial, read_passages(trial, folder, findings), findings)
+        passages = read_passages(trial, folder, findings)
+        result = route_savings(trial, passages, index_point(trial, findings), findings)
     return _finished(result, "savings", trial, read, folder.input_paths(folder.contents))
 
 
@@ -175,7 +207,9 @@ def verify(report: Location, *, extract: Location | None = None) -> seatrial.Ver
     """
     from seatrial.verification import verify_report
 
-    return verify_report(Path(report), None if extract is None else Path(extract), analyse)
+    return verify_report(
+        Path(report), None if extract is None else Path(extract), analyse, retrofit
+    )
 
 
 def save(result: Document, folder: Location, *, report: bool = True) -> list[Path]:

@@ -119,12 +119,28 @@ def _compare(done: Sequence[tuple[Any, Path]], out: Path | None, report: bool) -
     return DONE
 
 
+def retrofit(before: Path, after: Path, out: Path | None, report: bool) -> int:
+    def work() -> int:
+        from seatrial import api
+
+        with terminal.progress():
+            result = api.retrofit(before, after)
+        _show_and_write(result, out or spec_path(after).parent / "out", report)
+        return DONE
+
+    return guarded(work)
+
+
 def verify(report: Path, extract: Path | None) -> int:
     def work() -> int:
         from seatrial import api
 
         # Every other command takes the trial's folder, so people give it here too.
-        inside = (report / "out" / "report.pdf", report / "report.pdf")
+        inside = (
+            folder / name
+            for name in ("report.pdf", "retrofit.pdf")
+            for folder in (report / "out", report)
+        )
         pdf = next((file for file in inside if file.is_file()), report)
         if pdf.is_dir():
             raise input_error("no_report_in_folder", str(pdf))

@@ -124,6 +124,23 @@ def analyse(
 
 
 @app.command()
+def retrofit(
+    before: Annotated[
+        Path, typer.Argument(help="The speed trial before the retrofit.", metavar="BEFORE")
+    ],
+    after: Annotated[Path, typer.Argument(help="The speed trial after it.", metavar="AFTER")],
+    out: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="Write here, not in AFTER/out.")
+    ] = None,
+    no_report: NoReport = False,
+) -> None:
+    """Find the power that a retrofit saved, from two speed trials of one ship."""
+    from seatrial.cli import commands
+
+    raise typer.Exit(commands.retrofit(before, after, out, not no_report))
+
+
+@app.command()
 def simulate(
     folder: Folder,
     out: Annotated[Path, typer.Option(metavar="DIR", help="The trial folder to make.")],
@@ -162,7 +179,7 @@ def verify(
     report: Annotated[
         Path,
         typer.Argument(
-            help="A report from `seatrial analyse`, or its folder.", metavar="REPORT.pdf"
+            help="A report from `analyse` or `retrofit`, or its folder.", metavar="REPORT.pdf"
         ),
     ],
     extract: Annotated[

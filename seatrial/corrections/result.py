@@ -12,6 +12,7 @@ from seatrial.corrections.runs import SetUp
 from seatrial.corrections.water import REFERENCE_VISCOSITY, viscosity
 from seatrial.model.budget import Alternative, Estimate, UncertaintyResult
 from seatrial.model.checks import Check, exceeded
+from seatrial.model.energy_index import IndexResult
 from seatrial.model.findings import Findings
 from seatrial.model.first_release import with_identifiers
 from seatrial.model.logs import LogsResult
@@ -73,6 +74,8 @@ class RunResult(Output):
     propulsor: str | None = None
     propulsor_power_kw: float | None = None
     propulsor_rpm: float | None = None
+    device: str | None = None
+    device_power_kw: float | None = None
     remarks: str | None = None
     sog_std_kn: float | None = None
     stw_std_kn: float | None = None
@@ -220,6 +223,7 @@ class Analysis(Document):
     alternatives: tuple[Alternative, ...] = ()
     logs: LogsResult | None = None
     estimates: tuple[Estimate, ...] = ()
+    energy_index: IndexResult | None = None
     method_revision: int = Field(
         default=METHOD_REVISION, description="Rises when a method is corrected"
     )

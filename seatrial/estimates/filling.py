@@ -158,7 +158,7 @@ def _sailed(trial: Trial, corrected: bool) -> _Sailed:
     runs = [
         run
         for run in with_stand_ins(trial, trial.runs, findings)[0]
-        if run.propulsor != "on" and not run.exclude and run.sog
+        if "on" not in (run.propulsor, vars(run)["device"]) and not run.exclude and run.sog
     ]
     if len(runs) < 2:
         return _Sailed(None, [])

@@ -14,7 +14,9 @@ ALTERNATIVES = (
     ("displacement", "displacement_mass"),
     ("wave_period", "wave_peak_period", "wave_zero_crossing_period"),
     ("swell_period", "swell_peak_period", "swell_zero_crossing_period"),
-    ("power", "engine_power", "mcr_share"),
+    ("power", "engine_power", "mcr_share", "limited_share", "speed", "rpm"),
+    ("guaranteed_speed", "guaranteed_power", "guaranteed_engine_power"),
+    ("guaranteed_net_saving", "guaranteed_gross_saving"),
     ("waypoints", "gpx"),
     ("net_saving", "gross_saving"),
 )
@@ -72,7 +74,7 @@ def check_consistency(spec: Spec, findings: Findings) -> None:
     ship, fitted = spec.ship, spec.wind_propulsion
     guarantees = fitted.guarantees if fitted else []
     lists = (*spec.conditions.values(), *spec.targets, *spec.routes, *guarantees)
-    for record in (spec.loading, spec.environment, *lists):
+    for record in (spec.loading, spec.environment, *lists, *filter(None, [spec.device])):
         check_alternatives(record, findings)
     if fitted and fitted.units:
         total = sum(unit.count for unit in fitted.units)
@@ -80,6 +82,8 @@ def check_consistency(spec: Spec, findings: Findings) -> None:
             findings.problem(
                 "units_miscounted", fitted.place, at="count", count=fitted.count, total=total
             )
+    if ship.limited_mcr and ship.mcr and ship.limited_mcr > ship.mcr:
+        findings.problem("limit_above_mcr", ship.place, at="limited_mcr_kw", mcr_kw=ship.mcr)
     held = spec.propeller.constant_rpm
     if held and ship.mcr_rpm and held > ship.mcr_rpm:
         findings.problem(

@@ -100,9 +100,11 @@ class Methods(Record):
 
 
 class Target(Record):
-    """A power at which to read the speed."""
+    """A power or an rpm at which to read the speed, or a speed at which to read the power."""
 
-    name: str | None = key("name", "Name; `eedi` is read at 75 % MCR unless a power is given")
+    name: str | None = key(
+        "name", "Name; `eedi` with no power is read at 75 % MCR, or at P_ME of [energy_index]"
+    )
     condition: str | None = key("condition", "Loading condition; the trial's unless given")
     power: float | None = key("power_kw", "Shaft power, sea margin included", gt=0, le=300_000)
     engine_power: float | None = key(
@@ -114,11 +116,50 @@ class Target(Record):
     mcr_share: float | None = key(
         "mcr_percent", "The power as a share of MCR, instead", ge=5, le=120
     )
+    limited_share: float | None = key(
+        "limited_mcr_percent",
+        "The engine's power as a share of the limited MCR, instead",
+        ge=5,
+        le=120,
+    )
+    speed: float | None = key(
+        "speed_kn", "A speed at which to read the power, instead", gt=0, le=70
+    )
+    rpm: float | None = key(
+        "rpm", "A shaft speed at which to read speed and power, instead", gt=0, le=6000
+    )
     shaft_generator: float | None = key(
         "shaft_generator_kw", "Its output, which is taken off the engine's power", ge=0, le=30_000
     )
     sea_margin: float = key("sea_margin_percent", "Sea margin", 0.0, ge=0, le=100)
     guaranteed_speed: float | None = key("guaranteed_speed_kn", "Guaranteed speed", gt=0, le=70)
+    guaranteed_power: float | None = key(
+        "guaranteed_power_kw",
+        "The most shaft power that is guaranteed at `speed_kn`",
+        gt=0,
+        le=300_000,
+    )
+    guaranteed_engine_power: float | None = key(
+        "guaranteed_engine_power_kw", "The same at the engine, instead", gt=0, le=300_000
+    )
+
+    @property
+    def is_guaranteed(self) -> bool:
+        return bool(self.guaranteed_speed or self.guaranteed_power or self.guaranteed_engine_power)
+
+    @property
+    def says_where(self) -> bool:
+        """Whether it gives the power, the speed or the rpm at which it is read."""
+        return any(
+            (
+                self.power,
+                self.engine_power,
+                self.mcr_share,
+                self.limited_share,
+                self.speed,
+                self.rpm,
+            )
+        )
 
 
 def as_written(key: str, choice: str | TableFile | None) -> str:

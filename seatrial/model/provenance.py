@@ -13,6 +13,7 @@ from pydantic import Field
 from seatrial.model.output import Output
 
 RESULTS, RUN_MEANS = "results.json", "run-means.csv"
+RETROFIT, SIDES = "retrofit.json", ("before", "after")
 
 # It rises with each correction of a method, which verification/revisions.py must then describe.
 METHOD_REVISION = 3

@@ -55,7 +55,7 @@ class Operation(Record):
     voyages: int = key("voyages", "Voyages drawn", 100_000, ge=100, le=2_000_000)
     seed: int = key("seed", "Seed of the draws", 0, ge=0, le=2**53)
     eedi_speed: float | None = key(
-        "eedi_speed_kn", "V_ref of the EEDI; the reference speed unless given", gt=0, le=70
+        "eedi_speed_kn", "V_ref of the EEDI; else the curve's speed at P_ME", gt=0, le=70
     )
     eedi_condition: str | None = key("eedi_condition", "Its condition; the trial's unless given")
     eedi_eta_d: float = key("eedi_eta_d", "Its propulsive efficiency", 0.7, ge=0.2, le=1)

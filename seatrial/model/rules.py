@@ -6,7 +6,7 @@ from typing import Any, Literal, NamedTuple
 from seatrial.data import table_rows
 from seatrial.model.methods import WAVE_METHODS
 
-Group = Literal["conduct", "programme", "method", "data"]
+Group = Literal["conduct", "programme", "method", "data", "index"]
 Basis = Literal["published", "unconfirmed", "own"]
 # Where one of these is exceeded, the result cannot be relied on, and no guarantee gets a verdict.
 CRITICAL = {"curve_residual", "target_off_runs", "target_rpm_off_runs"}

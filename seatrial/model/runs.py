@@ -141,6 +141,8 @@ class Run(Measured):
     longitude: float | None = key("longitude_deg", "Longitude at the start", ge=-180, le=360)
     exclude: str | None = key("exclude", "The reason to leave this run out; empty to use it")
     remarks: str | None = key("remarks", "Remarks for the report")
+    device: Literal["on", "off"] | None = key("device", "The state of the switched device")
+    device_power: float | None = key("device_power_kw", "That device's own power", ge=0, le=30_000)
     wave_angle: float | None = direction(
         "wave_angle_deg", "Wind sea comes from, off the bow, instead"
     )

@@ -42,6 +42,13 @@ class Ship(Record):
     )
     mcr: float | None = key("mcr_kw", "Maximum continuous rating, all engines", ge=1, le=300_000)
     mcr_rpm: float | None = key("mcr_rpm", "Shaft speed at that rating", gt=0, le=6000)
+    limited_mcr: float | None = key(
+        "limited_mcr_kw", "Limited MCR; with an engine or shaft power limit", ge=1, le=300_000
+    )
+    deadweight: float | None = key(
+        "deadweight_t", "Deadweight at the summer load line", ge=1, le=700_000
+    )
+    lightweight: float | None = key("lightweight_t", "Lightweight", ge=1, le=300_000)
     shaft_efficiency: float | None = key(
         "shaft_efficiency", "Delivered power over shaft power", ge=0.5, le=1
     )

@@ -3,6 +3,8 @@
 from datetime import date
 from typing import TYPE_CHECKING, Literal
 
+from seatrial.model.device import Device, RetrofitOptions
+from seatrial.model.energy_index import EnergyIndex
 from seatrial.model.logs import LogFile, Service
 from seatrial.model.methods import Methods, Target
 from seatrial.model.programme import Planning
@@ -78,13 +80,16 @@ class Spec(Record):
     trial: Header = key("trial", "The trial", {})
     ship: Ship = key("ship", "The ship", {})
     propeller: Propeller = key("propeller", "The propellers", {})
-    engine: Engine = key("engine", "Power from fuel", {})
+    engine: Engine = key("engine", "The engine's fuel, gear and shaft generator", {})
     conditions: dict[str, Condition] = key("conditions", "Loading conditions, by name", {})
     loading: Loading = key("loading", "The ship on the day", {})
     environment: Environment = key("environment", "Water, air and sea", {})
     methods: Methods = key("methods", "The corrections", {})
-    targets: list[Target] = key("targets", "Powers at which to read the speed", [])
+    targets: list[Target] = key("targets", "Where to read the trial's curve", [])
     wind_propulsion: WindPropulsion | None = key("wind_propulsion", "The wind propulsors")
+    device: Device | None = key("device", "A device that is switched off and on")
+    energy_index: EnergyIndex | None = key("energy_index", "The EEDI or the EEXI")
+    retrofit: RetrofitOptions = key("retrofit", "A retrofit before this trial", {})
     plan: Planning = key("plan", "The programme wanted", {})
     limits: Limits = key("limits", "Overrides of the limits", {})
     logs: list[LogFile] = key("logs", "Instrument logs", [])

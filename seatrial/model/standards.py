@@ -63,7 +63,6 @@ _STANDARDS = (
 )
 STANDARDS = {each.id: each for each in _STANDARDS}
 
-EEDI_LOAD = 0.75
 ON_OFF_PROFILE_EXPONENT = 1 / 7
 
 

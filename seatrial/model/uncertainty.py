@@ -78,6 +78,15 @@ class Simulation(Record):
     thrust: float = key(
         "thrust_percent", "The propulsor's force against its polar", 100.0, gt=0, le=300
     )
+    device_effect: float = key(
+        "device_effect_percent", "Hull resistance that the device takes off", 5.0, ge=-30, le=50
+    )
+    ship_seed: int | None = key(
+        "ship_seed",
+        "Seed of the as-built ship and its sensors' biases, to sail it twice",
+        ge=0,
+        le=2**53,
+    )
     as_built: bool = key(
         "as_built", "The ship, the sensors and the day differ from their papers", False
     )

@@ -15,6 +15,7 @@ from seatrial.model.wording import listed
 # The tables that belong to one command.
 COMMANDS = {
     "plan": "plan",
+    "retrofit": "retrofit",
     "routes": "savings",
     "savings": "savings",
     "service": "monitor",

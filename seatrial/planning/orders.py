@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from itertools import product
+from itertools import groupby, product
 from typing import NamedTuple
 
 import numpy as np
@@ -11,9 +11,9 @@ import numpy as np
 from seatrial.model.findings import Findings
 from seatrial.model.methods import METHOD_TITLES
 from seatrial.model.programme import Planning
+from seatrial.model.rating import Rating
 from seatrial.model.require import Require, or_default, require_standard
 from seatrial.model.standards import (
-    EEDI_LOAD,
     double_runs_needed,
     has_short_programme,
     programme_applies,
@@ -22,6 +22,7 @@ from seatrial.model.trial import Trial
 from seatrial.model.units import show
 from seatrial.model.wording import listed
 from seatrial.physics.base import Array, Real, as_array, fold, signed, wrap
+from seatrial.physics.energy_index import MAIN_LOAD
 from seatrial.speed.targets import contract_target, is_eedi, set_up_targets
 from seatrial.wind_propulsion.setup import reference_speed
 
@@ -38,6 +39,7 @@ class Order(NamedTuple):
     power: float
     propulsor: str | None = None
     purpose: str = ""
+    device: str | None = None
 
 
 @dataclass(frozen=True)
@@ -59,7 +61,17 @@ class Series:
 
 
 def in_order(programme: Sequence[Series]) -> list[Order]:
-    return [order for series in programme for _ in range(series.count) for order in series.orders]
+    """Off and on at one power take turns to come first, so that a drift in the weather cancels."""
+    orders = []
+    for _, same in groupby(
+        enumerate(programme),
+        lambda item: item[1].orders[0].power if item[1].orders[0].device else item[0],
+    ):
+        states = [series for _, series in same]
+        for turn in range(max(series.count for series in states)):
+            sailed = [series for series in states if series.count > turn]
+            orders += [order for series in sailed[:: (-1) ** turn] for order in series.orders]
+    return orders
 
 
 def with_more(programme: Sequence[Series], more: Sequence[int]) -> list[Series]:
@@ -77,11 +89,12 @@ def speed_series(trial: Trial, reasons: list[str], findings: Findings) -> list[S
         Require(trial, findings, "planning a speed trial"),
     )
     require_standard(trial, findings, require.by)
-    mcr, heading = require.number(spec.ship, "mcr"), _into_the_waves(wished, require, reasons)
+    require.number(spec.ship, "mcr")
+    rating, heading = Rating.of(spec), _into_the_waves(wished, require, reasons)
     current = require.value(spec.methods, "current", ': "iterative" or "mean-of-means"')
     main = contract_target(targets := set_up_targets(trial, findings))
-    contract = main.calm_power / mcr if main else EEDI_LOAD
-    eedi = [each.calm_power / mcr for each in targets if is_eedi(each.name)]
+    contract = rating.load(main.calm_power) if main and main.calm_power > 0 else MAIN_LOAD
+    eedi = [rating.load(each.calm_power) for each in targets if is_eedi(each.name)]
     usual = _settings(
         np.nan_to_num(contract),
         np.nan_to_num(min(eedi, default=1.0)),
@@ -100,34 +113,57 @@ def speed_series(trial: Trial, reasons: list[str], findings: Findings) -> list[S
 
     source = f'the target "{main.name}"' if main else "the EEDI"
     if max(loads := wished.settings or usual) > MOST_LOAD:
-        findings.add("setting_above_mcr")
+        findings.add("setting_above_mcr", text=rating.title)
         loads = [min(load, MOST_LOAD) for load in loads]
+    if rating.shaft_power(min(loads)) <= 0:
+        findings.problem(
+            "generator_takes_setting",
+            spec.engine.place,
+            at="shaft_generator_kw",
+            load_percent=min(loads),
+        )
     nearest = int(np.argmin(np.abs(np.array(loads) - contract)))
     sister = or_default(wished, "sister_ship", findings)
     other, near = double_runs_needed(current, sister or not programme_applies(spec.ship))
     needed = [near if index == nearest else other for index in range(len(loads))]
-    counts = wished.double_runs or needed
+    counts = wished.double_runs or list(needed)
+    if spec.device and not wished.double_runs:
+        # Each state counts towards the standard's number, and an even sum cancels a drift.
+        counts = [1] * len(loads)
+        counts[nearest] += len(loads) % 2
     whose = "A sister ship" if sister else "The first ship of a series"
     whose = whose if programme_applies(spec.ship) else "A ship outside the standard's range"
     reasons += [
-        f"The settings are {listed(show(load, 'percent') for load in loads)} of MCR"
+        f"The settings are {listed(show(load, 'percent') for load in loads)} of {rating.title}"
         f"{', as asked' if wished.settings else ''}; {source} is read at "
         f"{show(contract, 'percent', 3)}.",
         f"{whose} needs {listed(needed)} "
         f"double runs at them (current: {METHOD_TITLES[current]})."
-        + (f" As asked, there are {listed(counts)}." if counts != needed else ""),
+        + (
+            f" As asked, there are {listed(counts)}."
+            if wished.double_runs and counts != needed
+            else ""
+        ),
     ]
-    state = "off" if spec.wind_propulsion else None
-    return [
-        Series(
-            tuple(
-                Order(f"{100 * load:.4g}", float(wrap(heading + turn)), load * mcr, state)
-                for turn in (0, math.pi)
-            ),
-            count,
+    if rating.train.generator:
+        reasons.append(
+            f"The shaft generator takes {show(rating.train.generator, 'kw')} of each load."
         )
-        for load, count in zip(loads, counts, strict=True)
-    ]
+    if spec.device:
+        reasons.append(
+            f"At them the device is off in {listed(counts)} double runs, and on in as many. "
+            "The two states take turns to come first, so that a drift in the weather cancels."
+        )
+    idle, programme = "off" if spec.wind_propulsion else None, []
+    for place, (load, count) in enumerate(zip(loads, counts, strict=True)):
+        label, power = f"{100 * load:.4g}", rating.shaft_power(load)
+        for device in ("off", "on")[:: (-1) ** sum(counts[:place])] if spec.device else (None,):
+            orders = (
+                Order(label, float(wrap(heading + turn)), power, idle, "", device)
+                for turn in (0, math.pi)
+            )
+            programme.append(Series(tuple(orders), count))
+    return programme
 
 
 def _settings(contract: float, eedi: float, short: bool) -> list[float]:
@@ -178,9 +214,9 @@ def on_off_series(trial: Trial, reasons: list[str], findings: Findings) -> list[
     if wished.true_wind_angles is None:
         findings.add("usual_wind_angles", angles_deg=angles)
     power = float(baseline.power_at(speed))
-    if spec.ship.mcr and power > spec.ship.mcr:
+    if power > (most := Rating.of(spec).most_at_shaft):
         findings.add("reference_speed_above_mcr")
-        power = spec.ship.mcr
+        power = most
     reasons += [
         "All runs are at one engine setting, which gives the reference speed of "
         f"{show(speed, 'kn')} in calm water. It stays untouched between off and on.",

@@ -12,6 +12,7 @@ from seatrial.physics.base import Array, Real, as_array, wrap
 from seatrial.planning.result import Expected
 from seatrial.planning.timetable import Timetable
 from seatrial.simulation.rehearsal import as_measured, stream_along
+from seatrial.speed.device import device_study
 from seatrial.speed.intervals import speed_study
 from seatrial.speed.setup import solve_as_given
 from seatrial.speed.targets import contract_target
@@ -40,6 +41,15 @@ class Rehearsed:
     # The results that the goal is about.
     main: list[int]
     estimated: Sequence[Effect] = ()
+    # The study of a switched device's saving.
+    of_device: Study | None = None
+
+    @property
+    def saving_u95(self) -> float:
+        if self.of_device is None:
+            return np.nan
+        study = self.of_device
+        return Rehearsed(study, [], None, [0], spread_of_wave_methods(study)).worst()
 
     @property
     def sizes(self) -> dict[Source, Real]:
@@ -100,7 +110,10 @@ def _speed_trial(trial: Trial) -> Rehearsed:
     names = names or [f"setting {name}" for name in setup.solver.layout.settings]
     main = contract_target(setup.solver.targets)
     chosen = [names.index(main.name)] if main else list(range(len(names)))
-    return Rehearsed(speed_study(setup, solution), names, None, chosen)
+    of_device = (
+        device_study(setup, solution, False) if setup.solver.layout.device_on.any() else None
+    )
+    return Rehearsed(speed_study(setup, solution), names, None, chosen, of_device=of_device)
 
 
 def _on_off_trial(trial: Trial) -> Rehearsed:

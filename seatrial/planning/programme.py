@@ -10,6 +10,7 @@ from seatrial.corrections.water import least_depth
 from seatrial.model.checks import Check, LimitCheck, exceeded
 from seatrial.model.findings import Findings
 from seatrial.model.output import reported
+from seatrial.model.rating import Rating
 from seatrial.model.require import Require, sfoc_of
 from seatrial.model.runs import with_columns
 from seatrial.model.spec import Spec
@@ -213,7 +214,8 @@ def _planned_runs(
         setting=[order.setting for order in orders],
         heading=_whole_turn(heading),
         power=power,
-        load=power / as_array(spec.ship.mcr),
+        load=[Rating.of(spec).load(order.power) for order in orders],
+        device=[order.device for order in orders],
         rpm=timetable.rpm,
         speed=timetable.speed,
         expected_power=timetable.power,
@@ -244,6 +246,7 @@ def _measurements(trial: Trial) -> list[str]:
         "apparent_wind_ms",
         "apparent_wind_deg",
         *(["propulsor_power_kw"] if on_off else []),
+        *(["device_power_kw"] if spec.device and not on_off else []),
         *(["propulsor_rpm"] if on_off and any(unit.type == "rotor" for unit in units) else []),
         "rudder_deg",
     ]

@@ -22,11 +22,12 @@ class PlannedRun(Output):
     setting: str
     heading_deg: float
     power_kw: float = Field(description="The setting's power")
-    load_percent: float | None = optional("That as a share of MCR")
+    load_percent: float | None = optional("The engine's, as a share of MCR or of the limited MCR")
     rpm: float | None = optional("The engine order")
     speed_kn: float | None = optional("Expected through the water")
     expected_power_kw: float | None = None
     propulsor: Literal["on", "off"] | None = None
+    device: Literal["on", "off"] | None = None
     true_wind_angle_deg: float | None = None
     purpose: str = ""
     turn_deg: float = Field(description="Before the run; 180 is a turn back on to the same line")
@@ -103,6 +104,9 @@ class Precision(Output):
     draws: int
     results: tuple[Expected, ...]
     improvements: tuple[Improvement, ...]
+    saving_u95_percent: float | None = optional(
+        "Of a switched device's saving: the least that the trial can tell from none"
+    )
 
 
 class Plan(Document):

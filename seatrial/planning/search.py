@@ -199,6 +199,7 @@ def precision_of(chosen: Candidate, findings: Findings) -> Precision | None:
         reached=None if goal is None else chosen.worst <= goal,
         draws=DRAWS,
         results=results,
+        saving_u95_percent=plain("saving_percent", rehearsed.saving_u95),
         improvements=tuple(
             Improvement(
                 change=change, u95=plain(name, u95), added_time_min=plain("time_min", float(time))

@@ -8,6 +8,7 @@ import numpy as np
 
 from seatrial.corrections.power import constant_rpm
 from seatrial.model.findings import Findings, InputError
+from seatrial.model.rating import Rating
 from seatrial.model.require import Require, or_default
 from seatrial.model.runs import Run, blank_run
 from seatrial.model.trial import Trial
@@ -71,6 +72,7 @@ def as_runs(orders: Sequence[Order], start: datetime, offsets: Array, duration: 
             heading=order.heading,
             power=order.power,
             propulsor=order.propulsor,
+            **({"device": order.device} if order.device else {}),
         )
         for number, (order, offset) in enumerate(zip(orders, offsets.tolist(), strict=True), 1)
     ]
@@ -150,7 +152,10 @@ def _in_the_forecast(
         return ship.sail(rehearsal.readings, day, power, calm_rpm), calm_rpm
     rated = trial.spec.ship.mcr_rpm or np.inf
     rpm = np.minimum(ship.drive.rpm(ship.drive.baseline.speed_at(power), 1.0), rated)
-    sailed, mcr = ship.sail(rehearsal.readings, day, power, rpm), trial.spec.ship.mcr or np.inf
+    sailed, mcr = (
+        ship.sail(rehearsal.readings, day, power, rpm),
+        Rating.of(trial.spec).most_at_shaft,
+    )
     # Power does not quite follow the cube of the rpm, so one easing can leave her just over MCR.
     for _ in range(_MOST_EASINGS):
         eased = np.ones(len(power))

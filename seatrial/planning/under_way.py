@@ -126,8 +126,17 @@ def _done(result: Analysis | None, programme: Sequence[Series], layout: str) -> 
         ordered = from_si("power_kw", as_array([series.orders[0].power for series in programme]))
         for first, second in zip(result.runs[::2], result.runs[1::2], strict=True):
             power = ((first.power_kw or 0) + (second.power_kw or 0)) / 2
-            place = nearest(np.abs(power / ordered - 1), _SAME_LOAD)
-            done.append(_Done(place, [first.run, second.run], first.setting or ""))
+            other_state = [
+                series.orders[0].device not in (None, first.device) for series in programme
+            ]
+            place = nearest(np.abs(power / ordered - 1) + other_state, _SAME_LOAD)
+            done.append(
+                _Done(
+                    place,
+                    [first.run, second.run],
+                    (first.setting or "").removesuffix(f" {first.device}"),
+                )
+            )
     elif isinstance(result, WindPropulsionResult):
         for each in result.comparisons:
             angle = np.radians(each.true_wind_angle_deg)

@@ -175,14 +175,20 @@ def legend_below(drawn: Figure) -> None:
 
 
 def draw_curve(
-    axes: Axes, curve: Curve, low: float, high: float, shift: float = 0.0, **style: Any
+    axes: Axes,
+    curve: Curve,
+    low: float,
+    high: float,
+    shift: float = 0.0,
+    ratio: float = 1.0,
+    **style: Any,
 ) -> None:
     """Draw the part of a curve between two speeds, smooth as the analysis takes it."""
     speed, power = np.array(curve.speed_kn), np.array(curve.power_kw)
     low, high, kept = max(low, speed[0]), min(high, speed[-1]), power > 0
     if low < high and kept.sum() > 1:
         at = np.linspace(low, high, 60)
-        axes.plot(at, PowerLawCurve(speed[kept], power[kept])(at) + shift, **style)
+        axes.plot(at, ratio * PowerLawCurve(speed[kept], power[kept])(at) + shift, **style)
 
 
 def as_chart(axes: Axes, latitude: float) -> None:

@@ -18,6 +18,7 @@ from seatrial.report import (
     service_figures,
     sister_figures,
     speed_figures,
+    two_state_figures,
     uncertainty_figures,
 )
 from seatrial.report.drawing import styled
@@ -48,6 +49,7 @@ def _candidates(result: Any) -> Iterator[tuple[Any, ...]]:
             yield "targets", speed_figures.targets, result
             yield "speed_power", speed_figures.trial_points, result
             yield "current", speed_figures.tide, result
+            yield "device", two_state_figures.off_and_on, result
             yield from _of_analysis(result)
         case "WindPropulsionResult":
             yield "saving_by_angle", saving_figures.saving_by_angle, result
@@ -69,6 +71,8 @@ def _candidates(result: Any) -> Iterator[tuple[Any, ...]]:
             yield "indexes", service_figures.indexes, result
             if result.comparisons:
                 yield "savings", service_figures.savings, result
+        case "Retrofit":
+            yield "retrofit", two_state_figures.before_and_after, result
         case "Sisters":
             yield "sisters", sister_figures.scatter, result
         case "FoundRuns":

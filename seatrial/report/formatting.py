@@ -16,6 +16,7 @@ _SHEET_HEADINGS = {
     "stw": "Log",
     "apparent_wind": "Rel. wind",
     "propulsor_power": "Own power",
+    "device_power": "Device",
     "propulsor": "Rotor",
     "": "Shaft",
 }

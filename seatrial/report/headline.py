@@ -1,10 +1,17 @@
 """The answer of page one. `verify` looks for its numbers, so their digits must not change."""
 
-from typing import NamedTuple
+import math
+from typing import TYPE_CHECKING, NamedTuple
 
+from seatrial.corrections.result import Analysis
+from seatrial.model.energy_index import IndexResult
 from seatrial.report.formatting import chance, number, plus_minus
-from seatrial.speed.result import SettingResult, SpeedResult, TargetResult
+from seatrial.speed.result import DeviceResult, SettingResult, SpeedResult, TargetResult
+from seatrial.speed.saving import SavingAtSpeed
 from seatrial.wind_propulsion.result import WindPropulsionResult
+
+if TYPE_CHECKING:
+    from seatrial.speed.retrofit import Retrofit
 
 
 class SpeedAnswer(NamedTuple):
@@ -27,6 +34,8 @@ def speed_answer(result: SpeedResult) -> SpeedAnswer:
             _detail(setting.stw_u95_kn, 3, setting.rpm),
         )
     main = next((target for target in read if target.name == result.main_target), read[0])
+    if main.read_at == "speed":
+        return _power_answer(main, setting)
     margin = None if main.margin_kn is None else abs(main.margin_kn)
     decimals = 3 if margin is not None and margin < 0.01 else 2
     verdict = ""
@@ -86,9 +95,138 @@ def saving_answer(result: WindPropulsionResult) -> SavingAnswer:
 
 
 def in_short(result: SpeedResult | WindPropulsionResult) -> list[str]:
-    """The answer, and then any verdict on a guarantee."""
+    """The answer, and then any verdict on a guarantee and any further answer."""
+    further = [in_words(each).rstrip(".") for each in further_answers(result)]
     if isinstance(result, SpeedResult):
         answer = speed_answer(result)
-        return [f"{answer.speed} {answer.detail}".strip(), *filter(None, [answer.verdict])]
+        return [
+            f"{answer.speed} {answer.detail}".strip(),
+            *filter(None, [answer.verdict.rstrip(".") if further else answer.verdict]),
+            *further,
+        ]
     saving = saving_answer(result)
-    return [", or ".join(filter(None, [saving.power, saving.share]))]
+    return [", or ".join(filter(None, [saving.power, saving.share])), *further]
+
+
+class Answer(NamedTuple):
+    """A result for the box on page one."""
+
+    lead: str
+    figure: str
+    detail: str
+    verdict: str = ""
+    met: bool | None = None
+
+
+def _power_answer(main: TargetResult, setting: SettingResult) -> SpeedAnswer:
+    detail = [f"{plus_minus(main.power_u95_kw)} kW".strip() * (main.power_u95_kw is not None)]
+    detail += [f"at {number(main.rpm, 1)} rpm"] * bool(main.rpm)
+    promised = (
+        f"{number(main.guaranteed_power_kw)} kW at the shaft" if main.guaranteed_power_kw else ""
+    )
+    verdict = _verdict(promised, main.guarantee_met, main.guarantee_probability_percent)
+    return SpeedAnswer(
+        main, setting, f"{number(main.power_kw)} kW", ", ".join(filter(None, detail)), verdict
+    )
+
+
+def _verdict(
+    promised: str, met: bool | None, probability: float | None, what: str = "guarantee"
+) -> str:
+    if not promised or met is None:
+        return promised and f"There is no verdict on the {what} of {promised}."
+    likely = (
+        "" if probability is None else f" The probability that it is met is {chance(probability)}."
+    )
+    return f"The {what} of {promised} is {'met' if met else 'not met'}.{likely}"
+
+
+def _where(row: SavingAtSpeed, condition: str | None) -> str:
+    place = f", in the condition “{condition}”" if condition else ""
+    return f"at {number(row.speed_kn, 2)} kn and {number(row.power_without_kw)} kW{place}"
+
+
+def device_answer(device: DeviceResult) -> Answer:
+    gross, u95 = (
+        f"{number(device.gross_saving_percent, 1)} %",
+        plus_minus(device.gross_saving_u95_percent, 1),
+    )
+    detail = f"{u95.strip()} points, " * bool(u95)
+    if device.net_saving_percent is None:
+        basis, figure, detail = "Gross", gross, f"{detail}before its own power"
+    else:
+        basis, figure, detail = (
+            "Net",
+            f"{number(device.net_saving_percent, 1)} %",
+            f"{detail}gross {gross}",
+        )
+    promised = (
+        f"{device.guaranteed_saving_percent:g} % {device.guarantee_basis}"
+        if device.guarantee_basis
+        else ""
+    )
+    verdict = _verdict(promised, device.guarantee_met, device.guarantee_probability_percent)
+    return Answer(
+        f"{basis} saving of “{device.name}”, {_where(device.at_target, device.condition)}",
+        figure,
+        detail,
+        verdict,
+        device.guarantee_met,
+    )
+
+
+def index_answer(index: IndexResult) -> Answer:
+    name, speed = (
+        index.kind.upper(),
+        number(index.reference_speed_kn, 2) + plus_minus(index.reference_speed_u95_kn, 2),
+    )
+    if index.attained is None:
+        return Answer(
+            f"V_ref of the {name}, at P_ME of {number(index.main_power_kw)} kW", f"{speed} kn", ""
+        )
+    verdict = _verdict(
+        number(index.required, 3) if index.required else "",
+        index.met,
+        index.probability_percent,
+        f"required {name}",
+    )
+    if index.limit_mcr_kw:
+        verdict += (
+            f" A limited MCR of {number(math.floor(index.limit_mcr_kw))} kW or less would meet it."
+        )
+    lead = f"Attained {name}, with V_ref of {speed} kn at P_ME of {number(index.main_power_kw)} kW"
+    return Answer(
+        lead,
+        number(index.attained, 3),
+        f"{plus_minus(index.attained_u95, 3)} g CO2/(t nmi)".strip(),
+        verdict,
+        index.met,
+    )
+
+
+def retrofit_answer(result: "Retrofit") -> Answer:
+    u95 = plus_minus(result.power_saving_u95_percent, 1)
+    gain = number(result.speed_gain_kn, 2) + plus_minus(result.speed_gain_u95_kn, 2)
+    promised = f"{result.guaranteed_saving_percent:g} %" if result.guaranteed_saving_percent else ""
+    return Answer(
+        f"Power saved {_where(result.at_target, result.condition)}",
+        f"{number(result.power_saving_percent, 1)} %",
+        f"{u95.strip()} points, " * bool(u95) + f"or {gain} kn gained at equal power",
+        _verdict(promised, result.guarantee_met, result.guarantee_probability_percent),
+        result.guarantee_met,
+    )
+
+
+def further_answers(result: Analysis) -> list[Answer]:
+    """Those of a switched device and of the energy index."""
+    device = result.device if isinstance(result, SpeedResult) else None
+    return [
+        *([device_answer(device)] if device else []),
+        *([index_answer(result.energy_index)] if result.energy_index else []),
+    ]
+
+
+def in_words(answer: Answer) -> str:
+    return (
+        f"{answer.lead}: {answer.figure} {answer.detail}".rstrip() + f". {answer.verdict}".rstrip()
+    )

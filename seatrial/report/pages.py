@@ -30,7 +30,17 @@ from seatrial.report import (
 )
 from seatrial.resources import shipped
 
-_FIGURES = ("log", "plan", "route", "saving", "service", "sister", "speed", "uncertainty")
+_FIGURES = (
+    "log",
+    "plan",
+    "route",
+    "saving",
+    "service",
+    "sister",
+    "speed",
+    "two_state",
+    "uncertainty",
+)
 _OFFERED = (
     "headline",
     "labels",

@@ -44,6 +44,11 @@ def trial_points(result: SpeedResult, height: float = 4.0) -> Figure:
         drawing.draw_curve(axes, baseline, low, high, color=GREY, ls=DASHED, label="Baseline")
     if curve := result.curves.get(name):
         drawing.draw_curve(axes, curve, low, high, color=NAVY, label="Faired curve")
+    if curve and result.device:
+        ratio = 1 - result.device.gross_saving_percent / 100
+        drawing.draw_curve(
+            axes, curve, low, high, ratio=ratio, color=RUST, label="With the device on"
+        )
     axes.plot(*measured.T, **hollow(), label="Measured, over ground")
     if result.current_fit:
         axes.plot(*final.T, **solid(), label="Run, corrected")
@@ -67,7 +72,9 @@ def targets(result: SpeedResult) -> Figure | None:
     guaranteed = [
         (t.guaranteed_speed_kn, t.calm_power_kw) for t, _ in read if t.guaranteed_speed_kn
     ]
-    settings = np.array([(point.stw_kn, point.power_kw) for point in result.settings])
+    settings = np.array(
+        [(point.stw_kn, point.power_kw) for point in result.settings if point.device != "on"]
+    )
     low, high = _span([*(v for _, v in read), *(v for v, _ in guaranteed), *settings[:, 0]])
     for index, (name, curve) in enumerate(result.curves.items()):
         dashes, label = (
@@ -97,7 +104,15 @@ def targets(result: SpeedResult) -> Figure | None:
     powers = [*settings[:, 1], *(target.calm_power_kw for target, _ in read)]
     axes.set(xlim=(low, high), ylim=(0.82 * min(powers), 1.12 * max(powers)))
     drawing.legend_below(drawn)
-    labels = [(v, t.calm_power_kw, f"{short(t.name, 18)}: {v:.2f} kn") for t, v in read]
+    labels = [
+        (
+            v,
+            t.calm_power_kw,
+            f"{short(t.name, 18)}: "
+            + (f"{t.power_kw:.0f} kW" if t.read_at == "speed" else f"{v:.2f} kn"),
+        )
+        for t, v in read
+    ]
     # From the top down, so that a lower label does not take the room above a higher point.
     label_points(axes, sorted(labels, key=lambda label: -label[1]), size=8.5)
     return drawn

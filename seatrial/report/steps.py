@@ -56,6 +56,8 @@ def _force(key: str, label: str, symbol: str, decimals: int = 3, *, outcome: boo
 MEASURED = (
     Line("setting", "Setting"),
     Line("propulsor", "Propulsor"),
+    Line("device", "Device"),
+    Line("device_power_kw", "Device's own power", decimals=1),
     Line("day", "Day"),
     Line("start", "Start", unit="UTC"),
     Line("duration_s", "Duration"),
@@ -253,3 +255,15 @@ def lines_by_step(result: Analysis) -> dict[str, tuple[Line, ...]]:
     if all(run.true_wind_ms is None for run in runs):
         chosen["wind"] = ()
     return {name: filled(lines, runs) for name, lines in chosen.items()}
+
+
+def in_brief(result: Analysis) -> tuple[Line, ...]:
+    """The main measurements and the outcome of each step, for a report that has two trials."""
+    measured = ("setting", "start", "heading_deg", "sog_kn", "power_kw", "rpm", "true_wind_ms")
+    lines = {
+        line.key: line
+        for step in lines_by_step(result).values()
+        for line in step
+        if line.outcome or line.key in measured
+    }
+    return tuple(lines.values())

@@ -27,6 +27,7 @@ if TYPE_CHECKING:
     from seatrial.reading.logs.found import FoundRuns
     from seatrial.service.result import ServiceResult
     from seatrial.speed.result import SpeedResult
+    from seatrial.speed.retrofit import Retrofit
     from seatrial.speed.sisters import Sisters
     from seatrial.wind_propulsion.result import Saving, WindPropulsionResult
     from seatrial.wind_propulsion.savings.result import Savings
@@ -62,6 +63,9 @@ def summary(result: Document) -> Iterator[str | Table]:
     if estimates := getattr(result, "estimates", ()):
         yield f"Estimated, not measured or tested: {counted(len(estimates), 'particular')}."
     if isinstance(result, Analysis):
+        from seatrial.report.headline import further_answers, in_words
+
+        yield from map(in_words, further_answers(result))
         counts = Counter(check.status for check in result.checks)
         intervals = "± is a 95 % interval. " if result.uncertainty else ""
         yield (
@@ -86,16 +90,29 @@ def _speed(result: SpeedResult) -> Iterator[str | Table]:
         )
         return
     yield Table(
-        ("Target", "Condition", "Power kW", "Speed kn", "rpm", "Margin kn", "Guarantee", "Chance"),
+        (
+            "Target",
+            "Condition",
+            "Power kW",
+            "Speed kn",
+            "rpm",
+            "Margin kn",
+            "Margin kW",
+            "Guarantee",
+            "Chance",
+        ),
         [
             (
                 target.name,
                 target.condition or "",
-                number(target.power_kw),
+                number(target.power_kw) + plus_minus(target.power_u95_kw),
                 number(target.speed_kn, 3) + plus_minus(target.speed_u95_kn, 3),
                 number(target.rpm, 1),
                 number(target.margin_kn, 3, signed=True),
-                _VERDICTS[target.guarantee_met] if target.guaranteed_speed_kn else "",
+                number(target.margin_kw, signed=True),
+                _VERDICTS[target.guarantee_met]
+                if target.guaranteed_speed_kn or target.guaranteed_power_kw
+                else "",
                 chance(target.guarantee_probability_percent),
             )
             for target in result.targets
@@ -190,12 +207,21 @@ def _plan(plan: Plan) -> Iterator[str | Table]:
         f"{day(plan.runs[0].start)}"
     )
     yield Table(
-        ("Run", "UTC", "Propulsor", "Heading", "% MCR", "rpm", "Power kW", "Speed kn"),
+        (
+            "Run",
+            "UTC",
+            "Device" if plan.runs[0].device else "Propulsor",
+            "Heading",
+            "% of limit" if "limited_mcr_kw" in plan.inputs.get("ship", {}) else "% MCR",
+            "rpm",
+            "Power kW",
+            "Speed kn",
+        ),
         [
             (
                 run.run,
                 clock(run.start),
-                run.propulsor or "",
+                run.device or run.propulsor or "",
                 bearing(run.heading_deg),
                 number(run.load_percent),
                 number(run.rpm, 1),
@@ -226,6 +252,8 @@ def _plan(plan: Plan) -> Iterator[str | Table]:
     if precision and precision.u95 is not None:
         decimals = 3 if precision.unit == "kn" else 0
         yield f"Expect{plus_minus(precision.u95, decimals)} {precision.unit} at 95 %."
+    if precision and precision.saving_u95_percent is not None:
+        yield f"The trial can prove a saving of over {precision.saving_u95_percent:.1f} %."
 
 
 def _sisters(result: Sisters) -> Iterator[str | Table]:
@@ -241,6 +269,28 @@ def _sisters(result: Sisters) -> Iterator[str | Table]:
             for name, values in rows
         ],
     )
+
+
+def _retrofit(result: Retrofit) -> Iterator[str | Table]:
+    from seatrial.report.headline import in_words, retrofit_answer
+
+    yield in_words(retrofit_answer(result))
+    yield Table(
+        ("Speed kn", "Before kW", "After kW", "Saved kW", "Gained kn", "Fuel t/day"),
+        [
+            (
+                number(row.speed_kn, 2),
+                number(row.power_without_kw),
+                number(row.power_with_kw),
+                number(row.saving_kw) + plus_minus(row.saving_u95_kw),
+                number(row.speed_gain_kn, 2) + plus_minus(row.speed_gain_u95_kn, 2),
+                number(row.fuel_saved_t_day, 1),
+            )
+            for row in result.by_speed
+        ],
+        text_columns=0,
+    )
+    yield "± is a 95 % interval. The saving includes any cleaning of the hull between the trials."
 
 
 def _service(result: ServiceResult) -> Iterator[str | Table]:
@@ -281,4 +331,5 @@ _SUMMARIES: dict[str, Callable[[Any], Iterator[str | Table]]] = {
     "Savings": _routes,
     "ServiceResult": _service,
     "Sisters": _sisters,
+    "Retrofit": _retrofit,
 }

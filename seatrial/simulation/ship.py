@@ -40,7 +40,7 @@ class SimulatedShip:
     drive: Drive
     chain: Chain
     model: ShipModel | None
-    hull_factor: float = 1.0
+    hull_factor: Real = 1.0
     tuning: Tuning = Tuning()  # noqa: RUF009
 
     def resistance(self, readings: Readings, flow: Flow, speed: Array) -> Array:
@@ -117,7 +117,7 @@ class SimulatedShip:
         return Sailed(true, speed, sailing)
 
 
-def calm_speed(drive: Drive, hull_factor: float, power: Real) -> Array:
+def calm_speed(drive: Drive, hull_factor: Real, power: Real) -> Array:
     """The speed in ideal conditions, with `hull_factor` times the baseline's resistance."""
     near = drive.baseline.speed_at(power)
     return solve_rising(

@@ -11,14 +11,16 @@ from pydantic import Field
 
 from seatrial.model.findings import Findings
 from seatrial.model.geodesy import Position
-from seatrial.model.output import Document, Output, reported
-from seatrial.model.require import Require
+from seatrial.model.output import Document, Output, optional, reported
+from seatrial.model.rating import Rating
+from seatrial.model.require import Require, or_default
 from seatrial.model.routes import imo_climate
-from seatrial.model.runs import Run, labels_of, optional_column
+from seatrial.model.runs import Run, labels_of, optional_column, with_columns
 from seatrial.model.trial import Trial
 from seatrial.model.wording import listed
-from seatrial.physics.base import Array, wrap
+from seatrial.physics.base import Array, as_array, wrap
 from seatrial.physics.current import TIDAL_PERIOD
+from seatrial.physics.energy_index import MAIN_LOAD
 from seatrial.ship.drive import drive_if_known
 from seatrial.ship.rig import Flow
 from seatrial.simulation.as_built import SENSOR_ERRORS, AsBuilt, real_day
@@ -31,13 +33,46 @@ from seatrial.simulation.rehearsal import (
     stream_along,
     with_a_day,
 )
-from seatrial.simulation.ship import Day, Sailed, calm_speed
-from seatrial.speed.targets import set_up_targets
+from seatrial.simulation.ship import Day, Sailed, SimulatedShip, calm_speed
+from seatrial.speed.targets import contract_target, set_up_targets
 from seatrial.uncertainty.errors import Source, draw_errors, error_sizes, with_errors
 from seatrial.wind_propulsion.result import Saving
 
 BY = "the simulator"
 _OF_METHODS = ("wind_resistance", "wave_resistance")
+_USUAL_OWN_POWER = 0.015
+
+
+def _main_power(trial: Trial) -> tuple[float, str | None]:
+    main = contract_target(set_up_targets(trial, Findings()))
+    return (
+        (main.calm_power, main.condition)
+        if main
+        else (MAIN_LOAD * Rating.of(trial.spec).power, None)
+    )
+
+
+def _device_effect(trial: Trial, power: Array, findings: Findings) -> Array:
+    """As built, a device acts on the friction, whose share falls as the power rises."""
+    wished = trial.spec.simulation
+    return as_array(
+        or_default(wished, "device_effect", findings)
+        * (power / _main_power(trial)[0]) ** (-0.15 * wished.as_built)
+    )
+
+
+def _true_gross_saving(trial: Trial, ship: SimulatedShip, built: AsBuilt | None) -> float:
+    power, condition = _main_power(trial)
+    drive = drive_if_known(trial, condition)
+    if drive is None:
+        return np.nan
+    drive = built.drive(drive) if built else drive
+    speed = calm_speed(drive, ship.hull_factor, power)
+    return float(
+        1
+        - drive.power(speed, ship.hull_factor * (1 - trial.spec.simulation.device_effect)).item()
+        / power
+    )
 
 
 class TrueRun(Output):
@@ -67,6 +102,9 @@ class Truth(Document):
     speed_kn: dict[str, float | None] = Field(default={}, description="At each target")
     comparisons: tuple[TrueSaving, ...] = ()
     imo_mean_net_saving_kw: float | None = None
+    gross_saving_percent: float | None = optional(
+        "Of a switched device, at the main target's power"
+    )
     runs: tuple[TrueRun, ...]
 
 
@@ -105,7 +143,8 @@ def simulate_trial(
     course = planner(trial, findings)
     trial, added = with_a_day(course.trial)
     spec, runs, random = course.trial.spec, course.runs, np.random.default_rng(seed)
-    built = AsBuilt.drawn(random) if wished.as_built else None
+    of_ship = random if wished.ship_seed is None else np.random.default_rng([wished.ship_seed, 1])
+    built = AsBuilt.drawn(of_ship) if wished.as_built else None
     day = _day(course, random if built else None, findings)
     for table, values in added.items():
         if values:
@@ -122,12 +161,23 @@ def simulate_trial(
         sizes = dict.fromkeys(sizes, 0.0) | SENSOR_ERRORS
     sizes = {source: size * wished.sensor_errors for source, size in sizes.items()}
     errors = draw_errors(sizes, 1, len(runs), random)
+    if of_ship is not random:
+        # The waves are judged anew on each day.
+        kept = {
+            source: size
+            for source, size in sizes.items()
+            if not source.per_run and source.quantity != "wave_height"
+        }
+        errors |= draw_errors(kept, 1, len(runs), of_ship)
     # An error of a method is in the forces that the ship feels, not in the sensors.
     wind_factor, wave_factor = (
         np.maximum(1 + errors.pop(Source(name, False)), 0) for name in _OF_METHODS
     )
     readings = replace(rehearsal.readings, wind_factor=wind_factor, wave_factor=wave_factor)
-    sailed = rehearsal.ship.sail(readings, day, readings.power[0], course.rpm)
+    on = as_array([run.device == "on" for run in runs])
+    effect = _device_effect(trial, readings.power[0], findings) * on if on.any() else 0.0
+    ship = replace(rehearsal.ship, hull_factor=rehearsal.ship.hull_factor * (1 - effect))
+    sailed = ship.sail(readings, day, readings.power[0], course.rpm)
     for run in labels_of(runs, ~((sailed.speed > 0) & (sailed.readings.sog > 0))[0]):
         findings.problem("no_steady_speed", wished.place, run=run)
     findings.stop_on_problems()
@@ -138,6 +188,11 @@ def simulate_trial(
         sailed,
         waves_vary,
     )
+    if spec.device and on.any():
+        logged = with_columns(
+            logged,
+            {"device_power": on * (spec.device.power or _USUAL_OWN_POWER * Rating.of(spec).power)},
+        )
     origin = Position(spec.plan.latitude or 0.0, spec.plan.longitude or 0.0)
     samples = sample_day(logged, origin, random) if logs else None
     parts = _truth(rehearsal, day, sailed, built, findings)
@@ -185,8 +240,11 @@ def _truth(
                 built.drive(drive) if built else drive, ship.hull_factor, target.calm_power
             )
             for target in set_up_targets(trial, findings)
+            if target.read_at == "power"
             for drive in [drive_if_known(trial, target.condition)]
         }
+        if trial.spec.device:
+            parts["gross_saving"] = _true_gross_saving(trial, ship, built)
     elif ship.model and fitted and fitted.reference_speed and fitted.nominal_wind:
         speed, on, imo = fitted.reference_speed, np.flatnonzero(true.idle == 0), imo_climate()
         sail = partial(ship.model.saving, speed, hull_factor=ship.hull_factor, tuning=ship.tuning)

@@ -10,10 +10,11 @@ from seatrial.model.rules import CRITICAL
 from seatrial.model.runs import labels_of
 from seatrial.model.wording import named_runs
 from seatrial.numerics import Mask
-from seatrial.physics.base import Array
-from seatrial.speed.fairing import MovedBaseline
+from seatrial.physics.base import Array, as_array
+from seatrial.speed.fairing import MovedBaseline, power_on
 from seatrial.speed.setup import SpeedSetUp
 from seatrial.speed.solver import Solution
+from seatrial.speed.targets import TargetPower
 
 # A target is among the power settings up to this factor beyond them, and far outside from this.
 _BESIDE, _FAR, _FAR_WITHOUT_MODEL_TEST = 1.05, 1.25, 1.1
@@ -29,7 +30,7 @@ def result_checks(
     if solution.curve is None:
         return []
     speed, power, rpm = (each[0] for each in points)
-    off_curve = power / faired_power(solution, points.speed)[0] - 1
+    off_curve = power / faired_power(solution, points.speed, solver.layout.settings_on)[0] - 1
     cause = _likely_cause(setup, solution, off_curve, others)
     checks = [limit("curve_residual", np.abs(off_curve) @ solver.layout.members, advice=cause)]
     at = np.log(solver.levels @ power)
@@ -70,14 +71,28 @@ def result_checks(
     return checks
 
 
-def faired_power(solution: Solution, speed: Array) -> Array:
+def faired_power(solution: Solution, speed: Array, device_on: Mask | bool = False) -> Array:
     """On the trial's curve, at the trial's draught."""
-    curve = solution.curve
-    assert curve is not None
-    return (
-        curve.power_at(speed, curve.baseline)
-        if isinstance(curve, MovedBaseline)
-        else curve.fit.power_at(speed)
+    assert solution.curve is not None
+    return power_on(solution.curve, speed) * np.where(device_on, solution.device_ratio, 1.0)
+
+
+def exponent_at(solution: Solution, target: TargetPower, speed: float) -> float:
+    """The slope d ln P / d ln V of the trial's curve in a target's condition."""
+    assert solution.curve is not None
+    low, high = power_on(solution.curve, speed * as_array([[0.999, 1.001]]), target.baseline)[0]
+    return float(np.log(high / low) / np.log(1.001 / 0.999))
+
+
+def least_speeds(targets: Sequence[TargetPower], solution: Solution) -> Array:
+    """The speed that each guarantee asks for at its target's power; NaN without a guarantee."""
+    return as_array(
+        [
+            speed * (each.power / each.guaranteed_power) ** (1 / exponent_at(solution, each, speed))
+            if each.read_at == "speed"
+            else each.target.guaranteed_speed
+            for each, speed in zip(targets, solution.target_speed[0], strict=True)
+        ]
     )
 
 
@@ -132,14 +147,17 @@ def without_verdict(
     setup: SpeedSetUp, solution: Solution, checks: Sequence[Check], findings: Findings
 ) -> Mask:
     """The targets whose guarantee the trial cannot decide."""
-    power, undecided = solution.settings.power[0], []
+    power, targets, undecided = solution.settings.power[0], setup.solver.targets, []
     reach = _FAR if setup.trial.has_model_test else _FAR_WITHOUT_MODEL_TEST
-    for each, speed in zip(setup.solver.targets, solution.target_speed[0], strict=True):
-        guaranteed = each.target.guaranteed_speed
-        far = not power.min() / reach <= each.calm_power <= power.max() * reach
-        slip = bool(guaranteed and abs(speed / guaranteed - 1) > _MOST_OFF_GUARANTEE)
+    for each, speed, least in zip(
+        targets, solution.target_speed[0], least_speeds(targets, solution), strict=True
+    ):
+        far = not (
+            each.by_cube_root or power.min() / reach <= each.calm_power <= power.max() * reach
+        )
+        slip = bool(abs(speed / least - 1) > _MOST_OFF_GUARANTEE)
         if far:
-            code = "target_outside_trial" if guaranteed else "target_beyond_settings"
+            code = "target_outside_trial" if each.target.is_guaranteed else "target_beyond_settings"
             findings.add(
                 code,
                 target=each.name,
@@ -147,10 +165,18 @@ def without_verdict(
                 least_kw=power.min(),
                 most_kw=power.max(),
             )
-        elif slip:
+        elif slip and each.read_at == "speed":
             findings.add(
-                "guarantee_far_off", target=each.name, speed_kn=speed, guaranteed_kn=guaranteed
+                "guaranteed_power_far_off",
+                target=each.name,
+                power_kw=each.power,
+                guaranteed_kw=each.guaranteed_power,
             )
+        elif slip:
+            findings.add("guarantee_far_off", target=each.name, speed_kn=speed, guaranteed_kn=least)
         undecided.append(far or slip)
-    contradicted = any(each.name in CRITICAL and each.status == "broken" for each in checks)
-    return np.array([each or contradicted for each in undecided], dtype=bool)
+    return np.array([each or is_contradicted(checks) for each in undecided], dtype=bool)
+
+
+def is_contradicted(checks: Sequence[Check]) -> bool:
+    return any(each.name in CRITICAL and each.status == "broken" for each in checks)

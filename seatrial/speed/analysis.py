@@ -10,12 +10,14 @@ from seatrial.model.findings import Findings
 from seatrial.model.runs import labels_of, optional_column
 from seatrial.model.trial import Trial
 from seatrial.model.units import KNOT
-from seatrial.numerics import Mask
+from seatrial.numerics import Mask, first_known
+from seatrial.physics.base import as_array
 from seatrial.physics.current import TIDAL_PERIOD, tidal_terms
 from seatrial.speed.against_runs import faired_power, without_verdict
 from seatrial.speed.checks import speed_checks, speed_limit_check
 from seatrial.speed.correlation import correlation
 from seatrial.speed.current import Fit
+from seatrial.speed.device import device_checks, device_result
 from seatrial.speed.fairing import FreeCurve, MovedBaseline
 from seatrial.speed.intervals import intervals
 from seatrial.speed.result import (
@@ -35,7 +37,7 @@ def analyse_speed(trial: Trial, findings: Findings, uncertainty: bool = True) ->
     solver, readings, corrected = setup.solver, setup.readings, solution.corrected
     layout, curve, limit = solver.layout, solution.curve, speed_limit_check(setup)
     checks = method_checks(setup, corrected, limit, findings)
-    checks += speed_checks(setup, solution, limit, findings)
+    checks += speed_checks(setup, solution, limit, findings) + device_checks(setup, limit)
     of_targets, of_settings, parts = (
         intervals(setup, solution, findings) if uncertainty else ({}, {}, {})
     )
@@ -76,6 +78,7 @@ def analyse_speed(trial: Trial, findings: Findings, uncertainty: bool = True) ->
         curves=_curves(trial, solution, solver.constant_rpm),
         current_fit=_current_fit(setup, solution),
         correlation=correlation(setup, solution, findings),
+        device=device_result(setup, solution, checks, findings, uncertainty),
         **common_parts(setup, checks, findings),
         **parts,
     )
@@ -91,23 +94,31 @@ def _targets(
     targets, speed, rpm = setup.solver.targets, solution.target_speed[0], solution.target_rpm[0]
     guaranteed = optional_column([each.target for each in targets], "guaranteed_speed")
     for index in np.flatnonzero(np.isnan(rpm) & ~np.isnan(speed + setup.readings.rpm.sum())):
-        findings.add("target_has_no_rpm", target=targets[index].name)
+        if not targets[index].by_cube_root:
+            findings.add("target_has_no_rpm", target=targets[index].name)
+    most_power = as_array([each.guaranteed_power for each in targets])
     margin = np.where(undecided, np.nan, speed - guaranteed)
+    spare = np.where(undecided, np.nan, most_power - [each.power for each in targets])
     if intervals:
         chances = np.where(undecided, np.nan, intervals["guarantee_probability"])
         intervals = intervals | {"guarantee_probability": chances}
     return TargetResult.rows(
         **{
             name: [getattr(each, name) for each in targets]
-            for name in ("name", "condition", "power", "calm_power")
+            for name in ("name", "condition", "power", "calm_power", "read_at", "by_cube_root")
         },
         sea_margin=[each.target.sea_margin for each in targets],
         speed=speed,
         rpm=rpm,
         predicted_speed=[t.baseline and t.baseline.speed_at(t.calm_power) for t in targets],
         guaranteed_speed=guaranteed,
-        margin=margin,
-        guarantee_met=verdicts(margin),
+        margin_kn=margin,
+        guaranteed_power=most_power,
+        margin_kw=spare,
+        guarantee_met=verdicts(first_known(margin, spare)),
+        engine_power=[t.train and t.train.at_engine(t.power) for t in targets],
+        generator_load=[t.train and t.train.generator for t in targets],
+        gear_efficiency=[t.train and t.train.gear_efficiency for t in targets],
         **intervals,
     )
 
@@ -116,9 +127,11 @@ def _settings(
     setup: SpeedSetUp, solution: Solution, intervals: dict[str, Any]
 ) -> tuple[SettingResult, ...]:
     solver, points, curve = setup.solver, solution.settings, solution.curve
-    faired = faired_power(solution, points.speed)[0] if curve else None
+    on = solver.layout.settings_on
+    faired = faired_power(solution, points.speed, on)[0] if curve else None
     return SettingResult.rows(
         setting=solver.layout.settings,
+        device=np.where(on, "on", "off").tolist() if on.any() else None,
         runs=[labels_of(setup.runs, row > 0) for row in solver.layout.members],
         stw=points.speed[0],
         power=points.power[0],

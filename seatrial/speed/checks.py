@@ -9,10 +9,11 @@ from seatrial.corrections.cross_checks import cross_checks
 from seatrial.model.checks import Check, LimitCheck
 from seatrial.model.findings import Findings
 from seatrial.model.geodesy import Position, distance_between, travel
+from seatrial.model.limits import usual_bounds
+from seatrial.model.rating import Rating
 from seatrial.model.runs import labels_of, optional_column
 from seatrial.model.spec import Spec
 from seatrial.model.standards import (
-    EEDI_LOAD,
     LOWEST_LOAD,
     SHORTEST_RUN,
     double_runs_needed,
@@ -23,6 +24,7 @@ from seatrial.model.trial import Trial
 from seatrial.model.units import show
 from seatrial.model.wording import listed, named_runs
 from seatrial.physics.base import Array, as_array
+from seatrial.physics.energy_index import MAIN_LOAD
 from seatrial.speed.against_runs import result_checks
 from seatrial.speed.fairing import MovedBaseline
 from seatrial.speed.pairing import Layout, setting_levels
@@ -37,7 +39,7 @@ _PROGRAMME = ("run_duration", "settings", "setting_load", "missing_double_runs")
 
 def speed_limit_check(setup: SpeedSetUp) -> LimitCheck:
     """It names the runs to repeat as the bridge knows them: double runs at a load."""
-    labels, mcr = labels_of(setup.runs), setup.trial.spec.ship.mcr
+    labels, rating = labels_of(setup.runs), Rating.of(setup.trial.spec)
     settings, power = setup.solver.layout.setting_of_run, setup.readings.power[0]
 
     def to_repeat(runs: Sequence[str]) -> str:
@@ -47,9 +49,9 @@ def speed_limit_check(setup: SpeedSetUp) -> LimitCheck:
 
         def load(first: int) -> str:
             setting = settings[first].rstrip("% ")
-            if not mcr:
+            if np.isnan(rating.power):
                 return f'setting "{settings[first]}"'
-            percent = 100 * power[first : first + 2].mean() / mcr
+            percent = 100 * rating.load(power[first : first + 2].mean())
             # The label, where it is the load that was ordered.
             ordered = setting.replace(".", "", 1).isdecimal() and abs(float(setting) - percent) < 6
             return f"{setting} %" if ordered else f"{percent:.0f} %"
@@ -78,7 +80,8 @@ def speed_checks(
         findings.add("first_of_series")
     if spec.plan.sister_ship:
         findings.add("sister_ship")
-    if setup.readings.power_source == "fuel" and any(is_eedi(each.name) for each in solver.targets):
+    by_name = not spec.energy_index and any(is_eedi(each.name) for each in solver.targets)
+    if setup.readings.power_source == "fuel" and by_name:
         findings.add("eedi_power_from_fuel")
     power = setup.readings.power[0]
     checks = [
@@ -199,14 +202,14 @@ def programme_checks(
     limit: LimitCheck,
 ) -> list[Check]:
     """The settings and the number of double runs, against what the `current` method needs."""
-    mcr = float(as_array(spec.ship.mcr))
+    rating, targets = Rating.of(spec), [each for each in targets if not each.by_cube_root]
     setting_power, levels = layout.plain_weights @ power, setting_levels(layout, power)
     powers, counts = (
         levels @ setting_power,
         ((levels > 0) @ layout.members).sum(axis=1).astype(int) // 2,
     )
     target = contract_target(targets)
-    contract = target.calm_power if target else EEDI_LOAD * mcr
+    contract = target.calm_power if target else MAIN_LOAD * rating.power
     other, near = double_runs_needed(current, spec.plan.sister_ship)
     nearest = int(np.argmin(np.abs(powers - contract))) if contract > 0 else len(powers) // 2
     short = [
@@ -214,7 +217,7 @@ def programme_checks(
     ]
 
     def load(value: float) -> str:
-        return f"{100 * value / mcr:.0f} %" if mcr > 0 else show(value, "kw")
+        return f"{100 * rating.load(value):.0f} %" if rating.power > 0 else show(value, "kw")
 
     wanted = listed(
         f"{count} more at {load(value)}"
@@ -227,7 +230,7 @@ def programme_checks(
 
     eedi = [each.calm_power for each in targets if is_eedi(each.name)]
     lowest, furthest = (
-        LOWEST_LOAD if has_short_programme(spec.ship) else None,
+        LOWEST_LOAD if has_short_programme(spec.ship) else usual_bounds("setting_load")[0],
         max(eedi, key=beyond, default=np.nan),
     )
     including = (
@@ -236,13 +239,20 @@ def programme_checks(
     return [
         *([limit("eedi_span", beyond(furthest), advice=including)] if eedi else []),
         limit("settings", float(len(powers))),
-        limit("setting_load", setting_power @ layout.members / mcr, low=lowest, missing="mcr_kw"),
+        # A shaft generator leaves less for the shaft, if it was running.
+        limit(
+            "setting_load",
+            setting_power @ layout.members / rating.power,
+            low=lowest - np.nan_to_num(rating.train.generator / rating.power),
+            missing="mcr_kw",
+            advice=f"Repeat {{runs}} between 65 and 100 % of {rating.title}.",
+        ),
         limit(
             "contract_span",
             beyond(contract),
             advice=f"Add a double run at {load(contract)}."
-            if not contract > mcr
-            else "That power is above MCR, so no run can reach it: check it.",
+            if not contract > rating.power
+            else f"That power is above {rating.title}, so no run can reach it: check it.",
             missing="target or mcr_kw",
         ),
         limit("missing_double_runs", float(sum(short)), advice=f"Sail {wanted}."),
@@ -284,6 +294,8 @@ def _data(setup: SpeedSetUp, solution: Solution, limit: LimitCheck) -> list[Chec
         used = [target.baseline, solver.baseline if solver.fairing == "shift" else None]
         spans = [each.speed for each in used if each] or [np.sort(solution.points.speed[0])]
         beyond += [
-            max(span[0] - speed, speed - span[-1], 0) for span in spans if not np.isnan(speed)
+            max(span[0] - speed, speed - span[-1], 0)
+            for span in spans
+            if not (np.isnan(speed) or target.by_cube_root)
         ]
     return [*checks, limit("target_speed", float(max(beyond)))] if beyond else checks

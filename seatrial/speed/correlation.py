@@ -55,7 +55,11 @@ def correlation(setup: SpeedSetUp, solution: Solution, findings: Findings) -> Co
             for other, turns in rpm.items()
             if fixed and np.isfinite(turns / rated)
         },
-        **(_by_propeller(setup, solution, curve.baseline, findings) if fixed else {}),
+        **(
+            _by_propeller(setup, solution, curve.baseline, findings)
+            if fixed and not setup.solver.layout.device_on.any()
+            else {}
+        ),
     )
 
 

@@ -56,6 +56,8 @@ class PowerLaw:
     currents: Array
     fallback_exponent: float
     exponent_free: bool
+    # Whether the last row is no current, but what a switched device adds to the speed.
+    switched: bool = False
 
     def fit(
         self,
@@ -94,7 +96,17 @@ class PowerLaw:
 
     def speed(self, sog: Array, fit: Fit) -> Array:
         """The speed through water."""
-        return as_array(sog - fit.speed_scale * (fit.unknowns[:, 2:-1] @ self.currents))
+        count = len(self.currents) - self.switched
+        return as_array(
+            sog - fit.speed_scale * (fit.unknowns[:, 2 : 2 + count] @ self.currents[:count])
+        )
+
+    def speed_on_curve(self, power: Array, fit: Fit) -> Array:
+        """The speed that the fit gives each run for its power."""
+        gain = (
+            fit.speed_scale * fit.unknowns[:, -2:-1] * self.currents[-1] if self.switched else 0.0
+        )
+        return as_array(fit.speed_at(power) + gain)
 
     def _start(self, sog: Array, power: Array) -> Array:
         start = np.zeros((len(sog), len(self.currents) + 3))
@@ -149,16 +161,26 @@ class Tide:
 
     @classmethod
     def of(
-        cls, time: Array, direction: Array, trend: bool, exponent: float, exponent_free: bool
+        cls,
+        time: Array,
+        direction: Array,
+        trend: bool,
+        exponent: float,
+        exponent_free: bool,
+        speed_if_on: Array,
     ) -> "Tide":
+        """`speed_if_on` is each run's speed where a switched device is on, and else 0."""
         terms = tidal_terms(time)[:, : 4 if trend else 3]
         left, sizes, right = np.linalg.svd(terms, full_matrices=False)
-        kept = sizes > 1e-9 * sizes[0]
+        kept, switched = sizes > 1e-9 * sizes[0], bool(speed_if_on.any())
         scale = np.sqrt(len(time))
-        to_constants = np.zeros((kept.sum(), 4))
-        to_constants[:, : terms.shape[1]] = scale * right[kept] / sizes[kept, None]
+        to_constants = np.zeros((kept.sum() + switched, 4))
+        to_constants[: kept.sum(), : terms.shape[1]] = scale * right[kept] / sizes[kept, None]
         currents = scale * left[:, kept].T * direction
-        return cls(PowerLaw(currents, exponent, exponent_free), to_constants)
+        if switched:
+            # A factor on the power is very nearly one on the speed.
+            currents = np.vstack([currents, speed_if_on / speed_if_on.max()])
+        return cls(PowerLaw(currents, exponent, exponent_free, switched), to_constants)
 
     def constants(self, fit: Fit) -> Array:
         """(batch, 4): the constants that multiply `tidal_terms`."""
@@ -171,5 +193,6 @@ class Tide:
         design = np.concatenate([self.law.currents, curve]).T
         if np.linalg.cond(design) > 1e7:
             return np.inf
-        taken = self.law.currents.T @ np.linalg.pinv(design)[: len(self.law.currents)]
+        count = len(self.law.currents) - self.law.switched
+        taken = self.law.currents[:count].T @ np.linalg.pinv(design)[:count]
         return float(np.linalg.norm(weights @ (np.eye(len(speed)) - taken), axis=1).max())

@@ -100,3 +100,23 @@ def _best_factor(values: Array, shape: Array) -> Array:
     return as_array(
         np.sum(values * shape, axis=1, keepdims=True) / np.sum(shape**2, axis=1, keepdims=True)
     )
+
+
+def power_on(
+    curve: "MovedBaseline | FreeCurve", speed: Array, other: Baseline | None = None
+) -> Array:
+    """At the trial's draught, or in the condition that has the baseline `other`."""
+    return (
+        curve.power_at(speed, other or curve.baseline)
+        if isinstance(curve, MovedBaseline)
+        else curve.fit.power_at(speed)
+    )
+
+
+def tabulated(
+    curve: "MovedBaseline | FreeCurve", points: Points, other: Baseline | None = None
+) -> Baseline:
+    """The curve of a batch of one, as a table."""
+    reach = 1.3 if isinstance(curve, MovedBaseline) else 1.02
+    speed = np.geomspace(points.speed.min() / reach, points.speed.max() * reach, 60)
+    return Baseline("the trial's curve", speed, power_on(curve, speed[None], other)[0])

@@ -78,7 +78,7 @@ def _off_curve(setup: SpeedSetUp, solution: Solution, readings: Readings) -> Arr
     speed, power, _ = solution.corrected.final
     exponent = baseline_exponent(setup.solver.baseline, setup.readings.sog[0])
     if solution.curve:
-        expected = faired_power(solution, speed)
+        expected = faired_power(solution, speed, setup.solver.layout.device_on)
     else:
         own_speed, own_power, _ = (each @ setup.solver.layout.members for each in solution.settings)
         expected = own_power * (speed / own_speed) ** exponent
@@ -110,7 +110,12 @@ def _excess_scatter(setup: SpeedSetUp, off_curve: Array, currents: Array) -> flo
         if solver.fairing in ("factor", "shift")
         else (solver.levels > 0) @ solver.layout.members
     )
-    design = np.vstack([currents, fitted]).T
+    states = (
+        solver.layout.members[solver.layout.settings_on]
+        if solver.fairing is None
+        else solver.layout.device_on
+    )
+    design = as_array(np.vstack([currents, fitted, states]).T)
     rest = np.eye(count) - design @ np.linalg.pinv(design, rcond=1e-3)
     if (freedom := round(np.trace(rest))) < 1:
         return 0.0

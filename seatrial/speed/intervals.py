@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -11,7 +12,8 @@ from seatrial.model.methods import METHOD_TITLES, WAVE_METHODS
 from seatrial.model.standards import STANDARDS
 from seatrial.model.trial import Trial
 from seatrial.model.units import show
-from seatrial.physics.base import Array
+from seatrial.physics.base import Array, as_array
+from seatrial.speed.against_runs import exponent_at, least_speeds
 from seatrial.speed.further_errors import errors_of_the_curve, errors_of_the_runs
 from seatrial.speed.setup import SpeedSetUp, solve_as_given
 from seatrial.speed.solver import Solution
@@ -27,7 +29,7 @@ def speed_study(setup: SpeedSetUp, solution: Solution, findings: Findings | None
         setup,
         nominal,
         lambda readings: _speeds(setup.solver.solve(readings)),
-        lambda other: _speeds(solve_as_given(other, Findings())[1])[0],
+        lambda other: _speeds(solve_as_given(other, Findings(), setup)[1])[0],
         [method_error(show(share, "percent"), share * nominal)],
     )
     further = errors_of_the_runs(setup, solution, study, with_scatter=findings is not None)
@@ -48,18 +50,28 @@ def intervals(
     (found, account), columns = propagate(study, findings), _headline_columns(setup, solution)
     own = {name: study.nominal[column] for name, column in columns.items()}
     chances = [
-        found.chance_above(i, study.nominal[i] - (each.target.guaranteed_speed or np.nan))
-        for i, each in enumerate(targets)
+        found.chance_above(i, study.nominal[i] - least)
+        for i, least in enumerate(least_speeds(targets, solution))
     ]
     parts = {
         "uncertainty": account(
             budgets=[found.budget(i, name, "kn") for name, i in columns.items()]
         ),
-        "alternatives": try_each(_choices(setup), _headline, own, "kn"),
+        "alternatives": try_each(_choices(setup), partial(_headline, setup), own, "kn"),
     }
     of_targets, of_settings = np.split(found.u95, [len(targets)])
+    # Where the speed is given, its error at the power found is one of the power.
+    of_power = as_array(
+        [
+            each.power * exponent_at(solution, each, speed) * u95 / speed
+            if each.read_at == "speed"
+            else np.nan
+            for each, speed, u95 in zip(targets, study.nominal, of_targets, strict=False)
+        ]
+    )
+    of_targets = np.where(np.isnan(of_power), of_targets, np.nan)
     return (
-        {"speed_u95": of_targets, "guarantee_probability": chances},
+        {"speed_u95": of_targets, "power_u95": of_power, "guarantee_probability": chances},
         {"stw_u95": of_settings},
         parts,
     )
@@ -75,8 +87,8 @@ def _headline_columns(setup: SpeedSetUp, solution: Solution) -> dict[str, int]:
     return {f"setting {settings[i]}": len(targets) + i for i in highest_first}
 
 
-def _headline(trial: Trial) -> dict[str, float]:
-    setup, solution = solve_as_given(trial, Findings())
+def _headline(like: SpeedSetUp, trial: Trial) -> dict[str, float]:
+    setup, solution = solve_as_given(trial, Findings(), like)
     if setup.solver.current != trial.spec.methods.current:
         raise input_error("current_not_determined", trial.run_file)
     speeds = _speeds(solution)[0]

@@ -15,6 +15,7 @@ from seatrial.model.runs import Run, labels_of
 from seatrial.model.trial import Trial
 from seatrial.model.units import HOUR, show
 from seatrial.model.wording import named_runs
+from seatrial.numerics import Mask
 from seatrial.physics.base import Array, as_array, fold
 from seatrial.physics.current import mean_of_means_weights
 
@@ -59,13 +60,18 @@ class Layout:
     settings: tuple[str, ...]
     # (setting, run): 1 where the run belongs to the setting.
     members: Array
-    # Unbroken stretches of runs at one setting on alternating headings.
     series: tuple[range, ...]
+    # The runs in which a switched device is on.
+    device_on: Mask
 
     @cached_property
     def plain_weights(self) -> Array:
         """(setting, run): the weights of each setting's arithmetic mean."""
         return as_array(self.members / self.members.sum(axis=1, keepdims=True))
+
+    @cached_property
+    def settings_on(self) -> Mask:
+        return np.asarray(self.members @ self.device_on > 0)
 
     @cached_property
     def binomial_weights(self) -> Array:
@@ -92,11 +98,11 @@ def pair_runs(
         require.complete(active, unlabelled, "setting")
     tolerance = trial.spec.limits.most("reciprocal_heading") + 1e-9
     courses = _Courses(_headings(runs, active, require), tolerance)
-    if any(unlabelled) != all(unlabelled):
+    if any(unlabelled) != all(unlabelled) or not _has_states(trial, active, require):
         return active, left_out
     partners, used = _partners_of_excluded(runs), list[Run]()
     courses = courses._replace(split=partial(_is_split, runs, tolerance))
-    for _, group in groupby(active, key=lambda run: run.setting):
+    for _, group in groupby(active, key=lambda run: (run.setting, run.device)):
         block = list(group)
         spare = [run for place in partners for run in block if run.place == place]
         dropped = _to_drop(block, spare, courses)
@@ -177,6 +183,7 @@ def _report_unpaired(block: list[Run], courses: _Courses, findings: Findings) ->
         odd = [run for run in odd if signs[run.place]] or [run for run in odd if run.remarks] or odd
         paired = [run for run in block if run is not odd[-1]]
         hint = f' at setting "{odd[0].setting}"' if odd[0].setting else ""
+        hint += f" with the device {odd[0].device}" if odd[0].device else ""
         if len(odd) == 1:
             findings.problem(
                 "no_reciprocal_run",
@@ -232,11 +239,12 @@ def power_levels(power: Array) -> list[int]:
     return numbers
 
 
-def setting_levels(layout: Layout, power: Array) -> Array:
+def setting_levels(layout: Layout, power: Array, among: Mask | bool = True) -> Array:
     """(level, setting): the weights of the settings that are at one power, in order of power."""
     of_settings = layout.plain_weights @ power
     number = np.array(power_levels(np.repeat(of_settings, 2)))
-    members = as_array(number == np.unique(number)[:, None]) * layout.members.sum(axis=1)
+    members = as_array(number == np.unique(number)[:, None]) * layout.members.sum(axis=1) * among
+    members = members[members.any(axis=1)]
     weights = members / members.sum(axis=1, keepdims=True)
     return as_array(weights[np.argsort(weights @ of_settings)])
 
@@ -249,6 +257,12 @@ def lay_out(
     if not labels[0]:
         labels = [str(level + 1) for level in power_levels(power) for _ in range(2)]
         findings.add("settings_by_power", within_percent=_SAME_POWER)
+    on = np.array([run.device == "on" for run in runs])
+    if on.any():
+        labels = [
+            f"{label.removesuffix(f' {run.device}')} {run.device}"
+            for label, run in zip(labels, runs, strict=True)
+        ]
     if runs[0].heading is None:
         first = np.ones(len(runs) // 2)
     else:
@@ -267,7 +281,7 @@ def lay_out(
     edges = [0, *breaks, len(runs)]
     settings = tuple(dict.fromkeys(labels))
     members = as_array([[label == setting for label in labels] for setting in settings])
-    return Layout(direction, settings, members, tuple(map(range, edges, edges[1:])))
+    return Layout(direction, settings, members, tuple(map(range, edges, edges[1:])), on)
 
 
 def _when(run: Run) -> float:
@@ -281,3 +295,18 @@ def warn_of_broken_series(runs: Sequence[Run], layout: Layout, findings: Finding
         if len(parts) > 1:
             text = "; ".join(map(named_runs, parts))
             findings.add("series_in_parts", setting=setting, parts=parts, text=text)
+
+
+def _has_states(trial: Trial, active: Sequence[Run], require: Require) -> bool:
+    """Whether each run says in which state a switched device was, if there is one."""
+    states = {run.device for run in active}
+    if trial.spec.device is None and not states >= {"on", "off"}:
+        return True
+    Require(trial, require.findings, "a switched device").complete(
+        active, [not run.device for run in active], "device", ": on or off"
+    )
+    if None not in states and len(states) == 1:
+        require.findings.problem(
+            "device_in_one_state", trial.run_file, at="device", state=states.pop()
+        )
+    return states == {"on", "off"}

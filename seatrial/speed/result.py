@@ -5,13 +5,16 @@ from typing import Literal
 from pydantic import Field
 
 from seatrial.corrections.result import Analysis, Curve
+from seatrial.model.budget import Budget
 from seatrial.model.output import Output, optional
+from seatrial.speed.saving import SavingAtSpeed
 
 
 class SettingResult(Output):
     """One engine setting, fully corrected."""
 
     setting: str
+    device: Literal["on", "off"] | None = None
     runs: tuple[str, ...]
     stw_kn: float
     stw_u95_kn: float | None = None
@@ -28,7 +31,15 @@ class TargetResult(Output):
 
     name: str
     condition: str | None = None
-    power_kw: float
+    power_kw: float = Field(description="At the shaft, with the sea margin")
+    power_u95_kw: float | None = optional("Where the speed is given")
+    read_at: Literal["power", "speed", "rpm"] = Field(default="power", description="Which is given")
+    by_cube_root: bool = Field(
+        default=False, description="For an EEXI with no curve that reaches P_ME"
+    )
+    engine_power_kw: float | None = optional("Where the target is stated at the engine")
+    generator_load_kw: float | None = optional("What the shaft generator takes of that")
+    gear_efficiency: float | None = None
     sea_margin_percent: float
     calm_power_kw: float = Field(description="The power at which the curve is read")
     speed_kn: float | None = None
@@ -37,6 +48,8 @@ class TargetResult(Output):
     predicted_speed_kn: float | None = optional("By the baseline as given")
     guaranteed_speed_kn: float | None = None
     margin_kn: float | None = optional("Speed less guaranteed speed")
+    guaranteed_power_kw: float | None = optional("At the shaft")
+    margin_kw: float | None = optional("Guaranteed power less power")
     guarantee_met: bool | None = None
     guarantee_probability_percent: float | None = None
 
@@ -88,6 +101,26 @@ class Correlation(Output):
     propeller_stw_rms_kn: float | None = optional("Less each run's stw_kn")
 
 
+class DeviceResult(Output):
+    """What a switched device saves at equal speed. The targets are read with it off."""
+
+    name: str
+    target: str | None = Field(description="At whose power it is stated; else at the middle speed")
+    condition: str | None
+    gross_saving_percent: float
+    gross_saving_u95_percent: float | None
+    net_saving_percent: float | None = Field(description="Less the device's own power")
+    net_saving_u95_percent: float | None
+    own_power_kw: float | None
+    at_target: SavingAtSpeed
+    by_speed: tuple[SavingAtSpeed, ...]
+    guarantee_basis: Literal["gross", "net"] | None
+    guaranteed_saving_percent: float | None
+    guarantee_met: bool | None
+    guarantee_probability_percent: float | None
+    budget: Budget | None
+
+
 class SpeedResult(Analysis):
     """The analysis of a speed trial."""
 
@@ -102,4 +135,5 @@ class SpeedResult(Analysis):
     curves: dict[str, Curve] = Field(default={}, description="Each condition's curve by the trial")
     current_fit: CurrentFit | None = None
     correlation: Correlation | None = None
+    device: DeviceResult | None = None
     run_times_h: tuple[float | None, ...] = Field(default=(), description="The middle of each run")

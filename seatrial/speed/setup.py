@@ -18,7 +18,7 @@ from seatrial.model.tables import Baseline
 from seatrial.model.trial import Trial
 from seatrial.physics.base import Array, as_array
 from seatrial.speed.current import DEFAULT_EXPONENT, EXPONENT_RANGE, MOST_MAGNIFICATION, Tide
-from seatrial.speed.fairing import FreeCurve
+from seatrial.speed.fairing import FreeCurve, power_on
 from seatrial.speed.pairing import (
     Layout,
     double_run_means,
@@ -57,12 +57,14 @@ def set_up(trial: Trial, findings: Findings) -> SpeedSetUp:
     time = mid_times(trial, runs, findings)
     readings, chain = chain_for(trial, runs, findings, paired=True)
     targets = set_up_targets(trial, findings)
-    if targets and methods.fairing == "none":
+    if trial.spec.targets and methods.fairing == "none":
         findings.problem("targets_need_a_curve", methods.place, at="fairing")
     findings.stop_on_problems()
 
     layout, baseline = lay_out(runs, trial.runs, readings.power[0], findings), trial.baseline
-    levels = min(len(set(power_levels(readings.power[0]))), len(layout.settings))
+    by_power = setting_levels(layout, readings.power[0], ~layout.settings_on)
+    off_power = readings.power[0, ~layout.device_on]
+    levels = min(len(set(power_levels(off_power))), int(np.sum(~layout.settings_on)))
     tide = None
     if current == "iterative":
         tide = _choose_tide(time, layout, readings, levels, baseline, findings)
@@ -72,12 +74,18 @@ def set_up(trial: Trial, findings: Findings) -> SpeedSetUp:
         by_runs = baseline.from_runs and levels >= 3 and methods.fairing == "factor"
         fairing = "runs" if by_runs else or_default(methods, "fairing", findings)
     elif fairing and levels < 3:
-        fairing, hint = None, " The targets cannot be read without a third setting." * bool(targets)
+        fairing, hint = (
+            None,
+            " The targets cannot be read without a third setting." * bool(trial.spec.targets),
+        )
         findings.add("too_few_settings_for_a_curve", settings=levels, hint=hint)
     held = None if np.isnan(readings.rpm).any() else constant_rpm(trial, readings.rpm)
     if held:
         findings.add("rpm_is_constant", rpm=held)
-    by_power = setting_levels(layout, readings.power[0])
+    targets = [
+        each._replace(by_cube_root=_needs_cube_root(trial, each, fairing, off_power))
+        for each in targets
+    ]
     solver = SpeedSolver(
         chain, layout, current, tide, baseline, fairing, tuple(targets), by_power, held
     )
@@ -121,9 +129,9 @@ def _choose_tide(
         (True, False, 8, 2),
         (False, False, 6, 2),
     ):
-        if count < least_runs or levels < least_levels:
+        if count < least_runs + 2 * layout.device_on.any() or levels < least_levels:
             continue
-        tide = Tide.of(time, layout.direction, trend, exponent, free)
+        tide = Tide.of(time, layout.direction, trend, exponent, free, speed * layout.device_on)
         if tide.magnification(speed, layout.plain_weights) <= MOST_MAGNIFICATION:
             if not free:
                 code = "current_exponent_fixed" if trend else "current_trend_dropped"
@@ -140,8 +148,13 @@ def _choose_tide(
 _FURTHEST_BEYOND_POINTS = 1.25
 
 
-def solve_as_given(trial: Trial, findings: Findings) -> tuple[SpeedSetUp, Solution]:
-    """The set-up after any fallback, and its solution."""
+def solve_as_given(
+    trial: Trial, findings: Findings, like: SpeedSetUp | None = None
+) -> tuple[SpeedSetUp, Solution]:
+    """The set-up after any fallback, and its solution.
+
+    With `like`, a target that is a speed is read at the power that it has there.
+    """
     setup = set_up(trial, findings)
     solver, solution = setup.solver, setup.solver.solve(setup.readings)
     require_answer(setup, solution.corrected, findings)
@@ -164,6 +177,17 @@ def solve_as_given(trial: Trial, findings: Findings) -> tuple[SpeedSetUp, Soluti
             solution = solution._replace(curve=None)
         elif not curve.fit.exponent_free[0]:
             findings.add("curve_exponent_out_of_range", low=low, high=high)
+    if any(each.read_at != "power" for each in solver.targets):
+        targets = like.solver.targets if like else _with_powers(solver, solution, findings)
+        powers = zip(solver.targets, targets, strict=True)
+        solver = replace(
+            solver,
+            targets=tuple(
+                own if own.read_at == "power" else own._replace(calm_power=found.calm_power)
+                for own, found in powers
+            ),
+        )
+        setup, solution = replace(setup, solver=solver), solver.solve(setup.readings)
     _require_targets_on_curve(solver.targets, solution, findings)
     return setup, solution
 
@@ -185,6 +209,46 @@ def _require_targets_on_curve(
     low, high = solution.points.power.min(), solution.points.power.max()
     for target, speed in zip(targets, solution.target_speed[0], strict=True):
         near = low / _FURTHEST_BEYOND_POINTS < target.calm_power < high * _FURTHEST_BEYOND_POINTS
-        if solution.curve and (np.isnan(speed) or not (target.baseline or near)):
+        if (
+            solution.curve
+            and not target.by_cube_root
+            and (np.isnan(speed) or not (target.baseline or near))
+        ):
             target.refuse("target_outside_curve", findings, least_kw=low, most_kw=high)
     findings.stop_on_problems()
+
+
+def _with_powers(
+    solver: SpeedSolver, solution: Solution, findings: Findings
+) -> tuple[TargetPower, ...]:
+    """The targets that are a speed or an rpm, with the power that the trial's curve has there."""
+    targets = []
+    for each, found in zip(solver.targets, solution.target_speed[0], strict=True):
+        speed = each.target.speed or found
+        if each.read_at == "power":
+            targets.append(each)
+        elif solution.curve is None:
+            each.refuse("target_needs_a_curve", findings)
+        elif np.isnan(speed) or (each.read_at == "rpm" and solver.constant_rpm):
+            each.refuse("rpm_gives_no_speed", findings)
+        else:
+            targets.append(
+                each._replace(
+                    calm_power=power_on(solution.curve, as_array([[speed]]), each.baseline).item()
+                )
+            )
+    findings.stop_on_problems()
+    return tuple(targets)
+
+
+def _needs_cube_root(
+    trial: Trial, target: TargetPower, fairing: Fairing | None, power: Array
+) -> bool:
+    """An EEXI may be read from one point of the trial, where no curve reaches P_ME."""
+    index = trial.spec.energy_index
+    if not (
+        index and target.for_index and index.kind == "eexi" and target.baseline is trial.baseline
+    ):
+        return False
+    near = power.min() / 1.1 < target.calm_power < power.max() * 1.1
+    return fairing is None or not (target.baseline or near)

@@ -1,6 +1,7 @@
 """Sister ships' trials side by side."""
 
 from collections.abc import Sequence
+from itertools import combinations
 from statistics import fmean, stdev
 
 from pydantic import Field
@@ -8,10 +9,10 @@ from pydantic import Field
 from seatrial.model.findings import Findings, InputError, input_error, problem
 from seatrial.model.output import Document, Output, plain, reported
 from seatrial.model.wording import listed
+from seatrial.speed.one_ship import SAME_SIZE, what_differs
 from seatrial.speed.result import SpeedResult, TargetResult
 
-_SAME_SIZE = 0.005
-NOT_SISTERS = problem("not_sister_ships", "the results", within_percent=_SAME_SIZE)
+NOT_SISTERS = problem("not_sister_ships", "the results", within_percent=SAME_SIZE)
 _QUANTITIES = ("speed_kn", "power_factor", "rpm_factor", "wake_fraction", "allowance_change")
 
 
@@ -43,7 +44,7 @@ def are_sisters(one: SpeedResult, other: SpeedResult) -> bool:
     """Whether length and breadth are the same."""
     first, second = (result.inputs.get("ship", {}) for result in (one, other))
     return all(
-        key in first and key in second and abs(first[key] / second[key] - 1) <= _SAME_SIZE
+        key in first and key in second and abs(first[key] / second[key] - 1) <= SAME_SIZE
         for key in ("lpp_m", "beam_m")
     )
 
@@ -66,7 +67,14 @@ def compare_sisters(results: Sequence[SpeedResult]) -> Sisters:
         ships=tuple(ships),
         mean={name: plain("", fmean(values)) for name, values in columns.items()},
         standard_deviation={name: plain("", stdev(values)) for name, values in columns.items()},
-        inputs={"ship": {"name": f"{len(ships)} sister ships"}, "trial": {"simulated": simulated}},
+        inputs={
+            "ship": {
+                "name": (
+                    f"{len(ships)} {'trials' if _has_one_ship_twice(results) else 'sister ships'}"
+                )
+            },
+            "trial": {"simulated": simulated},
+        },
         **reported(_differences(results, target)),
     ).carrying({}, frozenset().union(*(each.carried.input_paths for each in results)))
 
@@ -79,6 +87,8 @@ def _differences(results: Sequence[SpeedResult], target: str | None) -> Findings
         findings.add("main_target_not_common", main=first.main_target, target=target)
     if len({each.code for each in results}) < len(results):
         findings.add("trial_given_twice")
+    elif _has_one_ship_twice(results):
+        findings.add("one_ship_twice")
     if any(each.baselines != first.baselines for each in results):
         findings.add("baselines_differ")
     if any(each.condition != first.condition for each in results):
@@ -129,3 +139,8 @@ def _sister(result: SpeedResult, name: str, target: TargetResult | None) -> Sist
         limits_broken=sum(check.status == "broken" for check in result.checks),
         particulars_estimated=len(result.estimates),
     )
+
+
+def _has_one_ship_twice(results: Sequence[SpeedResult]) -> bool:
+    ships = [each.inputs["ship"] for each in results]
+    return any(what_differs(*pair) is None for pair in combinations(ships, 2))

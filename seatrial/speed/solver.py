@@ -1,6 +1,8 @@
 """The speed trial's arithmetic, for a whole batch of readings at once."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Literal, NamedTuple, assert_never
 
 import numpy as np
@@ -9,11 +11,13 @@ from seatrial.corrections.chain import AirLoads, Chain, Corrected
 from seatrial.corrections.readings import Readings
 from seatrial.model.methods import CurrentMethod
 from seatrial.model.tables import Baseline
-from seatrial.numerics import Mask
+from seatrial.numerics import Mask, solve_rising
 from seatrial.physics.base import Array, as_array
+from seatrial.physics.energy_index import speed_by_cube_root
 from seatrial.speed.current import Fit, Tide
 from seatrial.speed.fairing import FreeCurve, MovedBaseline, Points, rpm_through
 from seatrial.speed.pairing import Layout, double_run_means
+from seatrial.speed.saving import State, power_ratio
 from seatrial.speed.targets import TargetPower
 
 Fairing = Literal["factor", "shift", "runs", "power-law"]
@@ -34,12 +38,11 @@ class Solution(NamedTuple):
     curve: MovedBaseline | FreeCurve | None
     target_speed: Array
     target_rpm: Array
+    # How far each run's speed lies off the iterative method's power curve.
+    speed_residual: Array
 
-    @property
-    def speed_residual(self) -> Array:
-        """How far each run's speed lies off the iterative method's power curve."""
-        assert self.fit is not None
-        return self.corrected.speed - self.fit.speed_at(self.corrected.ideal.corrected_power)
+    # The power with a switched device on, over that with it off; shaped (batch, 1).
+    device_ratio: Array
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,13 +84,33 @@ class SpeedSolver:
             runs = Points(*corrected.final)
             settings = Points(*(values @ self.weights.T for values in runs))
             # Averaging a setting's runs first would bias the iterative method by the curvature.
-            points = runs if self.tide else settings
+            points, on = (
+                (runs, self.layout.device_on) if self.tide else (settings, self.layout.settings_on)
+            )
+            ratio, residual = np.ones((len(speed), 1)), 0 * speed
+            if on.any():
+                points = Points(*(values[:, ~on] for values in points))
+                ratio = power_ratio(*self.states(settings), self.baseline)[:, None]
+            if self.tide and fit:
+                residual = speed - self.tide.law.speed_on_curve(
+                    corrected.ideal.corrected_power, fit
+                )
             curve = self._fair(points)
             if isinstance(curve, MovedBaseline) and self.fairing == "runs":
                 curve = curve.meeting(runs, self.levels @ self.weights)
-            speeds, rpm = self._read_targets(curve, points)
+            speeds, rpm = self._read_targets(curve, points, settings)
         speeds[~converged] = np.nan
-        return Solution(corrected, fit, converged, settings, points, curve, speeds, rpm)
+        return Solution(
+            corrected, fit, converged, settings, points, curve, speeds, rpm, residual, ratio
+        )
+
+    def states(self, settings: Points) -> tuple[State, State]:
+        """The settings with a switched device off, and those with it on."""
+        runs, on = self.layout.members.sum(axis=1), self.layout.settings_on
+        off_state, on_state = (
+            State(settings.speed[:, own], settings.power[:, own], runs[own]) for own in (~on, on)
+        )
+        return off_state, on_state
 
     def _iterate(self, tide: Tide, readings: Readings, loads: AirLoads) -> tuple[Array, Fit, Mask]:
         speed, fit = double_run_means(readings.sog), None
@@ -112,19 +135,48 @@ class SpeedSolver:
         return replace(curve, rpm_factor=curve.rpm_factor * np.nan) if self.constant_rpm else curve
 
     def _read_targets(
-        self, curve: MovedBaseline | FreeCurve | None, points: Points
+        self, curve: MovedBaseline | FreeCurve | None, points: Points, settings: Points
     ) -> tuple[Array, Array]:
         speed = np.full((len(points.speed), len(self.targets)), np.nan)
         rpm = speed.copy()
         for index, target in enumerate(self.targets):
-            here = slice(index, index + 1)
-            if isinstance(curve, MovedBaseline) and target.baseline:
+            here, rpm_at = slice(index, index + 1), partial(self._rpm_at, curve, points, target)
+            if target.by_cube_root:
+                speed[:, here] = _by_cube_root(self.states(settings)[0], target.calm_power)
+                continue
+            if curve and (wanted := target.target.rpm):
+                usual = points.speed.mean(axis=1, keepdims=True)
+                speed[:, here] = _speed_at_rpm(rpm_at, wanted, usual)
+            elif isinstance(curve, MovedBaseline) and target.baseline:
                 speed[:, here] = curve.speed_at(target.calm_power, target.baseline)
-                rpm[:, here] = curve.rpm_at(speed[:, here], target.baseline)
             elif isinstance(curve, FreeCurve):
                 found = curve.fit.speed_at(as_array(target.calm_power))
                 speed[:, here] = np.where(curve.fit.converged[:, None], found, np.nan)
-            no_model_rpm = target.baseline is None or target.baseline.rpm is None
-            if target.baseline is self.baseline and no_model_rpm and len(self.layout.settings) > 1:
-                rpm[:, here] = rpm_through(points, speed[:, here])
+            rpm[:, here] = rpm_at(speed[:, here])
         return speed, 0 * speed + self.constant_rpm if self.constant_rpm else rpm
+
+    def _rpm_at(
+        self,
+        curve: MovedBaseline | FreeCurve | None,
+        points: Points,
+        target: TargetPower,
+        speed: Array,
+    ) -> Array:
+        if isinstance(curve, MovedBaseline) and target.baseline and target.baseline.rpm_at:
+            return curve.rpm_at(speed, target.baseline)
+        by_runs = target.baseline is self.baseline and np.sum(~self.layout.settings_on) > 1
+        return rpm_through(points, speed) if by_runs else speed * np.nan
+
+
+def _speed_at_rpm(rpm_at: Callable[[Array], Array], wanted: float, usual: Array) -> Array:
+    return solve_rising(lambda speed: rpm_at(speed) - wanted, 0.3 * usual, 1.8 * usual)
+
+
+def _by_cube_root(settings: State, power: float) -> Array:
+    """From the power setting that is nearest."""
+    nearest = np.abs(np.log(settings.power / power)).argmin(axis=1)[:, None]
+    return as_array(
+        np.take_along_axis(
+            speed_by_cube_root(settings.speed, settings.power, power), nearest, axis=1
+        )
+    )

@@ -1,112 +1,200 @@
-"""The powers at which a speed trial is read."""
+"""Where a speed trial's curve is read: at powers, speeds or shaft speeds."""
 
 import re
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
 from seatrial.model.findings import Findings
+from seatrial.model.main_power import main_power
 from seatrial.model.methods import Target
+from seatrial.model.rating import DriveTrain, Rating
 from seatrial.model.require import Require, or_default, require_condition
-from seatrial.model.standards import EEDI_LOAD
 from seatrial.model.tables import Baseline
 from seatrial.model.trial import Trial
+from seatrial.physics.energy_index import MAIN_LOAD
 
 
 class TargetPower(NamedTuple):
-    """Where a target is read: in which condition, and at what power in calm water."""
+    """Where a target is read: in which condition, and at what power in calm water.
+
+    A target that is a speed or an rpm has the baseline's power, until the trial's is known.
+    """
 
     target: Target
     name: str
     condition: str | None
     baseline: Baseline | None
-    power: float
     calm_power: float
+    # For a target that is stated at the engine.
+    train: DriveTrain | None = None
+    # Whether it is P_ME of the energy index, and whether the cube root may then stand for a curve.
+    for_index: bool = False
+    by_cube_root: bool = False
+
+    @property
+    def power(self) -> float:
+        return self.calm_power * (1 + self.target.sea_margin)
+
+    @property
+    def read_at(self) -> Literal["power", "speed", "rpm"]:
+        return "speed" if self.target.speed else "rpm" if self.target.rpm else "power"
+
+    @property
+    def guaranteed_power(self) -> float:
+        """At the shaft; NaN without such a guarantee."""
+        if self.train and self.target.guaranteed_engine_power:
+            return self.train.at_shaft(self.target.guaranteed_engine_power)
+        return self.target.guaranteed_power or np.nan
 
     def refuse(self, code: str, findings: Findings, **data: Any) -> None:
         data |= {"target": self.name, "power_kw": self.calm_power}
-        findings.problem(code, self.target.place, at="power_kw", **data)
+        at = {"power": "" if self.for_index else "power_kw", "speed": "speed_kn", "rpm": "rpm"}[
+            self.read_at
+        ]
+        findings.problem(code, self.target.place, at=at, **data)
 
 
 def set_up_targets(trial: Trial, findings: Findings) -> list[TargetPower]:
     """Each target with its power, which must lie within its condition's baseline."""
     targets: list[TargetPower] = []
-    for target in trial.spec.targets:
+    for target, for_index in _with_the_index(trial, findings):
         name, place = Require(trial, findings, "a target").value(target, "name") or "", target.place
         if name and any(name == earlier.name for earlier in targets):
             findings.problem("target_named_twice", place, key="name", target=name)
         require = Require(trial, findings, f'the target "{name}"')
-        power = _shaft_power(trial, target, name, require)
-        if (mcr := trial.spec.ship.mcr) and power > mcr * 1.001 and not target.mcr_share:
-            findings.add("target_above_mcr", target=name, power_kw=power, mcr_kw=mcr)
-        if 0.01 <= target.sea_margin < 0.02:
-            meant = 100 * target.sea_margin - 1
-            findings.add(
-                "sea_margin_is_a_factor",
-                target=name,
-                margin_percent=target.sea_margin,
-                meant_percent=meant,
-            )
-        if 0 < target.sea_margin < 0.01:
-            findings.problem(
-                "sea_margin_is_a_fraction",
-                place,
-                at="sea_margin_percent",
-                margin_percent=target.sea_margin,
-            )
+        _check_terms(target, name, require)
         require_condition(trial, findings, target.condition, place)
-        if not target.given("condition") and len(trial.spec.conditions) > 1:
+        if not target.condition and len(trial.spec.conditions) > 1 and not for_index:
             findings.add("target_names_no_condition", target=name)
         loaded = trial.in_condition(target.condition)
         condition, baseline = loaded.condition_name, loaded.baseline
         if condition not in (None, trial.condition_name):
             require.value(loaded.condition, "baseline")
-            converting = Require(trial, findings, f"converting to [conditions.{condition}]")
-            converting.value(trial.condition, "baseline")
-        calm = power / (1 + target.sea_margin)
-        targets.append(TargetPower(target, name, condition, baseline, power, calm))
-        if baseline and (calm < baseline.power[0] or calm > baseline.power[-1]):
-            hint, (low, *_, high) = (
-                " without its sea margin" * bool(target.sea_margin),
-                baseline.power,
+            Require(trial, findings, f"converting to [conditions.{condition}]").value(
+                trial.condition, "baseline"
             )
+        train = _drive_train(trial, target, findings)
+        if target.speed or target.rpm:
+            calm = _predicted_power(target, baseline)
+        else:
+            calm = _shaft_power(trial, target, name, train, require) / (1 + target.sea_margin)
+        targets.append(TargetPower(target, name, condition, baseline, calm, train, for_index))
+        if baseline and (calm < baseline.power[0] or calm > baseline.power[-1]):
+            hint = " without its sea margin" * bool(target.sea_margin)
+            ends = {"least_kw": baseline.power[0], "most_kw": baseline.power[-1]}
             targets[-1].refuse(
-                "target_outside_baseline",
-                findings,
-                file=baseline.file,
-                least_kw=low,
-                most_kw=high,
-                hint=hint,
+                "target_outside_baseline", findings, file=baseline.file, hint=hint, **ends
             )
     return targets
 
 
-def _shaft_power(trial: Trial, target: Target, name: str, require: Require) -> float:
+def _with_the_index(trial: Trial, findings: Findings) -> list[tuple[Target, bool]]:
+    """P_ME is a target too: one named after the index that has no power, or else a new one."""
+    targets, index = [(each, False) for each in trial.spec.targets], trial.spec.energy_index
+    require = Require(trial, findings, "the energy index")
+    if index is None or not require.value(index, "kind", ': "eedi" or "eexi"'):
+        return targets
+    if len(trial.spec.conditions) > 1:
+        require.value(index, "condition", ": the one at the index's draught")
+    own = {
+        "engine_power": main_power(index, trial.spec.ship, require).value,
+        "condition": index.condition,
+    }
+    for place, (target, _) in enumerate(targets):
+        bare = not (target.says_where or target.sea_margin or target.shaft_generator)
+        if (
+            bare
+            and (target.name or "").lower() == index.kind
+            and target.condition in (None, index.condition)
+        ):
+            return [*targets[:place], (target.model_copy(update=own), True), *targets[place + 1 :]]
+    name = f"{index.kind.upper()} V_ref" if index.kind else ""
+    return [*targets, (Target(place=index.place).model_copy(update=own | {"name": name}), True)]
+
+
+def _check_terms(target: Target, name: str, require: Require) -> None:
+    findings, place, margin = require.findings, target.place, target.sea_margin
+    if 0.01 <= margin < 0.02:
+        findings.add(
+            "sea_margin_is_a_factor",
+            target=name,
+            margin_percent=margin,
+            meant_percent=100 * margin - 1,
+        )
+    if 0 < margin < 0.01:
+        findings.problem(
+            "sea_margin_is_a_fraction", place, at="sea_margin_percent", margin_percent=margin
+        )
+    if target.rpm and margin:
+        findings.problem("sea_margin_at_rpm", place, at="sea_margin_percent")
+    if target.power and target.shaft_generator is not None:
+        findings.problem("generator_needs_engine_power", place, at="shaft_generator_kw")
+    if target.speed and target.guaranteed_speed:
+        findings.problem("speed_guaranteed_at_speed", place, at="guaranteed_speed_kn")
+    if target.guaranteed_power or target.guaranteed_engine_power:
+        require.value(target, "speed", ", at which the power is guaranteed")
+
+
+def _drive_train(trial: Trial, target: Target, findings: Findings) -> DriveTrain | None:
     """A share of MCR is taken as shaft power, unless the target has a shaft generator."""
-    engine, findings, generator = trial.spec.engine, require.findings, target.shaft_generator
-    if target.power and generator is not None:
-        findings.problem("generator_needs_engine_power", target.place, at="shaft_generator_kw")
-    if (power := target.power or target.engine_power) is None:
-        if not (target.mcr_share or name.lower() == "eedi"):
-            return require.number(target, "power", " or mcr_percent")
+    engine, generator = trial.spec.engine, target.shaft_generator
+    if generator is None and not (
+        target.engine_power or target.limited_share or target.guaranteed_engine_power
+    ):
+        return None
+    taken = generator / or_default(engine, "generator_efficiency", findings) if generator else 0.0
+    return DriveTrain(taken, or_default(engine, "gear_efficiency", findings))
+
+
+def _predicted_power(target: Target, baseline: Baseline | None) -> float:
+    if baseline is None:
+        return np.nan
+    if target.speed:
+        return float(baseline.power_at(target.speed))
+    # The trial's own rpm may lie a little beyond the model test's.
+    return (
+        np.nan
+        if baseline.rpm is None
+        else float(np.interp(target.rpm or 0, baseline.rpm, baseline.power))
+    )
+
+
+def _shaft_power(
+    trial: Trial, target: Target, name: str, train: DriveTrain | None, require: Require
+) -> float:
+    ship, findings = trial.spec.ship, require.findings
+    if power := target.power or target.engine_power:
+        rating = Rating.of(trial.spec)
+        if power > rating.power * 1.001:
+            findings.add(
+                "target_above_mcr",
+                target=name,
+                power_kw=power,
+                mcr_kw=rating.power,
+                text=rating.title,
+            )
+    elif target.limited_share:
+        power = target.limited_share * require.number(ship, "limited_mcr")
+    elif target.mcr_share or name.lower() == "eedi":
         if target.mcr_share is None:
             findings.add("target_at_eedi_load", target=name)
-        power = (target.mcr_share or EEDI_LOAD) * require.number(trial.spec.ship, "mcr")
-    if target.engine_power is None and generator is None:
+        power = (target.mcr_share or MAIN_LOAD) * require.number(ship, "mcr")
+    else:
+        return require.number(target, "power", ", or engine_power_kw, mcr_percent, speed_kn or rpm")
+    if train is None:
         return power
-    taken = generator / or_default(engine, "generator_efficiency", findings) if generator else 0.0
-    shaft = float((power - taken) * or_default(engine, "gear_efficiency", findings))
-    if shaft <= 0:
+    if (shaft := train.at_shaft(power)) <= 0:
         findings.problem("generator_takes_all", target.place, at="shaft_generator_kw", target=name)
         return np.nan
-    if taken:
+    if train.generator:
         findings.add(
             "shaft_generator_deducted",
             target=name,
             power_kw=shaft,
             engine_kw=power,
-            generator_kw=taken,
+            generator_kw=train.generator,
         )
     return shaft
 
@@ -116,9 +204,9 @@ def is_eedi(name: str) -> bool:
 
 
 def contract_target(targets: Sequence[TargetPower]) -> TargetPower | None:
-    """The target that the programme is built round: the guaranteed one, or else the EEDI's."""
+    """The target that the programme is built round: the guaranteed one, or else the index's."""
     return min(
         targets,
-        key=lambda t: (not t.target.guaranteed_speed, t.name.lower() != "eedi"),
+        key=lambda t: (not t.target.is_guaranteed, not t.for_index, t.name.lower() != "eedi"),
         default=None,
     )

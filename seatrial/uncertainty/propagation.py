@@ -1,6 +1,6 @@
 """A trial's uncertainty: from its measurements, its estimates, and the method's own error."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 
@@ -89,9 +89,23 @@ def spread_of_wave_methods(study: Study) -> list[Effect]:
 
     A share of the resistance would cover nothing where the method in use gives none.
     """
-    readings, used, changes = study.setup.readings, study.setup.chain.waves, {}
-    if used is None or used.table or not np.any(readings.wave_height > 0):
+    return furthest_wave_method(by_other_wave_methods(study))
+
+
+def furthest_wave_method(changes: Mapping[str, Array]) -> list[Effect]:
+    if not changes:
         return []
+    spread = np.abs(np.nan_to_num(list(changes.values()))).max(axis=0)
+    return [
+        Effect("wave_method", f"Choice of wave method, by {listed(changes)}", "method", "", spread)
+    ]
+
+
+def by_other_wave_methods(study: Study) -> dict[str, Array]:
+    """How each other wave method moves the results, by its title."""
+    readings, used, changes = study.setup.readings, study.setup.chain.waves, dict[str, Array]()
+    if used is None or used.table or not np.any(readings.wave_height > 0):
+        return changes
     trial, speed = (
         with_wave_particulars(study.setup.trial),
         first_known(readings.log_speed, readings.sog),
@@ -111,12 +125,7 @@ def spread_of_wave_methods(study: Study) -> list[Effect]:
             )
             error += np.where(applies, theirs - ours, 0)
         changes[method.title] = study.solve(replace(readings, wave_error=error))[0] - study.nominal
-    if not changes:
-        return []
-    spread = np.abs(np.nan_to_num(list(changes.values()))).max(axis=0)
-    return [
-        Effect("wave_method", f"Choice of wave method, by {listed(changes)}", "method", "", spread)
-    ]
+    return changes
 
 
 def _with_a_period(sea: Sea) -> Sea:

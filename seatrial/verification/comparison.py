@@ -19,6 +19,7 @@ _NOT_COMPARED = re.compile(
     r"|alternatives\..*\.(choice|option|missing)"
     r"|uncertainty\.(budgets|failed_draws|errors\..*\.meaning)"
     r"|estimates\.(method|range)|excluded_runs\.reason"
+    r"|energy_index\.terms\.(symbol|title|unit|source|grade)|(device\.)?budget"
     r"|model\.(propeller|polars)|correlation\.propeller_curves"
 )
 # These hold a number or else words.

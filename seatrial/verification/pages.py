@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 
 from seatrial.model.findings import Findings
 from seatrial.report.formatting import number, plus_minus
-from seatrial.report.headline import saving_answer, speed_answer
+from seatrial.report.headline import Answer, further_answers, saving_answer, speed_answer
 from seatrial.speed.result import SpeedResult
 from seatrial.verification.revisions import Result
 from seatrial.wind_propulsion.result import WindPropulsionResult
@@ -20,24 +20,31 @@ _GAP = r"[^0-9−]{1,40}"
 def check_pages(
     pages: Sequence[str], result: Result, first_release: bool, findings: Findings
 ) -> None:
-    # The table of a long trial runs on to the second page.
+    figures = [*(_of_speed(result) if isinstance(result, SpeedResult) else _of_savings(result))]
+    figures += [figure for answer in further_answers(result) for figure in figures_of(answer)]
+    look_for(pages, figures, result.code, findings)
+    verdict = _first_verdict(result) if first_release else ""
+    if verdict and not re.search(_spaced(verdict), " ".join(pages[:2])):
+        findings.add("figure_not_on_page", figure=verdict)
+
+
+def figures_of(answer: Answer) -> list[str]:
+    """Each figure by itself, as the words between them are free."""
+    return [
+        answer.figure + re.sub(r"(± [\d.]+)?.*", r" \1", answer.detail, count=1),
+        *re.findall(r"(?<!\w)\d+(?:\.\d+)?", answer.verdict),
+    ]
+
+
+def look_for(pages: Sequence[str], figures: Sequence[str], code: str, findings: Findings) -> None:
+    """The first figure on page one, the others there or on the next, and the code on every page."""
     first, front = "".join(pages[:1]), " ".join(pages[:2])
-    figures = _of_speed(result) if isinstance(result, SpeedResult) else _of_savings(result)
     for index, figure in enumerate(figures):
         numbers = map(_spaced, re.findall(r"−?\d+(?:\.\d+)?", figure))
-        pattern = rf"(?<![\d.−]){_GAP.join(numbers)}(?!\.?\d)"
-        if not re.search(pattern, front if index else first):
+        if not re.search(rf"(?<![\d.−]){_GAP.join(numbers)}(?!\.?\d)", front if index else first):
             findings.add("figure_not_on_page", figure=figure)
-    if (
-        first_release
-        and (verdict := _first_verdict(result))
-        and not re.search(_spaced(verdict), front)
-    ):
-        findings.add("figure_not_on_page", figure=verdict)
-    if uncoded := [
-        n for n, page in enumerate(pages, 1) if result.code not in "".join(page.split())
-    ]:
-        findings.add("code_not_on_page", code=result.code, pages=uncoded)
+    if uncoded := [n for n, page in enumerate(pages, 1) if code not in "".join(page.split())]:
+        findings.add("code_not_on_page", code=code, pages=uncoded)
 
 
 def _spaced(text: str) -> str:
@@ -54,6 +61,8 @@ def _of_speed(result: SpeedResult) -> Iterator[str]:
         if main.guarantee_probability_percent is not None:
             yield f"{min(max(main.guarantee_probability_percent, 1), 99):.0f} %"
     for target in result.targets:
+        if target.read_at == "speed":
+            yield number(target.power_kw) + plus_minus(target.power_u95_kw)
         if target.speed_kn:
             yield number(target.speed_kn, 3) + plus_minus(target.speed_u95_kn, 3)
 

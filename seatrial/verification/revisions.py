@@ -176,7 +176,19 @@ CORRECTIONS = (
         3,
         "verdict_withheld",
         _VERDICTS,
-        _has("result_contradicts_runs", "target_outside_trial", "guarantee_outside_trial"),
+        _has(
+            "result_contradicts_runs",
+            "target_outside_trial",
+            "guarantee_outside_trial",
+            "guarantee_far_off",
+        ),
+    ),
+    Correction(3, "device_runs_apart", _ALL_BUT_THE_INPUTS, _has("device_not_declared")),
+    Correction(
+        3,
+        "checks_revised",
+        _checks("setting_load"),
+        lambda case: bool(case.trial.spec.engine.shaft_generator),
     ),
     Correction(3, "method_2_corrected", _OF_METHOD_2, _touches_method_2),
     Correction(

@@ -13,18 +13,27 @@ from seatrial.estimates.filling import with_estimates
 from seatrial.model.findings import Findings, InputError, input_error
 from seatrial.model.first_release import is_of_first_release, with_identifiers
 from seatrial.model.output import Finding, reported
-from seatrial.model.provenance import METHOD_REVISION, RESULTS, RUN_MEANS, report_code
+from seatrial.model.provenance import (
+    METHOD_REVISION,
+    RESULTS,
+    RETROFIT,
+    RUN_MEANS,
+    SIDES,
+    report_code,
+)
 from seatrial.model.record import FORMAT
 from seatrial.model.trial import Trial
 from seatrial.model.wording import counted
 from seatrial.reading.folder import SPEC_NAME, Folder
 from seatrial.reading.trial_file import read_trial
-from seatrial.report.headline import in_short
+from seatrial.report.headline import in_short, in_words, retrofit_answer
 from seatrial.speed.result import SpeedResult
+from seatrial.speed.retrofit import Retrofit
 from seatrial.verification.comparison import TOLERANCES, differences
 from seatrial.verification.explaining import explain
 from seatrial.verification.pages import check_pages
 from seatrial.verification.report_file import ReportFile, read_report
+from seatrial.verification.retrofit import check_retrofit, part_of, stored_retrofit
 from seatrial.verification.revisions import Case, Result
 from seatrial.wind_propulsion.result import WindPropulsionResult
 from seatrial.writing.new_folder import write_new
@@ -72,18 +81,50 @@ class Verification:
         return [*lines, *self.notes, caveat]
 
 
-def verify_report(path: Path, extract: Path | None, analyse: Callable[..., Result]) -> Verification:
-    report, findings = read_report(path), Findings()
-    written, stored = _stored_results(report, str(path))
+def verify_report(
+    path: Path,
+    extract: Path | None,
+    analyse: Callable[..., Result],
+    compare: Callable[..., Retrofit],
+) -> Verification:
+    report, findings, place = read_report(path), Findings(), str(path)
+    if RETROFIT in report.attachments and RESULTS not in report.attachments:
+        code, figures, files = _verify_retrofit(report, place, analyse, compare, findings)
+    else:
+        written, stored, _ = _repeat(report, place, analyse, findings)
+        check_pages(report.pages, stored, is_of_first_release(written), findings)
+        code, figures = stored.code, in_short(stored)
+        files = partial(_as_folder, report, stored, findings)
+    extracted = write_new(extract, files()) if extract else []
+    told = {name: tuple(each) for name, each in reported(findings).items()}
+    return Verification(
+        code,
+        tuple(figures),
+        told["warnings"],
+        told["assumptions"],
+        tuple(extracted),
+        told["findings"],
+    )
+
+
+def _is_from_logs(stored: Result) -> bool:
+    return any(source.attachment is None for source in stored.sources)
+
+
+def _repeat(
+    report: ReportFile, place: str, analyse: Callable[..., Result], findings: Findings
+) -> tuple[dict[str, Any], Result, Trial | None]:
+    """Check one trial's attachments and repeat its analysis. The trial is None if that fails."""
+    written, stored = _stored_results(report, place)
     _check_attachments(report, written, stored, findings)
     if stored.version != __version__:
         findings.add("other_version", version=stored.version, today=__version__)
     if stored.method_revision > METHOD_REVISION:
         findings.add("newer_revision", revision=stored.method_revision)
-    if from_logs := any(source.attachment is None for source in stored.sources):
+    if _is_from_logs(stored):
         findings.add("logs_not_attached")
     try:
-        trial = _attached_trial(report, stored, from_logs)
+        trial = _attached_trial(report, stored, _is_from_logs(stored))
         repeat, own = (
             partial(analyse, uncertainty=stored.uncertainty is not None),
             with_identifiers(written),
@@ -92,21 +133,49 @@ def verify_report(path: Path, extract: Path | None, analyse: Callable[..., Resul
         explain(lambda found: differences(own, json.loads(found.to_json())), repeat, case, findings)
         _check_warnings(case, is_of_first_release(written), findings)
     except InputError as error:
-        for each in error.problems:
-            findings.add("analysis_not_repeated", problem=each.code, text=str(each))
-    check_pages(report.pages, stored, is_of_first_release(written), findings)
-    extracted = (
-        write_new(extract, _as_folder(report, stored, from_logs, findings)) if extract else []
-    )
-    told = {name: tuple(each) for name, each in reported(findings).items()}
-    return Verification(
-        stored.code,
-        tuple(in_short(stored)),
-        told["warnings"],
-        told["assumptions"],
-        tuple(extracted),
-        told["findings"],
-    )
+        _not_repeated(error, findings)
+        return written, stored, None
+    return written, stored, trial
+
+
+def _not_repeated(error: InputError, findings: Findings) -> None:
+    for each in error.problems:
+        findings.add("analysis_not_repeated", problem=each.code, text=str(each))
+
+
+def _verify_retrofit(
+    report: ReportFile,
+    place: str,
+    analyse: Callable[..., Result],
+    compare: Callable[..., Retrofit],
+    findings: Findings,
+) -> tuple[str, list[str], Callable[[], dict[str, bytes]]]:
+    """Each trial is verified as a report of its own would be, and then their comparison."""
+    written, stored = stored_retrofit(report, place)
+    sides, trials = {}, []
+    for side in SIDES:
+        own, part = Findings(), part_of(report, side)
+        results, result, trial = _repeat(part, place, analyse, own)
+        if results != written[side]:
+            own.add("results_changed", code=result.code)
+        findings.take_over(own, f"The trial {side}")
+        sides[side] = part, result
+        trials.append(trial)
+    try:
+        today = compare(*trials, uncertainty=stored.budget is not None) if all(trials) else None
+    except InputError as error:
+        today = None
+        _not_repeated(error, findings)
+    check_retrofit(report, written, stored, today, findings)
+
+    def files() -> dict[str, bytes]:
+        return {
+            f"{side}/{name}": content
+            for side, (part, result) in sides.items()
+            for name, content in _as_folder(part, result, findings).items()
+        }
+
+    return stored.code, [in_words(retrofit_answer(stored))], files
 
 
 def _stored_results(report: ReportFile, place: str) -> tuple[dict[str, Any], Result]:
@@ -168,15 +237,13 @@ def _check_warnings(case: Case, first_release: bool, findings: Findings) -> None
             )
 
 
-def _as_folder(
-    report: ReportFile, stored: Result, from_logs: bool, findings: Findings
-) -> dict[str, bytes]:
+def _as_folder(report: ReportFile, stored: Result, findings: Findings) -> dict[str, bytes]:
     """The attachments as a trial folder, with trial.toml pointing to them and to nothing else."""
     import tomlkit
 
     from seatrial.reading.spec_text import editable, file_keys
 
-    files = dict(report.attachments)
+    files, from_logs = dict(report.attachments), _is_from_logs(stored)
     files["reported-results.json"] = files.pop(RESULTS)
     renamed = {
         s.file: s.attachment for s in stored.sources[1:] if s.attachment and s.attachment != s.file

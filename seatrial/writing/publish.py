@@ -7,15 +7,17 @@ from typing import TYPE_CHECKING, Any
 
 from seatrial.corrections.result import Analysis
 from seatrial.model.output import Document
+from seatrial.model.provenance import RETROFIT
 from seatrial.spreadsheets import csv_text, workbook
 from seatrial.writing import result_tables
 from seatrial.writing.output import OutputError, OutputFolder, numbered
-from seatrial.writing.provenance import attachments
+from seatrial.writing.provenance import attachments, retrofit_attachments
 
 if TYPE_CHECKING:
     from seatrial.planning.result import Plan
     from seatrial.reading.logs.found import FoundRuns
     from seatrial.service.result import ServiceResult
+    from seatrial.speed.retrofit import Retrofit
     from seatrial.speed.sisters import Sisters
     from seatrial.wind_propulsion.savings.result import Savings
 
@@ -29,7 +31,7 @@ def _analysis(result: Analysis, output: OutputFolder, report: bool) -> None:
     output.write("results.json", result.to_json())
     output.write("run-by-run.csv", csv_text(*result_tables.as_table(result.runs)))
     output.write("run-by-run.xlsx", _run_by_run_workbook(result))
-    _document(result, output, "report", f"{result.kind}.html", report)
+    _document(result, output, "report", f"{result.kind}.html", report, attachments(result))
 
 
 def _plan(plan: Plan, output: OutputFolder, report: bool) -> None:
@@ -65,6 +67,11 @@ def _service(result: ServiceResult, output: OutputFolder, report: bool) -> None:
     _document(result, output, "service", "service.html", report)
 
 
+def _retrofit(retrofit: Retrofit, output: OutputFolder, report: bool) -> None:
+    output.write(RETROFIT, retrofit.to_json())
+    _document(retrofit, output, "retrofit", "retrofit.html", report, retrofit_attachments(retrofit))
+
+
 def _sisters(sisters: Sisters, output: OutputFolder, report: bool) -> None:
     output.write("sisters.json", sisters.to_json())
     output.write("sisters.csv", csv_text(*result_tables.as_table(sisters.ships)))
@@ -80,6 +87,7 @@ _WRITERS: dict[str, Callable[[Any, OutputFolder, bool], None]] = {
     "Savings": _savings,
     "ServiceResult": _service,
     "Sisters": _sisters,
+    "Retrofit": _retrofit,
 }
 
 
@@ -108,7 +116,12 @@ def _free_sheet(output: OutputFolder) -> str:
 
 
 def _document(
-    result: Document, output: OutputFolder, stem: str, template: str, wanted: bool
+    result: Document,
+    output: OutputFolder,
+    stem: str,
+    template: str,
+    wanted: bool,
+    attached: dict[str, bytes] | None = None,
 ) -> None:
     if not wanted:
         output.retire(f"{stem}.html", f"{stem}.pdf")
@@ -119,7 +132,7 @@ def _document(
     html = render(template, result)
     page = output.write(f"{stem}.html", html)
     try:
-        pdf, lacking = to_pdf(html, attachments(result) if isinstance(result, Analysis) else {})
+        pdf, lacking = to_pdf(html, attached or {})
     except PdfError as error:
         output.retire(f"{stem}.pdf")
         raise OutputError(

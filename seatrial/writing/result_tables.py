@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from seatrial.wind_propulsion.savings.result import EediResult
 
 _PLANNED = ("run", "start", "duration_s", "setting", "heading_deg")
+_STATES = ("propulsor", "device")
 
 
 def as_table(records: Sequence[Output]) -> tuple[list[str], list[list[object]]]:
@@ -62,7 +63,7 @@ def matrices_csv(eedi: EediResult) -> dict[str, str]:
 
 def run_sheet_rows(plan: Plan) -> tuple[list[str], list[list[object]]]:
     """The headings and rows of a run table that has the plan in it and room for the rest."""
-    planned = [*_PLANNED, *(["propulsor"] if plan.runs[0].propulsor else [])]
+    planned = [*_PLANNED, *(name for name in _STATES if getattr(plan.runs[0], name))]
     blank = [*plan.measurements, "exclude", "remarks"]
     rows = [run.model_dump(mode="json") for run in plan.runs]
     return planned + blank, [
@@ -88,7 +89,7 @@ def is_filled_in(sheet: Path) -> bool:
             rows = list(csv.reader(content.decode("utf-8-sig").splitlines()))
     except (OSError, ValueError, csv.Error):
         return sheet.exists()
-    planned = {*_PLANNED, "propulsor"}
+    planned = {*_PLANNED, *_STATES}
     return any(
         cell not in ("", None)
         for row in rows[1:]

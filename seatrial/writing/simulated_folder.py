@@ -11,6 +11,7 @@ import tomlkit
 
 from seatrial.model import units
 from seatrial.model.logs import Sample
+from seatrial.model.runs import blank_run
 from seatrial.model.trial import Trial
 from seatrial.physics.base import Array
 from seatrial.reading.folder import SPEC_NAME, folder_of
@@ -48,7 +49,17 @@ def simulated_files(trial: Trial, simulated: SimulatedTrial) -> dict[str, bytes]
             "bridge.nmea": bridge_nmea(simulated.samples),
             "engine.csv": engine_csv(simulated.samples),
         }
-        del document["trial"]["runs"], files[RUNS]
+        if trial.spec.device:
+            # No log holds the device's state, so the run table stays, without what they do hold.
+            kept = ("run", "start", "duration", "setting", "device", "device_power")
+            files[RUNS] = runs_csv(
+                [
+                    blank_run(run.place, **{name: getattr(run, name) for name in kept})
+                    for run in simulated.runs
+                ]
+            ).encode()
+        else:
+            del document["trial"]["runs"], files[RUNS]
         document["logs"] = [{"file": name} for name in logs]
         files |= {name: text.encode() for name, text in logs.items()}
     copies: dict[str, str] = {RUNS: RUNS}

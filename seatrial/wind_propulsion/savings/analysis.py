@@ -1,6 +1,7 @@
 """From a trial, or from the polar alone, to the savings on its routes."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -8,12 +9,13 @@ from seatrial.corrections.loading import tested_hull
 from seatrial.model.checks import exceeded
 from seatrial.model.findings import Findings, Found
 from seatrial.model.output import reported
+from seatrial.model.rating import Rating
 from seatrial.model.require import Require, or_default, require_condition
 from seatrial.model.routes import CARBON_FACTORS, Passage
 from seatrial.model.spec import Spec
 from seatrial.model.trial import Trial
 from seatrial.physics.base import as_array
-from seatrial.ship.model import fitted_propulsion, set_up_ship
+from seatrial.ship.model import ShipModel, fitted_propulsion, set_up_ship
 from seatrial.wind_propulsion.analysis import result_of
 from seatrial.wind_propulsion.curves import saving_curves
 from seatrial.wind_propulsion.method2 import FittedPolar
@@ -34,7 +36,17 @@ from seatrial.wind_propulsion.setup import solve_as_given
 _OF_METHOD_1 = {"method_1_wind", "method_1_share", "no_own_power", "saving_large_for_method_1"}
 
 
-def route_savings(trial: Trial, passages: Sequence[Passage], findings: Findings) -> Savings:
+class IndexPoint(NamedTuple):
+    """Where the EEDI credit is stated. Without a `speed`, the reference speed stands for V_ref."""
+
+    condition: str
+    speed: float | None
+    main_power: float
+
+
+def route_savings(
+    trial: Trial, passages: Sequence[Passage], point: IndexPoint, findings: Findings
+) -> Savings:
     """The savings on each route in each of its conditions, and the EEDI credit."""
     spec, operation, require = (
         trial.spec,
@@ -43,18 +55,16 @@ def route_savings(trial: Trial, passages: Sequence[Passage], findings: Findings)
     )
     fitted, own = fitted_propulsion(trial, require), trial.condition_name or ""
     wanted = {name: p.route.place for p in passages for name in p.route.conditions or [own]}
-    credited = operation.eedi_condition or own
+    credited = point.condition
     wanted.setdefault(credited, operation.place)
-    # The wind's profile is that of a wind propulsion trial, whatever kind the folder holds.
-    ship = trial.with_spec("trial", kind="wind-propulsion")
     models = {
-        name: set_up_ship(ship, tested_hull(ship.in_condition(name), require), require, name)
+        name: _ship_model(trial, name, require)
         for name, place in wanted.items()
         if require_condition(trial, findings, name, place)
     }
     speeds = [p.route.speed or require.number(fitted, "reference_speed") for p in passages]
     by_credit = Require(trial, findings, "the EEDI credit")
-    eedi_speed = operation.eedi_speed or by_credit.number(fitted, "reference_speed")
+    eedi_speed = point.speed or by_credit.number(fitted, "reference_speed")
     for passage, speed in zip(passages, speeds, strict=True):
         for name in passage.route.conditions or [own]:
             baseline = trial.baselines.get(name)
@@ -64,8 +74,6 @@ def route_savings(trial: Trial, passages: Sequence[Passage], findings: Findings)
                 )
     polar, errors = _measured_polar(trial, findings)
     findings.stop_on_problems()
-    if operation.eedi_speed is None:
-        findings.add("reference_speed_for_eedi")
     for attribute in ("fuel", "sfoc", "time_at_sea", "eedi_eta_d"):
         or_default(operation, attribute, findings)
     predictions = {name: Prediction(model, polar) for name, model in models.items() if model}
@@ -89,7 +97,11 @@ def route_savings(trial: Trial, passages: Sequence[Passage], findings: Findings)
         routes=routes,
         saving_curves=saving_curves(fitted, main, speeds[:1], findings),
         eedi=eedi_credit(
-            predictions[credited], credited, eedi_speed, operation.eedi_eta_d, spec.ship.mcr
+            predictions[credited],
+            credited,
+            eedi_speed,
+            operation.eedi_eta_d,
+            point.main_power if point.main_power > 0 else None,
         ),
         estimates=trial.estimates,
         inputs=spec.as_written(),
@@ -133,10 +145,25 @@ def _sail(
     table = grid.SavingTable(*map(np.nan_to_num, table))
     for code, share, least in (
         ("route_at_zero_thrust", table.surplus, 5e-4),
-        ("route_above_mcr", table.power_without > (spec.ship.mcr or np.inf), 0.01),
+        ("route_above_mcr", table.power_without > Rating.of(spec).most_at_shaft, 0.01),
         ("route_beyond_propeller", beyond, 1e-9),
     ):
         if (time := voyages.mean(as_array(share))) > least:
             findings.add(code, route=name, time_percent=time)
     off_by = mean_saving_errors(prediction, speed, table, voyages.wind, errors)
     return voyages.sail(table, speed, spec.savings, off_by, name=name, condition=condition)
+
+
+def _ship_model(trial: Trial, condition: str, require: Require) -> ShipModel | None:
+    # The wind's profile is that of a wind propulsion trial, whatever kind the folder holds.
+    ship = trial.with_spec("trial", kind="wind-propulsion")
+    return set_up_ship(ship, tested_hull(ship.in_condition(condition), require), require, condition)
+
+
+def credited_propulsor(trial: Trial, condition: str) -> Prediction:
+    """The propulsor as the trial has measured it, or else by its polar."""
+    findings = Findings()
+    model = _ship_model(trial, condition, Require(trial, findings, "the wind propulsor's credit"))
+    findings.stop_on_problems()
+    assert model is not None
+    return Prediction(model, solve_as_given(trial, findings)[1].polar if trial.is_on_off else None)

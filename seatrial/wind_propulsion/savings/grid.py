@@ -6,7 +6,6 @@ import numpy as np
 
 from seatrial.data import imo_wind_matrix
 from seatrial.model.routes import Climate
-from seatrial.model.standards import EEDI_LOAD
 from seatrial.physics import propulsor
 from seatrial.physics.base import Array, as_array, wrap
 from seatrial.ship.rig import Flow, Rig, pick
@@ -89,7 +88,7 @@ _AIR_DENSITY = 1.225
 
 
 def eedi_credit(
-    prediction: Prediction, condition: str, speed: float, eta_d: float, mcr: float | None
+    prediction: Prediction, condition: str, speed: float, eta_d: float, main_power: float | None
 ) -> EediResult:
     """Drift and rudder are ignored, and a propulsor that does not pay is stopped, with its drag."""
     winds, angles, weight = imo_wind_matrix()
@@ -102,7 +101,7 @@ def eedi_credit(
     force, power = pick(options.thrust, best), pick(options.own_power, best)
     available = propulsor.circ896_power(force, power, weight, speed, eta_d)
     by_thrust = propulsor.circ896_power(force, 0 * power, weight, speed, eta_d)
-    propulsion = EEDI_LOAD * as_array(mcr)
+    propulsion = as_array(main_power)
     return EediResult.from_si(
         condition=condition,
         speed=speed,
@@ -113,7 +112,7 @@ def eedi_credit(
         circ815_power=propulsor.circ815_power(force, power, weight, speed, eta_d),
         propulsion_power=propulsion,
         share=available / propulsion,
-        fueleu_reward_factor=mcr and propulsor.fueleu_reward_factor(available, float(propulsion)),
+        fueleu_reward_factor=main_power and propulsor.fueleu_reward_factor(available, main_power),
         wind=winds,
         angle=angles,
         force=force,

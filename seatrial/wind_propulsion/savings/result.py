@@ -95,7 +95,7 @@ class EediResult(Output):
     own_power_kw: float = Field(description="The term of the propulsor's own power")
     available_power_kw: float
     circ815_power_kw: float
-    propulsion_power_kw: float | None = Field(description="75 % of MCR")
+    propulsion_power_kw: float | None = Field(description="P_ME, which is usually 75 % of MCR")
     share_percent: float | None
     fueleu_reward_factor: float | None
     wind_ms: tuple[float, ...] = Field(description="The matrices' rows: the centres of the bins")

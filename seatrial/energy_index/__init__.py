@@ -1,0 +1,1 @@
+"""The EEDI and the EEXI, from the result of a trial."""
