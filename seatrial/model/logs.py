@@ -28,7 +28,10 @@ class LogFile(FileOptions):
         le=180,
     )
     talkers: list[str] = key(
-        "talkers", 'NMEA talkers or sentences to prefer, such as `"GP"` or `"HEHDT"`', []
+        "talkers",
+        'NMEA instruments to prefer: a talker or sentence (`"GP"`, `"HEHDT"`), a tag block\'s '
+        'source (`"WI0002"`), or a number in RPM (`"engine 1"`)',
+        [],
     )
     backup: bool = key("backup", "It only fills the gaps of the other logs", False)
     gear_ratio: float | None = key(

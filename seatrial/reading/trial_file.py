@@ -4,8 +4,10 @@ import io
 import re
 import tomllib
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 from datetime import tzinfo
+from functools import partial
 from typing import Any, Literal, TypeVar
 
 from seatrial.data import wind_data_sets
@@ -178,12 +180,14 @@ def _with_runs(
     # The empty table of a new folder leaves the runs to be found.
     to_find = not file or _is_blank(findings)
     if with_logs:
+        from seatrial.reading.logs.dating import dated_by_runs
         from seatrial.reading.logs.files import read_logs
         from seatrial.reading.logs.joining import merged
         from seatrial.reading.logs.runs import runs_from_logs
 
         findings = Findings() if to_find else findings
-        read = read_logs(folder, spec.logs, trial.zone, spec.trial.day, findings)
+        reader = partial(read_logs, folder, spec.logs, trial.zone)
+        read = dated_by_runs(reader, spec.trial.day, partial(_listed, trial, folder), findings)
         faulty = (each.place.startswith(f"{spec.place}, [[logs]]") for each in trial.found.problems)
         if not findings.problems and not any(faulty):
             with findings.collecting():
@@ -202,6 +206,15 @@ def _with_runs(
         found_in_runs=findings.frozen(),
         runs_unreadable=unreadable,
     )
+
+
+def _listed(trial: Trial, folder: Folder) -> list[Run]:
+    """The rows of the trial's run table, as far as they can be read."""
+    if file := trial.spec.trial.runs:
+        with suppress(InputError):
+            day = trial.spec.trial.day
+            return read_runs(folder, table_file(file), trial.zone, day, Findings(), with_logs=True)
+    return []
 
 
 def _is_blank(run_findings: Findings) -> bool:

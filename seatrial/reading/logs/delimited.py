@@ -24,6 +24,8 @@ _CHUNK_ROWS = 25_000
 _MOST_RESTARTS = 200
 # More rows than this share with too many cells are the file's layout, and no damage.
 _MOST_LONG_ROWS = 0.1
+# pandas would take this error as empty. As infinity it is counted, and its column stays numeric.
+_ERROR, _STAND_IN = b"#N/A", "+inf"
 
 
 class Section(NamedTuple):
@@ -148,6 +150,9 @@ def read_cells(
     _, table, text, start, _ = section
     marks = {position: mark for position, mark in wanted.items() if mark is not None}
     decimal = "," if "," in marks.values() and table.separator != "," else "."
+    if text.find(b"#", start) >= 0:
+        text = text.replace(_ERROR, _STAND_IN.encode())
+    states = {i for i, meaning in table.header.columns.items() if meaning.shape.choices}
     stream, parts = io.BytesIO(text), {position: list[Any]() for position in wanted}
     stream.seek(start)
     try:
@@ -159,6 +164,7 @@ def read_cells(
             usecols=sorted(parts),
             index_col=False,
             dtype={position: object for position, mark in marks.items() if mark != decimal},
+            na_values={position: [_STAND_IN] for position in wanted.keys() - marks.keys() - states},
             decimal=decimal,
             skipinitialspace=table.separator != "\t",
             quoting=csv.QUOTE_MINIMAL if _is_quoted(text, start, table) else csv.QUOTE_NONE,

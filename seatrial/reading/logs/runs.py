@@ -16,8 +16,8 @@ from seatrial.reading.logs.joining import check_engines, check_rival_meters
 from seatrial.reading.logs.means import Averager
 from seatrial.reading.logs.rollover import check_rollover
 from seatrial.reading.logs.series import between, with_apparent_wind
-from seatrial.reading.logs.source import history, summary
-from seatrial.reading.logs.steady import propulsor_series
+from seatrial.reading.logs.source import history, summary, utc
+from seatrial.reading.logs.steady import propulsor_series, swerve_within
 
 # A value in the table further than this from the logs' was not taken over the same time.
 _STALE = {"sog": 0.005, "power": 0.015, "torque": 0.015, "rpm": 0.005}
@@ -63,7 +63,7 @@ def runs_from_logs(
 
 def _filled(spec: Spec, given: Sequence[Run], averager: Averager, findings: Findings) -> list[Run]:
     runs, stale, usual = [], [], spec.run_duration
-    state = propulsor_series(averager.series)
+    state, heading = propulsor_series(averager.series), averager.series.get("heading")
     for run in given:
         if run.start is None:
             if not run.exclude:
@@ -76,6 +76,8 @@ def _filled(spec: Spec, given: Sequence[Run], averager: Averager, findings: Find
         logged = averager.run(start, duration) | {"duration": duration}
         if state is not None and len(values := between(state, start, start + duration).values):
             logged["propulsor"] = "on" if np.nanmean(values) > 0.5 else "off"
+        if heading and not run.exclude and (swerve := swerve_within(heading, start, duration)):
+            findings.add("run_swerves", run=run.run, time=utc(swerve.time), swerve_deg=swerve.angle)
         if _is_stale(run, logged):
             stale.append(run.run)
         elif "sog" not in logged and run.sog is None and not run.exclude:

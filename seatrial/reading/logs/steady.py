@@ -12,6 +12,7 @@ from seatrial.reading.logs.cleaning import running_median
 from seatrial.reading.logs.series import (
     PROPULSOR_LEVELS,
     at_times,
+    between,
     binned,
     interval,
     is_running,
@@ -114,6 +115,18 @@ def _swerves(heading: Series, smooth: Series, step: float) -> Array:
     off = np.nan_to_num(fold(brief - smooth.values))
     yawing = np.percentile(off, 75) / 1.15
     return np.where(off > np.clip(5 * yawing, *_SWERVE), off, 0.0)
+
+
+def swerve_within(heading: Series, start: float, duration: float) -> Swerve | None:
+    """The worst swerve in a run whose times are given."""
+    part = known(between(heading, start, start + duration))
+    if len(part.time) < 3:
+        return None
+    step = max(_SHORTEST_STEP, interval(part))
+    time, values = binned(part, step, is_angle=True)
+    level = np.full(len(time), np.median(np.unwrap(values)))
+    off = _swerves(part, Series(time, level), step)
+    return Swerve(float(time[off.argmax()]), float(off.max())) if off.any() else None
 
 
 def _above_zero(series: Series) -> Series:

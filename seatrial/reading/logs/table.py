@@ -206,8 +206,9 @@ def _values(cells: Cells, column: Column, log: Log, source: LogSource) -> Array:
     else:
         codes, distinct = pd.factorize(cells)
         values = as_array([*(_number(cell, column) for cell in distinct), np.nan])[codes]
-        log.faults["cells that are no number"] += int(np.isinf(values).sum())
-        values[np.isinf(values)] = np.nan
+    if (unread := np.isinf(values)).any():
+        log.faults["cells that are no number"] += int(unread.sum())
+        values = np.where(unread, np.nan, values)
     if column.shape.attribute in SHAFT_READINGS and _runs_negative(values):
         values = np.where(np.isin(values, _NO_READING), np.nan, -values)
         source.add("sign_changed", column=column.heading)
