@@ -33,7 +33,7 @@ _MOST_KINK = 0.03
 
 def read_baseline(folder: Folder, file: TableFile, ship: Ship, findings: Findings) -> Baseline:
     """A baseline, in order of speed. A row for the ship at rest carries nothing and is skipped."""
-    table, name = NumberTable(folder, file, BaselineRow, findings), file.table
+    table, name = NumberTable(folder, file, BaselineRow, findings, spare="rpm"), file.table
     speed = table.column("speed")
     kind, power = table.one_of("power", "delivered_power")
     if kind == "delivered_power":

@@ -18,6 +18,7 @@ SPEC_NAME = "trial.toml"
 PROGRESS: ContextVar[Callable[[str, float], None]] = ContextVar(
     "progress", default=lambda name, share: None
 )
+_ESCAPES = str.maketrans({"\b": r"\b", "\t": r"\t", "\n": r"\n", "\f": r"\f", "\r": r"\r"})
 
 
 def _is_own(name: str) -> bool:
@@ -67,6 +68,11 @@ class Folder:
             raise input_error("file_not_given", name, hint=did_you_mean(name, self.held))
         return self.spec.parent / name.replace("\\", "/")
 
+    def _escaped(self, name: str) -> InputError | None:
+        r"""In "data\runs.csv", TOML takes the backslash and the r for a control character."""
+        typed = name.translate(_ESCAPES)
+        return input_error("toml_backslash", self.spec_name, line=typed) if typed != name else None
+
     def exists(self, name: str) -> bool:
         return name in self.held or bool(self.spec and os.path.exists(self.path(name)))
 
@@ -104,7 +110,7 @@ class Folder:
     def matching(self, pattern: str) -> list[str]:
         """The files that a name with `*` in it stands for; else the name itself."""
         if not (names := self._named_like(pattern) if "*" in pattern else [pattern]):
-            raise input_error("no_file_matches", pattern)
+            raise self._escaped(pattern) or input_error("no_file_matches", pattern)
         return names
 
     def listing(self, name: str) -> list[str]:
@@ -114,7 +120,7 @@ class Folder:
         if self.spec and os.path.isdir(self.path(name)):
             names |= {f"{name}/{file.name}" for file in self.path(name).iterdir() if file.is_file()}
         elif not names:
-            raise input_error("no_such_folder", name)
+            raise self._escaped(name) or input_error("no_such_folder", name)
         return sorted(filter(_is_own, names))
 
     def run_sheets(self) -> list[str]:
@@ -124,6 +130,8 @@ class Folder:
 
     def unreadable(self, name: str, error: Exception) -> InputError:
         """The error for a file that could not be opened."""
+        if escaped := self._escaped(name):
+            return escaped
         path = self.path(name)
         if isinstance(error, FileNotFoundError):
             beside = os.listdir(path.parent) if path.parent.is_dir() else []

@@ -1,6 +1,6 @@
 """Reading and writing the run table."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from datetime import date, tzinfo
 
 from seatrial.model.findings import Findings, input_error
@@ -8,6 +8,7 @@ from seatrial.model.record import TableFile
 from seatrial.model.runs import Environment, Measured, Run
 from seatrial.reading.folder import Folder
 from seatrial.reading.sizes import MOST_RUNS
+from seatrial.reading.spare_cells import MEASUREMENTS, without_spare_faults
 from seatrial.reading.tables.records import read_records
 from seatrial.spreadsheets import csv_text
 
@@ -22,6 +23,7 @@ def read_runs(
     day: date | None,
     findings: Findings,
     with_logs: bool = False,
+    unused: Collection[str] = (),
 ) -> list[Run]:
     """The runs, each with a label of its own. Faults in an excluded run's cells do not count.
 
@@ -35,6 +37,7 @@ def read_runs(
         raise input_error("too_many_runs", name, limit=MOST_RUNS)
     if not rows:
         raise input_error("no_runs", name)
+    rows = without_spare_faults(rows, name, with_logs, unused, own)
     if not any(row.run for row in rows):
         findings.add("runs_numbered", file=name)
         rows = [row.model_copy(update={"run": str(number)}) for number, row in enumerate(rows, 1)]
@@ -52,12 +55,11 @@ def read_runs(
 
 
 def _sailed(rows: list[Run], file: str, findings: Findings) -> list[Run]:
-    measurements = Measured.keys().keys() - Environment.keys().keys() - {"heading", "propulsor"}
     faulty = {place for place, _ in findings.faulty}
     blank = [
         row
         for row in rows
-        if not (row.model_fields_set & measurements or row.exclude or row.place in faulty)
+        if not (row.model_fields_set & MEASUREMENTS or row.exclude or row.place in faulty)
     ]
     if not 0 < len(blank) < len(rows):
         return rows

@@ -64,10 +64,6 @@ def _is_picture(content: bytes) -> bool:
 
 
 T = TypeVar("T")
-_PATH_KEY = re.compile(
-    "baseline|consumption|file|forecast|gpx|logo|open_water|polar|runs|table|templates|waypoints"
-)
-_ESCAPES = str.maketrans({"\b": r"\b", "\t": r"\t", "\n": r"\n", "\f": r"\f", "\r": r"\r"})
 _SLIPS = {
     "toml_curly_quotes": r"[“”„‘’]",
     "toml_decimal_comma": r"=\s*-?\d+,\d",
@@ -170,11 +166,10 @@ def _with_runs(
 ) -> Trial:
     findings, spec, runs, logs = Findings(), trial.spec, list[Run](), None
     with findings.collecting():
-        runs = (
-            read_runs(folder, table_file(file), trial.zone, spec.trial.day, findings, with_logs)
-            if file
-            else []
-        )
+        if file:
+            # A speed trial only compares the speed log with its result.
+            day, unused = spec.trial.day, ["stw"] * (spec.trial.kind == "speed")
+            runs = read_runs(folder, table_file(file), trial.zone, day, findings, with_logs, unused)
     for run in runs:
         check_alternatives(run, findings)
     # The empty table of a new folder leaves the runs to be found.
@@ -183,11 +178,13 @@ def _with_runs(
         from seatrial.reading.logs.dating import dated_by_runs
         from seatrial.reading.logs.files import read_logs
         from seatrial.reading.logs.joining import merged
+        from seatrial.reading.logs.reserves import without_reserve_power
         from seatrial.reading.logs.runs import runs_from_logs
 
         findings = Findings() if to_find else findings
         reader = partial(read_logs, folder, spec.logs, trial.zone)
         read = dated_by_runs(reader, spec.trial.day, partial(_listed, trial, folder), findings)
+        read, runs = without_reserve_power(read, runs, file_name(file), findings)
         faulty = (each.place.startswith(f"{spec.place}, [[logs]]") for each in trial.found.problems)
         if not findings.problems and not any(faulty):
             with findings.collecting():
@@ -228,28 +225,12 @@ def parse_spec(folder: Folder, findings: Findings) -> dict[str, Any]:
         written = tomllib.loads(text.replace("\xa0", " "))
     except (ValueError, RecursionError) as error:
         raise _syntax_error(name, text, str(error)) from None
-    _refuse_escapes(written, name, text)
     version = written.get("format", FORMAT)
     version = int(version) if isinstance(version, str) and version.isdecimal() else version
     if isinstance(version, int | float) and version != FORMAT:
         hint = "; install a newer one" * (version > FORMAT)
         raise input_error("unknown_format", name, version=version, format=FORMAT, hint=hint)
     return written
-
-
-def _refuse_escapes(value: Any, name: str, text: str, key: str = "") -> None:
-    r"""In "data\runs.csv", TOML takes the backslash and the r for a control character."""
-    if isinstance(value, dict):
-        for inner, item in value.items():
-            _refuse_escapes(item, name, text, inner)
-    elif isinstance(value, list):
-        for item in value:
-            _refuse_escapes(item, name, text, key)
-    elif isinstance(value, str) and _PATH_KEY.fullmatch(key.lower()):
-        typed = value.translate(_ESCAPES)
-        for number, line in enumerate(text.split("\n") if typed != value else [], 1):
-            if typed.replace("\\", "") in line.replace("\\", "") and "\\" in line:
-                raise input_error("toml_backslash", f"{name}, line {number}", line=line.strip())
 
 
 def _syntax_error(name: str, text: str, message: str) -> InputError:

@@ -4,6 +4,7 @@ import io
 import re
 from zipfile import ZipFile
 
+import numpy as np
 import pytest
 import xlsxwriter
 from pytest import approx
@@ -18,7 +19,7 @@ from seatrial.reading.run_table import read_runs
 from seatrial.reading.sizes import TABLE
 from seatrial.reading.tables.error_cells import NO_VALUE
 from seatrial.reading.tables.sheets import read_sheets
-from tests.support import ROOT, codes, has, refused
+from tests.support import KNOT, ROOT, codes, has, refused
 
 FILE = TableFile(table="t")
 
@@ -52,7 +53,7 @@ def baseline(content):
 
 
 def curve(cell):
-    return [["speed_kn", "power_kw", "rpm"], *([v, 3 * v**3, cell] for v in (12, 13, 14))]
+    return [["speed_kn", "power_kw", "eta_d"], *([v, 3 * v**3, cell] for v in (12, 13, 14))]
 
 
 def cells(content):
@@ -70,23 +71,23 @@ def test_an_error_is_refused_as_in_csv(error):
     text = "\n".join(",".join(map(str, row)) for row in curve(error))
     problems = refused(baseline, workbook(curve(("=1/0", error))))
     assert problems == refused(baseline, text.encode())
-    assert has(problems, "wrong_type", key="rpm", value=error)
+    assert has(problems, "wrong_type", key="eta_d", value=error)
 
 
 @pytest.mark.parametrize("edits", [[], [("<v>0</v>", "<v/>")], [("<v>0</v>", ""), SAVED_BY_EXCEL]])
 def test_a_formula_that_was_never_calculated_is_refused(edits):
     problems = refused(baseline, workbook(curve(("=A2*5", 0)), *edits))
-    assert has(problems, "wrong_type", key="rpm", value=NO_VALUE)
+    assert has(problems, "wrong_type", key="eta_d", value=NO_VALUE)
 
 
 def test_calculated_formulas_keep_their_values():
-    assert baseline(workbook(curve(("=60", 60)))).rpm == approx([1, 1, 1])
+    assert baseline(workbook(curve(("=0.7", 0.7)))).eta_d == approx([0.7] * 3)
     assert cells(workbook([[("=0", 0)]], SAVED_BY_EXCEL)) == {"Sheet1": [[0]]}
-    assert baseline(workbook(curve(('=""', "x")), ("<v>x</v>", "<v></v>"))).rpm is None
+    assert baseline(workbook(curve(('=""', "x")), ("<v>x</v>", "<v></v>"))).eta_d is None
 
 
 def test_an_error_outside_the_used_columns_does_no_harm():
-    rows = [[*row, ("=1/0", "#DIV/0!")] for row in curve(60)]
+    rows = [[*row, ("=1/0", "#DIV/0!")] for row in curve(0.7)]
     assert len(baseline(workbook([*rows, ["Mean", ("=1/0", "#DIV/0!")]])).speed) == 3
 
 
@@ -98,15 +99,18 @@ def test_a_row_that_begins_with_an_error_is_no_comment(row):
 
 
 def test_a_last_row_of_formulas_is_no_footer():
-    content = workbook([*curve(60), [("=A4+1", 0), ("=3*A5^3", 0), ("=C4", 0)]])
+    content = workbook([*curve(0.7), [("=A4+1", 0), ("=3*A5^3", 0), ("=C4", 0)]])
     assert has(refused(baseline, content), "wrong_type", key="speed_kn", value=NO_VALUE)
 
 
-@pytest.mark.parametrize("key", ["setting", "exclude", "remarks"])
-def test_an_error_is_no_label(key):
+@pytest.mark.parametrize(
+    ("key", "code"), [("setting", "labels_ignored"), ("exclude", "error_cells_ignored")]
+)
+def test_an_error_is_no_label(key, code):
     content, findings = workbook([["run", "sog_kn", key], [1, 14, ("=X", "#N/A")]]), Findings()
-    read_runs(Folder(None, {"t": content}), FILE, None, None, findings)
-    assert codes(findings.problems) == ["error_cell"] * (key != "remarks")
+    (run,) = read_runs(Folder(None, {"t": content}), FILE, None, None, findings)
+    assert getattr(run, key) is None
+    assert codes([*findings.problems, *findings.entries]) == [code]
 
 
 def test_an_error_is_no_share_of_zero():
@@ -120,6 +124,17 @@ def test_a_log_counts_its_errors(read):
     rows = [[f"2026-05-12T06:00:0{second}Z", speed] for second, speed in enumerate(speeds)]
     _, faults, _ = read(workbook([["time", "sog_kn"], *rows]))
     assert faults["cells that are no number"] == 2
+
+
+@pytest.mark.parametrize(("separator", "speed"), [(",", "14.5"), (";", "14,5")])
+def test_a_text_log_counts_its_errors(read, separator, speed):
+    speeds = [speed, "#N/A", "NaN", "", speed]
+    rows = [(f"2026-05-12T06:00:0{second}Z", each) for second, each in enumerate(speeds)]
+    series, faults, _ = read(
+        "\n".join(map(separator.join, [("time", "sog_kn"), *rows, ("#N/A", speed)]))
+    )
+    assert faults == {"cells that are no number": 1, "rows without a time": 1}
+    assert np.nanmean(series["sog"].values) == approx(14.5 * KNOT)
 
 
 def test_xls():

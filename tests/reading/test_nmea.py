@@ -12,6 +12,7 @@ import seatrial
 from seatrial.reading.folder import Folder
 from seatrial.reading.logs.means import Averager
 from seatrial.reading.logs.sentences import SENTENCES, checksum_of
+from seatrial.reading.trial_file import read_trial
 from seatrial.writing.simulated_folder import sentence
 from tests.support import KNOT, codes, has, refused
 
@@ -294,6 +295,43 @@ def test_a_run_is_placed_clear_of_a_swerve(sailed):
 )
 def test_what_is_no_swerve(sailed, heading):
     assert [run.run for run in seatrial.find_runs(sailed(heading).path).runs] == ["1", "2"]
+
+
+def with_times(trial, *seconds):
+    rows = [
+        {"run": n, "start": at(s).isoformat(), "duration_s": 600} for n, s in enumerate(seconds, 1)
+    ]
+    return read_trial(Folder(trial.write(rows).set("trial", runs="runs.csv").path))
+
+
+def test_a_swerve_in_a_run_of_the_table_gets_a_warning(sailed):
+    found = with_times(sailed(swerving(450)), 100, 1000).found_in_runs.entries
+    (swerve,) = [each.data for each in found if each.code == "run_swerves"]
+    assert swerve["run"] == "1"
+    assert 20 < np.degrees(swerve["swerve_deg"]) <= 30
+
+
+@pytest.mark.parametrize("heading", [lambda s: round(5 * np.sin(s / 4) % 360, 1), swerving(800)])
+def test_yawing_through_north_or_a_later_swerve_gets_none(sailed, heading):
+    assert not has(with_times(sailed(heading), 100, 1000).found_in_runs.entries, "run_swerves")
+
+
+@pytest.mark.parametrize(
+    ("seconds", "start", "day"),
+    [
+        (range(0, 900, 5), 100, 12),
+        (range(43_000, 44_000, 5), 43_300, 12),
+        (range(0, 900, 5), 5000, None),
+        (range(0, 90_000, 300), 100, None),
+    ],
+    ids=["same day", "over midnight", "no run in it", "two days would fit"],
+)
+def test_the_run_table_dates_a_log_where_one_day_fits(sailed, seconds, start, day):
+    trial = sailed(lambda s: 45)
+    (trial.path / "log").write_text(log(lambda s: [gga(s), "GPVTG,45,T,,M,14,N,,K"], seconds))
+    found = with_times(trial, start).found_in_runs
+    assert codes(found.problems) == ([] if day else ["nmea_undated"])
+    assert not day or has(found.entries, "log_dated_by_runs", day=date(2026, 5, day))
 
 
 FORMS = [

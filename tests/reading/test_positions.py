@@ -67,14 +67,15 @@ def test_a_log_crosses_the_equator_and_counts_a_position_with_no_hemisphere(read
 
 
 @pytest.mark.parametrize("cells", ["34.5,", "-34.5,N", "34.5,X"])
-def test_an_open_sign_is_refused(cells):
+def test_a_runs_position_with_an_open_sign_is_left_out(cells):
     found, findings = runs(f"run,sog_kn,Lat,N/S\n1,14,34.5,S\n2,14,34.5,S\n3,14,{cells}")
     assert np.degrees(found[0].latitude) == approx(-34.5)
-    assert has(findings.problems, "wrong_type", key="latitude_deg")
+    assert (found[2].latitude, findings.problems) == (None, [])
+    assert has(findings.entries, "positions_ignored", key="latitude_deg")
 
 
 def test_an_empty_column_of_hemispheres_needs_signs():
-    assert has(runs("run,sog_kn,Lon,E/W\n1,14,18.5,")[1].problems, "wrong_type")
+    assert has(runs("run,sog_kn,Lon,E/W\n1,14,18.5,")[1].entries, "positions_ignored")
     assert np.degrees(runs("run,sog_kn,Lon,E/W\n1,14,-18.5,")[0][0].longitude) == approx(-18.5)
 
 

@@ -31,17 +31,22 @@ def spec(text):
 
 
 @pytest.mark.parametrize(
-    "line",
+    ("opening", "path"),
     [
-        r'runs = "data\runs.csv"',
-        r'baseline = { table = "tank\ballast.csv" }',
-        r'file = "logs\nmea\fore.txt"',
-        r'file = "C:\\logs\trial*.csv"',
-        r'runs = "data\sheet.csv"',
+        (Folder.read, r"data\runs.csv"),
+        (Folder.read_large, r"logs\nmea\fore.txt"),
+        (Folder.matching, r"C:\\logs\trial*.csv"),
+        (Folder.listing, r"yard\templates"),
     ],
 )
-def test_a_backslash_in_a_path_gets_the_advice(line):
-    assert has(refused(spec, f"format = 1\n{line}"), "toml_backslash", place="trial.toml, line 2")
+def test_a_backslash_in_a_path_gets_the_advice_when_it_is_opened(tmp_path, opening, path):
+    (tmp_path / "trial.toml").write_text("")
+    name = spec(f'file = "{path}"')["file"]
+    assert has(refused(opening, Folder(tmp_path), name), "toml_backslash")
+
+
+def test_a_backslash_that_toml_refuses_gets_the_advice():
+    assert has(refused(spec, r'runs = "data\sheet.csv"'), "toml_backslash")
 
 
 def test_sound_backslashes_are_left_alone():

@@ -153,6 +153,7 @@ def read_cells(
     if text.find(b"#", start) >= 0:
         text = text.replace(_ERROR, _STAND_IN.encode())
     states = {i for i, meaning in table.header.columns.items() if meaning.shape.choices}
+    not_measured: dict[Any, list[str]] = {i: [_STAND_IN] for i in {*wanted} - {*marks} - states}
     stream, parts = io.BytesIO(text), {position: list[Any]() for position in wanted}
     stream.seek(start)
     try:
@@ -164,7 +165,7 @@ def read_cells(
             usecols=sorted(parts),
             index_col=False,
             dtype={position: object for position, mark in marks.items() if mark != decimal},
-            na_values={position: [_STAND_IN] for position in wanted.keys() - marks.keys() - states},
+            na_values=not_measured,
             decimal=decimal,
             skipinitialspace=table.separator != "\t",
             quoting=csv.QUOTE_MINIMAL if _is_quoted(text, start, table) else csv.QUOTE_NONE,

@@ -8,7 +8,7 @@ from seatrial.model import units
 from seatrial.reading.tables.columns import Column
 from seatrial.reading.tables.finding import Table
 from seatrial.reading.tables.layout import Row, text_of
-from seatrial.reading.tables.numbers import is_blank
+from seatrial.reading.tables.numbers import is_blank, parse_number
 from seatrial.reading.tables.source import Source
 from seatrial.reading.tables.vocabulary import unit_ending
 from seatrial.reading.times import (
@@ -22,6 +22,7 @@ from seatrial.reading.times import (
 
 # 0630, or 630 as a spreadsheet leaves it.
 _BRIDGE_TIME = re.compile(r"([01]?\d|2[0-3])([0-5]\d)")
+_MOST_DAYS = 30
 _SHORT_UNITS = {"ms": 1e-3, "msec": 1e-3, "milliseconds": 1e-3, "us": 1e-6, "µs": 1e-6, "ns": 1e-9}
 
 
@@ -41,6 +42,15 @@ def counted_in(heading: str, cell: object) -> float | None:
     """The heading's unit for this cell. A spreadsheet's days are often headed "Time [h]"."""
     unit = time_unit(heading)
     return None if unit == units.HOUR and re.match(r"\d{5}", str(cell)) else unit
+
+
+def _is_count(cells: Iterable[object]) -> bool:
+    """Whether a table's times could count in their heading's unit.
+
+    A spreadsheet's days lie too close together for that, and Unix times are too large.
+    """
+    numbers = [each[0] for cell in cells if (each := parse_number(text_of(cell), "."))]
+    return bool(numbers) and max(numbers) - min(numbers) > _MOST_DAYS and min(numbers) < 5e8
 
 
 def bridge_time(cell: object) -> object:
@@ -96,6 +106,7 @@ class RowClock(Clock):
         self.settle_order(cell for column in used for cell in table.cells(column.position))
         self.zone = source.zone(*(each.heading for each in used)) if used else None
         self._bridge = [each for each in self._times if self.has_bridge_times(table, each)]
+        self._counted = [each for each in self._times if _is_count(table.cells(each.position))]
         self._last: datetime | None = None
 
     def read(self, row: Row, at: str) -> dict[str, datetime]:
@@ -106,9 +117,8 @@ class RowClock(Clock):
                 continue
             try:
                 shown = bridge_time(cell) if column in self._bridge else cell
-                moment = self.moment(
-                    shown, f"{at}, {column.heading}", counted_in(column.heading, cell)
-                )
+                unit = counted_in(column.heading, cell) if column in self._counted else None
+                moment = self.moment(shown, f"{at}, {column.heading}", unit)
                 if column in self._dates:
                     self._set_day(moment)
                 else:

@@ -11,8 +11,9 @@ from seatrial.model.shapes import Shape, shapes, spellings
 from seatrial.model.wording import closest, did_you_mean, listed, quoted
 from seatrial.reading.tables.finding import Table
 from seatrial.reading.tables.headings import Meaning, clash, doubt_about, same_heading, summands
-from seatrial.reading.tables.layout import Header, text_of
-from seatrial.reading.tables.numbers import decimal_evidence, split_number
+from seatrial.reading.tables.layout import text_of
+from seatrial.reading.tables.numbers import decimal_evidence, is_blank, parse_number, split_number
+from seatrial.reading.tables.reserves import without_reserves
 from seatrial.reading.tables.source import Source
 from seatrial.reading.tables.vocabulary import SIDES, in_unit
 
@@ -36,8 +37,9 @@ class Column(NamedTuple):
 
 def settle_columns(table: Table, source: Source) -> dict[str, Column]:
     """One column for each attribute that the table gives. A sample of its rows is enough."""
-    header, own = table.header, Findings()
-    _check_mapping(header, source, own)
+    header, own = table.header._replace(columns=without_reserves(table, source)), Findings()
+    table = table._replace(header=header)
+    _check_mapping(table, source, own)
     rivals: dict[str, list[int]] = {}
     for index, meaning in header.columns.items():
         rivals.setdefault(meaning.shape.name, []).append(index)
@@ -64,19 +66,28 @@ def settle_columns(table: Table, source: Source) -> dict[str, Column]:
     return columns
 
 
-def _check_mapping(header: Header, source: Source, own: Findings) -> None:
-    known = spellings(source.record)
+def _check_mapping(table: Table, source: Source, own: Findings) -> None:
+    header, known = table.header, spellings(source.record)
     for ours, theirs in source.options.columns.items():
         if ours not in known:
             own.problem("unknown_mapping", source.name, key=ours, hint=did_you_mean(ours, known))
             continue
         for text in summands(ours, theirs, header.headings, source.record):
             if heading := next((h for h in header.headings if same_heading(h, text)), None):
-                with own.collecting():
-                    _check_unit(heading, ours, source)
+                cells = table.cells(header.headings.index(heading))
+                filled = [cell for cell in cells if not is_blank(cell)]
+                if not filled or not all(map(_has_own_unit, filled)):
+                    with own.collecting():
+                        _check_unit(heading, ours, source)
             else:
                 hint = did_you_mean(text, header.headings)
                 own.problem("no_such_heading", source.name, column=text, hint=hint)
+
+
+def _has_own_unit(cell: object) -> bool:
+    """Whether a cell is read alike under any unit, as "10:00" and "14 kn" are."""
+    parts = split_number(text_of(cell))
+    return ":" in str(cell) or bool(parts and parts[2])
 
 
 def check_mapped_units(headings: Sequence[str], source: Source) -> None:
@@ -143,6 +154,8 @@ def _with_unit(index: int, table: Table, source: Source, alone: bool) -> Meaning
     meaning = _in_unit_of_cells(table.header.columns[index], table.cells(index))
     heading, shape = table.header.headings[index], meaning.shape
     stem, ending = units.split(shape.name)
+    if meaning.scale != 1 and _are_fractions(table.cells(index)):
+        meaning = meaning._replace(scale=1.0)
     if meaning.name is None:
         if not table.is_filled(index):
             return None
@@ -154,6 +167,12 @@ def _with_unit(index: int, table: Table, source: Source, alone: bool) -> Meaning
     elif not meaning.unit_given and ending not in ("deg", "rpm"):
         source.add("unit_assumed", column=heading, key=meaning.name)
     return meaning
+
+
+def _are_fractions(cells: Sequence[object]) -> bool:
+    """A spreadsheet stores 72 % as 0.72, whatever the heading says."""
+    numbers = (parse_number(text_of(cell), ".") for cell in cells)
+    return all(each[0] <= 1 for each in numbers if each)
 
 
 def _in_unit_of_cells(meaning: Meaning, cells: Sequence[object]) -> Meaning:

@@ -15,7 +15,7 @@ from seatrial.reading.tables.clock import RowClock
 from seatrial.reading.tables.columns import Column, settle_columns
 from seatrial.reading.tables.error_cells import advice_on, is_error
 from seatrial.reading.tables.finding import Table, find_table, sheets_of
-from seatrial.reading.tables.hemispheres import with_hemispheres
+from seatrial.reading.tables.hemispheres import parted_positions, with_hemispheres
 from seatrial.reading.tables.layout import text_of
 from seatrial.reading.tables.numbers import is_blank
 from seatrial.reading.tables.rows import data_rows, with_shared_cells
@@ -60,7 +60,10 @@ def read_records(
 def _settled(folder: Folder, source: Source) -> tuple[Table, dict[str, Column]]:
     """The table with only its records, and the columns that are used."""
     table = find_table(*sheets_of(folder, source), source)
-    table = with_hemispheres(table._replace(rows=data_rows(table, source)))
+    table = table._replace(rows=data_rows(table, source))
+    if parted_positions(table):
+        source.add("hemispheres_read")
+        table = with_hemispheres(table)
     return table, settle_columns(table, source)
 
 
@@ -89,7 +92,10 @@ def _records(
 
 
 class NumberTable:
-    """A table of numbers in which a column is either full or absent."""
+    """A table of numbers in which a column is either full or absent.
+
+    A `spare` column, which the result can do without, is absent if it holds nothing but errors.
+    """
 
     def __init__(
         self,
@@ -98,10 +104,14 @@ class NumberTable:
         record: type[Record],
         findings: Findings,
         read_number: NumberReader = number_in,
+        spare: str = "",
     ) -> None:
         self.name, self._keys, self._own = file.table, record.keys(), Findings()
         source = Source(file.table, file, record, self._own)
         self.table, self.columns = settled = _settled(folder, source)
+        cells = self.table.cells(self.columns[spare].position) if spare in self.columns else []
+        if cells and all(map(is_error, cells)):
+            source.add("error_cells_ignored", key=self.columns.pop(spare).key, count=len(cells))
         self.rows: Sequence[Record] = _records(*settled, record, source, read_number)
         for attribute, key in self._keys.items():
             empty = [row for row in self.rows if not row.given(attribute)]

@@ -11,7 +11,7 @@ from seatrial.model.shapes import shapes
 from seatrial.model.wording import listed
 from seatrial.reading.sizes import MOST_RUNS
 from seatrial.reading.tables.columns import Column
-from seatrial.reading.tables.error_cells import is_error
+from seatrial.reading.tables.error_cells import NO_VALUE, is_error
 from seatrial.reading.tables.finding import Table
 from seatrial.reading.tables.layout import Header, Merged, Row, is_units, text_of
 from seatrial.reading.tables.numbers import is_blank, parse_number
@@ -30,7 +30,10 @@ _DITTO = {'"', "''", "〃", "”", "″", "ditto"}
 
 
 def _figures(row: Row, header: Header) -> list[int]:
-    """The columns of numbers or times in which the row has one. Errors count, unless alone."""
+    """The columns of numbers or times in which the row has one.
+
+    Errors count too, beside a figure or a formula that may give one, in a row that has no caption.
+    """
     texts = {
         index: row.text(index)
         for index, meaning in header.columns.items()
@@ -38,7 +41,12 @@ def _figures(row: Row, header: Header) -> list[int]:
     }
     figures = [index for index, text in texts.items() if _FIGURE.match(text)]
     with_errors = [index for index, text in texts.items() if index in figures or is_error(text)]
-    return with_errors if len(with_errors) > 1 else figures
+    is_record = len(with_errors) > 1 and (figures or NO_VALUE in texts.values())
+    return with_errors if is_record and not _has_caption(row) else figures
+
+
+def _has_caption(row: Row) -> bool:
+    return not (_FIGURE.match(first := row.texts[0]) or is_error(first))
 
 
 def _cell_for(name: str, row: Row, header: Header) -> str:
@@ -136,6 +144,13 @@ def data_rows(table: Table, source: Source) -> list[Row]:
         if table.separator and (any(beyond) or (beyond and ragged and table.separator == ",")):
             raise too_many_cells(table, row.number, source)
     say_passed_over(skipped, table.along, source)
+    lost = [
+        row.number
+        for row in skipped
+        if not _has_caption(row) and any(is_error(row.cell(index)) for index in header.columns)
+    ]
+    if lost:
+        source.add("error_rows_ignored", line=table.along, rows=lost)
     return kept
 
 
