@@ -1,5 +1,6 @@
 """The corrections of each method revision: which values of an older report they move, and when."""
 
+import re
 from collections.abc import Callable
 from datetime import timedelta
 from itertools import pairwise
@@ -13,6 +14,8 @@ from seatrial.model.standards import has_short_programme, programme_applies
 from seatrial.model.trial import Trial
 from seatrial.model.units import KNOT
 from seatrial.physics.water import roughness_allowance
+from seatrial.reading.tables.error_cells import is_error
+from seatrial.reading.tables.sheets import is_workbook
 from seatrial.speed.result import SpeedResult
 from seatrial.wind_propulsion.result import WindPropulsionResult
 
@@ -142,6 +145,24 @@ def _has_wave_angle(case: Case) -> bool:
     )
 
 
+def _had_error_as_label(case: Case) -> bool:
+    labels = [
+        *(each for run in case.reported.runs for each in (run.run, run.setting)),
+        *(run.reason for run in case.reported.excluded_runs),
+    ]
+    return any(map(is_error, labels)) and _has("labels_ignored", "error_cells_ignored")(case)
+
+
+def _gained_times(case: Case) -> bool:
+    in_utc = any(
+        re.search(rb"(?i)time[ _-]*utc|utc[ _-]*time", content) or is_workbook(content)
+        for name, content in case.trial.sources.items()
+        if name == case.trial.run_file
+    )
+    had_none = not any(run.start for run in case.reported.runs)
+    return in_utc and had_none and all(run.start for run in case.today.runs)
+
+
 def _checks(*names: str) -> tuple[str, ...]:
     return tuple(f"checks.{name}{end}" for name in names for end in ("", ".*"))
 
@@ -163,6 +184,14 @@ CORRECTIONS = (
     Correction(2, "untested_angle_in_guarantee", _GUARANTEES, _has_untested_guarantee),
     Correction(2, "step_back_across_midnight", _ALL_BUT_THE_INPUTS, _steps_back_across_midnight),
     Correction(3, "shape_from_runs", _ALL_BUT_THE_INPUTS, _has_shape_from_runs),
+    Correction(3, "error_is_no_label", _ALL_BUT_THE_INPUTS, _had_error_as_label),
+    Correction(3, "utc_columns_read", _ALL_BUT_THE_INPUTS, _gained_times),
+    Correction(
+        3,
+        "position_signed",
+        ("runs.latitude_deg", "runs.longitude_deg", *_checks("same_ground")),
+        _has("hemispheres_read"),
+    ),
     Correction(3, "halves_not_paired", _ALL_BUT_THE_INPUTS, _paired_halves),
     Correction(3, "wave_angle_read", _ALL_BUT_THE_INPUTS, _has_wave_angle),
     Correction(3, "rpm_stays_constant", _ALL_BUT_THE_INPUTS, _has_estimated_constant_rpm),

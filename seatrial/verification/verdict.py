@@ -23,6 +23,7 @@ from seatrial.report.headline import in_short
 from seatrial.speed.result import SpeedResult
 from seatrial.verification.comparison import TOLERANCES, differences
 from seatrial.verification.explaining import explain
+from seatrial.verification.misreading import READERS_CORRECTED, misreading, respelt
 from seatrial.verification.pages import check_pages
 from seatrial.verification.report_file import ReportFile, read_report
 from seatrial.verification.revisions import Case, Result
@@ -89,10 +90,16 @@ def verify_report(path: Path, extract: Path | None, analyse: Callable[..., Resul
             with_identifiers(written),
         )
         case = Case(stored, trial, repeat(trial))
+        if stored.method_revision < READERS_CORRECTED:
+            garbled, own = own, respelt(own, json.loads(case.today.to_json()))
+            if own != garbled:
+                findings.add("cyrillic_read")
         explain(lambda found: differences(own, json.loads(found.to_json())), repeat, case, findings)
         _check_warnings(case, is_of_first_release(written), findings)
     except InputError as error:
         for each in error.problems:
+            if cause := misreading(each, stored.method_revision):
+                findings.add(cause)
             findings.add("analysis_not_repeated", problem=each.code, text=str(each))
     check_pages(report.pages, stored, is_of_first_release(written), findings)
     extracted = (
