@@ -63,7 +63,7 @@ def _warn_of_unusual(
 
 def check_alternatives(record: Record, findings: Findings) -> None:
     """Note keys that stand in for one another and are both given."""
-    for group in ALTERNATIVES:
+    for group in (each for each in ALTERNATIVES if {*each} <= {*record.keys()}):
         given = [record.keys()[attribute] for attribute in group if record.given(attribute)]
         if len(given) > 1:
             findings.problem("both_given", record.place, key=given[0], other=given[1])

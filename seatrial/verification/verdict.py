@@ -31,6 +31,7 @@ from seatrial.speed.result import SpeedResult
 from seatrial.speed.retrofit import Retrofit
 from seatrial.verification.comparison import TOLERANCES, differences
 from seatrial.verification.explaining import explain
+from seatrial.verification.misreading import READERS_CORRECTED, misreading, respelt
 from seatrial.verification.pages import check_pages
 from seatrial.verification.report_file import ReportFile, read_report
 from seatrial.verification.retrofit import check_retrofit, part_of, stored_retrofit
@@ -130,9 +131,17 @@ def _repeat(
             with_identifiers(written),
         )
         case = Case(stored, trial, repeat(trial))
+        if stored.method_revision < READERS_CORRECTED:
+            garbled, own = own, respelt(own, json.loads(case.today.to_json()))
+            if own != garbled:
+                findings.add("cyrillic_read")
         explain(lambda found: differences(own, json.loads(found.to_json())), repeat, case, findings)
         _check_warnings(case, is_of_first_release(written), findings)
     except InputError as error:
+        for cause in filter(
+            None, (misreading(each, stored.method_revision) for each in error.problems)
+        ):
+            findings.add(cause)
         _not_repeated(error, findings)
         return written, stored, None
     return written, stored, trial
