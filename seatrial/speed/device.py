@@ -26,13 +26,15 @@ from seatrial.uncertainty.propagation import Study, propagate
 
 def device_study(setup: SpeedSetUp, solution: Solution, with_scatter: bool) -> Study:
     """Its one result is the gross saving, as a share."""
-    solver = setup.solver
+    solver, main = setup.solver, contract_target(setup.solver.targets)
     study = Study(
         setup,
         _gross_saving(solution)[0],
         lambda readings: _gross_saving(solver.solve(readings)),
         lambda other: _gross_saving(solve_as_given(other, Findings())[1])[0],
-        errors_of_the_fit(*solver.states(solution.settings), solver.baseline),
+        errors_of_the_fit(
+            *solver.states(solution.settings), solver.baseline, main.calm_power if main else np.nan
+        ),
     )
     return replace(
         study, errors=[*study.errors, *errors_of_the_runs(setup, solution, study, with_scatter)]

@@ -91,7 +91,8 @@ def _tide_left(seen: Array, terms: Array, left: Array) -> Effect:
     The terms that the runs do not fix keep their usual size.
     """
     size = max(_TIDE, float(np.sqrt(2) * np.std(seen)))
-    overtide = _OVERTIDE * max(float(np.ptp(seen)) / 2, _TIDE / 2)
+    # The overtide's phase is not known, so its two terms share its variance.
+    overtide = _OVERTIDE * max(float(np.ptp(seen)) / 2, _TIDE / 2) / np.sqrt(2)
     prior = as_array([size, size, size, overtide, overtide])
     design = double_run_means(terms)[:, ::2] / _CURRENT_SEEN
     covariance = np.linalg.inv(design @ design.T + np.diag(prior**-2))

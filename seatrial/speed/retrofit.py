@@ -112,7 +112,9 @@ def compare_trials(before: Analysed, after: Analysed, uncertainty: bool) -> Retr
     speeds = tested_speeds(curve, *states)
     speeds = np.append(curve.speed_at(calm_power) if main else np.median(speeds), speeds)
     decided = _is_decided(before, after, states, ratio, findings)
-    found = _scatter(before, after, states, conversion, findings) if uncertainty else None
+    found = (
+        _scatter(before, after, states, conversion, calm_power, findings) if uncertainty else None
+    )
     u95, sfoc = found.u95.item() if found else np.nan, sfoc_of(trial, findings)
     at_main, *rows = savings_at(speeds, curve, ratio, u95, 0 * speeds, sfoc)
     margin = 1 - ratio - (options.guaranteed_saving or np.nan) if decided else np.nan
@@ -237,7 +239,7 @@ def _common_errors(before: Analysed, after: Analysed, findings: Findings) -> set
     if options.same_torque_meter and (first.power_source == "fuel") == (
         second.power_source == "fuel"
     ):
-        common.add("power")
+        common |= {"power"}
         if not options.given("same_torque_meter"):
             findings.add("same_meter_assumed")
     return common | (
@@ -250,6 +252,7 @@ def _scatter(
     after: Analysed,
     states: Sequence[State],
     conversion: Conversion,
+    power: float,
     findings: Findings,
 ) -> Scatter:
     shape = before.setup.solver.baseline
@@ -269,7 +272,7 @@ def _scatter(
         )
         return replace(alone, errors=errors_of_the_runs(side.setup, side.solution, alone, True))
 
-    shared = errors_of_the_fit(states[0], states[1], shape)
+    shared = errors_of_the_fit(states[0], states[1], shape, power)
     shared.append(
         Effect(
             "draught_conversion",

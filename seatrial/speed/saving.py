@@ -16,8 +16,9 @@ from seatrial.uncertainty.propagation import method_error
 _SCATTER = 0.015
 _OFF_BASELINE, _OFF_USUAL = (0.3, 1.0), (0.7, 5.0)
 _USUAL_EXPONENT = 3.2
-# A real saving changes with the speed, which one factor does not show.
-_METHOD_SHARE, _METHOD_LEAST = 0.04, 0.001
+# A real saving changes with the power, which one factor does not show: by about this share of
+# itself for each unit of ln P.
+_CHANGE_WITH_POWER, _METHOD_LEAST = 0.25, 0.001
 _ROWS = 5
 
 
@@ -72,12 +73,15 @@ def power_ratio(without: State, fitted: State, shape: Baseline | None) -> Array:
     return as_array(np.exp(_fit(without, fitted, shape)[:, 1]))
 
 
-def errors_of_the_fit(without: State, fitted: State, shape: Baseline | None) -> list[Effect]:
-    """Those of the saving that are in no measurement. The method's own comes first."""
+def errors_of_the_fit(
+    without: State, fitted: State, shape: Baseline | None, power: float
+) -> list[Effect]:
+    """Those of the saving at a power that are in no measurement. The method's own comes first."""
     ratio = power_ratio(without, fitted, shape)
     by_slope = np.exp(_fit(without, fitted, shape, 1.0)[:, 1]) - ratio
+    away = np.nan_to_num(np.average(np.log(power / without.power[0]), weights=without.runs))
     return [
-        method_error("", np.hypot(_METHOD_SHARE * (1 - ratio), _METHOD_LEAST)),
+        method_error("", np.hypot(_CHANGE_WITH_POWER * away * (1 - ratio), _METHOD_LEAST)),
         Effect(
             "curve_shape", "Slope of the curve, where the runs do not fix it", "other", "", by_slope
         ),

@@ -7,7 +7,10 @@ import sys
 import tempfile
 from pathlib import Path
 
-from tests.benchmarks import waves  # noqa: F401
+from tests.benchmarks import (
+    as_built,  # noqa: F401 (it adds its studies)
+    waves,  # noqa: F401
+)
 from tests.benchmarks.cases import CASES
 from tests.benchmarks.studies import STUDIES
 

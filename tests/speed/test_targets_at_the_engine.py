@@ -1,0 +1,105 @@
+"""Targets that are an engine's power, a speed or an rpm, and plans for a loaded engine."""
+
+import numpy as np
+import pytest
+from pytest import approx
+
+import seatrial
+from tests.support import ROOT, check, codes, has, refused, values
+
+TANKER = ROOT / "trials" / "tanker-speed"
+
+
+def tanker(*targets, **spec):
+    aimed = [{"name": str(n), "condition": "design"} | each for n, each in enumerate(targets)]
+    return seatrial.load(TANKER).replace(
+        {"uncertainty": {"draws": 600}} | spec | ({"targets": aimed} if aimed else {})
+    )
+
+
+def test_a_share_of_the_limited_mcr_passes_the_generator_and_the_gear():
+    trial = tanker(
+        {"limited_mcr_percent": 90, "shaft_generator_kw": 475},
+        {"power_kw": 6566},
+        ship={"limited_mcr_kw": 8000},
+        engine={"gear_efficiency": 0.98},
+    )
+    limited, at_shaft = seatrial.analyse(trial, uncertainty=False).targets
+    assert (limited.engine_power_kw, limited.generator_load_kw) == approx((7200, 500))
+    assert (limited.power_kw, limited.speed_kn) == approx((6566, at_shaft.speed_kn))
+
+
+def test_a_speed_and_an_rpm_give_back_the_power_that_gave_them():
+    known = seatrial.analyse(tanker({"power_kw": 7000})).targets[0]
+    by_speed, by_rpm = seatrial.analyse(
+        tanker({"speed_kn": known.speed_kn, "sea_margin_percent": 15}, {"rpm": known.rpm})
+    ).targets
+    assert (by_speed.calm_power_kw, by_speed.power_kw, by_rpm.power_kw) == approx(
+        (7000, 8050, 7000), abs=0.1
+    )
+    assert (by_speed.speed_kn, by_rpm.speed_kn) == approx((known.speed_kn,) * 2)
+    wider = seatrial.analyse(
+        tanker({"speed_kn": known.speed_kn + known.speed_u95_kn}), uncertainty=False
+    )
+    assert by_speed.power_u95_kw / 1.15 == approx(wider.targets[0].power_kw - 7000, rel=0.08)
+    assert by_speed.speed_u95_kn is None
+
+
+@pytest.mark.parametrize(("guaranteed", "met"), [(7100, True), (6900, False)])
+def test_a_guaranteed_power_is_as_likely_as_the_same_guarantee_of_speed(guaranteed, met):
+    speed = seatrial.analyse(tanker({"power_kw": 7000}), uncertainty=False).targets[0].speed_kn
+    at_shaft, at_engine, of_speed = seatrial.analyse(
+        tanker(
+            {"speed_kn": speed, "guaranteed_power_kw": guaranteed},
+            {
+                "speed_kn": speed,
+                "guaranteed_engine_power_kw": guaranteed + 500,
+                "shaft_generator_kw": 475,
+            },
+            {"power_kw": guaranteed, "guaranteed_speed_kn": speed},
+        )
+    ).targets
+    assert (at_shaft.margin_kw, at_engine.margin_kw) == approx((guaranteed - 7000,) * 2, abs=0.1)
+    assert at_shaft.guarantee_met is at_engine.guarantee_met is of_speed.guarantee_met is met
+    assert at_shaft.guarantee_probability_percent == approx(
+        of_speed.guarantee_probability_percent, abs=2
+    )
+
+
+@pytest.mark.parametrize(
+    ("target", "code"),
+    [
+        ({"speed_kn": 14, "guaranteed_speed_kn": 14}, "speed_guaranteed_at_speed"),
+        ({"speed_kn": 14, "power_kw": 7000}, "both_given"),
+        ({"power_kw": 7000, "guaranteed_power_kw": 7000}, "missing_key"),
+        ({"limited_mcr_percent": 83}, "missing_key"),
+        ({"rpm": 100, "sea_margin_percent": 15}, "sea_margin_at_rpm"),
+        ({"rpm": 900}, "rpm_gives_no_speed"),
+        ({"speed_kn": 26}, "target_outside_baseline"),
+    ],
+)
+def test_terms_that_cannot_be_read_are_refused(target, code):
+    assert code in codes(refused(lambda: seatrial.analyse(tanker(target))))
+
+
+def test_the_generator_and_the_shaft_together_stay_within_mcr():
+    plan = seatrial.plan(tanker(engine={"shaft_generator_kw": 950}, trial={"runs": None}))
+    mcr = plan.inputs["ship"]["mcr_kw"]
+    assert 0.97 * mcr < values(plan.runs, "expected_power_kw").max() + 1000 <= mcr
+    assert values(plan.runs, "load_percent") == approx(
+        (values(plan.runs, "power_kw") + 1000) / mcr * 100
+    )
+
+
+def test_a_limited_ship_is_planned_and_judged_by_her_limit(tmp_path):
+    trial = tanker({"limited_mcr_percent": 83}, ship={"limited_mcr_kw": 6500}, trial={"runs": None})
+    plan = seatrial.plan(trial)
+    assert np.unique(values(plan.runs, "power_kw")) == approx([0.65 * 6500, 0.83 * 6500, 6500])
+    seatrial.simulate(trial, tmp_path)
+    assert check(seatrial.analyse(tmp_path, uncertainty=False), "setting_load").status == "met"
+    unlimited = seatrial.load(tmp_path).replace(
+        {"ship": {"limited_mcr_kw": None}, "targets": [{"name": "0", "power_kw": 5400}]}
+    )
+    assert has(
+        seatrial.analyse(unlimited, uncertainty=False), "limit_not_met", check="setting_load"
+    )

@@ -1,0 +1,264 @@
+"""A switched device and a retrofit, on simulated runs whose saving is known exactly."""
+
+import json
+
+import numpy as np
+import pandas as pd
+import pytest
+from pypdf import PdfWriter
+from pytest import approx
+
+import seatrial
+from seatrial.writing.provenance import with_code
+from tests.support import ROOT, check, codes, command, has, refused, values
+
+NONE = dict.fromkeys(("wind", "waves", "shallow_water", "water"), "none")
+SPEEDS = np.linspace(10, 19, 19)
+
+
+def power_at(speed):
+    return 2.4 * speed**3 * (1 + (speed / 22) ** 4)
+
+
+def trial(double_runs, volume=40_000, day=1, baseline=True, **spec):
+    """Each double run is a speed, a factor on the power, and a state. The tide is 0.8 kn."""
+    rows = []
+    for speed, factor, state in double_runs:
+        for sign in (1, -1):
+            hours = 0.6 * len(rows)
+            rows.append(
+                {
+                    "start": pd.Timestamp(f"2026-05-{day:02d}T06:00Z") + pd.Timedelta(hours=hours),
+                    "duration_s": 600,
+                    "heading_deg": 90 - 90 * sign,
+                    "sog_kn": speed + sign * 0.8 * np.sin(2 * np.pi * hours / 12.42 + day),
+                    "power_kw": factor * power_at(speed) * (volume / 40_000) ** (2 / 3),
+                    **(
+                        {"device": state, "device_power_kw": 150 * (state == "on")} if state else {}
+                    ),
+                }
+            )
+    tables = {
+        "runs.csv": pd.DataFrame(rows),
+        "tank.csv": pd.DataFrame(
+            {"speed_kn": SPEEDS, "power_kw": 0.97 * power_at(SPEEDS) * (SPEEDS / 15) ** 0.1}
+        ),
+    }
+    whole = {
+        "trial": {"kind": "speed", "standard": "ittc-2021", "runs": "runs.csv"},
+        "ship": {"name": "Simulated", "lpp_m": 180, "beam_m": 30, "mcr_kw": 12_000},
+        "conditions": {
+            "laden": {"displacement_m3": volume} | ({"baseline": "tank.csv"} if baseline else {})
+        },
+        "loading": {"displacement_m3": volume},
+        "methods": NONE | {"current": "iterative"},
+        "targets": [{"name": "contract", "power_kw": power_at(15.0)}],
+        "uncertainty": {"draws": 400},
+    }
+
+    return seatrial.from_tables(
+        whole, {name: each for name, each in tables.items() if baseline or name == "runs.csv"}
+    ).replace(spec)
+
+
+SWITCHED = [
+    (14, 1, "off"),
+    (14.25, 0.94, "on"),
+    (15.25, 0.94, "on"),
+    (15, 1, "off"),
+    (15.7, 1, "off"),
+    (15.95, 0.94, "on"),
+]
+
+
+@pytest.mark.parametrize("baseline", [True, False])
+def test_the_states_share_a_tide_and_are_never_pooled(baseline):
+    result = seatrial.analyse(
+        trial(
+            SWITCHED, baseline=baseline, device={"name": "Air", "guaranteed_net_saving_percent": 5}
+        )
+    )
+    device = result.device
+    assert (result.methods.ids.current, result.targets[0].speed_kn) == (
+        "iterative",
+        approx(15, abs=0.01),
+    )
+    assert values(result.runs, "stw_kn") == approx(
+        np.repeat([each[0] for each in SWITCHED], 2), abs=0.005
+    )
+    assert (device.gross_saving_percent, device.net_saving_percent) == approx(
+        (6, 6 - 15_000 / power_at(15.0)), abs=0.05
+    )
+    assert (device.guarantee_met, device.guarantee_probability_percent < 30) == (False, True)
+    assert 0.94 * power_at(15 + device.at_target.speed_gain_kn) == approx(power_at(15), rel=0.003)
+    assert device.at_target.fuel_saved_t_day == approx(device.at_target.net_saving_kw * 190 * 24e-6)
+
+
+def test_the_torque_meters_bias_cancels_between_the_states():
+    lines = seatrial.analyse(
+        trial(SWITCHED, device={}, uncertainty={"bias": {"power_percent": 5}})
+    ).device.budget.lines
+    assert all(line.share_percent < 2 for line in lines if line.key == "bias.power_percent")
+
+
+def test_states_that_cannot_give_a_saving_are_refused():
+    assert has(
+        refused(seatrial.analyse, trial(SWITCHED[:1] + SWITCHED[3:5], device={})),
+        "device_in_one_state",
+    )
+    assert has(
+        refused(seatrial.analyse, trial(plain(1), device={})), "missing_column", key="device"
+    )
+    whole = trial(SWITCHED, device={})
+    runs = seatrial.analyse(whole, uncertainty=False).frame()[
+        ["start", "heading_deg", "sog_kn", "power_kw", "device"]
+    ]
+    runs.loc[1, "device"] = "on"
+    assert "no_reciprocal_run" in codes(
+        refused(seatrial.analyse, whole.replace(tables={"runs.csv": runs}))
+    )
+
+
+def test_a_device_that_is_not_declared_is_still_kept_apart():
+    result = seatrial.analyse(trial(SWITCHED), uncertainty=False)
+    assert has(result, "device_not_declared") and result.targets[0].speed_kn == approx(15, abs=0.01)
+
+
+def test_all_off_runs_before_all_on_runs_are_warned_of():
+    late = sorted(SWITCHED, key=lambda each: each[2])
+    found = [
+        check(seatrial.analyse(trial(runs, device={}), uncertainty=False), "device_time_apart")
+        for runs in (SWITCHED, late)
+    ]
+    assert [each.status for each in found] == ["met", "broken"]
+
+
+def test_the_plan_cancels_a_drift_and_the_simulator_sails_it(tmp_path):
+    example = seatrial.load(ROOT / "trials" / "container-air-lubrication").replace(
+        {"trial": {"runs": None}, "simulation": {"sensor_errors": False, "as_built": False}}
+    )
+    plan = seatrial.plan(example)
+    on, load = (
+        np.array([run.device == "on" for run in plan.runs]),
+        values(plan.runs, "load_percent"),
+    )
+    assert np.flatnonzero(on).mean() == np.flatnonzero(~on).mean()
+    assert sorted(load[on]) == sorted(load[~on]) and all(on[::2] == on[1::2])
+    seatrial.simulate(example, tmp_path)
+    device, truth = (
+        seatrial.analyse(tmp_path).device,
+        json.loads((tmp_path / "truth.json").read_text()),
+    )
+    assert device.gross_saving_percent == approx(truth["gross_saving_percent"], abs=0.15)
+    assert plan.precision.saving_u95_percent == approx(device.gross_saving_u95_percent, rel=0.2)
+
+
+def plain(factor, speeds=(14, 15, 15.2, 15.8)):
+    return [(speed, factor, None) for speed in speeds]
+
+
+@pytest.mark.parametrize("baseline", [True, False])
+@pytest.mark.parametrize("volume", [40_000, 41_500])
+def test_a_retrofit_at_other_speeds_and_another_draught(baseline, volume):
+    after = trial(
+        plain(0.93, (14.6, 15.3, 15.4, 16.1)),
+        volume,
+        20,
+        baseline,
+        retrofit={"guaranteed_saving_percent": 5},
+    )
+    found = seatrial.retrofit(trial(plain(1), baseline=baseline), after)
+    assert (found.power_saving_percent, found.guarantee_met) == (approx(7, abs=0.05), True)
+    assert 0.93 * power_at(15 + found.speed_gain_kn) == approx(power_at(15), rel=0.003)
+    assert values(found.by_speed, "saving_kw") == approx(
+        0.07 * power_at(values(found.by_speed, "speed_kn")), rel=0.02
+    )
+
+
+def test_a_trial_in_another_condition_is_converted_by_the_baselines(tmp_path):
+    tanker = seatrial.load(ROOT / "trials" / "tanker-speed").replace(
+        {
+            "simulation": {"sensor_errors": False},
+            "trial": {"runs": None},
+            "methods": {"shallow_water": "none", "waves": "none", "wind": "none"},
+            "plan": {"wind_ms": 0},
+        }
+    )
+    laden = dict.fromkeys(("draught_fore_m", "draught_aft_m", "displacement_m3")) | {
+        "condition": "design"
+    }
+    seatrial.simulate(tanker, tmp_path / "before")
+    seatrial.simulate(tanker.replace({"loading": laden}), tmp_path / "after")
+    found = seatrial.retrofit(tmp_path / "before", tmp_path / "after")
+    assert (found.conversion, found.power_saving_percent) == ("baselines", approx(0, abs=0.2))
+    assert found.power_saving_u95_percent > 3.9 and has(found, "saving_not_shown")
+
+
+def test_one_torque_meters_bias_cancels_and_two_meters_biases_add():
+    def u95(bias, same):
+        errors = {"uncertainty": {"draws": 2000, "bias": {"power_percent": bias}}}
+        return seatrial.retrofit(
+            trial(plain(1), **errors),
+            trial(plain(0.93), day=20, retrofit={"same_torque_meter": same}, **errors),
+        ).power_saving_u95_percent
+
+    assert u95(3, True) == approx(u95(0, True), rel=0.02)
+    assert u95(3, False) == approx(np.hypot(u95(0, True), 1.96 * 3 * 0.93 * np.sqrt(2)), rel=0.06)
+
+
+@pytest.mark.parametrize(
+    ("changes", "code"),
+    [
+        ({"ship": {"lpp_m": 190}}, "different_ships"),
+        ({"ship": {"imo": "9000002"}}, "different_ships"),
+        ({"ship": {"imo": None, "name": "Another"}}, "ships_named_differently"),
+        ({"volume": 30_000}, "draughts_too_different"),
+        ({"day": 1}, "one_trial_twice"),
+    ],
+)
+def test_trials_that_cannot_be_compared_are_refused(changes, code):
+    before = trial(plain(1), ship={"imo": "9000001"})
+    assert codes(refused(seatrial.retrofit, before, trial(plain(1), **{"day": 2} | changes))) == [
+        code
+    ]
+
+
+def test_a_renamed_ship_is_known_by_its_number_and_is_no_sister():
+    before, after = (
+        trial(plain(1), day=day, ship={"imo": "9000001", "name": name})
+        for day, name in ((9, "Old"), (2, "New"))
+    )
+    assert has(seatrial.retrofit(before, after, uncertainty=False), "after_is_earlier")
+    assert has(
+        seatrial.compare([seatrial.analyse(each, uncertainty=False) for each in (before, after)]),
+        "one_ship_twice",
+    )
+
+
+def test_the_report_carries_both_trials_and_verifies(tmp_path):
+    found = seatrial.retrofit(
+        trial(plain(1)), trial(plain(0.93), day=20, retrofit={"guaranteed_saving_percent": 5})
+    )
+    seatrial.save(found, tmp_path)
+    assert seatrial.verify(tmp_path / "retrofit.pdf", extract=tmp_path / "again")
+    assert (
+        command(
+            "retrofit", tmp_path / "again" / "before", tmp_path / "again" / "after", "--no-report"
+        ).exit_code
+        == 0
+    )
+    again = json.loads((tmp_path / "again" / "after" / "out" / "retrofit.json").read_text())
+    assert again["power_saving_percent"] == found.power_saving_percent
+    forged = found.model_copy(update={"power_saving_percent": 9.0})
+    seatrial.save(with_code(forged), tmp_path / "forged")
+    assert has(
+        seatrial.verify(tmp_path / "forged" / "retrofit.pdf"),
+        "value_differs",
+        path="power_saving_percent",
+    )
+    writer = PdfWriter(clone_from=tmp_path / "retrofit.pdf")
+    next(
+        each for each in writer.attachment_list if each.name == "before/runs.csv"
+    ).content = b"run\n"
+    writer.write(tmp_path / "changed.pdf")
+    assert has(seatrial.verify(tmp_path / "changed.pdf"), "attachment_changed", file="runs.csv")
