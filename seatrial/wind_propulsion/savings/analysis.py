@@ -6,8 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from seatrial.corrections.loading import tested_hull
-from seatrial.model.checks import exceeded
-from seatrial.model.findings import Findings, Found
+from seatrial.model.findings import Findings
 from seatrial.model.output import reported
 from seatrial.model.rating import Rating
 from seatrial.model.require import Require, or_default, require_condition
@@ -16,24 +15,15 @@ from seatrial.model.spec import Spec
 from seatrial.model.trial import Trial
 from seatrial.physics.base import as_array
 from seatrial.ship.model import ShipModel, fitted_propulsion, set_up_ship
-from seatrial.wind_propulsion.analysis import result_of
 from seatrial.wind_propulsion.curves import saving_curves
-from seatrial.wind_propulsion.method2 import FittedPolar
+from seatrial.wind_propulsion.measured_force import ForceErrors, measured_polar
 from seatrial.wind_propulsion.prediction import Prediction
 from seatrial.wind_propulsion.savings import grid
 from seatrial.wind_propulsion.savings.grid import eedi_credit
-from seatrial.wind_propulsion.savings.intervals import (
-    ForceErrors,
-    mean_saving_errors,
-    measured_force_errors,
-    predicted_force_errors,
-)
+from seatrial.wind_propulsion.savings.intervals import mean_saving_errors, predicted_force_errors
 from seatrial.wind_propulsion.savings.result import RouteResult, Savings
 from seatrial.wind_propulsion.savings.voyages import Voyages
 from seatrial.wind_propulsion.setup import solve_as_given
-
-# Routes rest on Method 2 alone.
-_OF_METHOD_1 = {"method_1_wind", "method_1_share", "no_own_power", "saving_large_for_method_1"}
 
 
 class IndexPoint(NamedTuple):
@@ -72,7 +62,10 @@ def route_savings(
                 findings.problem(
                     "route_outside_baseline", passage.route.place, speed_kn=speed, **baseline.speeds
                 )
-    polar, errors = _measured_polar(trial, findings)
+    measured = measured_polar(trial, findings)
+    if measured is None:
+        findings.add("prediction_only")
+    polar, errors = measured or (None, predicted_force_errors(spec.uncertainty, findings))
     findings.stop_on_problems()
     for attribute in ("fuel", "sfoc", "time_at_sea", "eedi_eta_d"):
         or_default(operation, attribute, findings)
@@ -107,28 +100,6 @@ def route_savings(
         inputs=spec.as_written(),
         **reported(findings),
     )
-
-
-def _measured_polar(trial: Trial, findings: Findings) -> tuple[FittedPolar | None, ForceErrors]:
-    """The trial's polar, or None before there has been a trial, and the errors of its force."""
-    # A table that cannot be read is not taken for a trial that has yet to be sailed.
-    measured = any(run.sog is not None for run in trial.runs) or trial.runs_unreadable
-    if not (trial.is_on_off and measured):
-        findings.add("prediction_only")
-        return None, predicted_force_errors(trial.spec.uncertainty, findings)
-    own = Findings(trial.found, trial.found_in_runs, findings.frozen()._replace(entries=()))
-    setup, solution = solve_as_given(trial, own)
-    result = result_of(setup, solution, own, uncertainty=False)
-    for run in result.excluded_runs:
-        findings.add("trial_run_excluded", run=run.run, reason=run.reason)
-    for entry in Findings(exceeded(result.checks), own).entries:
-        of_method_1 = entry.data.get("check", entry.code) in _OF_METHOD_1
-        if entry.level != "note" and entry not in findings.entries and not of_method_1:
-            findings.absorb(Found([entry.within("In the trial")]))
-    if result.model is None:
-        findings.problem("routes_need_method_2", trial.run_file)
-    findings.stop_on_problems()
-    return solution.polar, measured_force_errors(setup, solution, findings)
 
 
 def _sail(
