@@ -158,6 +158,10 @@ class IdleDrag:
             )
         return total
 
+    def in_runs(self, flow: tuple[Real, Real, Real, Real], readings: Readings) -> Array:
+        """The drag of those that stand idle in each run."""
+        return self.resistance(*flow) * readings.idle
+
 
 def set_up_idle_drag(trial: Trial, findings: Findings) -> IdleDrag | None:
     """The idle drag, or None where no propulsor stands in the wind."""

@@ -99,7 +99,7 @@ class Chain:
             true,
             load,
             load.wind_resistance * readings.wind_factor if load else nothing,
-            self.idle_drag.resistance(*flow) * readings.idle if self.idle_drag else nothing,
+            self.idle_drag.in_runs(flow, readings) if self.idle_drag else nothing,
         )
 
     def to_ideal(

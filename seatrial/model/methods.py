@@ -91,6 +91,9 @@ class Methods(Record):
     fairing: Literal["factor", "shift", "none"] = key(
         "fairing", "How the baseline is moved through the points", "factor"
     )
+    saving: Literal["comparisons", "whole-trial"] = key(
+        "saving", "What a wind propulsor's headline, guarantees and routes rest on", "comparisons"
+    )
     wind_profile_exponent: float | None = key(
         "wind_profile_exponent",
         "Instead of the edition's, or of 1/7 in a wind propulsion trial",

@@ -12,7 +12,7 @@ from seatrial.corrections.water import Raven
 from seatrial.model.propulsor import WindPropulsion
 from seatrial.model.require import Require, or_default
 from seatrial.model.trial import Trial
-from seatrial.numerics import Mask
+from seatrial.numerics import Index, Mask
 from seatrial.physics import steering
 from seatrial.physics.base import Array, Real, as_array
 from seatrial.physics.water import REFERENCE_WATER_DENSITY
@@ -35,6 +35,8 @@ class Sailing(NamedTuple):
     power_without: Array
     # Where the wind would drive her faster than asked: the propeller idles at zero thrust.
     surplus: Mask
+    # The control's choice, where 0 is idle.
+    setting: Index
 
     @property
     def gross_saving(self) -> Array:
@@ -81,11 +83,13 @@ class ShipModel:
         along_track: bool = False,
         state: Real | None = None,
         rpm: Array | None = None,
+        setting: Index | None = None,
     ) -> Sailing:
         """Sail at `speed` against the `resistance` of the ship with no propulsor.
 
         `state` forces the propulsors to run where it is 1, and to idle where it is 0.
         `along_track` says that the wind angle is taken from the track, not the heading.
+        `setting` takes the place of the control's choice.
         """
         calm = self.drive.calm_resistance(speed)
         worth = self.drive.baseline.power_at(speed) / calm
@@ -107,6 +111,7 @@ class ShipModel:
             cost = np.where(beyond & np.isfinite(cost), 1e15 * (1 + np.abs(balance.rudder)), cost)
             cost = np.where(is_idle == (per_setting(state) == 0), cost, np.inf)
         best = np.argmin(cost, axis=-1)
+        best = best if setting is None else np.broadcast_to(setting, best.shape)
         return Sailing(
             Forces(*(pick(each, best) for each in options)),
             best > 0,
@@ -117,6 +122,7 @@ class ShipModel:
             pick(power, best),
             np.broadcast_to(self.drive.power(speed, resistance / calm), best.shape),
             pick(load, best) < 0,
+            best,
         )
 
     def resistance(self, speed: Real, flow: Flow, hull_factor: Real) -> Array:
@@ -183,3 +189,19 @@ def calm_on_the_day(
         loss = depth.correct(readings, speed, calm, calm).shallow_speed_loss
         hull = hull * drive.load(speed, drive.baseline.power_at(speed * (1 + loss)))
     return hull, np.zeros_like(hull)
+
+
+def resistance_on_the_day(
+    drive: Drive, chain: Chain, readings: Readings, flow: Flow, speed: Array, hull_factor: Real
+) -> Array:
+    """With no wind propulsor, in the water, wind and waves that the chain describes."""
+    hull, shallow = calm_on_the_day(drive, chain, readings, speed)
+    total = hull * hull_factor + shallow
+    if chain.water:
+        total = total + chain.water.resistance(readings, speed, drive.calm_resistance(speed))
+    if chain.superstructure:
+        total = total + chain.superstructure.load(*flow).wind_resistance * readings.wind_factor
+    if waves := chain.waves:
+        for sea in readings.seas:
+            total = total + waves.resistance(sea, speed, readings.water_density) * readings.wave_factor
+    return as_array(total)

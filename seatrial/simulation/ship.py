@@ -11,7 +11,7 @@ from seatrial.numerics import solve_rising
 from seatrial.physics.base import Array, Real, as_array
 from seatrial.physics.water import REFERENCE_WATER_DENSITY
 from seatrial.ship.drive import Drive
-from seatrial.ship.model import Sailing, ShipModel, calm_on_the_day
+from seatrial.ship.model import Sailing, ShipModel, resistance_on_the_day
 from seatrial.ship.rig import Flow, Tuning
 
 SPEED_LOST_IN_A_HALF_TURN = 0.3
@@ -43,27 +43,6 @@ class SimulatedShip:
     hull_factor: Real = 1.0
     tuning: Tuning = Tuning()  # noqa: RUF009
 
-    def resistance(self, readings: Readings, flow: Flow, speed: Array) -> Array:
-        """The resistance with no wind propulsor."""
-        chain, (hull, shallow) = (
-            self.chain,
-            calm_on_the_day(self.drive, self.chain, readings, speed),
-        )
-        total = hull * self.hull_factor + shallow
-        if chain.water:
-            total = total + chain.water.resistance(
-                readings, speed, self.drive.calm_resistance(speed)
-            )
-        if chain.superstructure:
-            total = total + chain.superstructure.load(*flow).wind_resistance * readings.wind_factor
-        for sea in readings.seas if chain.waves else ():
-            assert chain.waves is not None
-            total = (
-                total
-                + chain.waves.resistance(sea, speed, readings.water_density) * readings.wave_factor
-            )
-        return as_array(total)
-
     def sail(self, readings: Readings, day: Day, power: Array, rpm: Array) -> Sailed:
         """Hold the `rpm` ordered, or the `power` where the pitch is controllable.
 
@@ -80,7 +59,10 @@ class SimulatedShip:
                 speed + day.current,
                 readings.air_density,
             )
-            resistance, sailing = self.resistance(readings, flow, speed), None
+            resistance = resistance_on_the_day(
+                drive, self.chain, readings, flow, speed, self.hull_factor
+            )
+            sailing = None
             if self.model:
                 sailing = self.model.sail(
                     speed, resistance, flow, self.tuning, state=1 - readings.idle

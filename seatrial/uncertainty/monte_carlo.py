@@ -14,7 +14,7 @@ from seatrial.physics.base import Array, Real, as_array
 from seatrial.uncertainty.errors import Source, draw_errors, with_errors
 
 # The share of the draws that an interval holds, and that in standard deviations if they are normal.
-COVERAGE, _COVERAGE_FACTOR = 0.95, 1.96
+COVERAGE, COVERAGE_FACTOR = 0.95, 1.96
 # Draws are solved so many runs at a time, which bounds the memory.
 _CHUNK_RUNS = 30_000
 
@@ -53,7 +53,7 @@ class Scatter:
         """That half-width from the root mean square, which is steadier where draws are few."""
         answers = np.isfinite(self.deviation).sum(axis=0)
         squares = np.nansum(self.deviation**2, axis=0)
-        return as_array(_COVERAGE_FACTOR * np.sqrt(squares / np.where(answers, answers, np.nan)))
+        return as_array(COVERAGE_FACTOR * np.sqrt(squares / np.where(answers, answers, np.nan)))
 
     def chance_above(self, column: int, margin: float) -> float:
         """The probability that the true value is no more than `margin` below the result."""

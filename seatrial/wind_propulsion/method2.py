@@ -32,7 +32,7 @@ class FittedPolar(NamedTuple):
     """
 
     angles: Array
-    # Which comparisons gave a thrust.
+    # At which of those angles a thrust was measured.
     known: Mask
     mean: Array
     pulls: Array
@@ -43,9 +43,9 @@ class FittedPolar(NamedTuple):
     def factor(self, angle: Array) -> Array:
         """(batch, ...) for angles shaped (batch, ...), where a batch of one may be left out."""
         if len(self.mean) == 1:
-            near = _closeness(fold(angle)[..., None], self.angles[0])
+            near = closeness(fold(angle)[..., None], self.angles[0])
             return as_array(np.maximum(self.mean[0] + near @ self.pulls[0], 0))
-        near = _closeness(fold(angle)[..., None], self.angles[:, None, :])
+        near = closeness(fold(angle)[..., None], self.angles[:, None, :])
         return as_array(
             np.maximum(self.mean[:, None] + np.sum(near * self.pulls[:, None], axis=-1), 0)
         )
@@ -56,7 +56,7 @@ class FittedPolar(NamedTuple):
         return np.asarray(np.any(apart <= TESTED_WITHIN, axis=-1))
 
 
-def _closeness(first: Array, second: Array) -> Array:
+def closeness(first: Array, second: Array) -> Array:
     return as_array(np.exp(-0.5 * ((first - second) / _FACTOR_ANGLE) ** 2))
 
 
@@ -198,7 +198,7 @@ def _fit(
     )
     size = np.maximum(np.abs(generic).max(axis=1, keepdims=True), 1e-9)
     generic, thrust = generic / size, thrust / size
-    covariance = FACTOR_SPREAD**2 * _closeness(angle[:, :, None], angle[:, None, :])
+    covariance = FACTOR_SPREAD**2 * closeness(angle[:, :, None], angle[:, None, :])
     covariance = generic[:, :, None] * covariance * generic[:, None, :]
     covariance += _THRUST_SCATTER**2 * np.eye(angle.shape[1])
     solved = np.linalg.solve(covariance, np.stack([generic, thrust], axis=-1))

@@ -10,6 +10,7 @@ from pathlib import Path
 from tests.benchmarks import (
     as_built,  # noqa: F401 (it adds its studies)
     waves,  # noqa: F401
+    wind_trials,  # noqa: F401
 )
 from tests.benchmarks.cases import CASES
 from tests.benchmarks.studies import STUDIES

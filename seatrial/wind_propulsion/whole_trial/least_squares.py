@@ -1,0 +1,115 @@
+"""Linear least squares with a prior for every unknown, which widens where the data contradict it.
+
+Each unknown is counted in its own standard deviations, and a reading's random error is one of the
+unknowns. So the readings are met exactly, by the smallest sum of squares of all the unknowns.
+"""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from seatrial.numerics import Index, Mask
+from seatrial.physics.base import Array, as_array
+
+# A clean trial of twenty runs has one error of so many standard deviations in about 300 trials.
+_OUTLIER = 4.2
+_NO_WEIGHT = 300.0
+# A prior's own width counts for this many observations of that width.
+_TRUST = 4.0
+_ROUNDS, _SETTLED = 12, 0.01
+
+
+class Columns(NamedTuple):
+    """For each unknown: the group that shares its width, and whether it may be an outlier."""
+
+    group: Index
+    may_stand_out: Mask
+
+
+@dataclass(frozen=True, eq=False)
+class Posterior:
+    """`design` holds what one standard deviation of each unknown, as widened, does to the data."""
+
+    design: Array
+    # The inverse of the data's covariance, times the design.
+    gain: Array
+    data: Array
+    widths: Array
+    outliers: Mask
+
+    @classmethod
+    def of(cls, design: Array, data: Array, widths: Array, outliers: Mask) -> "Posterior":
+        widths = np.where(outliers, _NO_WEIGHT, widths)
+        design = design * widths
+        return cls(design, np.linalg.solve(design @ design.T, design), data, widths, outliers)
+
+    @property
+    def pulls(self) -> Array:
+        """The unknowns in their widened standard deviations."""
+        return as_array(self.data @ self.gain)
+
+    @property
+    def unknowns(self) -> Array:
+        return self.pulls * self.widths
+
+    @property
+    def learnt(self) -> Array:
+        """The share of each unknown's variance that the data take away."""
+        return as_array(np.einsum("ij,ij->j", self.design, self.gain))
+
+    @property
+    def surprise(self) -> Array:
+        """Each unknown over the scatter that its estimate should have."""
+        return np.abs(self.pulls) / np.sqrt(np.maximum(self.learnt, 1e-6))
+
+    def errors(self, rows: Array) -> Array:
+        """What each unknown adds to the error of the estimates `rows @ unknowns`, independently."""
+        rows = rows * self.widths
+        return as_array(rows - (rows @ self.gain.T) @ self.design)
+
+
+def solve(design: Array, data: Array, columns: Columns, most_outliers: int) -> Posterior:
+    """The worst error is an outlier if the fit without it, however widened, still rejects it."""
+    outliers, ones = np.zeros(design.shape[1], dtype=bool), np.ones(design.shape[1])
+    for _ in range(most_outliers):
+        surprise = Posterior.of(design, data, ones, outliers).surprise
+        surprise = np.where(columns.may_stand_out & ~outliers, surprise, 0)
+        if surprise[worst := int(np.argmax(surprise))] < _OUTLIER:
+            break
+        outliers = outliers | (np.arange(len(ones)) == worst)
+    while outliers.any():
+        widths = _widened(design, data, columns.group, outliers).widths
+        widths = np.where(outliers, _width_of_groups(widths, columns.group, outliers), widths)
+        suspects = np.flatnonzero(outliers)
+        others = [outliers & (np.arange(len(ones)) != each) for each in suspects]
+        surprise = as_array(
+            [
+                Posterior.of(design, data, widths, rest).surprise[each]
+                for each, rest in zip(suspects, others, strict=True)
+            ]
+        )
+        if surprise.min() >= _OUTLIER:
+            break
+        outliers = others[int(np.argmin(surprise))]
+    return _widened(design, data, columns.group, outliers)
+
+
+def _width_of_groups(widths: Array, group: Index, outliers: Mask) -> Array:
+    widest = np.ones(group.max() + 1)
+    np.maximum.at(widest, group[~outliers], widths[~outliers])
+    return widest[group]
+
+
+def _widened(design: Array, data: Array, group: Index, outliers: Mask) -> Posterior:
+    """Each group's width from its own scatter (MacKay's rule), and never below the given one."""
+    widths = np.ones(design.shape[1])
+    for _ in range(_ROUNDS):
+        found = Posterior.of(design, data, widths, outliers)
+        squares, count = (
+            np.bincount(group, each * ~outliers) for each in (found.unknowns**2, found.learnt)
+        )
+        before, widths = widths, np.sqrt(np.maximum((squares + _TRUST) / (count + _TRUST), 1))[group]
+        if np.abs(widths / before - 1).max() < _SETTLED:
+            break
+    return found
