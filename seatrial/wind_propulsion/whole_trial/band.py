@@ -17,7 +17,7 @@ from seatrial.wind_propulsion.whole_trial.priors import force_shapes
 
 # The ship model's own error, as a share of the largest saving at that speed and wind; and its
 # growth with the logarithm of the wind, and of the speed, over those of the trial.
-_OWN_ERROR, _GROWTH = 0.01, 0.1
+_OWN_ERROR, _GROWTH = 0.01, 0.05
 _ROUND_THE_SHIP = np.radians(np.arange(30.0, 151, 15))
 
 
@@ -29,9 +29,11 @@ def fitted_ship(fit: Fit) -> Prediction:
 def own_error(fit: Fit, speed: Real, wind: Real) -> Array:
     """As a share of the largest saving."""
     state = fit.near.state
-    tested = state.speed[fit.on].mean(), max(np.abs(state.wind[fit.on]).mean(), 0.1)
+    tested = state.speed[fit.on].mean(), max(state.wind[fit.on].mean(), 0.1)
     return as_array(
-        np.hypot(_OWN_ERROR, _GROWTH * np.hypot(np.log(speed / tested[0]), np.log(wind / tested[1])))
+        np.hypot(
+            _OWN_ERROR, _GROWTH * np.hypot(np.log(speed / tested[0]), np.log(wind / tested[1]))
+        )
     )
 
 
@@ -51,7 +53,9 @@ class Band:
 
         def slope(name: str, step: float) -> Array:
             moved = replace(ship, polar=polar._replace(**{name: getattr(polar, name) + step}))  # type: ignore[arg-type]
-            return (moved.sail(speed, wind, angle).net_saving - sailing.net_saving)[..., None] / step
+            return (moved.sail(speed, wind, angle).net_saving - sailing.net_saving)[
+                ..., None
+            ] / step
 
         # A step as long as the interval also finds a propulsor that might just pay to run.
         shapes = force_shapes(sailing.forces.apparent_angle)
@@ -87,7 +91,9 @@ class Band:
         ]
         size = show(self.fit.own_power[2], "percent", 2)
         parts += [
-            Effect("own_power", "The propulsor's own power", "other", size, self._of_own_power[[point]]),
+            Effect(
+                "own_power", "The propulsor's own power", "other", size, self._of_own_power[[point]]
+            ),
             method_error("", self.own_error[[point]]),
         ]
         return Scatter(np.zeros((0, 1)), parts=parts).budget(0, of, "kw")

@@ -18,11 +18,12 @@ from seatrial.wind_propulsion.whole_trial.least_squares import Columns, Posterio
 from seatrial.wind_propulsion.whole_trial.priors import Sizes, Unknown
 
 # Slopes are taken over about the uncertainty of each field, which smooths the corners of tables.
-_STEPS = as_array([0.02, 0.02, 0.3, 0.3, 0.01, 0.01, 0.01, 0.01, 0.01])
+_STEPS = as_array([0.02, 0.02, 0.03, 0.03, 0.01, 0.01, 0.01, 0.01, 0.01])
 # The control's setting is then held, since its steps would keep the fit from settling.
 _PASSES_WITH_CONTROL = 3
 _MOST_PASSES = 25
 _SETTLED, _NEARLY_SETTLED = 1e-5, 5e-3
+_LEAST_WIND = 0.5
 _OWN_POWER_SCATTER, _OWN_POWER_UNKNOWN = 0.05, 0.5
 
 
@@ -140,7 +141,7 @@ def fit_whole_trial(setup: OnOffSetUp, solution: Solution, sizes: Sizes) -> Fit 
     usual = np.array(state)
     usual[1], usual[4:] = 0, 1
     usual[2:4] = np.median(usual[2:4], axis=1, keepdims=True)
-    scale = np.where(np.arange(len(usual)) < 4, setup.solver.reference_speed, 1.0)[:, None]
+    scale = np.where(np.arange(len(usual)) < 2, setup.solver.reference_speed, 1.0)[:, None]
     own_power, setting, fit, change = 1.0, None, None, np.inf
     damping, last = 1.0, 0 * usual
     with np.errstate(invalid="ignore", divide="ignore", over="ignore"):
@@ -166,7 +167,9 @@ def fit_whole_trial(setup: OnOffSetUp, solution: Solution, sizes: Sizes) -> Fit 
             if change < _SETTLED and number >= _PASSES_WITH_CONTROL:
                 break
             # Long steps leave the range of the linearisation, and late ones may swing to and fro.
-            if number > _PASSES_WITH_CONTROL and np.sum(step / scale * last) < -0.5 * np.sum(last**2):
+            if number > _PASSES_WITH_CONTROL and np.sum(step / scale * last) < -0.5 * np.sum(
+                last**2
+            ):
                 damping /= 2
             share, last = min(0.3 / change, damping), step / scale
             state = State(*(np.array(state) + share * step))
@@ -177,14 +180,16 @@ def fit_whole_trial(setup: OnOffSetUp, solution: Solution, sizes: Sizes) -> Fit 
 
 def _first_guess(setup: OnOffSetUp, solution: Solution) -> State:
     true, speed = solution.corrected.true_wind, solution.corrected.speed[0]
-    wind, ones = true.true_wind[0] * np.exp(1j * true.true_wind_from[0]), np.ones_like(speed)
+    wind, ones = np.log(np.maximum(true.true_wind[0], _LEAST_WIND)), np.ones_like(speed)
+    prevailing = np.angle(np.sum(true.true_wind[0] * np.exp(1j * true.true_wind_from[0])))
+    wind_from = prevailing + signed(true.true_wind_from[0] - prevailing)
     assert solution.polar is not None
     hull, force = (
         ones * np.clip(first_known(each, as_array(1.0))[0], 0.3, 2)
         for each in (solution.polar.hull_factor, solution.polar.mean)
     )
     current = setup.readings.sog[0] - speed
-    return State(speed, current, wind.real, wind.imag, hull, ones, ones, ones, force)
+    return State(speed, current, wind, wind_from, hull, ones, ones, ones, force)
 
 
 def _linearised(
@@ -198,14 +203,18 @@ def _linearised(
     change, span = np.array(more.read) - np.array(less.read), 2 * _STEPS[:, None]
     change[-1] = signed(change[-1])
     forces = seen.sailing.forces
-    of_own_power = (more.sailing.forces.own_power - less.sailing.forces.own_power) / own_power / span
+    of_own_power = (
+        (more.sailing.forces.own_power - less.sailing.forces.own_power) / own_power / span
+    )
     forces = forces._replace(own_power=forces.own_power / own_power)
     seen = seen._replace(sailing=seen.sailing._replace(forces=forces))
     unknowns = priors.unknowns(setup, state, seen, sizes)
     return Linearised(state, seen, unknowns, change / span, of_own_power)
 
 
-def _own_power(setup: OnOffSetUp, seen: Modelled, left_out: list[int]) -> tuple[float, float, float]:
+def _own_power(
+    setup: OnOffSetUp, seen: Modelled, left_out: list[int]
+) -> tuple[float, float, float]:
     measured, expected = setup.readings.propulsor_power[0], seen.sailing.forces.own_power
     counted = (setup.readings.idle == 0) & np.isfinite(measured + expected)
     sound = counted & ~np.isin(np.arange(len(counted)), left_out)

@@ -16,15 +16,17 @@ _CALM = 0.1
 
 
 class State(NamedTuple):
-    """What was true in each run. The wind at 10 m is a vector towards where it comes from.
+    """What was true in each run.
 
+    The wind at 10 m is held as a logarithm, so that it wanders by shares. Else the fit would prefer
+    a weaker wind, which wanders less, and make up for it by the anemometer's gain.
     The last five are factors on what the ship model gives.
     """
 
     speed: Array
     current: Array
-    wind_north: Array
-    wind_east: Array
+    log_wind: Array
+    wind_from: Array
     hull: Array
     windage: Array
     waves: Array
@@ -32,8 +34,8 @@ class State(NamedTuple):
     force: Array
 
     @property
-    def wind(self) -> np.ndarray:
-        return np.asarray(self.wind_north + 1j * self.wind_east)
+    def wind(self) -> Array:
+        return as_array(np.exp(self.log_wind))
 
 
 class Read(NamedTuple):
@@ -75,9 +77,9 @@ def modelled(setup: OnOffSetUp, state: State, own_power: float, setting: Index |
     """With faultless instruments. `own_power` is the factor that the propulsor's control sees."""
     readings, chain, model = setup.readings, setup.chain, setup.solver.model
     assert model is not None and chain.anemometer is not None
-    drive, speed, wind = model.drive, state.speed, state.wind
+    drive, speed = model.drive, state.speed
     flow = Flow(
-        np.abs(wind), np.angle(wind) - readings.heading, speed + state.current, readings.air_density
+        state.wind, state.wind_from - readings.heading, speed + state.current, readings.air_density
     )
     weather = replace(readings, wind_factor=state.windage, wave_factor=state.waves)
     resistance = resistance_on_the_day(drive, chain, weather, flow, speed, state.hull)

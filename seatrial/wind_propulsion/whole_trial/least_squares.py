@@ -109,7 +109,10 @@ def _widened(design: Array, data: Array, group: Index, outliers: Mask) -> Poster
         squares, count = (
             np.bincount(group, each * ~outliers) for each in (found.unknowns**2, found.learnt)
         )
-        before, widths = widths, np.sqrt(np.maximum((squares + _TRUST) / (count + _TRUST), 1))[group]
+        before, widths = (
+            widths,
+            np.sqrt(np.maximum((squares + _TRUST) / (count + _TRUST), 1))[group],
+        )
         if np.abs(widths / before - 1).max() < _SETTLED:
             break
     return found

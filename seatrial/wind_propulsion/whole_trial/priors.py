@@ -27,6 +27,8 @@ _USUAL_SPACING = 1500.0
 _WIND_MEMORY, _WEATHER_MEMORY = 2 * HOUR, 12 * HOUR
 # An anemometer resolves no less than this [m/s].
 _WIND_RESOLUTION = 0.1
+# Below this the wind wanders by a fixed speed, and no longer by a share [m/s].
+_LIGHT_WIND = 4.0
 
 
 class Unknown(NamedTuple):
@@ -95,10 +97,10 @@ def _instruments(setup: OnOffSetUp, seen: Modelled, sizes: Sizes) -> Iterator[Un
     yield Unknown("rpm", "Shaft speed", "random", _percent(0.001), "rpm", np.diag(0.001 * ones))
     yield Unknown("log_gain", "Gain of the log", "bias", "1.5 %", "stw", 0.015 * read.stw[:, None])
     title, turn = "Disturbed flow at the anemometer", np.radians(1)
-    effect = _harmonics(read.wind_angle, 0.025, 0.01)
-    yield Unknown("flow_speed", f"{title}: speed", "bias", "2.7 %", "wind_speed", effect)
-    effect = _harmonics(read.wind_angle, turn, 2 * turn)
-    yield Unknown("flow_angle", f"{title}: angle", "bias", "2.2°", "wind_angle", effect)
+    effect = _harmonics(read.wind_angle, 0.02, 0.01)
+    yield Unknown("flow_speed", f"{title}: speed", "bias", "2.2 %", "wind_speed", effect)
+    effect = _harmonics(read.wind_angle, 0.5 * turn, 1.5 * turn)
+    yield Unknown("flow_angle", f"{title}: angle", "bias", "1.6°", "wind_angle", effect)
 
 
 def _ship(setup: OnOffSetUp, state: State, seen: Modelled, sizes: Sizes) -> Iterator[Unknown]:
@@ -107,9 +109,11 @@ def _ship(setup: OnOffSetUp, state: State, seen: Modelled, sizes: Sizes) -> Iter
     faster = np.log(state.speed / setup.solver.reference_speed)
     estimated = {each.key.partition(".")[0] for each in trial.estimates}
     curves_known = isinstance(model.drive, PropellerDrive) and "propeller" not in estimated
-    slope, by_load = 0.15 if trial.has_model_test else 0.5, 0.08 if curves_known else 0.25
+    slope, by_load = 0.07 if trial.has_model_test else 0.5, 0.08 if curves_known else 0.25
     windage = np.hypot(sizes[Source("wind_resistance", False)], 0.05 + 0.15 * bool(estimated))
-    waves = np.hypot(sizes[Source("wave_resistance", False)], 2 * sizes[Source("wave_height", False)])
+    waves = np.hypot(
+        sizes[Source("wave_resistance", False)], 2 * sizes[Source("wave_height", False)]
+    )
     for key, title, acts_on, size, shape in (
         ("hull", "State of the hull", "hull", 0.1, ones),
         ("hull_slope", "Slope of the resistance curve", "hull", slope, faster),
@@ -122,25 +126,50 @@ def _ship(setup: OnOffSetUp, state: State, seen: Modelled, sizes: Sizes) -> Iter
     ):
         yield Unknown(key, title, "bias", _percent(size), acts_on, size * shape[:, None])
     # Waves that nobody measured, and a wrong wind coefficient, are alike off and on at one heading.
-    size = 0.02 * np.mean(np.abs(state.wind) ** 2) / 10.0**2
+    size = 0.01 * np.mean(state.wind**2) / 10.0**2
     effect = _harmonics(as_array(seen.flow.angle), size, size / 2)
-    yield Unknown("heading", "Resistance that changes with the heading", "bias", _percent(size), "hull", effect)
+    yield Unknown(
+        "heading",
+        "Resistance that changes with the heading",
+        "bias",
+        _percent(size),
+        "hull",
+        effect,
+    )
     source = Source("wave_height", True)
     size = sizes[source]
-    yield Unknown(source.id, source.meaning, "random", source.shown(size), "waves", np.diag(2 * size * ones))
+    yield Unknown(
+        source.id, source.meaning, "random", source.shown(size), "waves", np.diag(2 * size * ones)
+    )
 
 
 def _propulsor(setup: OnOffSetUp, seen: Modelled) -> Iterator[Unknown]:
     forces = seen.sailing.forces
     shapes = force_shapes(forces.apparent_angle)
-    yield Unknown("force", "Level of the propulsor's force", "bias", _percent(FORCE_LEVEL), "force", shapes[:, :1])
-    yield Unknown("polar_shape", "Shape of the polar", "bias", _percent(FACTOR_SPREAD), "force", shapes[:, 1:])
+    yield Unknown(
+        "force",
+        "Level of the propulsor's force",
+        "bias",
+        _percent(FORCE_LEVEL),
+        "force",
+        shapes[:, :1],
+    )
+    yield Unknown(
+        "polar_shape", "Shape of the polar", "bias", _percent(FACTOR_SPREAD), "force", shapes[:, 1:]
+    )
     side = 0.02 * np.sign(np.sin(forces.apparent_angle))[:, None]
     yield Unknown("tack", "Port against starboard tack", "bias", "2 %", "force", side)
     # A share of the whole force, since close to the wind the thrust is a small difference.
     whole = np.where(setup.readings.idle > 0, 0, np.hypot(forces.thrust, forces.side))
-    size = np.hypot(0.004, 0.01 * np.nan_to_num(whole) / seen.calm_resistance)
-    yield Unknown("balance", "Balance of forces", "random", _percent(float(size.mean())), "hull", np.diag(size))
+    size = np.hypot(0.003, 0.005 * np.nan_to_num(whole) / seen.calm_resistance)
+    yield Unknown(
+        "balance",
+        "Balance of forces",
+        "random",
+        _percent(float(size.mean())),
+        "hull",
+        np.diag(size),
+    )
 
 
 def _day(setup: OnOffSetUp, state: State) -> Iterator[Unknown]:
@@ -153,15 +182,22 @@ def _day(setup: OnOffSetUp, state: State) -> Iterator[Unknown]:
         phase = 2 * np.pi * time / TIDAL_PERIOD
         for key, title, size, terms in (
             ("current", "Current", KNOT, [np.ones(count), np.cos(phase), np.sin(phase)]),
-            ("overtide", "Quick changes of the current", 0.07 * KNOT, [f(k * phase) for k in (2, 3) for f in (np.cos, np.sin)]),
+            (
+                "overtide",
+                "Quick changes of the current",
+                0.07 * KNOT,
+                [f(k * phase) for k in (2, 3) for f in (np.cos, np.sin)],
+            ),
         ):
             along = [term * part for term in terms for part in (np.cos(heading), np.sin(heading))]
-            yield Unknown(key, title, "bias", show(size, "kn"), "current", size * np.transpose(along))
-    wind = max(float(np.abs(state.wind).mean()), 3.0)
+            yield Unknown(
+                key, title, "bias", show(size, "kn"), "current", size * np.transpose(along)
+            )
+    fickle = max(_LIGHT_WIND / float(state.wind.mean()), 1.0)
     slow = np.hstack([np.full((count, 1), 1.0), 0.1 * _wandering(time, _WEATHER_MEMORY)])
-    for part in ("wind_north", "wind_east"):
-        yield Unknown("weather", "Change of the weather", "bias", "10 %", part, wind * slow)
-        quick = 0.07 * wind * _wandering(time, _WIND_MEMORY)
+    for part in ("log_wind", "wind_from"):
+        yield Unknown("weather", "Change of the weather", "bias", "10 %", part, fickle * slow)
+        quick = 0.07 * fickle * _wandering(time, _WIND_MEMORY)
         yield Unknown("wander", "Wander of the true wind", "random", "7 %", part, quick)
 
 
