@@ -12,6 +12,7 @@ from seatrial.reading.spare_cells import MEASUREMENTS, without_spare_faults
 from seatrial.reading.tables.records import read_records
 from seatrial.spreadsheets import csv_text
 
+DEVICE_KEYS = ("device", "device_power_kw")
 _NO_EXCLUSION = {"no", "n", "false", "0", "-"}
 _NO_REASON = {"yes", "y", "true", "1", "x"}
 
@@ -24,6 +25,7 @@ def read_runs(
     findings: Findings,
     with_logs: bool = False,
     unused: Collection[str] = (),
+    with_device: bool = False,
 ) -> list[Run]:
     """The runs, each with a label of its own. Faults in an excluded run's cells do not count.
 
@@ -32,7 +34,8 @@ def read_runs(
     own, name = Findings(), file.table
     if not folder.exists(name) and (sheets := folder.run_sheets()):
         raise input_error("run_sheet_not_named", name, sheet=sheets[-1])
-    rows = read_records(folder, file, Run, own, zone, day)
+    undeclared = () if with_device else DEVICE_KEYS
+    rows = read_records(folder, file, Run, own, zone, day, undeclared=undeclared)
     if len(rows) > MOST_RUNS:
         raise input_error("too_many_runs", name, limit=MOST_RUNS)
     if not rows:

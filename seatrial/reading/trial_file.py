@@ -169,7 +169,8 @@ def _with_runs(
         if file:
             # A speed trial only compares the speed log with its result.
             day, unused = spec.trial.day, ["stw"] * (spec.trial.kind == "speed")
-            runs = read_runs(folder, table_file(file), trial.zone, day, findings, with_logs, unused)
+            table, switched = table_file(file), spec.device is not None
+            runs = read_runs(folder, table, trial.zone, day, findings, with_logs, unused, switched)
     for run in runs:
         check_alternatives(run, findings)
     # The empty table of a new folder leaves the runs to be found.
@@ -179,7 +180,7 @@ def _with_runs(
         from seatrial.reading.logs.files import read_logs
         from seatrial.reading.logs.joining import merged
         from seatrial.reading.logs.reserves import without_reserve_power
-        from seatrial.reading.logs.runs import runs_from_logs
+        from seatrial.reading.logs.runs import runs_from_logs, with_device_states
 
         findings = Findings() if to_find else findings
         reader = partial(read_logs, folder, spec.logs, trial.zone)
@@ -192,6 +193,8 @@ def _with_runs(
                     spec, read, merged(read, findings), None if to_find else runs, findings
                 )
         runs = runs if logs else []
+        if to_find and spec.device:
+            runs = with_device_states(runs, _listed(trial, folder), spec.run_duration, findings)
     run_file = "the logs" if with_logs and to_find else trial.run_file
     there = folder.digests or (file and folder.exists(file_name(file)))
     unreadable = bool(findings.problems and there) and not _is_blank(findings)
@@ -209,8 +212,9 @@ def _listed(trial: Trial, folder: Folder) -> list[Run]:
     """The rows of the trial's run table, as far as they can be read."""
     if file := trial.spec.trial.runs:
         with suppress(InputError):
-            day = trial.spec.trial.day
-            return read_runs(folder, table_file(file), trial.zone, day, Findings(), with_logs=True)
+            table, day = table_file(file), trial.spec.trial.day
+            switched = trial.spec.device is not None
+            return read_runs(folder, table, trial.zone, day, Findings(), True, with_device=switched)
     return []
 
 

@@ -7,7 +7,7 @@ from seatrial.model.logs import LogsResult
 from seatrial.model.output import Document, Output, reported
 from seatrial.model.runs import Run
 from seatrial.model.trial import Trial
-from seatrial.reading.run_table import runs_csv
+from seatrial.reading.run_table import DEVICE_KEYS, runs_csv
 from seatrial.reading.shafts import shaft_power
 
 
@@ -48,6 +48,8 @@ def found_runs(trial: Trial) -> FoundRuns:
     lacking = Findings()
     for each in (*findings.problems, *faults):
         lacking.add("runs_incomplete", problem=each.code, key=each.key, text=str(each))
+    # No log gives a device's state, so the table has its columns for the user to fill in.
+    to_fill = ("exclude", *(DEVICE_KEYS if trial.spec.device else ()))
     copied = ("run", "start", "duration", "setting", "propulsor", "heading", "sog", "exclude")
     return FoundRuns.from_si(
         runs=FoundRun.rows(
@@ -56,7 +58,7 @@ def found_runs(trial: Trial) -> FoundRuns:
             **{name: [getattr(run, name) for run in trial.runs] for name in copied},
         ),
         logs=trial.logs,
-        table=runs_csv(list(map(_editable, trial.runs, power.tolist())), always=("exclude",)),
+        table=runs_csv(list(map(_editable, trial.runs, power.tolist())), always=to_fill),
         inputs=trial.spec.as_written(),
         **reported(Findings(lacking, findings)),
     ).carrying(trial.sources, trial.input_paths)

@@ -61,6 +61,25 @@ def runs_from_logs(
     )
 
 
+def with_device_states(
+    found: Sequence[Run], table: Sequence[Run], usual: float, findings: Findings
+) -> list[Run]:
+    """The found runs, each with the device's cells of the table's run that holds its middle."""
+    spans = [
+        (row, row.start.timestamp(), row.start.timestamp() + (row.duration or usual))
+        for row in table
+        if row.start and row.device
+    ]
+    runs = []
+    for run in found:
+        middle = run.start.timestamp() + (run.duration or usual) / 2 if run.start else np.nan
+        row = next((row for row, start, end in spans if start <= middle < end), run)
+        runs.append(run.model_copy(update={"device": row.device, "device_power": row.device_power}))
+    if labels := [run.run for run in runs if run.device]:
+        findings.add("device_states_copied", runs=labels)
+    return runs
+
+
 def _filled(spec: Spec, given: Sequence[Run], averager: Averager, findings: Findings) -> list[Run]:
     runs, stale, usual = [], [], spec.run_duration
     state, heading = propulsor_series(averager.series), averager.series.get("heading")

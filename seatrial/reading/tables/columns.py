@@ -53,7 +53,7 @@ def settle_columns(table: Table, source: Source) -> dict[str, Column]:
     own.stop_on_problems()
     _refuse_side_apart(table, chosen, source)
     ignored = [text for index, text in enumerate(header.headings) if text and index not in chosen]
-    lacking = [key for key in shapes(source.record) if key not in rivals]
+    lacking = [key for key in shapes(source.record) if key not in {*rivals, *source.undeclared}]
     _say_ignored(ignored, lacking, source)
     numeric = [index for index, meaning in chosen.items() if float in meaning.shape.types]
     marks = decimal_marks(table, numeric, source)
@@ -180,7 +180,7 @@ def _in_unit_of_cells(meaning: Meaning, cells: Sequence[object]) -> Meaning:
     standard = meaning.shape.name
     for cell in () if meaning.unit_given else cells:
         like_a_clock = not isinstance(cell, str | float | int) or ":" in str(cell)
-        if like_a_clock and units.split(standard)[1] == "s":
+        if like_a_clock and units.split(standard)[1] in ("s", "h"):
             return meaning._replace(name=standard, unit_given=True)
         parts = split_number(cell) if isinstance(cell, str) else None
         if parts and (key := in_unit(standard, parts[2])):

@@ -131,12 +131,15 @@ def _with_unit(shape: Shape, sure: bool, unit: str) -> Meaning | None:
         return Meaning(shape, key, sure) if key else None
     if own:
         needed = own in _NO_USUAL_UNIT or shape.name == "duration_s"
-        fits = (not unit or own == "s") and shape.attribute not in _TOTALS
+        is_clock = own == "s" or (own == "h" and re.match(r"h+:m", unit, re.IGNORECASE))
+        fits = (not unit or bool(is_clock)) and shape.attribute not in _TOTALS
         return Meaning(shape, None if needed else shape.name, sure, False) if fits else None
     if ending == "percent" and shape.name == "eta_d":
         return Meaning(shape, shape.name, sure, scale=0.01)
     if float in shape.types:
         fits = not unit or (ending == "percent" and shape.name == "probability")
+    elif shape.name == "device":
+        fits = not ending
     else:
         fits = ending != "rpm" or shape.name != "propulsor"
     return Meaning(shape, shape.name, sure) if fits else None

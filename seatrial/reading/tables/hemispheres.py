@@ -3,6 +3,9 @@
 import re
 from typing import NamedTuple
 
+import numpy as np
+
+from seatrial.physics.base import Array, as_array
 from seatrial.reading.tables.finding import Table
 from seatrial.reading.tables.layout import Row, text_of
 from seatrial.reading.tables.numbers import is_blank, parse_number, split_number
@@ -21,13 +24,35 @@ _ONLY_HEADING = {
 }
 _MINUTES = re.compile(r"[0-5]?\d([.,]\d+)?['′]?")
 _SAMPLED_ROWS = 300
+_MOST_DEGREES = {"latitude": 90, "longitude": 360}
+
+
+def unpacked(numbers: Array) -> Array:
+    """The size in degrees of ddmm.mmmm; infinite where the minutes are 60 or more."""
+    with np.errstate(invalid="ignore"):
+        degrees, minutes = np.divmod(np.abs(numbers), 100)
+    return np.where((minutes >= 60) | np.isinf(numbers), np.inf, degrees + minutes / 60)
+
+
+def has_packed_minutes(numbers: Array, quantity: str) -> bool:
+    """Whether a position's numbers are too large for degrees, and fit ddmm.mmmm."""
+    if quantity not in _MOST_DEGREES:
+        return False
+    # A receiver writes zeros until it has a fix.
+    numbers, most = numbers[np.abs(numbers) > 0], _MOST_DEGREES[quantity]
+    fits = (np.abs(numbers) > most) & (unpacked(numbers) <= most)
+    return bool(2 * fits.sum() > len(numbers))
 
 
 class Parted(NamedTuple):
-    """The columns of one `quantity`: its degrees, any minutes and seconds, and its hemisphere."""
+    """The columns of one `quantity`: its degrees, any minutes and seconds, and its hemisphere.
+
+    If it is `packed`, one number holds the degrees and the minutes, as ddmm.mmmm.
+    """
 
     quantity: str
     columns: tuple[int, ...]
+    packed: bool = False
 
     def sign(self, hemisphere: object) -> int:
         """1 or -1, or 0 for a cell that names no hemisphere."""
@@ -42,9 +67,12 @@ class Parted(NamedTuple):
         text = " ".join(filter(None, numbers)).removeprefix("+")
         if sign < 0:
             text = text.lstrip("-−")
-        is_plain = len(numbers) == 1 and (number := parse_number(text, ".")) and not number[1]
-        if sign and is_plain and text[0] not in "-−":
-            return "-" * (sign < 0) + text
+        number = parse_number(text, ".") if len(numbers) == 1 else None
+        if sign and number and not number[1] and text[0] not in "-−":
+            if not self.packed:
+                return "-" * (sign < 0) + text
+            degrees = float(unpacked(as_array(number[0])))
+            return sign * degrees if np.isfinite(degrees) else f"{text} (minutes over 59)"
         return f"{text} {side[0] if sign else side or '(no hemisphere)'}"
 
 
@@ -90,7 +118,16 @@ def parted_positions(table: Table) -> list[Parted]:
                 numbers = range(first, (last if is_whole else first) + 1)
                 found.append(Parted(quantity, (*numbers, index)))
                 break
+    # A longitude of 111.99 may be degrees, so the latitude beside it settles the form of both.
+    whole = [each for each in found if len(each.columns) == 2]
+    if any(has_packed_minutes(_numbers(sample, each.columns[0]), each.quantity) for each in whole):
+        return [each._replace(packed=each in whole) for each in found]
     return found
+
+
+def _numbers(table: Table, index: int) -> Array:
+    parsed = (parse_number(row.text(index), ".") for row in table.rows)
+    return as_array([each[0] for each in parsed if each])
 
 
 def without_parts(table: Table) -> Table:

@@ -18,8 +18,9 @@ from seatrial.reading.tables.finding import Table, find_table, sheets_of
 from seatrial.reading.tables.hemispheres import parted_positions, with_hemispheres
 from seatrial.reading.tables.layout import text_of
 from seatrial.reading.tables.numbers import is_blank
-from seatrial.reading.tables.rows import data_rows, with_shared_cells
+from seatrial.reading.tables.rows import with_shared_cells
 from seatrial.reading.tables.source import Source
+from seatrial.reading.tables.undeclared import declared_records
 from seatrial.reading.times import BadValueError
 
 NumberReader: TypeAlias = Callable[[str, Column], tuple[str, float] | None]
@@ -48,32 +49,35 @@ def read_records(
     zone: tzinfo | None = None,
     day: date | None = None,
     read_number: NumberReader = number_in,
+    undeclared: tuple[str, ...] = (),
 ) -> list[R]:
     """Every row of a table. Faulty cells are noted in `findings` and left empty.
 
-    `zone` and `day` are the trial's, for times that have none.
+    `zone` and `day` are the trial's, for times that have none. `Source` explains `undeclared`.
     """
-    source = Source(file.table, file, record, findings, zone, day)
-    return _records(*_settled(folder, source), record, source, read_number)
+    source = Source(file.table, file, record, findings, zone, day, undeclared=undeclared)
+    return records_of(*settled_table(folder, source), record, source, read_number)
 
 
-def _settled(folder: Folder, source: Source) -> tuple[Table, dict[str, Column]]:
+def settled_table(folder: Folder, source: Source) -> tuple[Table, dict[str, Column]]:
     """The table with only its records, and the columns that are used."""
-    table = find_table(*sheets_of(folder, source), source)
-    table = table._replace(rows=data_rows(table, source))
-    if parted_positions(table):
+    table = declared_records(find_table(*sheets_of(folder, source), source), source)
+    if parted := parted_positions(table):
         source.add("hemispheres_read")
+        if any(each.packed for each in parted):
+            source.add("packed_minutes_read")
         table = with_hemispheres(table)
     return table, settle_columns(table, source)
 
 
-def _records(
+def records_of(
     table: Table,
     columns: Mapping[str, Column],
     record: type[R],
     source: Source,
-    read_number: NumberReader,
+    read_number: NumberReader = number_in,
 ) -> list[R]:
+    """One record for each row of a settled table."""
     clock = RowClock(table, columns, source)
     plain = [each for each in columns.values() if not {date, datetime} & {*each.shape.types}]
     reader, records = RecordReader(source.name, source.findings, clock.zone), []
@@ -108,11 +112,11 @@ class NumberTable:
     ) -> None:
         self.name, self._keys, self._own = file.table, record.keys(), Findings()
         source = Source(file.table, file, record, self._own)
-        self.table, self.columns = settled = _settled(folder, source)
+        self.table, self.columns = settled = settled_table(folder, source)
         cells = self.table.cells(self.columns[spare].position) if spare in self.columns else []
         if cells and all(map(is_error, cells)):
             source.add("error_cells_ignored", key=self.columns.pop(spare).key, count=len(cells))
-        self.rows: Sequence[Record] = _records(*settled, record, source, read_number)
+        self.rows: Sequence[Record] = records_of(*settled, record, source, read_number)
         for attribute, key in self._keys.items():
             empty = [row for row in self.rows if not row.given(attribute)]
             for row in empty if len(empty) < len(self.rows) else ():

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date, tzinfo
 from typing import Any
 
@@ -20,7 +20,10 @@ _LOCAL = re.compile(
 
 @dataclass(frozen=True)
 class Source:
-    """A file whose rows are each a `record`. The trial's zone and day serve times without one."""
+    """A file whose rows are each a `record`. The trial's zone and day serve times without one.
+
+    `undeclared` are the record's keys for something that trial.toml does not name.
+    """
 
     name: str
     options: FileOptions
@@ -28,6 +31,7 @@ class Source:
     findings: Findings
     trial_zone: tzinfo | None = None
     trial_day: date | None = None
+    undeclared: tuple[str, ...] = field(default=(), kw_only=True)
 
     def add(self, code: str, /, **data: Any) -> None:
         self.findings.add(code, source=self.name, **data)

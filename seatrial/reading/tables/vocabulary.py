@@ -123,6 +123,15 @@ _NAMES = {
     "propulsor": "rotor, rotor state, rotor status, sail, sails, wing, wings, propulsor state",
     "propulsor_power": "rotor power, fan power",
     "propulsor_rpm": "rotor rpm, rotor speed, rotor",
+    "device": (
+        "device state, device status, air lubrication, air lubrication system, air lubrication "
+        "state, air lubrication status, als, als state, als status, esd, esd state, esd status"
+    ),
+    "device_power": (
+        "compressor power, compressors power, air compressor power, blower power, als power, als "
+        "compressor power, air lubrication power, esd power | device, air lubrication, als, "
+        "compressor, compressors"
+    ),
     "fuel_flow": "fuel, foc, fuel consumption, fuel rate",
     "fuel_volume_flow": "fuel, foc, fuel flow, fuel consumption, fuel rate",
     "shaft_generator": "shaft generator power, sg power, pto",
