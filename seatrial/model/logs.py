@@ -103,6 +103,8 @@ class Log:
     lines: int = 0
     series: dict[str, Series] = field(default_factory=dict)
     faults: Counter[str] = field(default_factory=Counter)
+    # The headings over cells that are no number.
+    unreadable_columns: set[str] = field(default_factory=set)
     # Quantities that a better source in another file should replace.
     second_best: set[str] = field(default_factory=set)
     # The day that its first time was put on, if it has only times of day.

@@ -127,3 +127,26 @@ def test_a_rhumb_line_across_the_pacific_keeps_to_its_parallel(legs, miles):
 )
 def test_a_faulty_route(text, code):
     assert codes(refused(waypoints, text)) == [code]
+
+
+@pytest.mark.parametrize("as_workbook", [False, True])
+@pytest.mark.parametrize(
+    ("cells", "degrees"),
+    [("3430.0000,S,01815.0000,W", (-34.5, -18.25)), ("5130.0,N,00015.0,E", (51.5, 0.25))],
+)
+def test_degrees_and_minutes_in_one_number(read, cells, degrees, as_workbook):
+    lines = ["time,Lat,N/S,Lon,E/W", *(f"2026-05-12T06:00:0{s}Z,{cells}" for s in range(3))]
+    content = workbook([line.split(",") for line in lines]) if as_workbook else "\n".join(lines)
+    series, faults, found = read(content)
+    assert np.degrees([series["latitude"][1][0], series["longitude"][1][0]]) == approx(degrees)
+    assert has(found, "packed_minutes_read") and not any(faults.values())
+    points = waypoints(f"Lat,N/S,Lon,E/W\n{cells}\n{cells}\n")
+    assert np.degrees(points[0]) == approx(degrees)
+
+
+@pytest.mark.parametrize("cells", ["-3430.0,-1815.0", "5130.0,15.0", "30.0,10415.0"])
+def test_such_numbers_with_no_hemisphere_give_no_position(read, cells):
+    lines = ["time,Lat,Lon,sog_kn", *(f"2026-05-12T06:00:0{s}Z,{cells},14" for s in range(3))]
+    series, _, found = read("\n".join(lines))
+    assert has(found, "packed_minutes_unread")
+    assert not {"latitude", "longitude"} <= series.keys()

@@ -16,7 +16,7 @@ from seatrial.reading import sizes
 from seatrial.reading.folder import Folder
 from seatrial.reading.logs.joining import LONGEST_SEAM
 from seatrial.reading.logs.nmea import is_nmea, is_nmea_2000, read_nmea
-from seatrial.reading.logs.source import EmptyLogError, LogSource, nothing_in
+from seatrial.reading.logs.source import EmptyLogError, LogSource, nothing_in, where_unreadable
 from seatrial.reading.logs.table import read_table_log
 from seatrial.reading.tables.sheets import is_workbook
 
@@ -142,5 +142,6 @@ def _say_faults(log: Log, findings: Findings) -> None:
     if log.faults:
         many = max(log.faults.values()) > _MANY_FAULTS * log.lines
         text = listed(f"{kind}: {count}" for kind, count in log.faults.items())
+        text += where_unreadable(log)
         code = "many_log_faults" if many else "log_faults"
         findings.add(code, file=log.name, lines=log.lines, faults=dict(log.faults), text=text)

@@ -8,7 +8,7 @@ import pandas as pd
 from seatrial.reading.logs.delimited import Section, read_cells
 from seatrial.reading.logs.source import LogSource
 from seatrial.reading.tables.columns import Column
-from seatrial.reading.tables.hemispheres import parted_positions
+from seatrial.reading.tables.hemispheres import parted_positions, unpacked
 
 
 def join_hemispheres(
@@ -19,6 +19,8 @@ def join_hemispheres(
     wanted = {index: columns[p.quantity].decimal for p in parted for index in p.columns[1:]}
     if not wanted:
         return
+    if any(each.packed for each in parted):
+        source.add("packed_minutes_read")
     if section.text:
         beside = read_cells(section, wanted, source)
     else:
@@ -30,7 +32,8 @@ def join_hemispheres(
             codes, words = pd.factorize(parts[0])
             sign = np.array([*map(each.sign, words), 0])[codes]
             is_open = degrees.notna() & ((sign == 0) | ((sign > 0) & (degrees < 0)))
-            frame[position] = np.where(is_open, np.inf, sign * degrees.abs())
+            size = unpacked(degrees.to_numpy(float)) if each.packed else degrees.abs()
+            frame[position] = np.where(is_open, np.inf, np.where(sign < 0, -size, size))
         else:
             cells = (part.astype(object).where(part.notna(), "") for part in (degrees, *parts))
             frame[position] = pd.Series(map(each.joined, *cells), frame.index, dtype=object)

@@ -14,7 +14,7 @@ from seatrial.physics.base import Array, as_array, signed, wrap
 from seatrial.reading.logs import cleaning
 from seatrial.reading.logs.series import (
     NEVER_ZERO,
-    beside,
+    angle_of_wind,
     between,
     interval,
     known,
@@ -94,27 +94,31 @@ class Averager:
         return self._wind.values[np.maximum(np.searchsorted(self._wind.time, time, "right") - 1, 0)]
 
     def _clean(self, name: str, start: float, end: float) -> tuple[Series, float]:
-        """The run's samples less drop-outs, spikes and frozen ones, and the share of the last."""
-        time, values = known(between(self.series[name], start, end))
-        count = len(values)
-        if name in NEVER_ZERO and values.any():
-            time, values = time[values != 0], values[values != 0]
-        alive = self._wind_at(name, time) != -1
-        time, values = time[alive], values[alive]
+        """The run's samples, NaN for drop-outs, spikes and frozen ones; and the last's share."""
+        whole = between(self.series[name], start, end)
+        rows = np.flatnonzero(~np.isnan(whole.values))
+        count = len(rows)
+        if name in NEVER_ZERO and whole.values[rows].any():
+            rows = rows[whole.values[rows] != 0]
+        rows = rows[self._wind_at(name, whole.time[rows]) != -1]
+        time, values = whole.time[rows], whole.values[rows]
+        clean = Series(whole.time, np.full(len(whole.time), np.nan))
         if not len(values) or name in ("latitude", "longitude", "propulsor"):
             self.removed[name] += count - len(values)
-            return Series(time, values), 0.0
+            clean.values[rows] = values
+            return clean, 0.0
         if name in ANGLES:
             centre = np.arctan2(np.sin(values).sum(), np.cos(values).sum())
             values = centre + signed(values - centre)
         stuck = self._frozen(name, Series(time, values))
         # With too little else, the frozen value is all there is; the check then says so.
         keep = ~stuck if stuck.mean() < 0.7 else np.ones(len(values), dtype=bool)
-        time, values = time[keep], values[keep]
+        rows, values = rows[keep], values[keep]
         width = int(np.clip(_SPIKE_WINDOW / self._interval(name), 7, 301))
         keep = ~cleaning.spikes(values, width, _least_spike(name, values))
         self.removed[name] += count - int(keep.sum())
-        return Series(time[keep], values[keep]), float(stuck.mean())
+        clean.values[rows[keep]] = values[keep]
+        return clean, float(stuck.mean())
 
     def _frozen(self, name: str, series: Series) -> Mask:
         stuck = cleaning.frozen(series, *self._habit(name))
@@ -128,7 +132,8 @@ class Averager:
     def run(self, start: float, duration: float) -> dict[str, Any]:
         """The values of a row of the run table, by attribute."""
         cleaned = {name: self._clean(name, start, start + duration) for name in self.series}
-        clean = {name: series for name, (series, _) in cleaned.items() if len(series.time)}
+        in_place = {name: series for name, (series, _) in cleaned.items()}
+        clean = {name: each for name in in_place if len((each := known(in_place[name])).time)}
         row: dict[str, Any] = {
             name: float(wrap(values.mean()) if name in ANGLES else values.mean())
             for name, (_, values) in clean.items()
@@ -145,7 +150,7 @@ class Averager:
         if {"latitude", "longitude"} <= clean.keys():
             row |= {name: float(clean[name].values[0]) for name in ("latitude", "longitude")}
         if {"apparent_wind", "apparent_wind_angle"} <= clean.keys():
-            row |= _mean_wind(clean, duration)
+            row |= _mean_wind(in_place, duration)
         row |= _steadiness(clean, duration) | {"logged": self._cover(clean, start, duration)}
         worst = max(cleaned, key=lambda name: cleaned[name][1])
         row["frozen"] = cleaned[worst][1]
@@ -188,7 +193,7 @@ def _steadiness(clean: Mapping[str, Series], duration: float) -> dict[str, float
 def _mean_wind(clean: Mapping[str, Series], duration: float) -> dict[str, float]:
     """The mean of the apparent wind as a vector, and the errors of its size and angle."""
     time, speed = clean["apparent_wind"]
-    vectors = speed * np.exp(1j * beside(clean, "apparent_wind_angle", time))
+    vectors = speed * np.exp(1j * angle_of_wind(clean, "apparent_wind_angle", Series(time, speed)))
     # A calm needs no angle.
     vectors[speed == 0] = 0
     time, vectors = time[~np.isnan(vectors)], vectors[~np.isnan(vectors)]

@@ -7,7 +7,10 @@ import numpy as np
 
 from seatrial.model.logs import Log, Sample, Series
 from seatrial.reading.logs.line_times import line_times
+from seatrial.reading.logs.placeholders import without_placeholders
 from seatrial.reading.logs.scanning import Scan, scanned
+from seatrial.reading.logs.sentences import scales_of
+from seatrial.reading.logs.shared_address import separate_instruments
 from seatrial.reading.logs.source import LogSource, nothing_in, possible
 from seatrial.reading.logs.talkers import chosen_series, warn_of_silent
 
@@ -55,14 +58,15 @@ def read_nmea(data: bytes, source: LogSource) -> Log:
             if known.any():
                 timed.setdefault(quantity, {})[instrument] = Series(time[known], values[known])
     log.faults["sentences with no time"] += int(untimed.sum())
-    warn_of_silent(heard, source)
+    separate_instruments(timed, source)
+    warn_of_silent({name: [*heard[name], *timed.get(name, ())] for name in heard}, source)
     direct, indirect = chosen_series(timed, source)
     log.second_best |= indirect.keys()
-    log.series = {
-        quantity: Series(time, possible(numbers, quantity, log))
-        for quantity, (time, numbers) in (direct | indirect).items()
-        if quantity in Sample.keys()
-    }
+    for quantity, (time, numbers) in (direct | indirect).items():
+        if quantity in Sample.keys():
+            values = possible(numbers, quantity, log)
+            values = without_placeholders(values, numbers, quantity, source, scales_of(quantity))
+            log.series[quantity] = Series(time, values)
     return log
 
 

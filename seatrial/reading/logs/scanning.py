@@ -12,10 +12,10 @@ from seatrial.model.logs import Log
 from seatrial.numerics import Index
 from seatrial.physics.base import Array, as_array
 from seatrial.reading.logs.joining import NMEA
+from seatrial.reading.logs.receivers import Receivers
 from seatrial.reading.logs.sentences import (
     FIXES,
     SENTENCES,
-    UnmeasuredError,
     VoidError,
     checksum_of,
     clock_of,
@@ -47,8 +47,7 @@ class Scan:
         )
         self._names = {""}
         self._with_checksums: set[tuple[str, bytes]] = set()
-        # Receivers whose last GGA was no measurement. An older RMC or VTG has no mode.
-        self._unmeasured: set[tuple[str, bytes]] = set()
+        self._receivers = Receivers()
 
     def line(self, number: int, line: bytes) -> None:
         if not (match := _SENTENCE.search(line)):
@@ -102,16 +101,13 @@ class Scan:
         """Keeps what the sentence says, and returns its fault if it has one."""
         kind, fault = address[2:], ""
         try:
-            if self._unmeasured and kind in FIXES and (name, address[:2]) in self._unmeasured:
-                if kind != b"GGA":
-                    raise VoidError
-                self._unmeasured.remove((name, address[:2]))
+            if kind in FIXES:
+                self._receivers.check(name, address, fields)
             said = list(SENTENCES[kind][0](fields))
         except VoidError as error:
-            if isinstance(error, UnmeasuredError):
-                self._unmeasured.add((name, address[:2]))
             said, fault = [], "void sentences"
             if (field := FIXES.get(kind)) is not None:
+                self._receivers.note_void(name, address, error)
                 with suppress(VoidError, ValueError):
                     said = [("void_clock", time) for _, time in clock_of(fields[field])]
         except (ValueError, KeyError, OverflowError):

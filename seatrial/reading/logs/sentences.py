@@ -11,6 +11,7 @@ from operator import xor
 from typing import TypeAlias
 
 from seatrial.model.units import KNOT, UNITS, to_si
+from seatrial.reading.logs.placeholders import DEPTHS, PLACEHOLDERS
 
 Fields: TypeAlias = list[bytes]
 Said: TypeAlias = Iterator[tuple[str, float]]
@@ -42,6 +43,15 @@ def checksum_of(body: bytes) -> int:
     bits ^= bits >> 32
     bits ^= bits >> 16
     return (bits ^ bits >> 8) & 0xFF
+
+
+def scales_of(quantity: str) -> tuple[float, ...]:
+    """The units in which sentences may give a quantity, in SI."""
+    if quantity in DEPTHS:
+        return 1.0, _FOOT
+    if quantity in ("sog", "stw", "apparent_wind", "true_wind"):
+        return 1.0, KNOT, _KMH
+    return (1 / 60 if quantity.endswith("rpm") else 1.0,)
 
 
 def _valid(condition: bool) -> None:
@@ -183,10 +193,12 @@ def _vbw(f: Fields) -> Said:
 
 
 def _dpt(f: Fields) -> Said:
-    if f[0] and float(f[0]) > 0:
+    if f[0] and (depth := float(f[0])) > 0:
         # A positive offset reaches the waterline, and a negative one the keel.
         offset = float(f[1] or 0)
-        yield "water_depth" if offset > 0 else "keel_clearance", float(f[0]) + offset
+        # The offset would hide a placeholder, and does not matter at such a depth.
+        added = 0 if depth >= 999 and depth in PLACEHOLDERS else offset
+        yield "water_depth" if offset > 0 else "keel_clearance", depth + added
 
 
 def _depth(name: str, f: Fields) -> Said:

@@ -89,6 +89,16 @@ def beside(series: Mapping[str, Series], name: str, times: Array) -> Array:
     return at_times(series[name], times, longest_gap(series[name]), name in ANGLES)
 
 
+def angle_of_wind(series: Mapping[str, Series], name: str, speed: Series) -> Array:
+    """A wind's angle for each speed: its own sentence's or row's, where several share a time."""
+    if name not in series:
+        return np.full(len(speed.time), np.nan)
+    angle = beside({name: known(series[name])}, name, speed.time)
+    if np.array_equal(series[name].time, speed.time):
+        return np.where(np.isnan(series[name].values), angle, series[name].values)
+    return angle
+
+
 def total_power(series: Mapping[str, Series]) -> Series | None:
     """The power of all the shafts, from whatever gives it."""
     source = power_source(series)
@@ -141,9 +151,10 @@ def with_apparent_wind(series: Mapping[str, Series], findings: Findings) -> dict
     if "apparent_wind" in series or "true_wind" not in series:
         return result
     time, speed = series["true_wind"]
-    angle = beside(series, "true_wind_angle", time)
+    angle = angle_of_wind(series, "true_wind_angle", series["true_wind"])
     if np.isnan(angle).all():
-        angle = beside(series, "true_wind_from", time) - beside(series, "heading", time)
+        angle = angle_of_wind(series, "true_wind_from", series["true_wind"])
+        angle = angle - beside(series, "heading", time)
     if np.isnan(angle).all():
         findings.add("true_wind_lacks_angle")
         return result

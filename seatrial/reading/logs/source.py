@@ -12,7 +12,7 @@ from seatrial.model.logs import ANGLES, LATEST, History, Log, LogFile, LogSummar
 from seatrial.model.runs import Run
 from seatrial.model.shapes import shapes
 from seatrial.model.units import HOUR
-from seatrial.model.wording import listed
+from seatrial.model.wording import listed, quoted
 from seatrial.physics.base import Array
 from seatrial.reading import sizes
 from seatrial.reading.logs.series import (
@@ -59,7 +59,14 @@ def count_of_byte(data: bytes, character: str, start: int = 0) -> int:
 def nothing_in(log: Log, code: str) -> InputError:
     """The error for a log that gives no values, with the faults that may be why."""
     faults = listed(f"{count} {kind}" for kind, count in log.faults.items() if count)
-    return input_error(code, log.name, faults=+log.faults, text=faults and f" (it has {faults})")
+    text = faults and f" (it has {faults}{where_unreadable(log)})"
+    return input_error(code, log.name, faults=+log.faults, text=text)
+
+
+def where_unreadable(log: Log) -> str:
+    """The clause that follows a list of faults, if some cells are no number."""
+    columns = listed(map(quoted, sorted(log.unreadable_columns)))
+    return columns and f"; the cells that are no number are under {columns}"
 
 
 def possible(values: Array, quantity: str, log: Log) -> Array:

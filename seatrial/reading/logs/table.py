@@ -21,15 +21,16 @@ from seatrial.reading.logs.delimited import SAMPLED_ROWS, Section, read_cells, t
 from seatrial.reading.logs.derived import derive, wholes
 from seatrial.reading.logs.hemispheres import join_hemispheres
 from seatrial.reading.logs.moments import check_one_ship, check_repeats, lone_times, ship_column
+from seatrial.reading.logs.placeholders import without_placeholders
 from seatrial.reading.logs.series import SHAFT_READINGS
 from seatrial.reading.logs.source import EmptyLogError, LogSource, possible, utc
 from seatrial.reading.logs.tags import as_columns, is_tagged, roles, tagged_table
-from seatrial.reading.tables.cells import IS_ON, number_in
+from seatrial.reading.tables.cells import IS_ON, hours_in, number_in
 from seatrial.reading.tables.clock import bridge_time
 from seatrial.reading.tables.columns import Column, settle_columns
 from seatrial.reading.tables.finding import find_table
 from seatrial.reading.tables.headings import meaning_of
-from seatrial.reading.tables.hemispheres import without_parts
+from seatrial.reading.tables.hemispheres import has_packed_minutes, without_parts
 from seatrial.reading.tables.numbers import is_blank
 from seatrial.reading.tables.sections import sections
 from seatrial.reading.tables.sheets import is_workbook, read_sheets
@@ -208,22 +209,28 @@ def _values(cells: Cells, column: Column, log: Log, source: LogSource) -> Array:
         values = as_array([*(_number(cell, column) for cell in distinct), np.nan])[codes]
     if (unread := np.isinf(values)).any():
         log.faults["cells that are no number"] += int(unread.sum())
+        log.unreadable_columns.add(column.heading)
         values = np.where(unread, np.nan, values)
     if column.shape.attribute in SHAFT_READINGS and _runs_negative(values):
         values = np.where(np.isin(values, _NO_READING), np.nan, -values)
         source.add("sign_changed", column=column.heading)
-    values = units.to_si(column.key, values)
+    if has_packed_minutes(values[:SAMPLED_ROWS], column.shape.attribute):
+        source.add("packed_minutes_unread", column=column.heading)
+    written, values = values, units.to_si(column.key, values)
     if column.shape.attribute == "rudder":
         # Some indicators count port helm back from 360°.
         to_port = (values >= 1.5 * np.pi) & (values <= 2 * np.pi + 1e-9)
         values = np.where(to_port, values - 2 * np.pi, values)
-    return possible(values, column.shape.attribute, log)
+    values = possible(values, column.shape.attribute, log)
+    return without_placeholders(values, written, column.shape.attribute, source)
 
 
 def _number(cell: object, column: Column) -> float:
     """A cell in its column's unit: NaN if it is empty, and infinite if it is no number."""
     if isinstance(cell, float | int):
         return float(cell)
+    if column.shape.attribute.endswith("_duration") and (hours := hours_in(cell)) is not None:
+        return units.from_si(column.key, hours * units.HOUR)
     # A degree sign in a legacy code page has been replaced.
     text = str(cell).replace("\ufffd", " ").strip()
     if is_blank(text):

@@ -1,7 +1,7 @@
 """What one cell says, alike in a run table and in a log."""
 
 import re
-from datetime import timedelta
+from datetime import date, datetime, timedelta
 
 import numpy as np
 
@@ -68,6 +68,17 @@ def label_in(cell: object, column: Column) -> str | bool:
     if is_on is not None and "on" in column.shape.choices:
         return "on" if is_on else "off"
     return text
+
+
+def hours_in(cell: object) -> float | None:
+    """The hours in a report's cell that is written as 21:30, or is a spreadsheet's time."""
+    if isinstance(cell, timedelta):
+        return cell / timedelta(hours=1)
+    if isinstance(cell, date) and cell.year <= 1900:
+        # From 24:00 on, a spreadsheet's time is a moment in the first days of its calendar.
+        return (datetime.fromisoformat(str(cell)) - datetime(1899, 12, 31)) / timedelta(hours=1)
+    found = re.fullmatch(r"(\d{1,4}):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?", str(cell).strip())
+    return int(found[1]) + int(found[2]) / 60 + float(found[3] or 0) / 3600 if found else None
 
 
 def duration_in(cell: object, heading: str) -> float | None:

@@ -12,7 +12,13 @@ class OvdColumn(NamedTuple):
     group: str = ""
 
 
-_FUELS = "hfo|lfo|mgo|mdo|lng|lpgp|lpgb|m|e|o"
+# Any name is a fuel's, unless a word of it makes the column a sum, a rate, a unit or a property.
+_NO_FUEL = (
+    "total|sum|all|avg|average|mean|rate|per|day|daily|h|hr|hour|specific|sfoc|iso|corrected"
+    "|t|mt|tons?|tonnes?|kg|g|l|ltr|lit(re|er)s?|m3|cbm|kwh?|mj|percent|pct|unit"
+    r"|bdn\d*|rob|type|grade|lcv|density|sul(ph|f)ur|temp|counter|lube?|lo|cyl|cylinder|water"
+)
+_FUELS = rf"(?!(.*_)?({_NO_FUEL})(_|$))[a-z][a-z0-9_.-]*"
 _COLUMNS = (
     OvdColumn("time_since_previous_report", "report_duration_h"),
     OvdColumn("time_elapsed_sailing", "sailing_duration_h"),
