@@ -1,6 +1,7 @@
 """The wind on a route, from a table or a Global Wind Atlas file."""
 
 import re
+from collections.abc import Sequence
 from functools import partial
 
 import numpy as np
@@ -17,11 +18,14 @@ from seatrial.reading.tables.records import NumberTable
 from seatrial.reading.tables.sectors import number_or_label
 from seatrial.reading.tables.source import Source
 from seatrial.reading.text import decode
+from seatrial.reading.wind_sites import nearest_sites, sites_in
 
 _MOST_WIND = 70.0
 
 
-def read_wind_climate(folder: Folder, file: TableFile, findings: Findings) -> Climate:
+def read_wind_climate(
+    folder: Folder, file: TableFile, findings: Findings, legs: Sequence[Position] = ()
+) -> Climate:
     """A table with a row for each class or observation, or with a column for each direction."""
     name, source = file.table, Source(file.table, file, WindCell, findings)
     if matrix := read_matrix(folder, source):
@@ -33,8 +37,10 @@ def read_wind_climate(folder: Folder, file: TableFile, findings: Findings) -> Cl
     table = NumberTable(folder, file, WindCell, findings, partial(number_or_label, source))
     kind, angles = table.one_of("wind_from", "true_wind_angle")
     speed, weight = table.column("wind"), table.optional("probability")
+    if (sites := sites_in(table.table)) and legs:
+        nearest_sites(legs, sites, name, findings)
     if weight is None:
-        check_observations(table, speed, angles, source)
+        check_observations(table, speed, angles, sites, source)
         weight = np.ones(1)
     _warn_of_a_short_sum(name, weight, findings)
     return _checked(name, speed, angles, weight, off_the_bow=kind != "wind_from")

@@ -2,30 +2,28 @@
 
 import re
 from collections.abc import Sequence
-from datetime import date, datetime, time
 
-from seatrial.model.routes import WindSample
+from seatrial.model.geodesy import Position
 from seatrial.physics.base import Array
 from seatrial.reading.tables.error_cells import is_error
-from seatrial.reading.tables.finding import Table
-from seatrial.reading.tables.headings import meanings
 from seatrial.reading.tables.layout import Row, text_of
 from seatrial.reading.tables.numbers import is_blank, parse_number
 from seatrial.reading.tables.records import NumberTable
 from seatrial.reading.tables.source import Source
-from seatrial.reading.times import BadValueError, date_order_of, parse_moment
-from seatrial.reading.wind_times import as_times, check_times
+from seatrial.reading.wind_times import check_table, times_in
 
 _OF_A_SERIES = re.compile(r"#?(date|day|dd|dy|hour|hh|hr|time ?stamp|date ?time)", re.IGNORECASE)
 
 
-def check_observations(winds: NumberTable, speed: Array, angle: Array, source: Source) -> None:
+def check_observations(
+    winds: NumberTable, speed: Array, angle: Array, sites: Sequence[Position], source: Source
+) -> None:
     """Say that the rows are taken as equally likely, with a warning where that is in doubt."""
     table, name, findings = winds.table, source.name, source.findings
     if column := winds.columns.get("probability"):
         raise source.error("probability_empty", at=column.heading, key="probability")
-    if times := _times(table, source):
-        check_times(as_times(times), name, findings)
+    times = times_in(table, source)
+    check_table(table, source, times, len(sites))
     top, used = Row(0, table.header.headings), {each.position for each in winds.columns.values()}
     ignored = [
         top.text(index)
@@ -62,21 +60,3 @@ def _may_be_shares(cells: Sequence[object]) -> bool:
     ]
     is_alike = len(set(texts)) == 1 and not is_error(texts[0])
     return not is_alike and all(number and number[0] >= 0 for number in numbers)
-
-
-def _times(table: Table, source: Source) -> list[date]:
-    """The times of the observations. Nothing is computed from them, so none is refused."""
-    found = meanings(table.header.headings, WindSample, {"time": "valid_time"})
-    columns = {meaning.shape.attribute: table.cells(index) for index, meaning in found.items()}
-    parts = []
-    for cells in (columns[part] for part in ("day", "time") if part in columns):
-        order = source.options.date_order or date_order_of(cells)
-        try:
-            parts.append([parse_moment(cell, order) for cell in cells])
-        except BadValueError:
-            return []
-    moments = [
-        datetime.combine(day, last) if isinstance(day, date) and isinstance(last, time) else last
-        for day, last in zip(*parts[:1], *parts[-1:], strict=True)
-    ]
-    return [moment for moment in moments if isinstance(moment, date)]

@@ -14,7 +14,8 @@ from seatrial.reading.era5 import read_era5
 from seatrial.reading.folder import Folder
 from seatrial.reading.netcdf import is_download, zipped_table
 from seatrial.reading.waypoints import read_waypoints
-from seatrial.reading.wind_series import FAR_FROM_THE_SITE, NEAR_THE_SITE, as_series, read_series
+from seatrial.reading.wind_series import as_series, read_series
+from seatrial.reading.wind_sites import FAR_FROM_THE_SITE, NEAR_THE_SITE
 
 _MOST_LEGS = 2000
 
@@ -64,7 +65,7 @@ def _read_passage(
     elif series := as_series(folder, file):
         climates = read_series(folder, series, middles, route.place, findings)
     else:
-        climates = [read_wind_climate(folder, file, findings)]
+        climates = [read_wind_climate(folder, file, findings, middles)]
     if not climates[0].off_the_bow and math.isnan(legs[0].course):
         raise input_error("wind_needs_course", route.place, file=name)
     climates *= len(legs) // len(climates)

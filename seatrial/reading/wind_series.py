@@ -1,13 +1,11 @@
 """The wind on a route from a table of its components, as ERA5's time series are delivered."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from datetime import UTC
-from typing import Any
-
-import numpy as np
 
 from seatrial.model.findings import Findings, input_error
-from seatrial.model.geodesy import Position, distance_between
+from seatrial.model.geodesy import Position
 from seatrial.model.record import TableFile
 from seatrial.model.routes import Climate, WindCell, WindSample, climate_of_components
 from seatrial.physics.base import as_array
@@ -15,12 +13,11 @@ from seatrial.reading.folder import Folder
 from seatrial.reading.tables.finding import sheets_of
 from seatrial.reading.tables.headings import meaning_of, meanings
 from seatrial.reading.tables.layout import HEAD, transposed
-from seatrial.reading.tables.records import read_records
+from seatrial.reading.tables.records import records_of, settled_table
 from seatrial.reading.tables.source import Source
-from seatrial.reading.wind_times import as_times, check_times
+from seatrial.reading.wind_sites import nearest_sites
+from seatrial.reading.wind_times import check_table, times_in
 
-# A series is for one site. Beyond the first distance that is worth a warning.
-NEAR_THE_SITE, FAR_FROM_THE_SITE = 50e3, 300e3
 _ERA5_NAMES = {"u10": "u10_ms", "v10": "v10_ms", "valid_time": "time"}
 
 
@@ -54,7 +51,12 @@ def read_series(
 ) -> list[Climate]:
     """The wind at the table's position nearest each leg's middle, or with no legs its only wind."""
     name, own = file.table, Findings()
-    rows = read_records(folder, file, WindSample, own, UTC)
+    source = Source(name, file, WindSample, own, UTC)
+    table, columns = settled_table(folder, source)
+    rows = records_of(table, columns, WindSample, source)
+    if own.problems and not times_in(table, source):
+        # A month such as 2024-01 is no time, but the fault to name is that the winds are means.
+        check_table(table, source, (), 0)
     findings.absorb(own)
     own.stop_on_problems()
     sites: dict[Position | None, list[tuple[float, float]]] = {}
@@ -69,31 +71,12 @@ def read_series(
         raise input_error("components_missing", name)
     if None in sites and len(sites) > 1:
         raise input_error("positions_incomplete", name)
-    days = (row.time or row.day for row in rows)
-    check_times(as_times(filter(None, days)), name, findings)
+    times = [row.time for row in rows if row.time] or times_in(table, source)
+    check_table(table, replace(source, findings=findings), times, len(sites))
     climates = {at: climate_of_components(*as_array(winds).T) for at, winds in sites.items()}
     if not legs and len(sites) > 1:
         raise input_error("wind_needs_waypoints", place, file=name)
     if not legs or None in sites:
         return [*climates.values()] * max(len(legs), 1)
-    nearest = _nearest(legs, [site for site in sites if site], name, place, findings)
+    nearest = nearest_sites(legs, [site for site in sites if site], name, findings, place)
     return [climates[site] for site in nearest]
-
-
-def _nearest(
-    legs: Sequence[Position], sites: Sequence[Position], name: str, place: str, findings: Findings
-) -> list[Position]:
-    north, east = as_array(sites).T
-    nearest = []
-    for leg in legs:
-        cosine = np.sin(leg.latitude) * np.sin(north)
-        cosine += np.cos(leg.latitude) * np.cos(north) * np.cos(east - leg.longitude)
-        nearest.append(sites[int(cosine.argmax())])
-    apart = list(map(distance_between, legs, nearest))
-    far = apart.index(max(apart))
-    data: dict[str, Any] = {"file": name, "leg": far + 1, "apart_km": apart[far]}
-    if apart[far] > FAR_FROM_THE_SITE:
-        raise input_error("leg_outside_winds", place, site=str(nearest[far]), **data)
-    if apart[far] > NEAR_THE_SITE:
-        findings.add("leg_far_from_winds", site=str(nearest[far]), **data)
-    return nearest

@@ -185,3 +185,49 @@ def test_a_gap_in_a_forecast_is_told():
     read_forecast(Folder(None, {"f": text.encode()}), TableFile(table="f"), None, findings)
     assert has(findings.entries, "forecast_gaps", key="wind_ms", count=1)
     assert codes(findings.entries).count("forecast_gaps") == 1
+
+
+WINDS = [("u10,v10", "-6,-8"), ("wind_ms,wind_from_deg", "10,36.87")]
+
+
+@pytest.mark.parametrize(("headings", "cells"), WINDS)
+@pytest.mark.parametrize(
+    ("calendar", "times", "form", "code"),
+    [
+        ("year,month", MONTHS, "%Y,%m", "monthly_means"),
+        ("Month", MONTHS, "%b", "monthly_means"),
+        ("month", MONTHS, "%Y-%m", "monthly_means"),
+        ("time", MONTHS, "%Y-%m", "monthly_means"),
+        ("date", MONTHS, "%Y-%m", "monthly_means"),
+        ("date", MONTHS, "%Y-%m-%d", "monthly_means"),
+        ("date", DAYS, "%Y-%m-%d", "daily_means"),
+        ("time", DAYS, "%Y-%m-%d", "daily_means"),
+        ("Date", DAYS, "%d.%m.%Y", "daily_means"),
+        ("year,month,day", DAYS, "%Y,%m,%d", "daily_means"),
+        ("YEAR,MO,DY", DAYS, "%Y,%m,%d", "daily_means"),
+        ("year,month,day,hour", YEAR, "%Y,%m,%d,%H", None),
+        ("year,month", YEAR, "%Y,%m", None),
+        ("date", DAYS.repeat(4), "%Y-%m-%d", None),
+    ],
+)
+def test_means_are_known_by_their_dates(wind, headings, cells, calendar, times, form, code):
+    climates, found = wind("w.csv", table(times.strftime(form), f"{calendar},{headings}", cells))
+    assert {"monthly_means", "daily_means"} & {*codes(found)} == {code} - {None}
+    assert (climates is None) == (code == "monthly_means")
+
+
+@pytest.mark.parametrize(
+    ("headings", "site", "is_far"),
+    [
+        ("latitude,longitude", "55,3", False),
+        ("latitude,longitude", "35,140", True),
+        ("Lat,N/S,Lon,E/W", "55,N,3,E", False),
+        ("Lat,N/S,Lon,E/W", "55,N,3,W", True),
+        ("Lat,Lon", "unknown,unknown", False),
+    ],
+)
+def test_winds_by_their_speed_far_from_the_route(wind, headings, site, is_far):
+    content = table(YEAR, f"time,wind_ms,wind_from_deg,{headings}", f"10,36.87,{site}")
+    climates, found = wind("w.csv", content)
+    assert_from_north_east(climates)
+    assert has(found, "leg_far_from_winds") == is_far

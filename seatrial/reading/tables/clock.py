@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping
 from datetime import date, datetime, time, timedelta
 
 from seatrial.model import units
+from seatrial.model.routes import WindSample
 from seatrial.reading.tables.columns import Column
 from seatrial.reading.tables.finding import Table
 from seatrial.reading.tables.layout import Row, text_of
@@ -143,7 +144,8 @@ class RowClock(Clock):
                 step = moment.replace(tzinfo=None) - self._last
                 moment += timedelta(days_passed(step.total_seconds()))
         elif not isinstance(moment, datetime):
-            if is_text:
+            # A wind is not placed by its time, and dates alone tell of daily means.
+            if is_text and self.source.record is not WindSample:
                 raise BadValueError("no_time_of_day")
             moment = datetime.combine(moment, time())
         self.day, self._last = moment.date(), moment.replace(tzinfo=None)

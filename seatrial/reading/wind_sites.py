@@ -1,0 +1,63 @@
+"""Where a table's winds were taken, and how far that is from the route."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from seatrial.model import units
+from seatrial.model.findings import Findings, input_error
+from seatrial.model.geodesy import Position, distance_between
+from seatrial.model.routes import WindSample
+from seatrial.physics.base import as_array
+from seatrial.reading.tables.cells import number_in
+from seatrial.reading.tables.columns import Column
+from seatrial.reading.tables.finding import Table
+from seatrial.reading.tables.headings import meanings
+from seatrial.reading.tables.hemispheres import with_hemispheres
+
+# A series is for one site. Beyond the first distance that is worth a warning.
+NEAR_THE_SITE, FAR_FROM_THE_SITE = 50e3, 300e3
+
+
+def sites_in(table: Table) -> list[Position]:
+    """The positions beside winds by their speed. They are only checked, so none is refused."""
+    found = meanings(table.header.headings, WindSample, {})
+    found = {i: m for i, m in found.items() if m.shape.attribute in Position._fields}
+    table = with_hemispheres(table._replace(header=table.header._replace(columns=found)))
+    columns = {
+        each.shape.attribute: Column(i, "", each.shape, each.key, 1.0, ".")
+        for i, each in table.header.columns.items()
+    }
+    if len(columns) < 2:
+        return []
+    axes, sites = [columns[axis] for axis in Position._fields], []
+    for texts in dict.fromkeys(tuple(row.text(c.position) for c in axes) for row in table.rows):
+        north, east = map(number_in, texts, axes)
+        if north and east and abs(north[1]) <= 90 and abs(east[1]) <= 360:
+            sites.append(Position(units.to_si(*north), units.to_si(*east)))
+    return sites
+
+
+def nearest_sites(
+    legs: Sequence[Position],
+    sites: Sequence[Position],
+    name: str,
+    findings: Findings,
+    refused_at: str | None = None,
+) -> list[Position]:
+    """The site nearest each leg. With the route's place as `refused_at`, a far one is an error."""
+    north, east = as_array(sites).T
+    nearest = []
+    for leg in legs:
+        cosine = np.sin(leg.latitude) * np.sin(north)
+        cosine += np.cos(leg.latitude) * np.cos(north) * np.cos(east - leg.longitude)
+        nearest.append(sites[int(cosine.argmax())])
+    apart = list(map(distance_between, legs, nearest))
+    far = apart.index(max(apart))
+    data: dict[str, Any] = {"file": name, "leg": far + 1, "apart_km": apart[far]}
+    if refused_at is not None and apart[far] > FAR_FROM_THE_SITE:
+        raise input_error("leg_outside_winds", refused_at, site=str(nearest[far]), **data)
+    if apart[far] > NEAR_THE_SITE:
+        findings.add("leg_far_from_winds", site=str(nearest[far]), **data)
+    return nearest
