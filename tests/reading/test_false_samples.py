@@ -49,16 +49,35 @@ def test_instruments_that_do_not_send_in_pairs_are_warned_of(read):
     assert has(found, "instruments_blended", instrument="HEHDT")
 
 
+def test_a_blend_that_is_not_used_gets_no_warning(read):
+    def bodies(s):
+        return [rmc(s), gyro(s, 45 + 4 * (s % 2)), gyro(s, 50).replace("HE", "IN")]
+
+    series, _, found = read(log(bodies, SECONDS), talkers=["IN"])
+    assert np.degrees(means(series)["heading"]) == approx(50, abs=0.05)
+    assert codes(found, "warning") == []
+
+
 @pytest.mark.parametrize(
     "bodies",
     [
         lambda s: [wind(s, 10, 0), wind(s, 10, 0, 2)],
         lambda s: [wind(s, 10, 20), wind(s, 6, 90, 2).replace(",R,", ",T,")],
         lambda s: [f"HEHDT,{45 + s % 2},T"],
+        lambda s: [f"WIMWV,20,R,{3 + 0.1 * (s % 3):.1f},M,A"],
+        lambda s: [f"IIRSA,{0.5 * (s % 2)},A,,V"],
         lambda s: [gyro(s, s), gyro(s, s + 0.5)],
         lambda s: [wind(s, 10 + np.sin(s * 2 * np.pi / 8.3), 20 + 9 * np.sin(s * 2 * np.pi / 8.3))],
     ],
-    ids=["twice a second", "true and apparent", "last digit", "turning", "rolling"],
+    ids=[
+        "twice a second",
+        "true and apparent",
+        "last digit",
+        "light air",
+        "rudder",
+        "turning",
+        "rolling",
+    ],
 )
 def test_one_instrument_is_not_taken_for_two(read, bodies):
     found = read(log(lambda s: [rmc(s), *bodies(s)], SECONDS))[2]
