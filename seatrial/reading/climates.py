@@ -18,7 +18,7 @@ from seatrial.reading.tables.records import NumberTable
 from seatrial.reading.tables.sectors import number_or_label
 from seatrial.reading.tables.source import Source
 from seatrial.reading.text import decode
-from seatrial.reading.wind_sites import nearest_sites, sites_in
+from seatrial.reading.wind_sites import nearest_sites, sites_in, warn_of_pooling
 
 _MOST_WIND = 70.0
 
@@ -39,6 +39,9 @@ def read_wind_climate(
     speed, weight = table.column("wind"), table.optional("probability")
     if (sites := sites_in(table.table)) and legs:
         nearest_sites(legs, sites, name, findings)
+    # Winds off the bow were met on a voyage, and belong together.
+    if sites and kind == "wind_from":
+        warn_of_pooling(sites, name, findings)
     if weight is None:
         check_observations(table, speed, angles, sites, source)
         weight = np.ones(1)

@@ -9,7 +9,7 @@ from seatrial.model import units
 from seatrial.model.findings import Findings, input_error
 from seatrial.model.geodesy import Position, distance_between
 from seatrial.model.routes import WindSample
-from seatrial.physics.base import as_array
+from seatrial.physics.base import Array, as_array
 from seatrial.reading.tables.cells import number_in
 from seatrial.reading.tables.columns import Column
 from seatrial.reading.tables.finding import Table
@@ -47,12 +47,8 @@ def nearest_sites(
     refused_at: str | None = None,
 ) -> list[Position]:
     """The site nearest each leg. With the route's place as `refused_at`, a far one is an error."""
-    north, east = as_array(sites).T
-    nearest = []
-    for leg in legs:
-        cosine = np.sin(leg.latitude) * np.sin(north)
-        cosine += np.cos(leg.latitude) * np.cos(north) * np.cos(east - leg.longitude)
-        nearest.append(sites[int(cosine.argmax())])
+    every = as_array(sites)
+    nearest = [sites[int(_closeness(leg, every).argmax())] for leg in legs]
     apart = list(map(distance_between, legs, nearest))
     far = apart.index(max(apart))
     data: dict[str, Any] = {"file": name, "leg": far + 1, "apart_km": apart[far]}
@@ -61,3 +57,19 @@ def nearest_sites(
     if apart[far] > NEAR_THE_SITE:
         findings.add("leg_far_from_winds", site=str(nearest[far]), **data)
     return nearest
+
+
+def warn_of_pooling(sites: Sequence[Position], name: str, findings: Findings) -> None:
+    """For winds that make one climate, although they may be from different seas."""
+    every = as_array(sites)
+    one = sites[int(_closeness(sites[0], every).argmin())]
+    other = sites[int(_closeness(one, every).argmin())]
+    if (apart := distance_between(one, other)) > FAR_FROM_THE_SITE:
+        findings.add("winds_pooled", file=name, apart_km=apart, sites=[str(other), str(one)])
+
+
+def _closeness(position: Position, sites: Array) -> Array:
+    """The cosine of the arc to each site, on a sphere."""
+    (north, east), (latitude, longitude) = sites.T, position
+    along = np.cos(latitude) * np.cos(north) * np.cos(east - longitude)
+    return as_array(np.sin(latitude) * np.sin(north) + along)

@@ -231,3 +231,21 @@ def test_winds_by_their_speed_far_from_the_route(wind, headings, site, is_far):
     climates, found = wind("w.csv", content)
     assert_from_north_east(climates)
     assert has(found, "leg_far_from_winds") == is_far
+
+
+@pytest.mark.parametrize("route", [{}, {"heading_deg": 0}])
+@pytest.mark.parametrize(
+    ("direction", "second", "is_pooled"),
+    [
+        ("wind_from_deg", "35,140", True),
+        ("wind_from_deg", "58,3", True),
+        ("wind_from_deg", "56,3", False),
+        ("true_wind_angle_deg", "35,140", False),
+    ],
+)
+def test_far_apart_positions_in_one_table(wind, route, direction, second, is_pooled):
+    headings = f"time,wind_ms,{direction},latitude,longitude"
+    content = table(YEAR, headings, "10,30,55,3") + table(YEAR, "", f"4,200,{second}")
+    climates, found = wind("w.csv", content, **route)
+    assert climates[0].speed @ climates[0].probability == approx(7)
+    assert has(found, "winds_pooled") == is_pooled
