@@ -14,11 +14,12 @@ from seatrial.model.findings import Findings, Found, InputError
 from seatrial.model.output import Document
 from seatrial.model.record import noting_reads
 from seatrial.model.require import Require, require_condition
+from seatrial.model.routes import CarriedWind
 from seatrial.model.trial import Trial
 from seatrial.model.unused import unused_inputs
 from seatrial.reading.folder import Folder, folder_of
 from seatrial.reading.trial_file import read_trial
-from seatrial.writing.provenance import with_provenance
+from seatrial.writing.provenance import savings_with_provenance, with_provenance
 
 Location: TypeAlias = str | os.PathLike[str]
 D = TypeVar("D", bound=Document)
@@ -148,16 +149,21 @@ def find_runs(trial: Trial | Location) -> seatrial.FoundRuns:
 
 def savings(trial: Trial | Location) -> seatrial.Savings:
     """The savings on the trial's routes and the EEDI credit: a prediction, before it is sailed."""
+    return _savings(_read(trial), {})
+
+
+def _savings(trial: Trial, carried: Mapping[str, CarriedWind]) -> seatrial.Savings:
     from seatrial.energy_index.wind_credit import index_point
     from seatrial.reading.routes import read_passages
     from seatrial.wind_propulsion.savings.analysis import route_savings
 
-    trial = _read(trial)
     with noting_reads() as read:
         findings, folder = _begin(trial), folder_of(trial)
-        passages = read_passages(trial, folder, findings)
+        passages = read_passages(trial, folder, findings, carried)
         result = route_savings(trial, passages, index_point(trial, findings), findings)
-    return _finished(result, "savings", trial, read, folder.input_paths(folder.contents))
+    paths = folder.input_paths([*folder.contents, *folder.digests])
+    result = _finished(result, "savings", trial, read, paths)
+    return savings_with_provenance(result, trial, folder, passages)
 
 
 def monitor(trial: Trial | Location) -> seatrial.ServiceResult:
@@ -208,7 +214,7 @@ def verify(report: Location, *, extract: Location | None = None) -> seatrial.Ver
     from seatrial.verification import verify_report
 
     return verify_report(
-        Path(report), None if extract is None else Path(extract), analyse, retrofit
+        Path(report), None if extract is None else Path(extract), analyse, retrofit, _savings
     )
 
 

@@ -138,7 +138,7 @@ def verify(report: Path, extract: Path | None) -> int:
         # Every other command takes the trial's folder, so people give it here too.
         inside = (
             folder / name
-            for name in ("report.pdf", "retrofit.pdf")
+            for name in ("report.pdf", "retrofit.pdf", "savings.pdf")
             for folder in (report / "out", report)
         )
         pdf = next((file for file in inside if file.is_file()), report)

@@ -179,7 +179,8 @@ def verify(
     report: Annotated[
         Path,
         typer.Argument(
-            help="A report from `analyse` or `retrofit`, or its folder.", metavar="REPORT.pdf"
+            help="A report from `analyse`, `retrofit` or `savings`, or its folder.",
+            metavar="REPORT.pdf",
         ),
     ],
     extract: Annotated[

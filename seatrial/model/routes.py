@@ -10,10 +10,12 @@ from seatrial.data import imo_wind_matrix
 from seatrial.model.geodesy import Leg, Position
 from seatrial.model.record import Record, TableFile, key
 from seatrial.model.runs import direction
+from seatrial.model.wording import listed
 from seatrial.physics.base import Array
 
 # Tonnes of CO2 for each tonne of fuel, as IMO's EEDI guidelines give them.
 CARBON_FACTORS = {"diesel": 3.206, "lfo": 3.151, "hfo": 3.114, "lng": 2.750, "methanol": 1.375}
+_MOST_SOURCES_NAMED = 3
 
 
 class Waypoint(Record):
@@ -24,8 +26,8 @@ class Waypoint(Record):
     name: str | None = key("name", "Name")
 
 
-class Route(Record):
-    """A route on which to predict the saving."""
+class Part(Record):
+    """A stretch of a route with a wind of its own. Without `wind`, it has the route's."""
 
     name: str | None = key("name", "Name")
     wind: Literal["imo"] | TableFile | None = key(
@@ -38,9 +40,21 @@ class Route(Record):
     )
     heading: float | None = direction("heading_deg", "The outward course, instead of waypoints")
     distance: float | None = key("distance_nmi", "One way, instead of waypoints", gt=0, le=30_000)
+
+
+class Route(Part):
+    """A route on which to predict the saving."""
+
+    parts: list[Part] = key("parts", "Its stretches in order, each with its track and wind", [])
     leg_length: float = key("leg_length_nmi", "Longest leg", 100.0, ge=1, le=30_000)
     speed: float | None = key("speed_kn", "Speed; the reference speed unless given", gt=0, le=70)
     conditions: list[str] = key("conditions", "Loading conditions; the trial's unless given", [])
+    homeward_speed: float | None = key(
+        "homeward_speed_kn", "Speed on the way home; as outward unless given", gt=0, le=70
+    )
+    homeward_condition: str | None = key(
+        "homeward_condition", "Loading condition on the way home; as outward unless given"
+    )
     guaranteed_net_saving: float | None = key(
         "guaranteed_net_saving_kw", "The maker's guarantee of the mean, both ways", gt=0
     )
@@ -106,12 +120,69 @@ def imo_climate() -> Climate:
     return climate_of(speed[:, None], angle, probability, off_the_bow=True)
 
 
-@dataclass(frozen=True, eq=False)
-class Passage:
-    """A route as read: its legs, and the wind on each."""
+class GriddedWind(NamedTuple):
+    """A leg's outward wind, laid on the grid already. `off_the_bow` is as its file gave it."""
 
-    route: Route
+    probability: Array
+    off_the_bow: bool
+
+
+class CarriedWind(NamedTuple):
+    """What a report carries in the place of a part's wind file, shaped (leg, speed, angle)."""
+
+    legs: Array
+    off_the_bow: bool
+    source: str
+
+
+def part_key(route: int, part: int) -> str:
+    return f"route-{route}-part-{part}"
+
+
+@dataclass(frozen=True, eq=False)
+class Stretch:
+    """A part as read: its legs, and the wind on each. `file` is empty for the IMO matrix."""
+
+    name: str | None
+    file: str
     source: str
     waypoints: tuple[Position, ...]
     legs: tuple[Leg, ...]
-    climates: tuple[Climate, ...]
+    climates: tuple[Climate | GriddedWind, ...]
+
+    @property
+    def course_matters(self) -> bool:
+        return not self.climates[0].off_the_bow
+
+
+@dataclass(frozen=True, eq=False)
+class Passage:
+    """A route as read. One with no [[routes.parts]] is its own only part."""
+
+    route: Route
+    parts: tuple[Stretch, ...]
+
+    @property
+    def source(self) -> str:
+        sources = list(dict.fromkeys(part.source for part in self.parts))
+        if len(sources) > _MOST_SOURCES_NAMED:
+            return f"{sources[0]} and {len(sources) - 1} other sources"
+        return listed(sources)
+
+    @property
+    def waypoints(self) -> tuple[Position, ...]:
+        """Empty unless the whole track is known."""
+        if not all(part.waypoints for part in self.parts):
+            return ()
+        points = list(self.parts[0].waypoints)
+        for part in self.parts[1:]:
+            points += part.waypoints[part.waypoints[0] == points[-1] :]
+        return tuple(points)
+
+    @property
+    def legs(self) -> list[Leg]:
+        return [leg for part in self.parts for leg in part.legs]
+
+    @property
+    def climates(self) -> list[Climate | GriddedWind]:
+        return [climate for part in self.parts for climate in part.climates]

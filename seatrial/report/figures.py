@@ -63,7 +63,11 @@ def _candidates(result: Any) -> Iterator[tuple[Any, ...]]:
         case "Savings":
             yield "voyages", route_figures.spread, result.routes[0]
             for _, same in groupby(result.routes, lambda route: route.name):
-                yield "route_wind", route_figures.wind, next(same)
+                route = next(same)
+                yield "route_wind", route_figures.wind, route
+                yield "joint_wind", route_figures.joint_wind, route
+            yield "winds_overlaid", route_figures.winds_overlaid, result
+            yield "route_savings", route_figures.savings, result
             yield from (("route", route_figures.chart, route) for route in result.routes)
             yield from _polars(result)
         case "ServiceResult":

@@ -45,6 +45,7 @@ _OFFERED = (
     "headline",
     "labels",
     "particulars",
+    "route_headline",
     "run_tables",
     "steps",
     *(f"{each}_figures" for each in _FIGURES),

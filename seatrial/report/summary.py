@@ -158,15 +158,21 @@ def _saving(result: WindPropulsionResult) -> Iterator[str | Table]:
 
 
 def _routes(result: Savings) -> Iterator[str | Table]:
-    yield ("Mean net saving, " + ("by the trial" if result.basis == "trial" else "predicted"))
+    from seatrial.report import route_headline as told
+
+    yield (
+        "Mean net saving, from the trial"
+        if result.basis == "trial"
+        else "Mean net saving: an optimistic estimate, with its one-sided range in kW"
+    )
     yield Table(
         ("Route", "Condition", "Speed kn", "kW", "%", "Fuel t/year", "CO2 t/year"),
         [
             (
                 route.name,
-                route.condition,
-                number(route.speed_kn, 1),
-                number(route.mean_net_saving_kw) + plus_minus(route.mean_net_saving_u95_kw),
+                told.conditions_text(route),
+                told.speeds_text(route),
+                told.saving_text(route),
                 number(route.mean_net_saving_percent, 1),
                 number(route.fuel_per_year_t),
                 number(route.co2_per_year_t),
@@ -175,6 +181,8 @@ def _routes(result: Savings) -> Iterator[str | Table]:
         ],
         text_columns=2,
     )
+    for route in {route.name: route for route in result.routes}.values():
+        yield f'Wind on "{route.name}": {route.wind}. {told.track_remark(route)}'.strip()
     yield (
         f"EEDI credit, which is not an expected saving: {number(result.eedi.available_power_kw)} kW"
     )

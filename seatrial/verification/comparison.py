@@ -13,6 +13,7 @@ TOLERANCES = (
 # Wording, and what the report's code covers and no analysis repeats exactly.
 _NOT_COMPARED = re.compile(
     r"assumptions|code|findings|logs|method_revision|run_means_sha256|sources|version|warnings"
+    r"|large_wind_files|route_winds_sha256|failed_draws"
     r"|methods\.(edition|current|wind|waves|water|idle_drag|power|shallow_water)"
     r"|methods\.(displacement|fairing)"
     r"|checks\.\w+\.(title|advice|missing|\w+_text)"
@@ -62,7 +63,7 @@ class Difference(NamedTuple):
 
 def _close(key: str, stored: float, found: float) -> bool:
     ending, gap = units.split(key)[1], abs(stored - found)
-    if "_u95" in key:
+    if "_u95" in key or key.startswith("range_low_"):
         return gap <= 0.15 * abs(stored) + _SMALLEST.get(ending, 0)
     if "probability" in key:
         return gap <= 6

@@ -27,6 +27,7 @@ from seatrial.model.wording import counted
 from seatrial.reading.folder import SPEC_NAME, Folder
 from seatrial.reading.trial_file import read_trial
 from seatrial.report.headline import in_short, in_words, retrofit_answer
+from seatrial.report.route_headline import route_answer
 from seatrial.speed.result import SpeedResult
 from seatrial.speed.retrofit import Retrofit
 from seatrial.verification.comparison import TOLERANCES, differences
@@ -36,8 +37,17 @@ from seatrial.verification.pages import check_pages
 from seatrial.verification.report_file import ReportFile, read_report
 from seatrial.verification.retrofit import check_retrofit, part_of, stored_retrofit
 from seatrial.verification.revisions import Case, Result
+from seatrial.verification.savings import (
+    carried_winds,
+    check_savings_pages,
+    savings_differences,
+    stored_savings,
+)
 from seatrial.wind_propulsion.result import WindPropulsionResult
+from seatrial.wind_propulsion.savings.result import Savings
 from seatrial.writing.new_folder import write_new
+from seatrial.writing.provenance import SAVINGS
+from seatrial.writing.route_winds import ROUTE_WINDS
 
 # Another random stream may give these warnings or not.
 _BY_CHANCE = {"draws_failed", "many_draws_failed"}
@@ -87,10 +97,13 @@ def verify_report(
     extract: Path | None,
     analyse: Callable[..., Result],
     compare: Callable[..., Retrofit],
+    sail: Callable[..., Savings],
 ) -> Verification:
     report, findings, place = read_report(path), Findings(), str(path)
     if RETROFIT in report.attachments and RESULTS not in report.attachments:
         code, figures, files = _verify_retrofit(report, place, analyse, compare, findings)
+    elif SAVINGS in report.attachments and RESULTS not in report.attachments:
+        code, figures, files = _verify_savings(report, place, sail, findings)
     else:
         written, stored, _ = _repeat(report, place, analyse, findings)
         check_pages(report.pages, stored, is_of_first_release(written), findings)
@@ -108,7 +121,13 @@ def verify_report(
     )
 
 
-def _is_from_logs(stored: Result) -> bool:
+def _results_name(stored: Result | Savings) -> str:
+    return SAVINGS if isinstance(stored, Savings) else RESULTS
+
+
+def _is_from_logs(stored: Result | Savings) -> bool:
+    if isinstance(stored, Savings):
+        return stored.run_means_sha256 is not None
     return any(source.attachment is None for source in stored.sources)
 
 
@@ -118,12 +137,7 @@ def _repeat(
     """Check one trial's attachments and repeat its analysis. The trial is None if that fails."""
     written, stored = _stored_results(report, place)
     _check_attachments(report, written, stored, findings)
-    if stored.version != __version__:
-        findings.add("other_version", version=stored.version, today=__version__)
-    if stored.method_revision > METHOD_REVISION:
-        findings.add("newer_revision", revision=stored.method_revision)
-    if _is_from_logs(stored):
-        findings.add("logs_not_attached")
+    _note_origin(stored, findings)
     try:
         trial = _attached_trial(report, stored, _is_from_logs(stored))
         repeat, own = (
@@ -136,7 +150,7 @@ def _repeat(
             if own != garbled:
                 findings.add("cyrillic_read")
         explain(lambda found: differences(own, json.loads(found.to_json())), repeat, case, findings)
-        _check_warnings(case, is_of_first_release(written), findings)
+        _check_warnings(stored, case.today, is_of_first_release(written), findings)
     except InputError as error:
         for cause in filter(
             None, (misreading(each, stored.method_revision) for each in error.problems)
@@ -145,6 +159,15 @@ def _repeat(
         _not_repeated(error, findings)
         return written, stored, None
     return written, stored, trial
+
+
+def _note_origin(stored: Result | Savings, findings: Findings) -> None:
+    if stored.version != __version__:
+        findings.add("other_version", version=stored.version, today=__version__)
+    if stored.method_revision > METHOD_REVISION:
+        findings.add("newer_revision", revision=stored.method_revision)
+    if _is_from_logs(stored):
+        findings.add("logs_not_attached")
 
 
 def _not_repeated(error: InputError, findings: Findings) -> None:
@@ -187,6 +210,30 @@ def _verify_retrofit(
     return stored.code, [in_words(retrofit_answer(stored))], files
 
 
+def _verify_savings(
+    report: ReportFile, place: str, sail: Callable[..., Savings], findings: Findings
+) -> tuple[str, list[str], Callable[[], dict[str, bytes]]]:
+    written, stored = stored_savings(report, place)
+    _check_attachments(report, written, stored, findings)
+    _note_origin(stored, findings)
+    check_savings_pages(report.pages, stored, findings)
+    if stored.method_revision < METHOD_REVISION:
+        findings.add("savings_of_earlier_revision", revision=stored.method_revision)
+    try:
+        trial = _attached_trial(report, stored, _is_from_logs(stored))
+        today = sail(trial, carried_winds(report, stored))
+    except InputError as error:
+        _not_repeated(error, findings)
+    else:
+        for difference in savings_differences(written, today, findings):
+            findings.add("value_differs", **difference.data)
+        _check_warnings(stored, today, False, findings)
+        if stored.large_wind_files:
+            findings.add("wind_files_not_attached", files=list(stored.large_wind_files))
+    figures = [in_words(route_answer(stored))]
+    return stored.code, figures, partial(_as_folder, report, stored, findings)
+
+
 def _stored_results(report: ReportFile, place: str) -> tuple[dict[str, Any], Result]:
     if RESULTS not in report.attachments:
         raise input_error("no_results_attached", place)
@@ -205,22 +252,25 @@ def _stored_results(report: ReportFile, place: str) -> tuple[dict[str, Any], Res
 
 
 def _check_attachments(
-    report: ReportFile, written: dict[str, Any], stored: Result, findings: Findings
+    report: ReportFile, written: dict[str, Any], stored: Result | Savings, findings: Findings
 ) -> None:
     hashes = {source.attachment: source.sha256 for source in stored.sources if source.attachment}
-    hashes[RUN_MEANS] = stored.run_means_sha256
+    if stored.run_means_sha256 is not None:
+        hashes[RUN_MEANS] = stored.run_means_sha256
+    if isinstance(stored, Savings) and stored.route_winds_sha256 is not None:
+        hashes[ROUTE_WINDS] = stored.route_winds_sha256
     for name, digest in hashes.items():
         if name not in report.attachments:
             findings.add("attachment_missing", file=name)
         elif hashlib.sha256(report.attachments[name]).hexdigest() != digest:
             findings.add("attachment_changed", file=name)
-    for name in report.attachments.keys() - hashes.keys() - {RESULTS}:
+    for name in report.attachments.keys() - hashes.keys() - {_results_name(stored)}:
         findings.add("attachment_not_listed", file=name)
     if report_code(written) != stored.code:
         findings.add("results_changed", code=stored.code)
 
 
-def _attached_trial(report: ReportFile, stored: Result, from_logs: bool) -> Trial:
+def _attached_trial(report: ReportFile, stored: Result | Savings, from_logs: bool) -> Trial:
     attached = report.attachments
     inputs = {
         each.file: attached[each.attachment]
@@ -233,33 +283,42 @@ def _attached_trial(report: ReportFile, stored: Result, from_logs: bool) -> Tria
     return with_estimates(read_trial(Folder(None, inputs), run_means=means))
 
 
-def _check_warnings(case: Case, first_release: bool, findings: Findings) -> None:
+def _check_warnings(
+    stored: Result | Savings, today: Result | Savings, first_release: bool, findings: Findings
+) -> None:
     """The same version must repeat its warnings. A later one may have learnt to give more."""
-    same = (case.reported.version, case.reported.method_revision) == (__version__, METHOD_REVISION)
-    known = {each.code for each in case.reported.findings} | _BY_CHANCE
+    same = (stored.version, stored.method_revision) == (__version__, METHOD_REVISION)
+    known = {each.code for each in stored.findings} | _BY_CHANCE
     # The first release's warnings have no codes to tell which of today's are new.
     levels = ("critical",) if first_release else ("critical", "warning")
-    for each in case.today.findings:
+    for each in today.findings:
         if each.level in levels and each.code not in known:
             findings.add(
                 "warning_left_out" if same else "new_warning", warning=each.code, text=each.message
             )
 
 
-def _as_folder(report: ReportFile, stored: Result, findings: Findings) -> dict[str, bytes]:
+def _as_folder(
+    report: ReportFile, stored: Result | Savings, findings: Findings
+) -> dict[str, bytes]:
     """The attachments as a trial folder, with trial.toml pointing to them and to nothing else."""
     import tomlkit
 
     from seatrial.reading.spec_text import editable, file_keys
 
     files, from_logs = dict(report.attachments), _is_from_logs(stored)
-    files["reported-results.json"] = files.pop(RESULTS)
+    files[f"reported-{_results_name(stored)}"] = files.pop(_results_name(stored))
     renamed = {
         s.file: s.attachment for s in stored.sources[1:] if s.attachment and s.attachment != s.file
     }
     if not from_logs:
         files.pop(RUN_MEANS, None)
-    if stored.inputs.keys() & {"routes", "service"}:
+    if isinstance(stored, Savings):
+        if stored.large_wind_files:
+            findings.add("wind_files_not_extracted", files=list(stored.large_wind_files))
+        if "service" in stored.inputs:
+            findings.add("service_logs_not_carried")
+    elif stored.inputs.keys() & {"routes", "service"}:
         findings.add("files_not_carried")
     if SPEC_NAME in files and (renamed or from_logs):
         try:

@@ -11,7 +11,12 @@ from seatrial.model.provenance import RETROFIT
 from seatrial.spreadsheets import csv_text, workbook
 from seatrial.writing import result_tables
 from seatrial.writing.output import OutputError, OutputFolder, numbered
-from seatrial.writing.provenance import attachments, retrofit_attachments
+from seatrial.writing.provenance import (
+    SAVINGS,
+    attachments,
+    retrofit_attachments,
+    savings_attachments,
+)
 
 if TYPE_CHECKING:
     from seatrial.planning.result import Plan
@@ -55,10 +60,10 @@ def _found_runs(found: FoundRuns, output: OutputFolder, report: bool) -> None:
 
 
 def _savings(savings: Savings, output: OutputFolder, report: bool) -> None:
-    output.write("savings.json", savings.to_json())
+    output.write(SAVINGS, savings.to_json())
     for name, text in result_tables.matrices_csv(savings.eedi).items():
         output.write(name, text)
-    _document(savings, output, "savings", "savings.html", report)
+    _document(savings, output, "savings", "savings.html", report, savings_attachments(savings))
 
 
 def _service(result: ServiceResult, output: OutputFolder, report: bool) -> None:

@@ -1,6 +1,6 @@
 """From a trial, or from the polar alone, to the savings on its routes."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -10,19 +10,23 @@ from seatrial.model.findings import Findings
 from seatrial.model.output import reported
 from seatrial.model.rating import Rating
 from seatrial.model.require import Require, or_default, require_condition
-from seatrial.model.routes import CARBON_FACTORS, Passage
+from seatrial.model.routes import CARBON_FACTORS, Passage, Route
 from seatrial.model.spec import Spec
 from seatrial.model.trial import Trial
-from seatrial.physics.base import as_array
 from seatrial.ship.model import ShipModel, fitted_propulsion, set_up_ship
 from seatrial.wind_propulsion.curves import saving_curves
 from seatrial.wind_propulsion.measured_force import ForceErrors, measured_polar
 from seatrial.wind_propulsion.prediction import Prediction
 from seatrial.wind_propulsion.savings import grid
 from seatrial.wind_propulsion.savings.grid import eedi_credit
-from seatrial.wind_propulsion.savings.intervals import mean_saving_errors, predicted_force_errors
+from seatrial.wind_propulsion.savings.intervals import (
+    mean_saving_errors,
+    predicted_force_errors,
+    saving_errors,
+)
 from seatrial.wind_propulsion.savings.result import RouteResult, Savings
-from seatrial.wind_propulsion.savings.voyages import Voyages
+from seatrial.wind_propulsion.savings.voyages import Voyages, Way
+from seatrial.wind_propulsion.savings.winds import RouteWinds
 from seatrial.wind_propulsion.setup import solve_as_given
 
 
@@ -45,6 +49,9 @@ def route_savings(
     )
     fitted, own = fitted_propulsion(trial, require), trial.condition_name or ""
     wanted = {name: p.route.place for p in passages for name in p.route.conditions or [own]}
+    for route in (passage.route for passage in passages):
+        if route.homeward_condition:
+            wanted.setdefault(route.homeward_condition, route.place)
     credited = point.condition
     wanted.setdefault(credited, operation.place)
     models = {
@@ -55,12 +62,16 @@ def route_savings(
     speeds = [p.route.speed or require.number(fitted, "reference_speed") for p in passages]
     by_credit = Require(trial, findings, "the EEDI credit")
     eedi_speed = point.speed or by_credit.number(fitted, "reference_speed")
-    for passage, speed in zip(passages, speeds, strict=True):
-        for name in passage.route.conditions or [own]:
-            baseline = trial.baselines.get(name)
-            if baseline and not baseline.covers(speed):
+    sailed = [
+        (passage, _round_voyages(passage.route, own, speed, findings))
+        for passage, speed in zip(passages, speeds, strict=True)
+    ]
+    for passage, round_voyages in sailed:
+        for way in (way for ways in round_voyages for way in ways):
+            baseline, place = trial.baselines.get(way.condition), passage.route.place
+            if baseline and not baseline.covers(way.speed):
                 findings.problem(
-                    "route_outside_baseline", passage.route.place, speed_kn=speed, **baseline.speeds
+                    "route_outside_baseline", place, speed_kn=way.speed, **baseline.speeds
                 )
     measured = measured_polar(trial, findings)
     if measured is None:
@@ -70,11 +81,13 @@ def route_savings(
     for attribute in ("fuel", "sfoc", "time_at_sea", "eedi_eta_d"):
         or_default(operation, attribute, findings)
     predictions = {name: Prediction(model, polar) for name, model in models.items() if model}
-    routes = [
-        _sail(spec, voyages, predictions[name], name, speed, errors, findings)
-        for voyages, speed in zip(map(Voyages, passages), speeds, strict=True)
-        for name in voyages.passage.route.conditions or [own]
-    ]
+    routes = []
+    for passage, round_voyages in sailed:
+        winds = RouteWinds(passage)
+        routes += [
+            _sail(spec, passage, winds, ways, predictions, errors, findings)
+            for ways in round_voyages
+        ]
     main = next(iter(predictions.values()))
     return Savings.from_si(
         basis="trial" if polar else "prediction",
@@ -102,27 +115,55 @@ def route_savings(
     )
 
 
+def _round_voyages(
+    route: Route, own: str, speed: float, findings: Findings
+) -> list[tuple[Way, Way]]:
+    """The way out and the way home, for each outward condition."""
+    if route.homeward_condition and not route.homeward_speed:
+        findings.add("homeward_speed_as_outward", route=route.name)
+    if route.homeward_speed and not route.homeward_condition:
+        findings.add("homeward_condition_as_outward", route=route.name)
+    return [
+        (Way(name, speed), Way(route.homeward_condition or name, route.homeward_speed or speed))
+        for name in route.conditions or [own]
+    ]
+
+
 def _sail(
     spec: Spec,
-    voyages: Voyages,
-    prediction: Prediction,
-    condition: str,
-    speed: float,
+    passage: Passage,
+    winds: RouteWinds,
+    ways: tuple[Way, Way],
+    predictions: Mapping[str, Prediction],
     errors: ForceErrors,
     findings: Findings,
 ) -> RouteResult:
-    name, table = voyages.passage.route.name, grid.saving_table(prediction, speed, voyages.rows)
-    beyond = np.isnan(table.net_saving)
-    table = grid.SavingTable(*map(np.nan_to_num, table))
+    # Two ways that are alike share one table.
+    found = {
+        way: grid.saving_table(predictions[way.condition], way.speed, winds.rows)
+        for way in dict.fromkeys(ways)
+    }
+    tables = {way: grid.SavingTable(*map(np.nan_to_num, table)) for way, table in found.items()}
+    voyages = Voyages(passage, winds, ways, [tables[way] for way in ways])
+    most = Rating.of(spec).most_at_shaft
     for code, share, least in (
-        ("route_at_zero_thrust", table.surplus, 5e-4),
-        ("route_above_mcr", table.power_without > Rating.of(spec).most_at_shaft, 0.01),
-        ("route_beyond_propeller", beyond, 1e-9),
+        ("route_at_zero_thrust", [tables[way].surplus for way in ways], 5e-4),
+        ("route_above_mcr", [tables[way].power_without > most for way in ways], 0.01),
+        ("route_beyond_propeller", [np.isnan(found[way].net_saving) for way in ways], 1e-9),
     ):
-        if (time := voyages.mean(as_array(share))) > least:
-            findings.add(code, route=name, time_percent=time)
-    off_by = mean_saving_errors(prediction, speed, table, voyages.wind, errors)
-    return voyages.sail(table, speed, spec.savings, off_by, name=name, condition=condition)
+        if (time := float(np.sum(voyages.weights * share))) > least:
+            findings.add(code, route=passage.route.name, time_percent=time)
+    off_by = mean_saving_errors(
+        saving_errors(
+            predictions[way.condition],
+            way.speed,
+            table,
+            voyages.weights[[each == way for each in ways]].sum(axis=0),
+            errors,
+        )
+        for way, table in tables.items()
+    )
+    return voyages.sail(spec.savings, off_by, predictions[ways[0].condition].polar is None)
 
 
 def _ship_model(trial: Trial, condition: str, require: Require) -> ShipModel | None:

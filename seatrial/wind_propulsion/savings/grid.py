@@ -69,7 +69,7 @@ def saving_table(prediction: Prediction, speed: float, rows: int) -> SavingTable
 
 
 def draw_voyages(
-    legs: list[Array], shares: Array, tables: list[Array], count: int, random: np.random.Generator
+    legs: Array, shares: Array, tables: list[Array], count: int, random: np.random.Generator
 ) -> Array:
     """(table, voyage): each table's mean over a voyage on which every leg draws its own wind."""
     values = np.stack([table.ravel() for table in tables])

@@ -1,11 +1,13 @@
 """The uncertainty of the mean saving on a route, from that of the propulsor's force."""
 
+from collections.abc import Iterable
+
 import numpy as np
 
 from seatrial.model.findings import Findings
 from seatrial.model.require import or_default
 from seatrial.model.uncertainty import Uncertainty
-from seatrial.physics.base import Array, fold
+from seatrial.physics.base import Array, as_array, fold
 from seatrial.uncertainty.monte_carlo import Scatter
 from seatrial.wind_propulsion.measured_force import FORCE_ANGLES, ForceErrors
 from seatrial.wind_propulsion.prediction import FORCE_STEP, Prediction
@@ -19,13 +21,20 @@ def predicted_force_errors(wished: Uncertainty, findings: Findings) -> ForceErro
     return ForceErrors(draws + 0 * FORCE_ANGLES, np.zeros(len(draws)), 0)
 
 
-def mean_saving_errors(
+def saving_errors(
     prediction: Prediction, speed: float, table: grid.SavingTable, wind: Array, errors: ForceErrors
-) -> Scatter:
-    """Each draw's error in the mean saving."""
+) -> Array:
+    """Each draw's error in the sum of the saving times `wind`, the share of time at each node."""
     stronger = grid.saving_table(prediction.stronger, speed, len(wind))
     slope = wind * np.nan_to_num(stronger.net_saving - table.net_saving) / FORCE_STEP
     nearest = np.rint(fold(table.apparent_angle) / FORCE_ANGLES[1]).astype(np.intp)
     by_angle = np.bincount(nearest.ravel(), slope.ravel(), len(FORCE_ANGLES))
-    off_by = errors.draws @ by_angle + errors.untested * np.sum(slope * table.untested_error)
+    return as_array(
+        errors.draws @ by_angle + errors.untested * np.sum(slope * table.untested_error)
+    )
+
+
+def mean_saving_errors(parts: Iterable[Array]) -> Scatter:
+    """Both ways have the same propulsor, so their errors add draw by draw."""
+    off_by = np.sum(list(parts), axis=0)
     return Scatter(off_by[:, None] if len(off_by) else np.full((1, 1), np.nan))

@@ -5,7 +5,8 @@ from typing import Literal
 from pydantic import Field
 
 from seatrial.model.budget import Estimate
-from seatrial.model.output import Document, Output
+from seatrial.model.output import Document, Output, optional
+from seatrial.model.provenance import METHOD_REVISION, SourceFile
 from seatrial.wind_propulsion.result import ModelResult, SavingCurve
 
 
@@ -27,6 +28,29 @@ class Spread(Output):
     std_fuel_per_voyage_t: float | None
     co2_per_voyage_t: float | None
     std_co2_per_voyage_t: float | None
+    net_saving_per_mile_kwh: float = Field(description="For each nautical mile")
+    fuel_per_mile_kg: float
+
+
+class WayResult(Spread):
+    """One way of a route."""
+
+    condition: str
+    speed_kn: float
+    time_percent: float = Field(description="Its share of a round voyage's time")
+
+
+class PartResult(Output):
+    """A stretch with one source of wind. Its means are exact sums."""
+
+    name: str | None
+    wind: str
+    course_matters: bool
+    legs: int
+    distance_nmi: float | None
+    mean_wind_ms: float
+    outward_net_saving_kw: float
+    homeward_net_saving_kw: float
 
 
 class LegResult(Output):
@@ -47,6 +71,11 @@ class WindRose(Output):
     angle_deg: tuple[float, ...]
     outward_share_percent: tuple[float, ...]
     homeward_share_percent: tuple[float, ...]
+    angle_share_percent: tuple[float, ...] = Field(description="Both ways, weighted by time")
+    outward_joint_percent: tuple[tuple[float, ...], ...] = Field(
+        description="A row for each speed, and a column for each angle"
+    )
+    homeward_joint_percent: tuple[tuple[float, ...], ...]
 
 
 class Histogram(Output):
@@ -55,16 +84,23 @@ class Histogram(Output):
 
 
 class RouteResult(Spread):
-    """One route in one condition. Its own figures are for a round voyage, out and home."""
+    """One route in one outward condition. Its own figures are means over a round voyage's time."""
 
     name: str
-    condition: str
+    condition: str = Field(description="Outward")
     wind: str
-    speed_kn: float
+    course_matters: bool = Field(description="False where the wind is given off the bow")
+    speed_kn: float = Field(description="Outward")
     distance_nmi: float | None = Field(description="One way")
     mean_wind_ms: float
     mean_net_saving_u95_kw: float | None
     mean_net_saving_u95_percent: float | None
+    range_low_net_saving_kw: float | None = Field(
+        description="Before a trial: the one-sided range runs from here up to the mean"
+    )
+    range_low_net_saving_percent: float | None
+    fuel_per_voyage_u95_t: float | None
+    fuel_per_mile_u95_kg: float | None
     fuel_per_year_u95_t: float | None
     co2_per_year_u95_t: float | None
     fuel_per_year_t: float
@@ -77,10 +113,11 @@ class RouteResult(Spread):
     guaranteed_net_saving_kw: float | None = None
     guarantee_met: bool | None = None
     guarantee_probability_percent: float | None = None
-    outward: Spread
-    homeward: Spread
+    outward: WayResult
+    homeward: WayResult
     waypoints_deg: tuple[tuple[float, float], ...]
     legs: tuple[LegResult, ...]
+    parts: tuple[PartResult, ...]
     rose: WindRose
     histogram: Histogram
 
@@ -122,3 +159,9 @@ class Savings(Document):
     routes: tuple[RouteResult, ...]
     saving_curves: tuple[SavingCurve, ...]
     eedi: EediResult
+    method_revision: int = METHOD_REVISION
+    sources: tuple[SourceFile, ...] = ()
+    large_wind_files: tuple[str, ...] = Field(default=(), description="Not attached to the PDF")
+    route_winds_sha256: str | None = optional("Of the attachment that stands for those files")
+    run_means_sha256: str | None = optional("Of the attachment that stands for the logs")
+    code: str = Field(default="", description="Made from the inputs and the results")

@@ -1,79 +1,85 @@
 """One route, sailed many times in winds drawn from its climate."""
 
-from typing import Any
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from seatrial.model.routes import CARBON_FACTORS, Operation, Passage
+from seatrial.model.units import NAUTICAL_MILE
 from seatrial.physics.base import Array, as_array
 from seatrial.uncertainty.monte_carlo import Scatter
 from seatrial.wind_propulsion.savings import grid
 from seatrial.wind_propulsion.savings.result import (
     Histogram,
     LegResult,
+    PartResult,
     RouteResult,
-    Spread,
-    WindRose,
+    WayResult,
 )
+from seatrial.wind_propulsion.savings.winds import RouteWinds, mean_wind
 
-_ROSE_SECTOR = 3  # nodes of the grid
+
+class Way(NamedTuple):
+    """How the ship sails one way of a route."""
+
+    condition: str
+    speed: float
 
 
 class Voyages:
-    """A route's legs on the grid, outward and homeward."""
+    """A route sailed out and home. `tables` holds the ship's saving on each way."""
 
-    def __init__(self, passage: Passage) -> None:
-        self.passage = passage
-        self.rows = grid.rows_for(max(float(climate.speed.max()) for climate in passage.climates))
-        lengths = as_array([leg.length for leg in passage.legs])
-        self.distance = float(lengths.sum())
-        self.shares = np.ones(1) if np.isnan(self.distance) else lengths / self.distance
-        self.ways = [
-            [
-                grid.on_grid(climate, leg.course + turn, self.rows)
-                for leg, climate in zip(passage.legs, passage.climates, strict=True)
-            ]
-            for turn in (0, np.pi)
-        ]
-        self.winds = [as_array(np.tensordot(self.shares, legs, 1)) for legs in self.ways]
-        self.wind = (self.winds[0] + self.winds[1]) / 2
-
-    def mean(self, table: Array) -> float:
-        """The exact mean of a table, both ways."""
-        return float(np.sum(self.wind * table))
-
-    def sail(
+    def __init__(
         self,
-        table: grid.SavingTable,
-        speed: float,
-        operation: Operation,
-        off_by: Scatter,
-        **more: Any,
-    ) -> RouteResult:
-        """The route's result. `off_by` holds draws of the mean's error, and `more` its names."""
-        random, passage = np.random.default_rng(operation.seed), self.passage
+        passage: Passage,
+        winds: RouteWinds,
+        ways: Sequence[Way],
+        tables: Sequence[grid.SavingTable],
+    ) -> None:
+        self.passage, self.winds, self.ways, self.tables = passage, winds, ways, tables
+        self.paces = as_array([1 / way.speed for way in ways])
+        self.times = self.paces / self.paces.sum()
+        # The share of a round voyage's time that is spent on each way at each node.
+        self.weights = self.times[:, None, None] * winds.ways
+
+    def _by_way(self, of: Callable[[grid.SavingTable], Array]) -> Array:
+        return as_array(np.sum(self.winds.ways * [*map(of, self.tables)], axis=(1, 2)))
+
+    def mean(self, of: Callable[[grid.SavingTable], Array]) -> float:
+        """The exact mean over the time of a round voyage."""
+        return float(self.times @ self._by_way(of))
+
+    def sail(self, operation: Operation, off_by: Scatter, predicted: bool) -> RouteResult:
+        """The route's result. `off_by` holds draws of the mean's error."""
+        random, passage, winds = np.random.default_rng(operation.seed), self.passage, self.winds
         drawn = [
             grid.draw_voyages(
                 legs,
-                self.shares,
+                winds.shares,
                 [table.net_saving, table.power_without],
                 operation.voyages,
                 random,
             )
-            for legs in self.ways
+            for legs, table in zip(winds.legs, self.tables, strict=True)
         ]
-        duration, carbon = self.distance / speed, CARBON_FACTORS[operation.fuel]
+        carbon = CARBON_FACTORS[operation.fuel]
+        exact = self._by_way(lambda table: table.net_saving)
+        own_power = self._by_way(lambda table: table.gross_saving - table.net_saving)
 
-        def spread(voyages: Array, wind: Array, time: float) -> dict[str, Any]:
-            net, without = voyages
+        def spread(sailed: Array) -> dict[str, Any]:
+            """`sailed` is 1 for each way that counts, and 0 for the other."""
+            paces = sailed * self.paces
+            times = paces / paces.sum()
+            net, without = times[0] * drawn[0] + times[1] * drawn[1]
             share = net / np.maximum(without, 1e-3 * without.mean())
-            own_power = np.sum(wind * (table.gross_saving - table.net_saving))
-            fuel = operation.sfoc * time
+            fuel = operation.sfoc * winds.distance * paces.sum()
+            per_mile = net.mean() * NAUTICAL_MILE * paces.sum() / sailed.sum()
             return {
                 "mean_net_saving_kw": net.mean(),
                 "mean_net_saving_percent": net.mean() / without.mean(),
-                "exact_net_saving": np.sum(wind * table.net_saving),
-                "mean_gross_saving": net.mean() + own_power,
+                "exact_net_saving": times @ exact,
+                "mean_gross_saving": net.mean() + times @ own_power,
                 "mean_power_without": without.mean(),
                 **_scatter(net, "kw"),
                 **_scatter(share, "percent"),
@@ -81,76 +87,88 @@ class Voyages:
                 "std_fuel_per_voyage": net.std() * fuel,
                 "co2_per_voyage": net.mean() * fuel * carbon,
                 "std_co2_per_voyage": net.std() * fuel * carbon,
+                "net_saving_per_mile": per_mile,
+                "fuel_per_mile": per_mile * operation.sfoc,
             }
 
-        both = (drawn[0] + drawn[1]) / 2
+        outward, homeward = (
+            WayResult.from_si(**spread(sailed), **way._asdict(), time=time)
+            for sailed, way, time in zip(np.eye(2), self.ways, self.times, strict=True)
+        )
+        net, without = self.times[0] * drawn[0] + self.times[1] * drawn[1]
+        duration = winds.distance * self.paces.sum()
         yearly = operation.sfoc * operation.time_at_sea
-        yearly_spread = both[0].std() * yearly / np.sqrt(operation.time_at_sea / (2 * duration))
-        low, high = np.percentile(both[0], [0, 99.5])
-        counts, edges = np.histogram(both[0], 30, (low, max(high, low + 1e3)))
+        yearly_spread = net.std() * yearly / np.sqrt(operation.time_at_sea / duration)
+        low, high = np.percentile(net, [0, 99.5])
+        counts, edges = np.histogram(net, 30, (low, max(high, low + 1e3)))
         guaranteed = passage.route.guaranteed_net_saving
         u95 = off_by.u95[0]
+        # A polar is the best that a propulsor does, so all its errors are counted downwards.
+        least = net.mean() - u95 if predicted else np.nan
         return RouteResult.from_si(
-            **more,
-            **spread(both, self.wind, 2 * duration),
-            outward=Spread.from_si(**spread(drawn[0], self.winds[0], duration)),
-            homeward=Spread.from_si(**spread(drawn[1], self.winds[1], duration)),
+            name=passage.route.name,
+            **self.ways[0]._asdict(),
+            **spread(np.ones(2)),
+            outward=outward,
+            homeward=homeward,
             mean_net_saving_u95_kw=u95,
-            mean_net_saving_u95_percent=u95 / both[1].mean(),
+            mean_net_saving_u95_percent=u95 / without.mean(),
+            range_low_net_saving_kw=least,
+            range_low_net_saving_percent=least / without.mean(),
             fuel_per_year_u95=u95 * yearly,
             co2_per_year_u95=u95 * yearly * carbon,
-            guarantee_probability=guaranteed
-            and off_by.chance_above(0, both[0].mean() - guaranteed),
+            fuel_per_voyage_u95=u95 * operation.sfoc * duration,
+            fuel_per_mile_u95=u95 * operation.sfoc * NAUTICAL_MILE * self.paces.mean(),
+            guarantee_probability=guaranteed and off_by.chance_above(0, net.mean() - guaranteed),
             wind=passage.source,
-            speed=speed,
-            distance=self.distance,
-            mean_wind=self._mean_wind(self.wind),
-            fuel_per_year=both[0].mean() * yearly,
-            co2_per_year=both[0].mean() * yearly * carbon,
+            course_matters=any(part.course_matters for part in passage.parts),
+            distance=winds.distance,
+            mean_wind=mean_wind(self.weights.sum(axis=0)),
+            fuel_per_year=net.mean() * yearly,
+            co2_per_year=net.mean() * yearly * carbon,
             std_fuel_per_year=yearly_spread,
             std_co2_per_year=yearly_spread * carbon,
-            running=self.mean(table.running),
-            untested=self.mean(table.untested),
-            zero_thrust=self.mean(table.surplus),
+            running=self.mean(lambda table: table.running),
+            untested=self.mean(lambda table: table.untested),
+            zero_thrust=self.mean(lambda table: table.surplus),
             guaranteed_net_saving=guaranteed,
-            guarantee_met=None if guaranteed is None else both[0].mean() >= guaranteed,
+            guarantee_met=None if guaranteed is None else net.mean() >= guaranteed,
             waypoints=passage.waypoints,
-            legs=self._legs(table),
-            rose=self._rose(),
+            legs=self._legs(),
+            parts=self._parts(),
+            rose=winds.rose(self.times),
             histogram=Histogram.from_si(edges=edges, share=counts / operation.voyages),
         )
 
-    def _mean_wind(self, probability: Array) -> float:
-        return float(probability.sum(axis=1) @ (grid.SPEED_STEP * np.arange(self.rows)))
+    def _by_leg(self) -> dict[str, Array]:
+        out, home = (
+            np.sum(legs * table.net_saving, axis=(1, 2))
+            for legs, table in zip(self.winds.legs, self.tables, strict=True)
+        )
+        wind = as_array([mean_wind(leg) for leg in self.winds.legs[0]])
+        return {"mean_wind": wind, "outward_net_saving": out, "homeward_net_saving": home}
 
-    def _legs(self, table: grid.SavingTable) -> tuple[LegResult, ...]:
+    def _legs(self) -> tuple[LegResult, ...]:
         legs = self.passage.legs
         return LegResult.rows(
             latitude=[leg.middle and leg.middle.latitude for leg in legs],
             longitude=[leg.middle and leg.middle.longitude for leg in legs],
             course=[leg.course for leg in legs],
             length=[leg.length for leg in legs],
-            mean_wind=[self._mean_wind(leg) for leg in self.ways[0]],
-            outward_net_saving=[np.sum(leg * table.net_saving) for leg in self.ways[0]],
-            homeward_net_saving=[np.sum(leg * table.net_saving) for leg in self.ways[1]],
+            **self._by_leg(),
         )
 
-    def _rose(self) -> WindRose:
-        by_speed = self.wind.sum(axis=1)
-        # Classes of 1 m/s: a node on a boundary belongs half to each side.
-        padded = np.append(by_speed, np.zeros(3 - len(by_speed) % 2))
-        classes = padded[1::2] + (padded[:-1:2] + padded[2::2]) / 2
-        classes[0] += padded[0] / 2
-        by_angle = [
-            np.roll(wind.sum(axis=0), 1).reshape(-1, _ROSE_SECTOR).sum(axis=1)
-            for wind in self.winds
-        ]
-        return WindRose.from_si(
-            speed=np.arange(len(classes)) + 0.5,
-            speed_share=classes,
-            angle=grid.ANGLES[::_ROSE_SECTOR],
-            outward_share=by_angle[0],
-            homeward_share=by_angle[1],
+    def _parts(self) -> tuple[PartResult, ...]:
+        parts, by_leg = self.passage.parts, self._by_leg()
+        owner = np.repeat(np.arange(len(parts)), [len(part.legs) for part in parts])
+        shares = np.bincount(owner, self.winds.shares)
+        return PartResult.rows(
+            name=[part.name for part in parts],
+            wind=[part.source for part in parts],
+            course_matters=[part.course_matters for part in parts],
+            legs=[len(part.legs) for part in parts],
+            distance=shares * self.winds.distance,
+            **{k: np.bincount(owner, self.winds.shares * v) / shares for k, v in by_leg.items()},
         )
 
 
