@@ -19,7 +19,9 @@ _WAYS: dict[str, dict[str, Any]] = {
 }
 _OFF_THE_BOW = "True wind angle off the bow [°]"
 _COLOURS = (NAVY, RUST, GREY, INK)
-_SHADES = LinearSegmentedColormap.from_list("shades", ["white", SKY, NAVY])
+_SHADES = LinearSegmentedColormap.from_list("shades", ["#eef2f7", SKY, NAVY])
+# A class of wind that blows for less of the time [%] is left white.
+_RARE = 0.005
 
 
 def _top_wind(route: RouteResult) -> float:
@@ -73,12 +75,13 @@ def joint_wind(route: RouteResult) -> Figure:
         mesh = axes.pcolormesh(
             [*rose.angle_deg, 360],
             rose.speed_ms,
-            np.column_stack([joint, joint[:, 0]]),
+            np.ma.masked_less(np.column_stack([joint, joint[:, 0]]), _RARE),
             cmap=_SHADES,
             norm=BoundaryNorm(levels, _SHADES.N),
         )
         axes.set(title=_WAYS[way]["label"], xlabel=_OFF_THE_BOW, xticks=range(0, 361, 90))
         axes.set(xlim=(0, 360), ylim=(0, _top_wind(route)))
+        axes.grid(False)
     panels[0].set_ylabel("True wind [m/s]")
     drawn.colorbar(mesh, ax=panels, label="Time [%]").outline.set_visible(False)
     return drawn
@@ -111,7 +114,7 @@ def savings(result: Savings) -> Figure:
     """The fuel that each route saves in a round voyage, and for each mile."""
     routes = result.routes
     drawn = drawing.canvas(0.8 + 0.36 * len(routes))
-    panels = {
+    panels: dict[str, list[tuple[float | None, float | None]]] = {
         "Fuel saved in a round voyage [t]": [
             (route.fuel_per_voyage_t, route.fuel_per_voyage_u95_t) for route in routes
         ],
@@ -127,9 +130,11 @@ def savings(result: Savings) -> Figure:
                 axes.text(0, row, " The route has no length.", va="center", color=GREY)
                 continue
             axes.barh(row, value, 0.6, color=SKY)
-            if u95:
-                top = value if result.basis == "prediction" else value + u95
-                axes.plot([value - u95, top], [row, row], **drawing.interval("|"))
+            low, mean = routes[row].range_low_net_saving_kw, routes[row].mean_net_saving_kw
+            if low is not None and mean:
+                axes.plot([value * low / mean, value], [row, row], **drawing.interval("|"))
+            elif u95:
+                axes.plot([value - u95, value + u95], [row, row], **drawing.interval("|"))
         axes.set_xlabel(title)
         axes.grid(False, axis="y")
     names = [f"{labels.short(r.name, 30)}\n{labels.short(conditions_text(r), 30)}" for r in routes]

@@ -7,7 +7,7 @@ from seatrial.wind_propulsion.savings.result import RouteResult, Savings
 
 def route_answer(result: Savings) -> Answer:
     route = result.routes[0]
-    where = f"on “{route.name}” {how_sailed(route)}. Wind: {route.wind}"
+    where = f"on “{route.name}”, {how_sailed(route)} (wind: {route.wind})"
     power, share = number(route.mean_net_saving_kw), number(route.mean_net_saving_percent, 1)
     if result.basis == "prediction":
         return Answer(
@@ -55,8 +55,8 @@ def how_sailed(route: RouteResult) -> str:
     if (out.condition, out.speed_kn) == (home.condition, home.speed_kn):
         return f"at {given(out.speed_kn)} kn, both ways"
     return (
-        f"at {given(out.speed_kn)} kn outward ({out.condition}) "
-        f"and {given(home.speed_kn)} kn homeward ({home.condition})"
+        f"outward in the {out.condition} condition at {given(out.speed_kn)} kn "
+        f"and homeward in the {home.condition} condition at {given(home.speed_kn)} kn"
     )
 
 

@@ -63,7 +63,7 @@ class Difference(NamedTuple):
 
 def _close(key: str, stored: float, found: float) -> bool:
     ending, gap = units.split(key)[1], abs(stored - found)
-    if "_u95" in key or key.startswith("range_low_"):
+    if "_u95" in key:
         return gap <= 0.15 * abs(stored) + _SMALLEST.get(ending, 0)
     if "probability" in key:
         return gap <= 6

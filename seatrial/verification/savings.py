@@ -4,6 +4,7 @@ import json
 import math
 import re
 from collections.abc import Iterator
+from itertools import filterfalse
 from typing import Any
 
 from seatrial.model.findings import Findings, InputError, input_error
@@ -42,8 +43,10 @@ def stored_savings(report: ReportFile, place: str) -> tuple[dict[str, Any], Savi
 
 
 def check_savings_pages(pages: list[str], stored: Savings, findings: Findings) -> None:
-    figures = figures_of(route_answer(stored))
-    look_for(pages, figures, stored.code, findings)
+    answer = route_answer(stored)
+    # The low end of a range may be a loss, so the signs are kept.
+    further = re.findall(r"−?\d+(?:\.\d+)?", f"{answer.detail} {answer.verdict}")
+    look_for(pages, [figures_of(answer)[0], *further], stored.code, findings)
     # The table of many routes may run over any number of pages.
     rows = [saving_text(route) for route in stored.routes]
     look_for([" ".join(pages)], rows, "", findings)
@@ -58,7 +61,7 @@ def carried_winds(report: ReportFile, stored: Savings) -> dict[str, CarriedWind]
         key: CarriedWind(winds[key], not part.course_matters, part.wind)
         for route, each in enumerate({each.name: each for each in stored.routes}.values(), 1)
         for number, part in enumerate(each.parts, 1)
-        if (key := part_key(route, number)) in winds
+        if part.wind_file in stored.large_wind_files and (key := part_key(route, number)) in winds
     }
 
 
@@ -71,7 +74,8 @@ def savings_differences(
         return
     yield from differences({key: each for key, each in written.items() if key != "routes"}, found)
     for own, other, route in zip(written["routes"], found["routes"], today.routes, strict=True):
-        apart = list(differences(own, other, f"routes[{route.name}, {route.condition}]", "routes"))
+        path = f"routes[{route.name}, {route.condition}]"
+        apart = list(filterfalse(_is_rounding, differences(own, other, path, "routes")))
         # Another release of NumPy may draw other voyages from the same seed. All means then move.
         moved = {each.key for each in apart}
         anew = any(f"routes.{way}.mean_net_saving_kw" in moved for way in ("outward", "homeward"))
@@ -86,6 +90,12 @@ def savings_differences(
             yield from apart
 
 
+def _is_rounding(difference: Difference) -> bool:
+    """In a steady wind, the spread is nothing but the machine's rounding."""
+    both = (difference.reported, difference.today)
+    return all(isinstance(each, float) and abs(each) < 1e-9 for each in both)
+
+
 def _is_by_chance(difference: Difference, route: RouteResult, voyages: int) -> bool:
     if _DRAWN_SPREAD.fullmatch(difference.key):
         return True
@@ -95,7 +105,4 @@ def _is_by_chance(difference: Difference, route: RouteResult, voyages: int) -> b
     ways = {"outward": route.outward, "homeward": route.homeward}
     way = ways.get(difference.key.split(".")[1], route)
     scatter = _STANDARD_ERRORS * way.std_net_saving_kw / math.sqrt(voyages)
-    # The low end of a range moves as far as the mean does, though it is smaller.
-    size = getattr(route, difference.key.rpartition(".")[2].replace("range_low", "mean"))
-    size = size if "range_low" in difference.key else today
-    return bool(abs((reported - today) * way.mean_net_saving_kw) <= scatter * abs(size))
+    return bool(abs((reported - today) * way.mean_net_saving_kw) <= scatter * abs(today))

@@ -1,6 +1,7 @@
 """From a trial, or from the polar alone, to the savings on its routes."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -20,6 +21,7 @@ from seatrial.wind_propulsion.prediction import Prediction
 from seatrial.wind_propulsion.savings import grid
 from seatrial.wind_propulsion.savings.grid import eedi_credit
 from seatrial.wind_propulsion.savings.intervals import (
+    least_predicted_force,
     mean_saving_errors,
     predicted_force_errors,
     saving_errors,
@@ -76,6 +78,10 @@ def route_savings(
     measured = measured_polar(trial, findings)
     if measured is None:
         findings.add("prediction_only")
+    else:
+        used = (way.condition for _, each in sailed for ways in each for way in ways)
+        if others := [name for name in dict.fromkeys(used) if name != own]:
+            findings.add("force_from_other_condition", condition=own, others=others)
     polar, errors = measured or (None, predicted_force_errors(spec.uncertainty, findings))
     findings.stop_on_problems()
     for attribute in ("fuel", "sfoc", "time_at_sea", "eedi_eta_d"):
@@ -163,7 +169,17 @@ def _sail(
         )
         for way, table in tables.items()
     )
-    return voyages.sail(spec.savings, off_by, predictions[ways[0].condition].polar is None)
+    if predictions[ways[0].condition].polar:
+        return voyages.sail(spec.savings, off_by, np.nan)
+    force = least_predicted_force(spec.uncertainty)
+    weak = {
+        way: grid.saving_table(
+            replace(predictions[way.condition], force=force), way.speed, winds.rows
+        ).net_saving
+        for way in tables
+    }
+    low = np.nansum(voyages.weights * [weak[way] for way in ways])
+    return voyages.sail(spec.savings, off_by, float(low))
 
 
 def _ship_model(trial: Trial, condition: str, require: Require) -> ShipModel | None:

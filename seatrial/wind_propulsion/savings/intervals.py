@@ -1,6 +1,7 @@
 """The uncertainty of the mean saving on a route, from that of the propulsor's force."""
 
 from collections.abc import Iterable
+from statistics import NormalDist
 
 import numpy as np
 
@@ -8,7 +9,7 @@ from seatrial.model.findings import Findings
 from seatrial.model.require import or_default
 from seatrial.model.uncertainty import Uncertainty
 from seatrial.physics.base import Array, as_array, fold
-from seatrial.uncertainty.monte_carlo import Scatter
+from seatrial.uncertainty.monte_carlo import COVERAGE, Scatter
 from seatrial.wind_propulsion.measured_force import FORCE_ANGLES, ForceErrors
 from seatrial.wind_propulsion.prediction import FORCE_STEP, Prediction
 from seatrial.wind_propulsion.savings import grid
@@ -19,6 +20,14 @@ def predicted_force_errors(wished: Uncertainty, findings: Findings) -> ForceErro
     size = or_default(wished, "polar", findings)
     draws = size * np.random.default_rng(wished.seed).standard_normal((wished.draws, 1))
     return ForceErrors(draws + 0 * FORCE_ANGLES, np.zeros(len(draws)), 0)
+
+
+def least_predicted_force(wished: Uncertainty) -> float:
+    """The low end of the one-sided range, as a share of the polar's force.
+
+    A polar is the best that a propulsor does, so all its errors are counted downwards.
+    """
+    return max(1 - NormalDist().inv_cdf((1 + COVERAGE) / 2) * wished.polar, 0.0)
 
 
 def saving_errors(

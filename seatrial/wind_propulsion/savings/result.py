@@ -45,6 +45,7 @@ class PartResult(Output):
 
     name: str | None
     wind: str
+    wind_file: str | None = Field(description="None for the IMO matrix")
     course_matters: bool
     legs: int
     distance_nmi: float | None

@@ -50,8 +50,11 @@ class Voyages:
         """The exact mean over the time of a round voyage."""
         return float(self.times @ self._by_way(of))
 
-    def sail(self, operation: Operation, off_by: Scatter, predicted: bool) -> RouteResult:
-        """The route's result. `off_by` holds draws of the mean's error."""
+    def sail(self, operation: Operation, off_by: Scatter, range_low: float) -> RouteResult:
+        """The route's result.
+
+        `off_by` holds draws of the mean's error. `range_low` is NaN once there has been a trial.
+        """
         random, passage, winds = np.random.default_rng(operation.seed), self.passage, self.winds
         drawn = [
             grid.draw_voyages(
@@ -103,8 +106,8 @@ class Voyages:
         counts, edges = np.histogram(net, 30, (low, max(high, low + 1e3)))
         guaranteed = passage.route.guaranteed_net_saving
         u95 = off_by.u95[0]
-        # A polar is the best that a propulsor does, so all its errors are counted downwards.
-        least = net.mean() - u95 if predicted else np.nan
+        # The low end is an exact sum, and the mean is drawn.
+        least = np.minimum(range_low, net.mean())
         return RouteResult.from_si(
             name=passage.route.name,
             **self.ways[0]._asdict(),
@@ -165,6 +168,7 @@ class Voyages:
         return PartResult.rows(
             name=[part.name for part in parts],
             wind=[part.source for part in parts],
+            wind_file=[part.file or None for part in parts],
             course_matters=[part.course_matters for part in parts],
             legs=[len(part.legs) for part in parts],
             distance=shares * self.winds.distance,
