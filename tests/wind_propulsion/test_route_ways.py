@@ -163,13 +163,16 @@ def test_the_range_of_a_prediction_ends_at_the_saving_of_a_weaker_polar(unsailed
     assert with_force(1).range_low_net_saving_kw == approx(0, abs=1e-6)
 
 
-def test_the_papers_ferry_is_predicted_as_the_validation_page_says(ferry):
-    power = 4600 / next(r["power_kw"] for r in ferry.rows("design.csv") if r["speed_kn"] == 16)
+@pytest.mark.parametrize(
+    ("guess", "shown"), [(3000, (11.6, 5.8)), (4600, (8.3, 4.1)), (7000, (5.6, 2.7))]
+)
+def test_the_papers_ferry_is_predicted_as_the_validation_page_says(ferry, guess, shown):
+    power = guess / next(r["power_kw"] for r in ferry.rows("design.csv") if r["speed_kn"] == 16)
     ferry.columns("design.csv", power_kw=lambda row: power * row["power_kw"])
     ferry.set("trial", runs=None).set("ship", lpp_m=156.45, beam_m=24.6)
     (route,) = seatrial.savings(ferry.set("wind_propulsion", base_above_keel_m=22.5).path).routes
     found = (route.mean_net_saving_percent, route.range_low_net_saving_percent)
-    assert found == approx((8.3, 4.1), abs=0.05)
+    assert found == approx(shown, abs=0.05)
 
 
 def test_the_figures_show_the_results_numbers(unsailed):
