@@ -13,6 +13,7 @@ TOLERANCES = (
 # Wording, and what the report's code covers and no analysis repeats exactly.
 _NOT_COMPARED = re.compile(
     r"assumptions|code|findings|logs|method_revision|run_means_sha256|sources|version|warnings"
+    r"|large_wind_files|route_winds_sha256|failed_draws"
     r"|methods\.(edition|current|wind|waves|water|idle_drag|power|shallow_water)"
     r"|methods\.(displacement|fairing)"
     r"|checks\.\w+\.(title|advice|missing|\w+_text)"
