@@ -141,26 +141,23 @@ def unit_size(unit: PropulsorUnit, draught: float, require: Require) -> tuple[fl
 
 @dataclass(frozen=True)
 class IdleDrag:
-    """The units that stand in the wind when idle: the drag area and the height of each kind."""
+    """The units that stand in the wind when idle: the drag area and the height, by their kind."""
 
-    units: tuple[tuple[float, float], ...]
+    units: dict[int, tuple[float, float]]
     exponent: float
     method: str
 
-    def resistance(self, true_speed: Real, true_angle: Real, speed: Real, density: Real) -> Array:
-        """Their drag in a true wind at 10 m."""
-        total = as_array(0.0)
-        for drag_area, height in self.units:
+    def in_runs(self, flow: tuple[Real, Real, Real, Real], readings: Readings) -> Array:
+        """The drag of those that stand idle in each run, in a true wind at 10 m."""
+        (true_speed, true_angle, speed, density), total = flow, as_array(0.0)
+        for kind, (drag_area, height) in self.units.items():
+            idle = 1 - readings.units[kind].share if readings.units else readings.idle
             aloft = wind.wind_at_height(true_speed, REFERENCE_WIND_HEIGHT, height, self.exponent)
             apparent, angle = wind.apparent_wind(aloft, true_angle, speed)
-            total = total + propulsor.idle_drag(
+            total = total + idle * propulsor.idle_drag(
                 apparent, angle, drag_area, 1.0, density, self.method == "along-wind"
             )
         return total
-
-    def in_runs(self, flow: tuple[Real, Real, Real, Real], readings: Readings) -> Array:
-        """The drag of those that stand idle in each run."""
-        return self.resistance(*flow) * readings.idle
 
 
 def set_up_idle_drag(trial: Trial, findings: Findings) -> IdleDrag | None:
@@ -168,14 +165,14 @@ def set_up_idle_drag(trial: Trial, findings: Findings) -> IdleDrag | None:
     fitted, methods = trial.spec.wind_propulsion, trial.spec.methods
     if fitted is None or methods.idle_drag == "none":
         return None
-    units, require = [], Require(trial, findings, BY_IDLE_DRAG)
-    for unit in fitted.all_units():
+    units, require = {}, Require(trial, findings, BY_IDLE_DRAG)
+    for kind, unit in enumerate(fitted.all_units()):
         if not or_default(unit, "stowed_when_idle", findings):
             area, height = unit_size(unit, mean_draught(trial, require), require)
-            units.append((area * or_default(unit, "idle_drag_coefficient", findings), height))
+            units[kind] = (area * or_default(unit, "idle_drag_coefficient", findings), height)
             if unit.type not in ("rotor", None) and not unit.given("idle_drag_coefficient"):
                 findings.add("wing_has_rotors_drag")
     if not units:
         return None
     method = or_default(methods, "idle_drag", findings)
-    return IdleDrag(tuple(units), trial.wind_profile_exponent, method)
+    return IdleDrag(units, trial.wind_profile_exponent, method)

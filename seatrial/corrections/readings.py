@@ -1,18 +1,20 @@
 """The measured values of the runs as arrays, shaped (batch, run)."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from seatrial.model.findings import Findings
+from seatrial.model.propulsor import Operated
 from seatrial.model.runs import Environment, PowerSource, Run, optional_column, weather_column
 from seatrial.model.trial import Trial
 from seatrial.numerics import first_known
 from seatrial.physics import spectra, water, wind
 from seatrial.physics.base import Array, Real, as_array
+from seatrial.reading.propulsor_units import single_units
 from seatrial.reading.shafts import Shafts, shaft_power
 
 # Gives a quantity's value in each run or sample, with NaN where it is not known.
@@ -60,6 +62,8 @@ class Readings:
     wave_factor: Real = 1.0
     # What another wave method would add to the wind sea's resistance [N].
     wave_error: Real = 0.0
+    # For each kind of wind propulsor, where the runs tell its single units apart.
+    units: tuple[Operated, ...] = ()
 
     @property
     def wave_height(self) -> Array:
@@ -71,7 +75,9 @@ def take_readings(trial: Trial, runs: Sequence[Run], findings: Findings) -> Read
     """The readings of these runs. `require_readings` sees to it that they are complete."""
     shafts, idle = shaft_power(trial, runs, findings), [run.propulsor != "on" for run in runs]
     column = partial(optional_column, runs)
-    return readings_from(column, trial.spec.environment, shafts, as_array(idle), findings)
+    readings = readings_from(column, trial.spec.environment, shafts, as_array(idle), findings)
+    units = single_units(trial, runs, findings)
+    return replace(readings, units=units.kinds, propulsor_power=units.power[None])
 
 
 def readings_from(
@@ -95,6 +101,7 @@ def readings_from(
         seas=tuple(_sea(*each, column, weather, findings) for each in SEAS.items()),
         idle=idle,
         power_source=shafts.source,
+        units=(),
         **{name: column(name)[None] for name in measured},
     )
 

@@ -8,6 +8,7 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from seatrial.corrections.chain import Chain, Corrected
+from seatrial.corrections.readings import Readings
 from seatrial.corrections.runs import SetUp
 from seatrial.corrections.water import REFERENCE_VISCOSITY, viscosity
 from seatrial.model.budget import Alternative, Estimate, UncertaintyResult
@@ -20,7 +21,7 @@ from seatrial.model.methods import METHOD_TITLES
 from seatrial.model.output import Document, Output, optional, reported
 from seatrial.model.provenance import METHOD_REVISION, SourceFile
 from seatrial.model.rules import Group
-from seatrial.model.runs import SHAFTS, Environment, PowerSource, Run
+from seatrial.model.runs import SHAFTS, UNIT_COLUMNS, Environment, PowerSource, Run
 from seatrial.model.tables import Baseline
 from seatrial.model.trial import Trial
 from seatrial.physics.base import Array, wrap
@@ -46,6 +47,15 @@ class ShaftResult(Output):
     power_kw: float | None = None
     torque_knm: float | None = None
     rpm: float | None = None
+
+
+class UnitResult(Output):
+    """What was measured on one wind propulsor."""
+
+    unit: int
+    state: str | None = None
+    rpm: float | None = None
+    power_kw: float | None = None
 
 
 class RunResult(Output):
@@ -74,6 +84,7 @@ class RunResult(Output):
     propulsor: str | None = None
     propulsor_power_kw: float | None = None
     propulsor_rpm: float | None = None
+    units: tuple[UnitResult, ...] = ()
     device: str | None = None
     device_power_kw: float | None = None
     remarks: str | None = None
@@ -267,7 +278,7 @@ def run_results(setup: SetUp, corrected: Corrected, **more: Any) -> tuple[RunRes
     readings, loads, rows = setup.readings, corrected.air, [vars(run) for run in setup.runs]
     stems = RunResult.stems()
     arrays: dict[str, Any] = {
-        name: value for name, value in vars(readings).items() if name in stems
+        name: value for name, value in vars(readings).items() if name in stems and name != "units"
     }
     arrays |= {
         "apparent_wind_angle": wrap(readings.apparent_wind_angle),
@@ -299,7 +310,7 @@ def run_results(setup: SetUp, corrected: Corrected, **more: Any) -> tuple[RunRes
     columns |= {
         name: np.atleast_2d(value)[0] for name, value in arrays.items() if value is not None
     }
-    columns |= {"shafts": list(map(_shafts, rows))} | more
+    columns |= {"shafts": list(map(_shafts, rows)), "units": _units(readings, rows)} | more
     unknown = {each for name in setup.stand_ins for each in _FOLLOW_FROM[name]}
     return RunResult.rows(**{name: each for name, each in columns.items() if name not in unknown})
 
@@ -314,6 +325,23 @@ def _shafts(row: Mapping[str, Any]) -> tuple[ShaftResult, ...]:
         for shaft, values in measured.items()
         if any(values.values())
     )
+
+
+def _units(readings: Readings, rows: Sequence[Mapping[str, Any]]) -> list[Any] | None:
+    if not readings.units:
+        return None
+    running = np.concatenate([kind.running for kind in readings.units])
+    return [
+        [
+            UnitResult.from_si(
+                unit=number, state="on" if runs else "off", rpm=row[rpm], power=row[power]
+            )
+            for number, (runs, (_, rpm, power)) in enumerate(
+                zip(each, UNIT_COLUMNS, strict=False), 1
+            )
+        ]
+        for each, row in zip(running.T, rows, strict=True)
+    ]
 
 
 def _excluded(run: Run, reason: str) -> ExcludedRun:

@@ -1,10 +1,32 @@
 """Wind propulsors."""
 
-from typing import Annotated, Literal
+from typing import Annotated, Literal, NamedTuple
 
+import numpy as np
 from pydantic import Field
 
 from seatrial.model.record import Record, TableFile, key
+from seatrial.physics.base import Array, as_array
+
+
+class Operated(NamedTuple):
+    """How the units of one kind were run, shaped (unit, run). An rpm is NaN if not measured."""
+
+    running: Array
+    rpm: Array
+
+    @property
+    def share(self) -> Array:
+        return as_array(self.running.mean(axis=0))
+
+    @property
+    def weights(self) -> Array:
+        """For a mean over the units that run, or over them all where none does."""
+        counted = np.where(self.share > 0, self.running, 1.0)
+        return as_array(counted / counted.sum(axis=0))
+
+    def in_runs(self, chosen: np.ndarray) -> "Operated":
+        return Operated(self.running[:, chosen], self.rpm[:, chosen])
 
 
 class PropulsorUnit(Record):

@@ -10,6 +10,11 @@ from seatrial.model.record import RUN_TABLE, Record, key
 from seatrial.physics.base import Array, as_array
 
 SHAFTS = ("port", "starboard", "centre")
+State = Literal["on", "off"]
+# The state, the rpm and the power of each single wind propulsor.
+UNIT_COLUMNS = tuple(
+    tuple(f"propulsor_{number}{end}" for end in ("", "_rpm", "_power")) for number in range(1, 9)
+)
 PowerSource = Literal["power", "torque", "shafts", "delivered", "fuel"]
 # The columns that can give the power, in order of preference.
 POWER_SOURCES: dict[PowerSource, tuple[str, ...]] = {
@@ -46,6 +51,14 @@ def _torque(name: str, meaning: str) -> Any:
 
 def _rpm(name: str, meaning: str) -> Any:
     return key(name, meaning, ge=0, le=6000)
+
+
+def _own_power(name: str, meaning: str) -> Any:
+    return key(name, meaning, ge=0, le=10_000)
+
+
+def _rotor_rpm(name: str, meaning: str) -> Any:
+    return key(name, meaning, ge=-1000, le=1000)
 
 
 def _spread(name: str, meaning: str) -> Any:
@@ -118,11 +131,35 @@ class Measured(Environment):
     apparent_wind_angle: float | None = direction(
         "apparent_wind_deg", "Apparent wind, clockwise from the bow"
     )
-    propulsor: Literal["on", "off"] | None = key("propulsor", "The wind propulsor's state")
-    propulsor_power: float | None = key(
-        "propulsor_power_kw", "The wind propulsors' own power, all units", ge=0, le=10_000
+    propulsor: State | None = key("propulsor", "The wind propulsor's state")
+    propulsor_power: float | None = _own_power(
+        "propulsor_power_kw", "The wind propulsors' own power, all units"
     )
-    propulsor_rpm: float | None = key("propulsor_rpm", "Rotor speed", ge=-1000, le=1000)
+    propulsor_rpm: float | None = _rotor_rpm("propulsor_rpm", "Rotor speed")
+    propulsor_1: State | None = key("propulsor_1", "State of unit 1 alone")
+    propulsor_1_rpm: float | None = _rotor_rpm("propulsor_1_rpm", "Its rotor speed")
+    propulsor_1_power: float | None = _own_power("propulsor_1_power_kw", "Its own power")
+    propulsor_2: State | None = key("propulsor_2", "State of unit 2 alone")
+    propulsor_2_rpm: float | None = _rotor_rpm("propulsor_2_rpm", "Its rotor speed")
+    propulsor_2_power: float | None = _own_power("propulsor_2_power_kw", "Its own power")
+    propulsor_3: State | None = key("propulsor_3", "State of unit 3 alone")
+    propulsor_3_rpm: float | None = _rotor_rpm("propulsor_3_rpm", "Its rotor speed")
+    propulsor_3_power: float | None = _own_power("propulsor_3_power_kw", "Its own power")
+    propulsor_4: State | None = key("propulsor_4", "State of unit 4 alone")
+    propulsor_4_rpm: float | None = _rotor_rpm("propulsor_4_rpm", "Its rotor speed")
+    propulsor_4_power: float | None = _own_power("propulsor_4_power_kw", "Its own power")
+    propulsor_5: State | None = key("propulsor_5", "State of unit 5 alone")
+    propulsor_5_rpm: float | None = _rotor_rpm("propulsor_5_rpm", "Its rotor speed")
+    propulsor_5_power: float | None = _own_power("propulsor_5_power_kw", "Its own power")
+    propulsor_6: State | None = key("propulsor_6", "State of unit 6 alone")
+    propulsor_6_rpm: float | None = _rotor_rpm("propulsor_6_rpm", "Its rotor speed")
+    propulsor_6_power: float | None = _own_power("propulsor_6_power_kw", "Its own power")
+    propulsor_7: State | None = key("propulsor_7", "State of unit 7 alone")
+    propulsor_7_rpm: float | None = _rotor_rpm("propulsor_7_rpm", "Its rotor speed")
+    propulsor_7_power: float | None = _own_power("propulsor_7_power_kw", "Its own power")
+    propulsor_8: State | None = key("propulsor_8", "State of unit 8 alone")
+    propulsor_8_rpm: float | None = _rotor_rpm("propulsor_8_rpm", "Its rotor speed")
+    propulsor_8_power: float | None = _own_power("propulsor_8_power_kw", "Its own power")
     rudder: float | None = key("rudder_deg", "Rudder angle", ge=-90, le=90)
 
 

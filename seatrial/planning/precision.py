@@ -27,6 +27,8 @@ from seatrial.uncertainty.propagation import (
 from seatrial.wind_propulsion import setup as on_off
 from seatrial.wind_propulsion.intervals import method_shares, on_off_study
 from seatrial.wind_propulsion.solver import Solution
+from seatrial.wind_propulsion.whole_trial.analysis import fit_if_possible
+from seatrial.wind_propulsion.whole_trial.band import Band
 
 DRAWS = 600
 
@@ -63,6 +65,10 @@ class Rehearsed:
             study.setup.readings, sizes, study.solve, study.nominal, added, DRAWS, seed
         ).expected_u95
 
+    def floor(self) -> Array:
+        """With no random error at all."""
+        return self.u95(self.with_random(0))
+
     def worst(self, changed: Mapping[Source, Real] | None = None) -> float:
         return float(np.max(self.u95(changed)[self.main]))
 
@@ -83,6 +89,20 @@ class Rehearsed:
         )
 
 
+@dataclass(frozen=True, eq=False, kw_only=True)
+class RehearsedAsWhole(Rehearsed):
+    """The intervals are those of the fit of the whole trial."""
+
+    band: Band
+
+    def u95(self, changed: Mapping[Source, Real] | None = None, random: float = 1.0) -> Array:
+        fit = self.band.fit.expected(self.sizes | dict(changed or {}), random)
+        return replace(self.band, fit=fit).u95(True)
+
+    def floor(self) -> Array:
+        return self.u95(random=0.0)
+
+
 def rehearse(timetable: Timetable, estimated: Sequence[Effect] | None) -> Rehearsed | None:
     """None where the trial cannot be rehearsed. Raises InputError where it could not be analysed.
 
@@ -96,12 +116,12 @@ def rehearse(timetable: Timetable, estimated: Sequence[Effect] | None) -> Rehear
     runs = as_measured(timetable.runs(), replace(true, sog=true.sog + stream), sailed, False)
     trial, analysed = replace(trial, runs=runs), _on_off_trial if trial.is_on_off else _speed_trial
     rehearsed = analysed(trial)
-    if estimated is None:
+    if estimated is None and not isinstance(rehearsed, RehearsedAsWhole):
         estimated = spread_of_wave_methods(rehearsed.study)
         if trial.estimates:
             # As the analysis will make them: the runs then fix an estimated baseline.
             estimated += effects_of_estimates(analysed(estimated_anew(trial)).study, Findings())
-    return replace(rehearsed, estimated=estimated)
+    return replace(rehearsed, estimated=estimated or ())
 
 
 def _speed_trial(trial: Trial) -> Rehearsed:
@@ -133,4 +153,9 @@ def _on_off_trial(trial: Trial) -> Rehearsed:
     own = method_shares(setup, solution)[-1] @ means * np.nan_to_num(np.abs(nominal)).max()
     study = on_off_study(setup, savings, nominal, method_error("", own))
     names = [f"{np.degrees(angle):.0f}°" for angle in angles]
-    return Rehearsed(study, names, angles, list(range(len(angles))))
+    main = list(range(len(angles)))
+    if setup.by_whole_trial and (fit := fit_if_possible(setup, solution, Findings())):
+        band = Band.at(fit, setup.solver.reference_speed, setup.solver.nominal_wind, angles)
+        study = replace(study, nominal=band.sailing.net_saving)
+        return RehearsedAsWhole(study, names, angles, main, band=band)
+    return Rehearsed(study, names, angles, main)

@@ -15,7 +15,7 @@ from seatrial.model.units import show
 from seatrial.numerics import Index
 from seatrial.physics.base import Array
 from seatrial.planning.orders import Series, in_order, with_more
-from seatrial.planning.precision import DRAWS, Rehearsed, rehearse
+from seatrial.planning.precision import DRAWS, Rehearsed, RehearsedAsWhole, rehearse
 from seatrial.planning.result import Improvement, Precision
 from seatrial.planning.timetable import Timetable, make_timetable
 from seatrial.uncertainty.errors import Source
@@ -78,7 +78,13 @@ class Candidate:
     def floor(self) -> Array:
         assert self.rehearsed is not None
         # Noise can pin the current fit's exponent, and so even lessen what a bias does.
-        return np.minimum(self.rehearsed.u95(self.rehearsed.with_random(0)), self.u95)
+        return np.minimum(self.rehearsed.floor(), self.u95)
+
+    @cached_property
+    def gains(self) -> Array:
+        """(series, result): the variance that one repeat of each series takes away."""
+        repeats = np.eye(len(self.programme), dtype=int).tolist()
+        return np.fmax([self.u95**2 - self.more(each).u95 ** 2 for each in repeats], 0)
 
 
 def _goal(trial: Trial) -> float | None:
@@ -91,7 +97,9 @@ def _steps(least: Candidate) -> list[list[int]]:
     angles, programme = least.rehearsed.angles, least.programme
     more, steps = np.zeros(len(programme), dtype=int), list[list[int]]()
     while len(in_order(with_more(programme, more.tolist()))) < _MOST_RUNS:
-        if angles is not None:
+        if isinstance(least.rehearsed, RehearsedAsWhole):
+            more[_most_telling_series(least, more)] += 1
+        elif angles is not None:
             more[_least_sure_series(least, angles, more)] += 1
         elif len(steps) < _MOST_MORE_DOUBLE_RUNS:
             more[_next_setting(programme, more)] += 1
@@ -115,6 +123,28 @@ def _least_sure_series(least: Candidate, angles: Array, more: Index) -> int:
     layout = least.trial.spec.plan.layout
     own = [series.off_angle(angles, layout) < _SAME_ANGLE for series in least.programme]
     return int(np.argmax(np.where(own, variance, -1).max(axis=1)))
+
+
+def _most_telling_series(least: Candidate, more: Index) -> int:
+    """The series that narrows the widest intervals most for each of its runs.
+
+    In a fit of the whole trial any run helps at every angle, as it also calibrates the anemometer.
+    """
+
+    def badness(counts: Index) -> float:
+        gained = (2 * counts / (1 + counts)) @ least.gains / least.u95**2
+        return float(np.nansum((least.u95**2 / (1 + gained)) ** 2))
+
+    return int(
+        np.argmax(
+            [
+                (badness(more) - badness(more + repeat)) / len(series.orders)
+                for series, repeat in zip(
+                    least.programme, np.eye(len(more), dtype=int), strict=True
+                )
+            ]
+        )
+    )
 
 
 def shortest(least: Candidate, reasons: list[str]) -> Candidate:
@@ -172,7 +202,7 @@ def precision_of(chosen: Candidate, findings: Findings) -> Precision | None:
     by_speed, goal = rehearsed.angles is None, _goal(chosen.trial)
     name = "value_kn" if by_speed else "value_kw"
     timetable = chosen.timetable
-    longer = chosen.more(_steps(chosen)[0]) if len(timetable.orders) < _MOST_RUNS else None
+    step = _steps(chosen)[0] if len(timetable.orders) < _MOST_RUNS else None
     changes = [
         (
             "Runs half as long again",
@@ -180,8 +210,10 @@ def precision_of(chosen: Candidate, findings: Findings) -> Precision | None:
             timetable.duration * len(timetable.orders) / 2,
         )
     ]
-    if longer:
-        more = "One more double run" if by_speed else "One more series at the least sure angle"
+    if step:
+        longer, angle = chosen.more(step), chosen.programme[step.index(1)].angle
+        more = "One more double run" if by_speed else "Two more off runs, up and down wind"
+        more = more if angle is None else f"One more series at {show(angle, 'deg', 3)}"
         changes.insert(0, (more, longer.worst, longer.timetable.total - timetable.total))
     for change, sizes in _CALIBRATED.items():
         better = {

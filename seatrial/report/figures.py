@@ -34,11 +34,12 @@ def _of_analysis(result: Any) -> Iterator[tuple[Any, ...]]:
 
 
 def _polars(result: Any) -> Iterator[tuple[Any, ...]]:
-    for speed in sorted({curve.speed_kn for curve in result.saving_curves}):
+    curves = getattr(result, "chosen_curves", result.saving_curves)
+    for speed in sorted({curve.speed_kn for curve in curves}):
         yield (
             "saving_polar",
             saving_figures.saving_polar,
-            [each for each in result.saving_curves if each.speed_kn == speed],
+            [each for each in curves if each.speed_kn == speed],
         )
 
 

@@ -94,6 +94,39 @@ def saving_answer(result: WindPropulsionResult) -> SavingAnswer:
     return SavingAnswer(basis, f"{power} kW", f"{share} %", len(known) == len(savings))
 
 
+SAVING_METHODS = {
+    "whole-trial": "the fit of the whole trial",
+    "method-2": "Method 2",
+    "method-1": "Method 1",
+}
+
+
+def saving_headline(result: WindPropulsionResult) -> "Answer":
+    """Results of earlier releases have no headline, and lead with the range of the comparisons."""
+    if (main := result.headline) is None:
+        span = saving_answer(result)
+        where = f"{result.reference_speed_kn:g} kn in a true wind of {result.nominal_wind_ms:g} m/s"
+        lead = f"{span.basis.capitalize()} power saved at {where}, at the wind angles tested"
+        return Answer(lead, span.power, span.share)
+    angle, verdict, met = main.true_wind_angle_deg, "", None
+    side = "port" if angle > 180 else "starboard"
+    where = f"{main.speed_kn:g} kn in a true wind of {main.true_wind_ms:g} m/s"
+    where += f", {min(angle, 360 - angle):.0f}° off the {side} bow"
+    if main.guarantee is not None:
+        promised = result.guarantees[main.guarantee]
+        met, probability = promised.met, promised.probability_percent
+        verdict = _verdict(f"{promised.guaranteed_kw:g} kW", met, probability)
+    which = "the guaranteed point" if verdict else "the best angle tested"
+    detail = [f"{plus_minus(main.saving_u95_kw)} kW".strip()] * (main.saving_u95_kw is not None)
+    return Answer(
+        f"{main.basis.capitalize()} power saved at {where} ({which})",
+        f"{number(main.saving_kw)} kW",
+        ", ".join([*detail, f"or {number(main.saving_percent, 1)} %"]),
+        verdict,
+        met,
+    )
+
+
 def in_short(result: SpeedResult | WindPropulsionResult) -> list[str]:
     """The answer, and then any verdict on a guarantee and any further answer."""
     further = [in_words(each).rstrip(".") for each in further_answers(result)]
@@ -104,8 +137,10 @@ def in_short(result: SpeedResult | WindPropulsionResult) -> list[str]:
             *filter(None, [answer.verdict.rstrip(".") if further else answer.verdict]),
             *further,
         ]
-    saving = saving_answer(result)
-    return [", or ".join(filter(None, [saving.power, saving.share])), *further]
+    saving = saving_headline(result)
+    joint = ", or " if result.headline is None else " "
+    figure = joint.join(filter(None, [saving.figure, saving.detail]))
+    return [figure, *filter(None, [saving.verdict.rstrip(".")]), *further]
 
 
 class Answer(NamedTuple):

@@ -78,7 +78,7 @@ def frame_of(result: Any, name: str) -> "pd.DataFrame":
     if name in ("curves", "baselines") and isinstance(value, dict):
         curves = [{"condition": condition, **dict(curve)} for condition, curve in value.items()]
     elif name == "curves" and hasattr(result, "saving_curves"):
-        curves = [dict(curve) for curve in result.saving_curves]
+        curves = [dict(curve) for curve in getattr(result, "chosen_curves", result.saving_curves)]
     elif name == "thrust_curve" and hasattr(result, name):
         curves = [dict(value)] if value else []
     else:

@@ -13,6 +13,15 @@ from seatrial.wind_propulsion.result import WindPropulsionResult
 
 _RUNS_ACROSS = 8
 _FEWEST_TO_SAY_ONCE = 4
+_MISFIT_LINES = {
+    "sog": "measured.sog_kn",
+    "stw": "measured.log_speed_kn",
+    "power": "measured.power_kw",
+    "rpm": "measured.rpm",
+    "wind_speed": "measured.apparent_wind_ms",
+    "wind_angle": "measured.apparent_wind_angle_deg",
+    "hull": "imbalance_percent",
+}
 
 
 class Row(NamedTuple):
@@ -49,6 +58,18 @@ def of_comparisons(result: WindPropulsionResult, lines: Sequence[Line]) -> list[
     tags, comparisons = run_tags(result.runs), result.comparisons
     rows = [_row(line, comparisons, tags) for line in filled(lines, comparisons)]
     return _parts("On run", [tags[each.on_run] for each in comparisons], rows)
+
+
+def of_whole_trial(result: WindPropulsionResult, lines: Sequence[Line]) -> list[Part]:
+    """A reading that was given no weight has a star."""
+    assert result.whole_trial is not None
+    tags, runs = run_tags(result.runs), result.whole_trial.runs
+    starred = {(each.run, _MISFIT_LINES[each.reading]) for each in result.whole_trial.misfits}
+    rows = [
+        Row(line, [line.text(run, tags) + "*" * ((run.run, line.key) in starred) for run in runs])
+        for line in filled(lines, runs)
+    ]
+    return _parts("Run", list(tags.values()), rows)
 
 
 def of_propeller_log(result: SpeedResult, speeds_kn: Sequence[float | None]) -> list[Part]:

@@ -13,7 +13,7 @@ from seatrial.report import drawing
 from seatrial.report.drawing import DASHED, GREY, NAVY, RUST, figure, hollow, solid
 from seatrial.report.labels import run_tags
 from seatrial.report.point_labels import label_points
-from seatrial.wind_propulsion.result import SavingCurve, WindPropulsionResult
+from seatrial.wind_propulsion.result import SavingBand, SavingCurve, WindPropulsionResult
 
 PANELS_IN_A_FIGURE = 12
 # The mark and the name of each side, by whether it is port.
@@ -40,6 +40,16 @@ def _part_tested(axes: Axes, x: Any, y: Any, tested: Any, label: str, **style: A
         axes.plot(x, y, **style, lw=1.1, label=label)
 
 
+def _fitted_curve(axes: Axes, curve: SavingCurve) -> None:
+    angles, name = curve.true_wind_angle_deg, "Fitted polar"
+    if isinstance(curve, SavingBand):
+        net, u95 = np.array([curve.net_saving_kw, curve.net_saving_u95_kw], dtype=float)
+        axes.fill_between(angles, net - u95, net + u95, color="#d5deea", lw=0, label="95 % band")
+        name = "Whole trial"
+    label = f"{name}, bold where tested"
+    _part_tested(axes, angles, curve.net_saving_kw, curve.tested, label, color=NAVY)
+
+
 @figure
 def saving_by_angle(result: WindPropulsionResult) -> Figure:
     """Each comparison's saving by both methods, and the fitted polar's, against the wind angle."""
@@ -49,16 +59,9 @@ def saving_by_angle(result: WindPropulsionResult) -> Figure:
     drawn, axes = drawing.one_plot(
         2.8, "True wind angle off the bow [°]", f"{what.capitalize()} saving [kW]"
     )
-    for curve in result.saving_curves:
+    for curve in result.chosen_curves:
         if (curve.speed_kn, curve.true_wind_ms) == nominal:
-            _part_tested(
-                axes,
-                curve.true_wind_angle_deg,
-                curve.net_saving_kw,
-                curve.tested,
-                "Fitted polar, bold where tested",
-                color=NAVY,
-            )
+            _fitted_curve(axes, curve)
     labels, tags = {}, run_tags(result.runs)
     main = 2 if result.model else 1
     for method in (1, 2):
@@ -71,7 +74,11 @@ def saving_by_angle(result: WindPropulsionResult) -> Figure:
             # Method 1's mark is the larger, so that it shows round Method 2's.
             style = solid(mark) if method == 2 else hollow(mark) | {"ms": 7.5}
             axes.plot(angle, saving, **style, label=f"Method {method}, {side}")
-            if method == main and (u95 := getattr(found, f"{what}_saving_u95_kw")):
+            if (
+                method == main
+                and not result.by_whole_trial
+                and (u95 := getattr(found, f"{what}_saving_u95_kw"))
+            ):
                 axes.plot([angle] * 2, [saving - u95, saving + u95], **drawing.interval("_"))
             labels[comparison.on_run] = (angle, saving, tags[comparison.on_run])
     angle_axis(axes)

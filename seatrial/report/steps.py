@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 from seatrial.corrections.result import Analysis
 from seatrial.model import units
+from seatrial.model.runs import UNIT_COLUMNS
 from seatrial.report import formatting
 from seatrial.speed.result import SpeedResult
 
@@ -29,8 +30,9 @@ class Line(NamedTuple):
         if self.key == "day":
             return run.start and f"{run.start:%m-%d}"
         part, _, key = self.key.rpartition(".")
-        shafts = {each.shaft: each for each in getattr(run, "shafts", ())}
-        value = getattr(getattr(run, part, shafts.get(part)) if part else run, key, None)
+        parts = {each.shaft: each for each in getattr(run, "shafts", ())}
+        parts |= {f"unit_{each.unit}": each for each in getattr(run, "units", ())}
+        value = getattr(getattr(run, part, parts.get(part)) if part else run, key, None)
         return value * self.scale if isinstance(value, float) else value
 
     def text(self, run: Any, tags: Mapping[str, str]) -> str:
@@ -87,6 +89,15 @@ MEASURED = (
     Line("rudder_peak_deg", "… its peak", decimals=1),
     Line("propulsor_power_kw", "Propulsor's own power", decimals=1),
     Line("propulsor_rpm", "Rotor speed", decimals=1),
+    *(
+        line
+        for number in range(1, len(UNIT_COLUMNS) + 1)
+        for line in (
+            Line(f"unit_{number}.state", f"Unit {number}"),
+            Line(f"unit_{number}.rpm", "… rotor speed", decimals=1, unit="rpm"),
+            Line(f"unit_{number}.power_kw", "… own power", decimals=1),
+        )
+    ),
 )
 STEADINESS = (
     Line("sog_std_kn", "Speed, std. deviation", decimals=3),
@@ -211,6 +222,30 @@ METHOD_2 = (
     Line("method_2.gross_saving_u95_kw", "… 95 % half-width", "", 1),
     Line("method_2.propulsor_power_kw", "Propulsor's own power", "", 1),
     Line("method_2.net_saving_kw", "Net saving", "", 1, outcome=True),
+)
+
+WHOLE_TRIAL = (
+    *(
+        line
+        for key, label, decimals in (
+            ("sog_kn", "Speed over ground", 2),
+            ("log_speed_kn", "Speed by the log", 2),
+            ("power_kw", "Shaft power", 0),
+            ("rpm", "Shaft speed", 1),
+            ("apparent_wind_ms", "Apparent wind", 2),
+            ("apparent_wind_angle_deg", "Its angle", 1),
+        )
+        for line in (
+            Line(f"measured.{key}", label, "", decimals, unit="rpm" if key == "rpm" else None),
+            Line(f"model.{key}", "… by the model", "", decimals, unit=""),
+        )
+    ),
+    Line("imbalance_percent", "Force left over", "", 1),
+    Line("stw_kn", "Speed through water", "V_S", 2, outcome=True),
+    Line("current_kn", "Current from astern", "", 2, outcome=True),
+    Line("current_u95_kn", "… 95 % half-width", "", 2),
+    Line("true_wind_ms", "True wind, 10 m", "V_10", 2, outcome=True),
+    Line("true_wind_angle_deg", "… off the bow", "", 1),
 )
 
 

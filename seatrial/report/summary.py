@@ -122,13 +122,20 @@ def _speed(result: SpeedResult) -> Iterator[str | Table]:
 
 
 def _saving(result: WindPropulsionResult) -> Iterator[str | Table]:
+    from seatrial.report.headline import SAVING_METHODS, in_words, saving_headline
+
+    if result.headline:
+        yield in_words(saving_headline(result))
+        yield f"This is by {SAVING_METHODS[result.headline.method]}."
     yield (f"Saving at {result.reference_speed_kn:g} kn in {result.nominal_wind_ms:g} m/s of wind")
+    fitted = result.whole_trial.savings if result.whole_trial else [None] * len(result.comparisons)
 
     def cells(saving: Saving | None) -> list[str]:
         if saving is None:
             return [""] * 3
+        of_gross = saving.gross_saving_u95_kw if saving.net_saving_kw is None else None
         return [
-            number(saving.gross_saving_kw),
+            number(saving.gross_saving_kw) + plus_minus(of_gross),
             number(saving.net_saving_kw) + plus_minus(saving.net_saving_u95_kw),
             number(saving.net_saving_percent, 1),
         ]
@@ -138,6 +145,7 @@ def _saving(result: WindPropulsionResult) -> Iterator[str | Table]:
             "On run",
             "Wind deg",
             *(f"Method {n}\n{what}" for n in (1, 2) for what in ("gross kW", "net kW", "net %")),
+            "Whole trial\nnet kW",
         ],
         [
             [
@@ -145,15 +153,17 @@ def _saving(result: WindPropulsionResult) -> Iterator[str | Table]:
                 bearing(each.true_wind_angle_deg),
                 *cells(each.method_1),
                 *cells(each.method_2),
+                cells(whole)[1],
             ]
-            for each in result.comparisons
+            for each, whole in zip(result.comparisons, fitted, strict=True)
         ],
     )
     for each in result.guarantees:
         yield (
             f"Guarantee of {each.guaranteed_kw:g} kW {each.basis} "
             f"at {each.true_wind_angle_deg:g} deg, {each.true_wind_ms:g} m/s: "
-            f"{_VERDICTS[each.met]} ({number(each.measured_kw)} kW)"
+            f"{_VERDICTS[each.met]} "
+            f"({number(each.measured_kw)}{plus_minus(each.measured_u95_kw)} kW)"
         )
 
 

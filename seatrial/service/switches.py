@@ -22,8 +22,9 @@ from seatrial.service.weather import (
     with_usual_weather,
     without_undescribed_seas,
 )
-from seatrial.wind_propulsion.analysis import analyse_wind_propulsion
+from seatrial.wind_propulsion.analysis import result_of
 from seatrial.wind_propulsion.result import ComparisonResult
+from seatrial.wind_propulsion.setup import solve_as_given
 
 _MOST_SWITCHES = 100
 _LONGEST_APART = HOUR
@@ -116,7 +117,9 @@ def compare_switches(
     own = Findings(trial.found)
     require_condition(trial, own)
     try:
-        result = analyse_wind_propulsion(both.with_spec("trial", kind="wind-propulsion"), own)
+        setup, solution = solve_as_given(both.with_spec("trial", kind="wind-propulsion"), own)
+        # Switches are months apart, so they share no wind and no tide that a fit could use.
+        result = result_of(setup, solution, None, own, uncertainty=True)
     except InputError as error:
         first = error.problems[0]
         findings.add(

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from seatrial.corrections.air import unit_size
-from seatrial.model.propulsor import PropulsorUnit
+from seatrial.model.propulsor import Operated, PropulsorUnit
 from seatrial.model.record import file_name
 from seatrial.model.require import Require, or_default
 from seatrial.model.tables import PolarTable
@@ -53,6 +53,17 @@ class Device:
     @property
     def spins(self) -> bool:
         return self.polar is None or self.polar.spin_ratio is not None
+
+    def as_operated(self, wind: Array, angle: Array, steps: Array, units: Operated) -> Coefficients:
+        """The mean over the units that run, each at its own rpm."""
+        each = [self.coefficients(wind, angle, steps, rpm) for rpm in units.rpm]
+        weights = units.weights[..., None]
+        return Coefficients(
+            *(
+                as_array(sum(weight * value for weight, value in zip(weights, values, strict=True)))
+                for values in zip(*each, strict=True)
+            )
+        )
 
     def coefficients(
         self, wind: Array, angle: Array, steps: Array, rpm: Array | None

@@ -1,5 +1,6 @@
 """The ship in steady surge, sway, yaw and heel, with her propulsors run for the best net saving."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -9,7 +10,7 @@ from seatrial.corrections.air import Superstructure, set_up_superstructure
 from seatrial.corrections.chain import Chain
 from seatrial.corrections.readings import Readings
 from seatrial.corrections.water import Raven
-from seatrial.model.propulsor import WindPropulsion
+from seatrial.model.propulsor import Operated, WindPropulsion
 from seatrial.model.require import Require, or_default
 from seatrial.model.trial import Trial
 from seatrial.numerics import Index, Mask
@@ -82,7 +83,7 @@ class ShipModel:
         tuning: Tuning = Tuning(),  # noqa: B008
         along_track: bool = False,
         state: Real | None = None,
-        rpm: Array | None = None,
+        operated: Sequence[Operated] = (),
         setting: Index | None = None,
     ) -> Sailing:
         """Sail at `speed` against the `resistance` of the ship with no propulsor.
@@ -93,7 +94,7 @@ class ShipModel:
         """
         calm = self.drive.calm_resistance(speed)
         worth = self.drive.baseline.power_at(speed) / calm
-        options = self.rig.options(flow, tuning, worth, rpm, may_idle=state is None)
+        options = self.rig.options(flow, tuning, worth, operated, may_idle=state is None)
         balance, drag = self.steering(
             per_setting(speed), options.side, options.yaw_moment, along_track
         )
@@ -203,5 +204,7 @@ def resistance_on_the_day(
         total = total + chain.superstructure.load(*flow).wind_resistance * readings.wind_factor
     if waves := chain.waves:
         for sea in readings.seas:
-            total = total + waves.resistance(sea, speed, readings.water_density) * readings.wave_factor
+            total = (
+                total + waves.resistance(sea, speed, readings.water_density) * readings.wave_factor
+            )
     return as_array(total)

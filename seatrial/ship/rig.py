@@ -1,11 +1,13 @@
 """The propulsors on one hull: their forces together, at each setting of the control."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from itertools import zip_longest
 from typing import NamedTuple
 
 import numpy as np
 
+from seatrial.model.propulsor import Operated
 from seatrial.physics import propulsor, wind
 from seatrial.physics.base import REFERENCE_WIND_HEIGHT, Array, Real, as_array
 from seatrial.ship.device import Device, control_steps
@@ -59,28 +61,44 @@ class Rig:
     def spins(self) -> bool:
         return any(device.spins for device in self.devices)
 
+    @property
+    def largest(self) -> int:
+        return int(np.argmax([device.area for device in self.devices]))
+
+    def share_running(self, operated: Sequence[Operated]) -> Array:
+        """Of the whole area, in each run."""
+        areas = as_array([device.area for device in self.devices])
+        return as_array(areas @ [units.share for units in operated] / areas.sum())
+
     def options(
         self,
         flow: Flow,
         tuning: Tuning,
         worth: Real,
-        rpm: Array | None = None,
+        operated: Sequence[Operated] = (),
         may_idle: bool = True,
     ) -> Forces:
         """The forces at each setting on a new last axis, idle first. NaN marks a barred one.
 
         `worth` is the power that a newton of thrust saves. Where kinds differ, one that
-        would not pay at a setting idles there while the others run.
+        would not pay at a setting idles there while the others run. With `operated`, the forces
+        are those of the units that ran; the idle drag of the others is the correction chain's.
         """
         steps, parts = control_steps(self.spins), []
-        for device in self.devices:
+        for device, units in zip_longest(self.devices, operated):
             aloft = wind.wind_at_height(
                 flow.wind, REFERENCE_WIND_HEIGHT, device.height, self.exponent
             )
             speed, angle = wind.apparent_wind(aloft, flow.angle, flow.ground_speed)
             pressure = 0.5 * flow.air_density * device.area * speed**2
             scale = tuning.force(angle) if callable(tuning.force) else tuning.force
-            polar = device.coefficients(speed, angle, steps, rpm)
+            if units is None:
+                polar = device.coefficients(speed, angle, steps, None)
+            else:
+                polar, pressure = (
+                    device.as_operated(speed, angle, steps, units),
+                    pressure * units.share,
+                )
             allowed = np.where((speed <= device.max_wind) | (not may_idle), 1.0, np.nan)
             force = per_setting(pressure * scale * allowed)
             thrust = force * polar.thrust + per_setting(pressure * tuning.thrust_offset)
@@ -125,7 +143,7 @@ class Rig:
     def _together(self, parts: list[Forces]) -> Forces:
         """Their sum, with the rpm and the apparent wind of the largest kind."""
         total = Forces(*(sum(each[1:], each[0]) for each in zip(*parts, strict=True)))
-        largest = parts[int(np.argmax([device.area for device in self.devices]))]
+        largest = parts[self.largest]
         return total._replace(
             rpm=largest.rpm,
             apparent_wind=largest.apparent_wind,

@@ -21,7 +21,8 @@ _NOT_COMPARED = re.compile(
     r"|uncertainty\.(budgets|failed_draws|errors\..*\.meaning)"
     r"|estimates\.(method|range)|excluded_runs\.reason"
     r"|energy_index\.terms\.(symbol|title|unit|source|grade)|(device\.)?budget"
-    r"|model\.(propeller|polars)|correlation\.propeller_curves"
+    r"|whole_trial\.(budget|found\..*title)"
+    r"|(whole_trial\.)?model\.(propeller|polars)|correlation\.propeller_curves"
 )
 # These hold a number or else words.
 _NUMBER_OR_WORDS = re.compile(r"checks\.\w+\.(value|limit)|estimates\.value")

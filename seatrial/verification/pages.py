@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 
 from seatrial.model.findings import Findings
 from seatrial.report.formatting import number, plus_minus
-from seatrial.report.headline import Answer, further_answers, saving_answer, speed_answer
+from seatrial.report.headline import Answer, further_answers, saving_headline, speed_answer
 from seatrial.speed.result import SpeedResult
 from seatrial.verification.revisions import Result
 from seatrial.wind_propulsion.result import WindPropulsionResult
@@ -68,8 +68,12 @@ def _of_speed(result: SpeedResult) -> Iterator[str]:
 
 
 def _of_savings(result: WindPropulsionResult) -> Iterator[str]:
-    answer = saving_answer(result)
-    yield f"{answer.power} {answer.share}"
+    answer = saving_headline(result)
+    yield f"{answer.figure} {answer.detail}"
+    yield from figures_of(answer)[1:]
+    for fitted in result.whole_trial.savings if result.whole_trial else ():
+        if fitted.net_saving_kw is not None:
+            yield number(fitted.net_saving_kw) + plus_minus(fitted.net_saving_u95_kw)
     for each in result.comparisons:
         for saving in (each.method_1, each.method_2 if result.model else None):
             if saving and saving.net_saving_kw is not None:

@@ -219,6 +219,7 @@ CORRECTIONS = (
         _checks("setting_load"),
         lambda case: bool(case.trial.spec.engine.shaft_generator),
     ),
+    Correction(3, "checks_revised", _checks("engine_setting"), _has("reduced_power_run")),
     Correction(3, "method_2_corrected", _OF_METHOD_2, _touches_method_2),
     Correction(
         3,

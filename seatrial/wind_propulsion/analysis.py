@@ -14,9 +14,11 @@ from seatrial.model.trial import Trial
 from seatrial.physics.base import Array, wrap
 from seatrial.wind_propulsion.checks import anemometer_checks, check_anemometer, on_off_checks
 from seatrial.wind_propulsion.curves import predicted_parts
+from seatrial.wind_propulsion.headline import at_best_angle, at_guarantee
 from seatrial.wind_propulsion.intervals import intervals
 from seatrial.wind_propulsion.method1 import Method1
 from seatrial.wind_propulsion.method2 import Method2
+from seatrial.wind_propulsion.prediction import Prediction, guarantee_results
 from seatrial.wind_propulsion.result import (
     ComparisonResult,
     Method1Result,
@@ -25,16 +27,24 @@ from seatrial.wind_propulsion.result import (
 )
 from seatrial.wind_propulsion.setup import OnOffSetUp, solve_as_given
 from seatrial.wind_propulsion.solver import Solution
+from seatrial.wind_propulsion.whole_trial.analysis import (
+    fit_if_possible,
+    guarantee_intervals,
+    whole_trial_result,
+)
+from seatrial.wind_propulsion.whole_trial.fit import Fit
 
 
 def analyse_wind_propulsion(
     trial: Trial, findings: Findings, uncertainty: bool = True
 ) -> WindPropulsionResult:
-    return result_of(*solve_as_given(trial, findings), findings, uncertainty)
+    setup, solution = solve_as_given(trial, findings)
+    fit = fit_if_possible(setup, solution, findings)
+    return result_of(setup, solution, fit, findings, uncertainty)
 
 
 def result_of(
-    setup: OnOffSetUp, solution: Solution, findings: Findings, uncertainty: bool
+    setup: OnOffSetUp, solution: Solution, fit: Fit | None, findings: Findings, uncertainty: bool
 ) -> WindPropulsionResult:
     trial, solver, runs, corrected = setup.trial, setup.solver, setup.runs, solution.corrected
     limit, anemometer = (
@@ -46,7 +56,16 @@ def result_of(
     *of_methods, of_guarantees, parts = (
         intervals(setup, solution, findings) if uncertainty else ({}, {}, {}, {})
     )
-    predicted = predicted_parts(setup, solution, of_guarantees, findings)
+    predicted = predicted_parts(setup, solution, findings)
+    comparisons, whole = _comparisons(setup, solution, of_methods), None
+    if fit:
+        whole = whole_trial_result(fit, solution)
+    chosen, headline = fit if setup.by_whole_trial else None, None
+    if solver.model and solution.has_thrust and setup.fitted.guarantees:
+        ship = Prediction(solver.model, (chosen or solution).polar)
+        of_guarantees = guarantee_intervals(chosen) if chosen else of_guarantees
+        predicted["guarantees"] = guarantee_results(setup, solution, ship, of_guarantees, findings)
+        headline = at_guarantee(predicted["guarantees"], ship, chosen is not None)
     on, used = solver.comparisons.on, solver.comparisons.used
     if becalmed := labels_of(runs, on[np.isnan(solution.method_1.wind_factor[0])]):
         findings.add("too_little_wind", runs=becalmed)
@@ -58,7 +77,10 @@ def result_of(
         nominal_wind=solver.nominal_wind,
         reference_power=solver.baseline.power_at(solver.reference_speed),
         speed_source="gps" if solver.by_gps else "log",
-        comparisons=_comparisons(setup, solution, of_methods),
+        comparisons=comparisons,
+        whole_trial=whole,
+        by_whole_trial=chosen is not None,
+        headline=headline or at_best_angle(setup, comparisons, whole if chosen else None),
         runs=run_results(setup, corrected, current=_current(setup, solution)),
         methods=methods_used(trial, setup.chain, setup.readings.power_source),
         anemometer=anemometer,

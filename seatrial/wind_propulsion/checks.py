@@ -11,6 +11,7 @@ from seatrial.model.checks import Check, LimitCheck
 from seatrial.model.findings import Findings
 from seatrial.model.runs import labels_of, optional_column
 from seatrial.model.units import KNOT
+from seatrial.numerics import Mask
 from seatrial.physics.base import Array, as_array, fold
 from seatrial.physics.wind import anemometer_error
 from seatrial.wind_propulsion.method2 import Method2
@@ -66,6 +67,10 @@ def _each_comparison(
     same_setting = np.array([[runs[i].setting == run.setting for run in runs] for i in on])
     level, of_level = conduct.engine_level(setup)
     share = (first.trial_gross_saving / first.off_reference_power)[0]
+    reduced = _at_reduced_power(setup, solution)
+    if reduced.any():
+        findings.add("reduced_power_run", runs=labels_of(runs, on[reduced]))
+    same_setting &= ~reduced[:, None]
 
     def apart(values: np.ndarray, among: np.ndarray = paired) -> Array:
         return as_array(np.where(among, np.abs(values - values[on, None]), 0).max(axis=1))
@@ -110,6 +115,22 @@ def _each_comparison(
         *checks,
         limit("on_off_current", change, high=0.7 * KNOT, advice=advice, missing="sog_kn"),
     ]
+
+
+def _at_reduced_power(setup: OnOffSetUp, solution: Solution) -> Mask:
+    """Which on runs are the paper's third run, where no setting says so.
+
+    The engine is set lower, after an on run at the off runs' setting or to keep their speed.
+    """
+    comparisons, most = setup.solver.comparisons, setup.trial.spec.limits.most("engine_setting")
+    lower, slower = (
+        (comparisons.off(values) - values[:, comparisons.on])[0]
+        for values in (conduct.engine_level(setup)[0][None], np.log(solution.corrected.speed))
+    )
+    shares_off_run = comparisons.off_weights @ comparisons.off_weights.T > 0
+    is_third = (shares_off_run & (np.abs(lower) <= most)).any(axis=1)
+    unlabelled = np.array([setup.runs[index].setting is None for index in comparisons.on])
+    return np.asarray(unlabelled & (lower > most) & (is_third | (np.abs(slower) <= most)))
 
 
 def _against_the_polar(

@@ -10,47 +10,35 @@ from seatrial.model.runs import labels_of
 from seatrial.numerics import Index
 from seatrial.physics.base import as_array
 from seatrial.ship.rig import Flow, Tuning
-from seatrial.wind_propulsion.prediction import Prediction, guarantee_results
+from seatrial.wind_propulsion.prediction import CURVE_ANGLES, Prediction, curve_points
 from seatrial.wind_propulsion.result import SavingCurve, ThrustCurve
 from seatrial.wind_propulsion.setup import OnOffSetUp
 from seatrial.wind_propulsion.solver import Solution
-
-_ANGLES = np.radians(np.arange(0.0, 181, 5))
-_USUAL_WINDS = (6.0, 10.0, 14.0)
 
 
 def saving_curves(
     fitted: WindPropulsion, prediction: Prediction, speeds: list[float], findings: Findings
 ) -> list[SavingCurve]:
     """The saving against the wind angle, at each speed and each wind that is asked for."""
-    winds = sorted({*(fitted.curve_winds or _USUAL_WINDS), *filter(None, [fitted.nominal_wind])})
+    speeds, winds = curve_points(fitted, speeds)
     baseline, curves = prediction.model.drive.baseline, list[SavingCurve]()
-    for speed in dict.fromkeys([*speeds, *(fitted.curve_speeds or [])]):
+    for speed in speeds:
         if not baseline.covers(speed):
             findings.add("saving_curve_extrapolated", file=baseline.file, speed_kn=speed)
-        sailing = prediction.sail(speed, as_array(winds)[:, None], _ANGLES)
+        sailing = prediction.sail(speed, as_array(winds)[:, None], CURVE_ANGLES)
         if sailing.surplus.any():
             least = winds[int(np.argmax(sailing.surplus.any(axis=1)))]
             findings.add("curve_at_zero_thrust", speed_kn=speed, wind_ms=least)
-        curves += SavingCurve.rows(
-            speed=[speed] * len(winds),
-            true_wind=winds,
-            true_wind_angle=[_ANGLES] * len(winds),
-            gross_saving=sailing.gross_saving,
-            net_saving=sailing.net_saving,
-            tested=prediction.tested(sailing),
-        )
+        curves += SavingCurve.rows(**prediction.curves(speed, winds, sailing))
     return curves
 
 
-def predicted_parts(
-    setup: OnOffSetUp, solution: Solution, of_guarantees: dict[str, Any], findings: Findings
-) -> dict[str, Any]:
+def predicted_parts(setup: OnOffSetUp, solution: Solution, findings: Findings) -> dict[str, Any]:
     """Method 2's parts of the result, beyond each comparison's own."""
     solver, second, on = setup.solver, solution.method_2, setup.solver.comparisons.on
     if second and (overrun := np.isnan(second.propeller_force + second.hull_factor)[0]).any():
         findings.add("method_2_has_no_thrust", runs=labels_of(setup.runs, on[overrun]))
-    if solver.model is None or second is None or np.isnan(second.thrust[0]).all():
+    if solver.model is None or not solution.has_thrust:
         if setup.fitted.guarantees:
             findings.add("guarantees_not_checked")
         return {}
@@ -65,7 +53,6 @@ def predicted_parts(
         "saving_curves": saving_curves(
             setup.fitted, prediction, [solver.reference_speed], findings
         ),
-        "guarantees": guarantee_results(setup, solution, prediction, of_guarantees, findings),
     }
 
 

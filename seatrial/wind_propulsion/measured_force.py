@@ -14,6 +14,10 @@ from seatrial.wind_propulsion.intervals import least_force, method_shares, on_of
 from seatrial.wind_propulsion.method2 import FittedPolar
 from seatrial.wind_propulsion.setup import OnOffSetUp, solve_as_given
 from seatrial.wind_propulsion.solver import Solution
+from seatrial.wind_propulsion.whole_trial.analysis import fit_if_possible
+from seatrial.wind_propulsion.whole_trial.band import ON_ROUTES
+from seatrial.wind_propulsion.whole_trial.fit import Fit
+from seatrial.wind_propulsion.whole_trial.priors import force_shapes
 
 FORCE_ANGLES = np.radians(np.arange(0.0, 181, 5))
 # Routes do not rest on Method 1.
@@ -37,7 +41,8 @@ def measured_polar(trial: Trial, findings: Findings) -> tuple[FittedPolar, Force
         return None
     own = Findings(trial.found, trial.found_in_runs, findings.frozen()._replace(entries=()))
     setup, solution = solve_as_given(trial, own)
-    result = result_of(setup, solution, own, uncertainty=False)
+    fit = _chosen_fit(setup, solution, own)
+    result = result_of(setup, solution, fit, own, uncertainty=False)
     for run in result.excluded_runs:
         findings.add("trial_run_excluded", run=run.run, reason=run.reason)
     for entry in Findings(exceeded(result.checks), own).entries:
@@ -47,8 +52,32 @@ def measured_polar(trial: Trial, findings: Findings) -> tuple[FittedPolar, Force
     if result.model is None:
         findings.problem("routes_need_method_2", trial.run_file)
     findings.stop_on_problems()
+    if fit:
+        findings.add("routes_by_whole_trial")
+        return fit.polar, _fitted_force_errors(fit)
     assert solution.polar is not None
     return solution.polar, measured_force_errors(setup, solution, findings)
+
+
+def polar_alone(trial: Trial, findings: Findings) -> FittedPolar | None:
+    """The trial's polar without its errors."""
+    setup, solution = solve_as_given(trial, findings)
+    return (_chosen_fit(setup, solution, findings) or solution).polar
+
+
+def _chosen_fit(setup: OnOffSetUp, solution: Solution, findings: Findings) -> Fit | None:
+    return fit_if_possible(setup, solution, findings) if setup.by_whole_trial else None
+
+
+def _fitted_force_errors(fit: Fit) -> ForceErrors:
+    """The fit's own covariance widens away from the tested angles already."""
+    wished = fit.setup.trial.spec.uncertainty
+    random, errors = np.random.default_rng(wished.seed), fit.force_errors
+    drawn = random.standard_normal((wished.draws, len(errors) + 1))
+    root = np.linalg.cholesky(errors @ errors.T)
+    of_force = drawn[:, 1:] @ root.T @ force_shapes(FORCE_ANGLES).T
+    share = of_force / np.maximum(fit.polar.factor(FORCE_ANGLES), 1e-3)
+    return ForceErrors(share + ON_ROUTES * drawn[:, :1], np.zeros(wished.draws), 0)
 
 
 def _factors(_: OnOffSetUp, solution: Solution) -> Array:

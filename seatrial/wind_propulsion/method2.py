@@ -1,11 +1,13 @@
 """Method 2: the thrust that explains each on run, and the polar fitted to it."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from seatrial.corrections.chain import Chain, Corrected
 from seatrial.corrections.readings import Readings
+from seatrial.model.propulsor import Operated
 from seatrial.numerics import Mask, first_known
 from seatrial.physics.base import Array, as_array, fold
 from seatrial.ship.model import ShipModel, calm_on_the_day
@@ -95,7 +97,7 @@ def method_2(
     readings: Readings,
     corrected: Corrected,
     comparisons: Comparisons,
-    rotor_rpm: Array,
+    operated: Sequence[Operated],
     reference: Flow,
 ) -> tuple[Method2, FittedPolar]:
     """Each comparison's thrust and saving, and the polar through them all.
@@ -118,9 +120,11 @@ def method_2(
         readings.sog[:, on],
         readings.air_density[on],
     )
+    operated = [units.in_runs(on) for units in operated]
     generic = model.sail(
-        speed[:, on], hull + added[:, on], flow, state=1.0, rpm=rotor_rpm[on]
+        speed[:, on], hull + added[:, on], flow, state=1.0, operated=operated
     ).forces
+    share = model.rig.share_running(operated)
     telling = generic.thrust > _LEAST_THRUST_SHARE * np.hypot(generic.thrust, generic.side)
     # The measured thrust is net of the steering drag that the side force causes. Adding that back
     # here lets predictions charge it once, at their own side force.
@@ -130,12 +134,15 @@ def method_2(
         drag = model.steering(
             speed[:, on], factor * generic.side, factor * generic.yaw_moment, False
         )[1]
-    own_power = readings.propulsor_power[:, on] + 0 * thrust
+    own_power, polar_power = (
+        readings.propulsor_power[:, on] / share + 0 * thrust,
+        generic.own_power / share,
+    )
     polar = _fit(
         generic.apparent_angle,
         generic.thrust,
         thrust + drag,
-        generic.own_power,
+        polar_power,
         own_power,
         hull_factor,
     )
@@ -146,7 +153,7 @@ def method_2(
     scalable = ~np.isnan(own_power) & (generic.own_power > 0)
     own = Tuning(
         factor,
-        np.where(scalable, own_power / generic.own_power, polar.own_power[:, None]),
+        np.where(scalable, own_power / polar_power, polar.own_power[:, None]),
         (thrust + drag - factor * generic.thrust) / generic.pressure,
         np.where(scalable, 0, first_known(own_power, polar.standing_power[:, None])),
     )

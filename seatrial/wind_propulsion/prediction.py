@@ -7,6 +7,7 @@ import numpy as np
 
 from seatrial.corrections.result import verdicts
 from seatrial.model.findings import Findings
+from seatrial.model.propulsor import WindPropulsion
 from seatrial.numerics import Mask
 from seatrial.physics.base import Array, Real, as_array, wrap
 from seatrial.ship.model import Sailing, ShipModel
@@ -20,6 +21,14 @@ from seatrial.wind_propulsion.solver import Solution
 FORCE_STEP = 0.05
 # A guarantee gets a verdict within these multiples of the least and the most that were tested.
 _SPEEDS, _WINDS = (0.85, 1.15), (0.5, 1.5)
+CURVE_ANGLES = np.radians(np.arange(0.0, 181, 5))
+_USUAL_WINDS = (6.0, 10.0, 14.0)
+
+
+def curve_points(fitted: WindPropulsion, speeds: list[float]) -> tuple[list[float], list[float]]:
+    """The speeds and the winds that have a saving curve."""
+    winds = sorted({*(fitted.curve_winds or _USUAL_WINDS), *filter(None, [fitted.nominal_wind])})
+    return list(dict.fromkeys([*speeds, *(fitted.curve_speeds or [])])), winds
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,6 +59,20 @@ class Prediction:
         """The ship at a speed, in a true wind at 10 m with no current and no waves."""
         flow = Flow(wind, angle, speed)
         return self.model.saving(speed, flow, self.hull_factor, self.tuning, along_track)
+
+    def calm_power(self, speed: float) -> float:
+        return float(self.model.drive.power(speed, self.hull_factor))
+
+    def curves(self, speed: float, winds: list[float], sailing: Sailing) -> dict[str, Any]:
+        """The columns of the saving curves, from the ship in those winds at the `CURVE_ANGLES`."""
+        return {
+            "speed": [speed] * len(winds),
+            "true_wind": winds,
+            "true_wind_angle": [CURVE_ANGLES] * len(winds),
+            "gross_saving": sailing.gross_saving,
+            "net_saving": sailing.net_saving,
+            "tested": self.tested(sailing),
+        }
 
     def tested(self, sailing: Sailing) -> Mask:
         """Where the prediction rests on wind angles that the trial measured."""
@@ -147,8 +170,6 @@ def guarantee_results(
     intervals: dict[str, Any],
     findings: Findings,
 ) -> tuple[GuaranteeResult, ...]:
-    if not setup.fitted.guarantees:
-        return ()
     promised, baseline = Guarantees.of(setup), prediction.model.drive.baseline
     sailing, measured = promised.sail(prediction)
     tested, outside = (

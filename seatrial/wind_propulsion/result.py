@@ -5,6 +5,7 @@ from typing import Literal
 from pydantic import Field
 
 from seatrial.corrections.result import Analysis
+from seatrial.model.budget import Budget
 from seatrial.model.output import Output, optional
 
 
@@ -104,8 +105,96 @@ class SavingCurve(Output):
     tested: tuple[bool, ...]
 
 
+class SavingBand(SavingCurve):
+    """A curve with the half-width of its 95 % band."""
+
+    gross_saving_u95_kw: tuple[float | None, ...]
+    net_saving_u95_kw: tuple[float | None, ...]
+
+
+class FittedSaving(Saving):
+    """By the fit of the whole trial, at the true wind angle of one comparison."""
+
+    on_run: str
+    true_wind_angle_deg: float
+    tested: bool
+
+
+class FoundValue(Output):
+    """Something that the fit found. An instrument's error is its reading less the truth."""
+
+    key: str
+    title: str
+    unit: str
+    value: float
+    u95: float
+    prior_u95: float = Field(description="The half-width before the trial, about zero")
+    from_prior: bool = Field(description="The readings say next to nothing about it")
+
+
+class ReadingsResult(Output):
+    """One run's readings. Null is not measured, or of no use to the fit."""
+
+    sog_kn: float | None
+    log_speed_kn: float | None
+    power_kw: float | None
+    rpm: float | None
+    apparent_wind_ms: float | None
+    apparent_wind_angle_deg: float | None
+
+
+class FittedRun(Output):
+    """One run as the fit sees it."""
+
+    run: str
+    measured: ReadingsResult
+    model: ReadingsResult = Field(description="With the errors found for the whole trial")
+    imbalance_percent: float = Field(description="The force left over, of the hull's resistance")
+    stw_kn: float
+    current_kn: float | None = optional("Along this run's heading")
+    current_u95_kn: float | None = None
+    true_wind_ms: float
+    true_wind_angle_deg: float
+
+
+class MisfitResult(Output):
+    """A reading that the fit gave no weight."""
+
+    run: str
+    reading: str = Field(
+        description="sog, stw, power, rpm, wind_speed or wind_angle; hull for the balance of forces"
+    )
+
+
+class WholeTrial(Output):
+    """The ship model fitted to every reading at once: this program's own method."""
+
+    savings: tuple[FittedSaving, ...]
+    saving_curves: tuple[SavingBand, ...]
+    model: ModelResult
+    found: tuple[FoundValue, ...]
+    runs: tuple[FittedRun, ...]
+    misfits: tuple[MisfitResult, ...]
+    budget: Budget
+
+
+class Headline(Output):
+    """The saving at the first guarantee that has a verdict, or else at the best tested angle."""
+
+    method: Literal["whole-trial", "method-2", "method-1"]
+    basis: Literal["net", "gross"]
+    speed_kn: float
+    true_wind_ms: float
+    true_wind_angle_deg: float
+    saving_kw: float
+    saving_u95_kw: float | None
+    saving_percent: float | None = Field(description="Of the power at that speed in calm weather")
+    guarantee: int | None = optional("Its index in guarantees")
+    on_run: str | None = optional("The run that tested the best angle")
+
+
 class GuaranteeResult(Output):
-    """A guaranteed saving against the one by the fitted polar."""
+    """A guaranteed saving against the trial's, by the way that [methods] saving chooses."""
 
     speed_kn: float
     true_wind_ms: float
@@ -124,7 +213,7 @@ class GuaranteeResult(Output):
 
 
 class AnemometerResult(Output):
-    """What an upwind and a downwind run show. No correction is made for it."""
+    """What an upwind and a downwind run show. The comparisons are not corrected for it."""
 
     runs: tuple[str, str]
     speed_error_percent: float
@@ -159,3 +248,15 @@ class WindPropulsionResult(Analysis):
     saving_curves: tuple[SavingCurve, ...] = ()
     guarantees: tuple[GuaranteeResult, ...] = ()
     anemometer: AnemometerResult | None = None
+    whole_trial: WholeTrial | None = optional("Null only with a finding that says why")
+    headline: Headline | None = None
+    by_whole_trial: bool = Field(
+        default=False, description="Whether the headline and the guarantees rest on whole_trial"
+    )
+
+    @property
+    def chosen_curves(self) -> tuple[SavingCurve, ...]:
+        """The saving curves that the headline and the guarantees rest on."""
+        return (
+            self.whole_trial if self.whole_trial and self.by_whole_trial else self
+        ).saving_curves

@@ -18,7 +18,7 @@ from seatrial.corrections.runs import (
 from seatrial.corrections.validity import require_answer
 from seatrial.model.findings import Findings
 from seatrial.model.methods import as_written
-from seatrial.model.propulsor import WindPropulsion
+from seatrial.model.propulsor import Operated, WindPropulsion
 from seatrial.model.require import Require
 from seatrial.model.runs import Run, labels_of, optional_column
 from seatrial.model.trial import Trial
@@ -31,6 +31,10 @@ from seatrial.wind_propulsion.solver import SavingSolver, Solution
 class OnOffSetUp(SetUp):
     solver: SavingSolver
     fitted: WindPropulsion
+
+    @property
+    def by_whole_trial(self) -> bool:
+        return self.trial.spec.methods.saving == "whole-trial"
 
 
 def reference_speed(trial: Trial, require: Require) -> float:
@@ -97,9 +101,13 @@ def set_up(trial: Trial, findings: Findings) -> OnOffSetUp:
     if spec.targets:
         findings.add("targets_not_for_on_off")
     assert trial.baseline is not None
-    model, rpm = _ship_model(trial, readings, findings), optional_column(runs, "propulsor_rpm")
+    model, rpm = (
+        _ship_model(trial, readings, findings),
+        optional_column(runs, "propulsor_rpm")[None],
+    )
+    operated = readings.units or (Operated(np.ones_like(rpm), rpm),) * len(fitted.all_units())
     solver = SavingSolver(
-        chain, comparisons, source == "gps", logged, trial.baseline, speed, wind, model, rpm
+        chain, comparisons, source == "gps", logged, trial.baseline, speed, wind, model, operated
     )
     left_out = [(run, run.exclude or "") for run in excluded]
     return OnOffSetUp(
@@ -141,7 +149,7 @@ def _with_own_power(
     fitted: WindPropulsion, runs: list[Run], readings: Readings, findings: Findings
 ) -> Readings:
     """See to the propulsor's own power, without which there is no net saving."""
-    lacking = [run.run for run in runs if run.propulsor == "on" and run.propulsor_power is None]
+    lacking = labels_of(runs, (readings.idle == 0) & np.isnan(readings.propulsor_power[0]))
     if lacking and all(unit.type == "wing" for unit in fitted.all_units()):
         findings.add("wing_uses_no_power")
         return replace(readings, propulsor_power=np.nan_to_num(readings.propulsor_power))

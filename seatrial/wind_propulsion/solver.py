@@ -7,8 +7,9 @@ import numpy as np
 
 from seatrial.corrections.chain import Chain, Corrected
 from seatrial.corrections.readings import Readings
+from seatrial.model.propulsor import Operated
 from seatrial.model.tables import Baseline
-from seatrial.physics.base import Array
+from seatrial.physics.base import Array, as_array
 from seatrial.ship.model import ShipModel
 from seatrial.ship.rig import Flow
 from seatrial.wind_propulsion.method1 import Method1, method_1
@@ -21,6 +22,10 @@ class Solution(NamedTuple):
     method_1: Method1
     method_2: Method2 | None
     polar: FittedPolar | None
+
+    @property
+    def has_thrust(self) -> bool:
+        return self.method_2 is not None and not np.isnan(self.method_2.thrust[0]).all()
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,7 +41,14 @@ class SavingSolver:
     nominal_wind: float
     # None where the trial lacks what Method 2 needs.
     model: ShipModel | None
-    rotor_rpm: Array
+    # For each kind of unit.
+    operated: tuple[Operated, ...]
+
+    @property
+    def rotor_rpm(self) -> Array:
+        """The mean of the largest kind's units that run."""
+        units = self.operated[self.model.rig.largest if self.model else 0]
+        return as_array(np.where(units.weights > 0, units.weights * units.rpm, 0).sum(axis=0))
 
     def speed(self, readings: Readings) -> Array:
         """Each run's speed through water."""
@@ -69,7 +81,7 @@ class SavingSolver:
                 readings,
                 corrected,
                 self.comparisons,
-                self.rotor_rpm,
+                self.operated,
                 reference,
             )
         return Solution(corrected, first, *second)

@@ -20,7 +20,11 @@ from tests.support import ROOT, values
 GOALS = {"ferry-rotor": "6 %", "coaster-wings": "7.5 %"}
 LAYOUTS = (
     {"layout": "reciprocal", "sequence": "off-on", "true_wind_angles_deg": [90, 55, 120]},
-    {"layout": "circuit", "sequence": "off-on-off", "true_wind_angles_deg": [50, 75, 100, 125, 150]},
+    {
+        "layout": "circuit",
+        "sequence": "off-on-off",
+        "true_wind_angles_deg": [50, 75, 100, 125, 150],
+    },
 )
 
 
@@ -38,7 +42,9 @@ def distorted(random):
             return replace(
                 super().sensed(true),
                 apparent_wind=speed * gain,
-                apparent_wind_angle=angle + np.radians(6) * from_mast * wake + 0.03 * np.tanh(3 * angle),
+                apparent_wind_angle=angle
+                + np.radians(6) * from_mast * wake
+                + 0.03 * np.tanh(3 * angle),
             )
 
         def ship(self, rehearsal):
@@ -60,13 +66,16 @@ def sailed(folder, name, seed, unknown_shapes=False, changes=None):
         "tide_peak": f"2026-05-12T{random.integers(12):02d}:00:00Z",
     }
     day = {
-        "plan": LAYOUTS[seed % 2] | {"wind_ms": random.uniform(8, 12), "wind_from_deg": random.uniform(0, 360)},
+        "plan": LAYOUTS[seed % 2]
+        | {"wind_ms": random.uniform(8, 12), "wind_from_deg": random.uniform(0, 360)},
         "wind_propulsion": {"speed_source": "gps" if seed % 4 == 3 else "log"},
         "methods": {"saving": "whole-trial"},
         "simulation": tide,
     }
     trial = seatrial.load(ROOT / "trials" / name).replace(day).replace(changes)
-    with patch("seatrial.simulation.trial.AsBuilt", distorted(random) if unknown_shapes else AsBuilt):
+    with patch(
+        "seatrial.simulation.trial.AsBuilt", distorted(random) if unknown_shapes else AsBuilt
+    ):
         seatrial.simulate(trial, folder, seed=seed, as_built=True)
     return json.loads(Path(folder, "truth.json").read_text("utf-8"))
 
@@ -80,7 +89,9 @@ def one_trial(name, unknown_shapes, seed):
 
     def read(curves, column):
         curve = next(each for each in curves if each.true_wind_ms == result.nominal_wind_ms)
-        return np.interp(np.minimum(angles, 360 - angles), curve.true_wind_angle_deg, getattr(curve, column))
+        return np.interp(
+            np.minimum(angles, 360 - angles), curve.true_wind_angle_deg, getattr(curve, column)
+        )
 
     fit = result.whole_trial
     columns = [
@@ -96,11 +107,25 @@ def whole_trial(scratch):
     for name, goal in GOALS.items():
         for unknown_shapes in (False, True):
             with ProcessPoolExecutor() as pool:
-                rows, named = zip(*pool.map(partial(one_trial, name, unknown_shapes), range(200)), strict=True)
+                rows, named = zip(
+                    *pool.map(partial(one_trial, name, unknown_shapes), range(200)), strict=True
+                )
             error, u95, of_comparisons = 100 * np.hstack(rows)
             what = f"200 as-built trials of {name}" + ", unknown shapes" * unknown_shapes
             rms = [np.sqrt(np.mean(each**2)) for each in (error, of_comparisons)]
-            yield f"{what}: rms error, and that of the comparisons' curve", f"{rms[0]:.1f}, {rms[1]:.1f} %", "" if unknown_shapes else goal
-            yield f"{what}: mean error and half-width", f"{error.mean():.1f}, {u95.mean():.1f} %", ""
-            yield f"{what}: bands that hold", f"{100 * np.mean(np.abs(error) <= u95):.1f} %", "91 to 98 %"
+            yield (
+                f"{what}: rms error, and that of the comparisons' curve",
+                f"{rms[0]:.1f}, {rms[1]:.1f} %",
+                "" if unknown_shapes else goal,
+            )
+            yield (
+                f"{what}: mean error and half-width",
+                f"{error.mean():.1f}, {u95.mean():.1f} %",
+                "",
+            )
+            yield (
+                f"{what}: bands that hold",
+                f"{100 * np.mean(np.abs(error) <= u95):.1f} %",
+                "91 to 98 %",
+            )
             yield f"{what}: with a run named", f"{100 * np.mean(named):.1f} %", ""

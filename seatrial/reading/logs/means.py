@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from seatrial.model.logs import ANGLES, Series
-from seatrial.model.runs import Measured, Run
+from seatrial.model.runs import UNIT_COLUMNS, Measured, Run
 from seatrial.numerics import Mask
 from seatrial.physics.base import Array, as_array, signed, wrap
 from seatrial.reading.logs import cleaning
@@ -30,6 +30,7 @@ _COARSE_HEADING, _COARSE_RPM = np.radians(0.24), 0.003
 # Below this apparent wind a vane may rest, and a puff is no spike.
 _LIGHT_AIR = 1.0
 # The rudder's peak is the angle that it keeps within for this share of a run, in per cent.
+_STATES = ("propulsor", *(names[0] for names in UNIT_COLUMNS))
 _RUDDER_SHARE = 95
 _NEEDED = ("sog", "heading", "power", "torque", "rpm", "apparent_wind")
 _SPIKE_WINDOW = 60.0
@@ -103,7 +104,7 @@ class Averager:
         rows = rows[self._wind_at(name, whole.time[rows]) != -1]
         time, values = whole.time[rows], whole.values[rows]
         clean = Series(whole.time, np.full(len(whole.time), np.nan))
-        if not len(values) or name in ("latitude", "longitude", "propulsor"):
+        if not len(values) or name in ("latitude", "longitude", *_STATES):
             self.removed[name] += count - len(values)
             clean.values[rows] = values
             return clean, 0.0
@@ -139,8 +140,7 @@ class Averager:
             for name, (_, values) in clean.items()
             if name in Measured.keys()
         }
-        if "propulsor" in row:
-            row["propulsor"] = "on" if row["propulsor"] > 0.5 else "off"
+        row |= {name: "on" if row[name] > 0.5 else "off" for name in _STATES if name in row}
         if "keel_clearance" in clean and "water_depth" not in row and self.draught:
             row["water_depth"] = float(clean["keel_clearance"].values.mean()) + self.draught
         if "rudder" in clean:

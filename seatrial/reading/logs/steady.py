@@ -1,12 +1,13 @@
 """Finding the runs in the logs: the settled end of each stretch on one heading at one setting."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
 from seatrial.model.logs import Series
+from seatrial.model.runs import UNIT_COLUMNS
 from seatrial.physics.base import Array, fold
 from seatrial.reading.logs.cleaning import running_median
 from seatrial.reading.logs.series import (
@@ -17,6 +18,7 @@ from seatrial.reading.logs.series import (
     interval,
     is_running,
     known,
+    longest_gap,
     power_or_fuel,
     shaft_speed,
     slope,
@@ -78,7 +80,21 @@ def propulsor_series(series: Mapping[str, Series]) -> Series | None:
     """1 while the wind propulsor runs and 0 while it does not, by whatever shows that."""
     if "propulsor" in series:
         return series["propulsor"]
-    for name in PROPULSOR_LEVELS:
+    if total := _running(series, PROPULSOR_LEVELS):
+        return total
+    units = [
+        known(state)
+        for own, *levels in UNIT_COLUMNS
+        if (state := series.get(own) or _running(series, levels))
+    ]
+    if not units:
+        return None
+    time = units[0].time
+    return Series(time, np.fmax.reduce([at_times(each, time, longest_gap(each)) for each in units]))
+
+
+def _running(series: Mapping[str, Series], levels: Iterable[str]) -> Series | None:
+    for name in levels:
         if name in series:
             time, values = known(series[name])
             return Series(time, is_running(running_median(np.abs(values), 9)))

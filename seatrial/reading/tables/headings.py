@@ -141,7 +141,7 @@ def _with_unit(shape: Shape, sure: bool, unit: str) -> Meaning | None:
     elif shape.name == "device":
         fits = not ending
     else:
-        fits = ending != "rpm" or shape.name != "propulsor"
+        fits = ending != "rpm" or "on" not in shape.choices
     return Meaning(shape, shape.name, sure) if fits else None
 
 

@@ -121,7 +121,7 @@ _NAMES = {
     "blade_angle": "propeller pitch, cpp pitch, pitch angle",
     "pitch_ratio": "p d, pitch p d",
     "propulsor": "rotor, rotor state, rotor status, sail, sails, wing, wings, propulsor state",
-    "propulsor_power": "rotor power, fan power",
+    "propulsor_power": "rotor power, fan power, wing power, sail power",
     "propulsor_rpm": "rotor rpm, rotor speed, rotor",
     "device": (
         "device state, device status, air lubrication, air lubrication system, air lubrication "
@@ -227,6 +227,9 @@ def words_of(text: str) -> str:
 
 
 def _shaft_and_quantity(shape: Shape) -> tuple[str, str]:
+    """The number of a single wind propulsor stands in the place of the shaft."""
+    if unit := re.fullmatch(r"propulsor_(\d)(.*)", shape.attribute):
+        return unit[1], f"propulsor{unit[2]}"
     shaft, _, quantity = shape.attribute.partition("_")
     return (shaft, quantity) if shaft in SHAFTS else ("", shape.attribute)
 
@@ -240,6 +243,8 @@ def vocabulary(record: type[Record]) -> dict[str, list[tuple[Shape, bool]]]:
         sure, _, unsure = _NAMES.get(quantity, "").partition("|")
         if shaft:
             own, unsure = [f"{shaft} {name}" for name in (quantity, *sure.split(","))], ""
+            if shaft.isdigit():
+                own += [re.sub(r"(\d) +([a-z]+)", r"\2\1", name) for name in own]
         else:
             own = [units.split(shape.name)[0] or shape.name, quantity, *sure.split(",")]
         for is_sure, phrases in ((True, own), (False, unsure.split(","))):

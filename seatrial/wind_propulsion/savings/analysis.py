@@ -16,7 +16,7 @@ from seatrial.model.spec import Spec
 from seatrial.model.trial import Trial
 from seatrial.ship.model import ShipModel, fitted_propulsion, set_up_ship
 from seatrial.wind_propulsion.curves import saving_curves
-from seatrial.wind_propulsion.measured_force import ForceErrors, measured_polar
+from seatrial.wind_propulsion.measured_force import ForceErrors, measured_polar, polar_alone
 from seatrial.wind_propulsion.prediction import Prediction
 from seatrial.wind_propulsion.savings import grid
 from seatrial.wind_propulsion.savings.grid import eedi_credit
@@ -29,7 +29,6 @@ from seatrial.wind_propulsion.savings.intervals import (
 from seatrial.wind_propulsion.savings.result import RouteResult, Savings
 from seatrial.wind_propulsion.savings.voyages import Voyages, Way
 from seatrial.wind_propulsion.savings.winds import RouteWinds
-from seatrial.wind_propulsion.setup import solve_as_given
 
 
 class IndexPoint(NamedTuple):
@@ -194,4 +193,4 @@ def credited_propulsor(trial: Trial, condition: str) -> Prediction:
     model = _ship_model(trial, condition, Require(trial, findings, "the wind propulsor's credit"))
     findings.stop_on_problems()
     assert model is not None
-    return Prediction(model, solve_as_given(trial, findings)[1].polar if trial.is_on_off else None)
+    return Prediction(model, polar_alone(trial, findings) if trial.is_on_off else None)

@@ -18,6 +18,8 @@ from seatrial.wind_propulsion.whole_trial.priors import force_shapes
 # The ship model's own error, as a share of the largest saving at that speed and wind; and its
 # growth with the logarithm of the wind, and of the speed, over those of the trial.
 _OWN_ERROR, _GROWTH = 0.01, 0.05
+# The same on a route, whose saving comes mostly in winds of half to twice the trial's.
+ON_ROUTES = float(np.hypot(_OWN_ERROR, _GROWTH * np.log(2)))
 _ROUND_THE_SHIP = np.radians(np.arange(30.0, 151, 15))
 
 
@@ -52,14 +54,14 @@ class Band:
         sailing = ship.sail(speed, wind, angle)
 
         def slope(name: str, step: float) -> Array:
-            moved = replace(ship, polar=polar._replace(**{name: getattr(polar, name) + step}))  # type: ignore[arg-type]
+            moved = replace(ship, polar=polar._replace(**{name: getattr(polar, name) + step}))
             return (moved.sail(speed, wind, angle).net_saving - sailing.net_saving)[
                 ..., None
             ] / step
 
         # A step as long as the interval also finds a propulsor that might just pay to run.
         shapes = force_shapes(sailing.forces.apparent_angle)
-        spread = float(np.linalg.norm(force_shapes(as_array(np.pi / 2)) @ fit.errors[:-2]))
+        spread = float(np.linalg.norm(force_shapes(as_array(np.pi / 2)) @ fit.force_errors))
         by_force = slope("mean", max(FORCE_STEP, COVERAGE_FACTOR * spread)) * shapes
         by_own_power = -sailing.forces.own_power[..., None]
         slopes = np.concatenate([by_force, slope("hull_factor", 0.02), by_own_power], axis=-1)

@@ -113,6 +113,10 @@ class Fit:
     def errors(self) -> Array:
         return self.posterior.errors(self.parameters)
 
+    @property
+    def force_errors(self) -> Array:
+        return self.errors[:-2]
+
     @cached_property
     def polar(self) -> FittedPolar:
         level, *shape, hull, _ = self.parameters @ self.posterior.unknowns
@@ -146,7 +150,7 @@ def fit_whole_trial(setup: OnOffSetUp, solution: Solution, sizes: Sizes) -> Fit 
     damping, last = 1.0, 0 * usual
     with np.errstate(invalid="ignore", divide="ignore", over="ignore"):
         for number in range(_MOST_PASSES):
-            held = setting if number >= _PASSES_WITH_CONTROL else None
+            held: Index | None = setting if number >= _PASSES_WITH_CONTROL else None
             near = _linearised(setup, state, own_power, held, sizes)
             apart = measured - np.array(near.seen.read)
             apart[-1] = signed(apart[-1])
@@ -157,7 +161,9 @@ def fit_whole_trial(setup: OnOffSetUp, solution: Solution, sizes: Sizes) -> Fit 
             )
             most = max(len(setup.runs) // 3, 1)
             try:
-                posterior = least_squares.solve(near.design[used], data[used], columns, most)
+                posterior = least_squares.solve(
+                    near.design[used], data[used], columns, most, fit.posterior if fit else None
+                )
             except np.linalg.LinAlgError:
                 return None
             fit, setting = Fit(setup, near, posterior, used), near.seen.sailing.setting
@@ -215,7 +221,12 @@ def _linearised(
 def _own_power(
     setup: OnOffSetUp, seen: Modelled, left_out: list[int]
 ) -> tuple[float, float, float]:
-    measured, expected = setup.readings.propulsor_power[0], seen.sailing.forces.own_power
+    assert setup.solver.model is not None
+    share = np.maximum(setup.solver.model.rig.share_running(setup.solver.operated), 1e-9)
+    measured, expected = (
+        setup.readings.propulsor_power[0] / share,
+        seen.sailing.forces.own_power / share,
+    )
     counted = (setup.readings.idle == 0) & np.isfinite(measured + expected)
     sound = counted & ~np.isin(np.arange(len(counted)), left_out)
     counted = sound if sound.any() else counted

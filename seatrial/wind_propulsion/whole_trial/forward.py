@@ -91,7 +91,7 @@ def modelled(setup: OnOffSetUp, state: State, own_power: float, setting: Index |
         flow,
         Tuning(state.force, own_power),
         state=1.0,
-        rpm=setup.solver.rotor_rpm,
+        operated=setup.solver.operated,
         setting=setting,
     )
     thrust = np.where(readings.idle > 0, 0, sailing.forces.thrust - sailing.steering_drag)

@@ -42,7 +42,9 @@ class Posterior:
     def of(cls, design: Array, data: Array, widths: Array, outliers: Mask) -> "Posterior":
         widths = np.where(outliers, _NO_WEIGHT, widths)
         design = design * widths
-        return cls(design, np.linalg.solve(design @ design.T, design), data, widths, outliers)
+        return cls(
+            design, as_array(np.linalg.solve(design @ design.T, design)), data, widths, outliers
+        )
 
     @property
     def pulls(self) -> Array:
@@ -69,9 +71,15 @@ class Posterior:
         return as_array(rows - (rows @ self.gain.T) @ self.design)
 
 
-def solve(design: Array, data: Array, columns: Columns, most_outliers: int) -> Posterior:
-    """The worst error is an outlier if the fit without it, however widened, still rejects it."""
+def solve(
+    design: Array, data: Array, columns: Columns, most_outliers: int, last: Posterior | None
+) -> Posterior:
+    """The worst error is an outlier if the fit without it, however widened, still rejects it.
+
+    The search for the widths goes on from those of the `last` solution.
+    """
     outliers, ones = np.zeros(design.shape[1], dtype=bool), np.ones(design.shape[1])
+    start = _width_of_groups(last.widths, columns.group, last.outliers) if last else ones
     for _ in range(most_outliers):
         surprise = Posterior.of(design, data, ones, outliers).surprise
         surprise = np.where(columns.may_stand_out & ~outliers, surprise, 0)
@@ -79,7 +87,7 @@ def solve(design: Array, data: Array, columns: Columns, most_outliers: int) -> P
             break
         outliers = outliers | (np.arange(len(ones)) == worst)
     while outliers.any():
-        widths = _widened(design, data, columns.group, outliers).widths
+        widths = _widened(design, data, columns.group, outliers, start).widths
         widths = np.where(outliers, _width_of_groups(widths, columns.group, outliers), widths)
         suspects = np.flatnonzero(outliers)
         others = [outliers & (np.arange(len(ones)) != each) for each in suspects]
@@ -92,7 +100,7 @@ def solve(design: Array, data: Array, columns: Columns, most_outliers: int) -> P
         if surprise.min() >= _OUTLIER:
             break
         outliers = others[int(np.argmin(surprise))]
-    return _widened(design, data, columns.group, outliers)
+    return _widened(design, data, columns.group, outliers, start)
 
 
 def _width_of_groups(widths: Array, group: Index, outliers: Mask) -> Array:
@@ -101,9 +109,8 @@ def _width_of_groups(widths: Array, group: Index, outliers: Mask) -> Array:
     return widest[group]
 
 
-def _widened(design: Array, data: Array, group: Index, outliers: Mask) -> Posterior:
+def _widened(design: Array, data: Array, group: Index, outliers: Mask, widths: Array) -> Posterior:
     """Each group's width from its own scatter (MacKay's rule), and never below the given one."""
-    widths = np.ones(design.shape[1])
     for _ in range(_ROUNDS):
         found = Posterior.of(design, data, widths, outliers)
         squares, count = (

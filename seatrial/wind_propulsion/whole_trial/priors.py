@@ -56,7 +56,7 @@ def unknowns(setup: OnOffSetUp, state: State, seen: Modelled, sizes: Sizes) -> l
 
 
 def force_shapes(angle: Array) -> Array:
-    """The polar's factor for each of its unknowns, on a last axis: its level, and then its shape."""
+    """The polar's factor for each of its unknowns, on a last axis: its level, then its shape."""
     shape = closeness(fold(angle)[..., None], KNOTS) @ shape_pulls()
     return np.concatenate([np.full((*angle.shape, 1), FORCE_LEVEL), shape], axis=-1)
 
@@ -86,7 +86,7 @@ def _instruments(setup: OnOffSetUp, seen: Modelled, sizes: Sizes) -> Iterator[Un
     coarse = _WIND_RESOLUTION / np.exp(read.wind_speed)
     # The source that was not chosen for the speed is the one that is doubted.
     doubt = {"stw": 0.1 * KNOT} if setup.solver.by_gps else {"sog": 0.03 * KNOT}
-    least = {"wind_speed": coarse, "wind_angle": coarse, **doubt}
+    least: dict[str, Real] = {"wind_speed": coarse, "wind_angle": coarse, **doubt}
     for source, size in sizes.items():
         if source.quantity in read._fields:
             effect = (size * ones)[:, None]
@@ -137,7 +137,7 @@ def _ship(setup: OnOffSetUp, state: State, seen: Modelled, sizes: Sizes) -> Iter
         effect,
     )
     source = Source("wave_height", True)
-    size = sizes[source]
+    size = float(np.mean(sizes[source]))
     yield Unknown(
         source.id, source.meaning, "random", source.shown(size), "waves", np.diag(2 * size * ones)
     )

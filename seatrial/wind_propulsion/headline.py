@@ -1,0 +1,71 @@
+"""The one saving that a wind propulsion trial leads with."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from seatrial.model import units
+from seatrial.model.output import plain
+from seatrial.wind_propulsion.prediction import Prediction
+from seatrial.wind_propulsion.result import (
+    ComparisonResult,
+    GuaranteeResult,
+    Headline,
+    Saving,
+    WholeTrial,
+)
+from seatrial.wind_propulsion.setup import OnOffSetUp
+
+
+def at_guarantee(
+    guarantees: Sequence[GuaranteeResult], prediction: Prediction, by_whole_trial: bool
+) -> Headline | None:
+    """The first guarantee that has a verdict."""
+    for index, each in enumerate(guarantees):
+        if each.met is not None and each.measured_kw is not None:
+            calm = prediction.calm_power(units.to_si("speed_kn", each.speed_kn))
+            share = units.to_si("saving_kw", each.measured_kw) / calm
+            return Headline(
+                method="whole-trial" if by_whole_trial else "method-2",
+                basis=each.basis,
+                speed_kn=each.speed_kn,
+                true_wind_ms=each.true_wind_ms,
+                true_wind_angle_deg=each.true_wind_angle_deg,
+                saving_kw=each.measured_kw,
+                saving_u95_kw=each.measured_u95_kw,
+                saving_percent=plain("saving_percent", share),
+                guarantee=index,
+            )
+    return None
+
+
+def at_best_angle(
+    setup: OnOffSetUp, comparisons: Sequence[ComparisonResult], chosen: WholeTrial | None
+) -> Headline | None:
+    """By the best method that has a result, and net if that gives the net saving everywhere."""
+    ways: dict[Any, list[Saving | None]] = {
+        "whole-trial": [each if each.tested else None for each in chosen.savings] if chosen else [],
+        "method-2": [each.method_2 for each in comparisons],
+        "method-1": [each.method_1 for each in comparisons],
+    }
+    for method, savings in ways.items():
+        known = [
+            (saving, comparison)
+            for saving, comparison in zip(savings, comparisons, strict=False)
+            if saving and saving.gross_saving_kw is not None
+        ]
+        if known:
+            basis: Any = "gross" if any(each.net_saving_kw is None for each, _ in known) else "net"
+            best, where = max(known, key=lambda each: getattr(each[0], f"{basis}_saving_kw"))
+            return Headline(
+                method=method,
+                basis=basis,
+                speed_kn=plain("speed_kn", setup.solver.reference_speed),
+                true_wind_ms=setup.solver.nominal_wind,
+                true_wind_angle_deg=where.true_wind_angle_deg,
+                on_run=where.on_run,
+                **{
+                    name: getattr(best, f"{basis}_{name}")
+                    for name in ("saving_kw", "saving_u95_kw", "saving_percent")
+                },
+            )
+    return None

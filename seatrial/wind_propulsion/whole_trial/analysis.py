@@ -1,0 +1,94 @@
+"""The fit of the whole trial as a part of the result."""
+
+from statistics import NormalDist
+from typing import Any
+
+import numpy as np
+
+from seatrial.model.findings import Findings
+from seatrial.model.runs import labels_of
+from seatrial.physics.base import as_array
+from seatrial.uncertainty.errors import sizes_for
+from seatrial.wind_propulsion.prediction import CURVE_ANGLES, Guarantees, curve_points
+from seatrial.wind_propulsion.result import FittedSaving, SavingBand, WholeTrial
+from seatrial.wind_propulsion.setup import OnOffSetUp
+from seatrial.wind_propulsion.solver import Solution
+from seatrial.wind_propulsion.whole_trial import found
+from seatrial.wind_propulsion.whole_trial.band import Band, fitted_ship
+from seatrial.wind_propulsion.whole_trial.fit import Fit, fit_whole_trial
+
+# The time grows with the cube of the number of runs.
+MOST_RUNS = 100
+
+
+def fit_if_possible(setup: OnOffSetUp, solution: Solution, findings: Findings) -> Fit | None:
+    """Its warnings are mere notes where the result does not rest on it."""
+    fit, own = None, Findings()
+    if not solution.has_thrust:
+        own.add("fit_needs_method_2")
+    elif len(setup.runs) > MOST_RUNS:
+        own.add("fit_has_too_many_runs", count=len(setup.runs), most=MOST_RUNS)
+    elif fit := fit_whole_trial(setup, solution, sizes_for(setup, Findings())[0]):
+        own = found.remarks(fit)
+    else:
+        own.add("fit_does_not_settle")
+    if setup.by_whole_trial:
+        findings.absorb(own)
+    else:
+        for each in own.entries:
+            if each.level != "note" and each.code != "fit_needs_method_2":
+                findings.add("of_fit_not_chosen", finding=each.code, text=each.message)
+    return fit
+
+
+def whole_trial_result(fit: Fit, solution: Solution) -> WholeTrial:
+    setup, solver, ship = fit.setup, fit.setup.solver, fitted_ship(fit)
+    on, speed = solver.comparisons.on, solver.reference_speed
+    angle = solution.corrected.true_wind.true_wind_angle[0, on]
+    band = Band.at(fit, speed, solver.nominal_wind, angle)
+    sailing, calm = band.sailing, ship.calm_power(speed)
+    best = int(np.argmax(np.nan_to_num(sailing.net_saving, nan=-np.inf)))
+    return WholeTrial(
+        savings=FittedSaving.rows(
+            on_run=labels_of(setup.runs, on),
+            true_wind_angle=angle,
+            tested=ship.tested(sailing),
+            gross_saving_kw=sailing.gross_saving,
+            gross_saving_u95=band.u95(False),
+            gross_saving_percent=sailing.gross_saving / calm,
+            propulsor_power=sailing.forces.own_power,
+            net_saving_kw=sailing.net_saving,
+            net_saving_u95=band.u95(True),
+            net_saving_percent=sailing.net_saving / calm,
+        ),
+        saving_curves=tuple(_bands(fit)),
+        model=ship.result(),
+        found=tuple(found.found_values(fit)),
+        runs=found.fitted_runs(fit),
+        misfits=tuple(found.misfits(fit)),
+        budget=band.budget(best, f"Whole trial, net saving in run {setup.runs[on[best]].run}"),
+    )
+
+
+def _bands(fit: Fit) -> list[SavingBand]:
+    speeds, winds = curve_points(fit.setup.fitted, [fit.setup.solver.reference_speed])
+    curves = list[SavingBand]()
+    for speed in speeds:
+        band = Band.at(fit, speed, as_array(winds)[:, None], CURVE_ANGLES)
+        curves += SavingBand.rows(
+            **fitted_ship(fit).curves(speed, winds, band.sailing),
+            gross_saving_u95=band.u95(False),
+            net_saving_u95=band.u95(True),
+        )
+    return curves
+
+
+def guarantee_intervals(fit: Fit) -> dict[str, Any]:
+    promised = Guarantees.of(fit.setup)
+    band = Band.at(fit, promised.speed, promised.wind, promised.angle)
+    margins = promised.sail(fitted_ship(fit))[1] - promised.saving
+    in_errors = margins / np.maximum(band.standard_error(promised.net), 1e-9)
+    return {
+        "measured_u95": band.u95(promised.net),
+        "probability": as_array([NormalDist().cdf(each) for each in in_errors]),
+    }
