@@ -45,6 +45,15 @@ def megabytes(who=resource.RUSAGE_SELF):
 
 
 @case
+def whole_trial_fit(scratch):
+    for name in ("ferry-rotor", "coaster-wings"):
+        trial = seatrial.load(ROOT / "trials" / name)
+        taken = seconds(partial(seatrial.analyse, trial, uncertainty=False))
+        what = f"Analysis of {name}, with the fit of the whole trial and its bands"
+        yield what, f"{taken:.2f} s", "1 s"
+
+
+@case
 def voyages(scratch):
     ferry = Example("ferry-rotor", scratch / "ferry")
     ferry.set("routes.0", waypoints=[[50, -10], [45, -55]], leg_length_nmi=92)

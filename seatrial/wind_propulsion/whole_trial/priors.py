@@ -22,7 +22,7 @@ from seatrial.wind_propulsion.whole_trial.forward import Modelled, State
 
 Sizes = Mapping[Source, Real]
 KNOTS = np.radians(np.arange(0.0, 181, 15))
-FORCE_LEVEL = 0.5
+FORCE_LEVEL = 1.0
 _USUAL_SPACING = 1500.0
 _WIND_MEMORY, _WEATHER_MEMORY = 2 * HOUR, 12 * HOUR
 # An anemometer resolves no less than this [m/s].
