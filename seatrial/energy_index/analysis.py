@@ -7,7 +7,7 @@ import numpy as np
 
 from seatrial.corrections.result import Analysis, verdicts
 from seatrial.energy_index import rules
-from seatrial.energy_index.checks import draught_check, trial_checks
+from seatrial.energy_index.checks import design_draught_check, draught_check, trial_checks
 from seatrial.energy_index.equation import Equation
 from seatrial.energy_index.reference_speed import ReferenceSpeed, reference_speed
 from seatrial.energy_index.wind_credit import wind_credit
@@ -80,6 +80,11 @@ def with_index(trial: Trial, result: A) -> A:
         trial_checks(trial, result, speed.way == "curve") if isinstance(result, SpeedResult) else []
     )
     parts: dict[str, Any] = {}
+    decided = not is_contradicted(result.checks)
+    if index.trial_deadweight:
+        deadweight = rules.deadweight(index, ship)
+        checks.append(design_draught_check(trial, index.trial_deadweight, deadweight, findings))
+        decided &= checks[-1].status != "broken"
     if index.propulsion == "conventional":
         equation = Equation.of(index, ship, wind_credit(trial, target.condition, findings), require)
         findings.stop_on_problems()
@@ -89,8 +94,7 @@ def with_index(trial: Trial, result: A) -> A:
             trial, target.condition, index.trial_deadweight or equation.capacity.value, findings
         )
         checks.append(check)
-        decided = possible and not is_contradicted(result.checks)
-        parts = _verdict(equation, power.value, speed, terms, decided)
+        parts = _verdict(equation, power.value, speed, terms, decided and possible)
         if parts["met"] is False and index.kind == "eexi":
             parts |= _power_limit(index, equation, speed, terms, findings)
     else:

@@ -12,6 +12,8 @@ from seatrial.speed.result import SpeedResult
 
 # With no lightweight given: the least and the most that a ship displaces over her deadweight.
 _OVER_DEADWEIGHT = (1.08, 3.5)
+# With a lightweight: a deadweight that is off by more than this share is of another draught.
+_FAR_OFF = 0.05
 
 
 def _asked(name: str, title: str, met: bool, advice: str) -> Check:
@@ -91,4 +93,13 @@ def draught_check(
     return check, not impossible
 
 
-_FAR_OFF = 0.05
+def design_draught_check(
+    trial: Trial, at_trial: float, deadweight: float, findings: Findings
+) -> Check:
+    """Whether the draught that V_ref is converted from can be a design draught."""
+    check = LimitCheck(trial.spec.limits)(
+        "index_design_deadweight", at_trial / deadweight, missing="deadweight_t"
+    )
+    if check.status == "broken":
+        findings.add("not_a_design_draught", trial_t=at_trial, share_percent=at_trial / deadweight)
+    return check

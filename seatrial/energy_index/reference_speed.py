@@ -61,7 +61,7 @@ def reference_speed(
             "unconfirmed",
         ),
     }
-    require.findings.add("converted_from_design_draught")
+    require.findings.add("converted_from_design_draught", target=target.name)
     return ReferenceSpeed(
         factor * found.value,
         factor * found.u95,

@@ -74,6 +74,12 @@ def capacity(index: EnergyIndex, ship: Ship, require: Require) -> Ruled:
     return given(deadweight, "deadweight_t", "ship")
 
 
+def deadweight(index: EnergyIndex, ship: Ship) -> float:
+    """As given, or else from a capacity that is given; NaN with neither."""
+    share = _CONTAINER_SHARE if ship.type == "container" else 1.0
+    return ship.deadweight or (index.capacity or np.nan) / share
+
+
 def scale_coefficient(index: EnergyIndex, ship: Ship, require: Require) -> Ruled:
     if index.scale_coefficient or ship.type not in _SCALE:
         hint = ", as the rules give it only for container ships, bulk carriers and tankers"

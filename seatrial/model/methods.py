@@ -129,7 +129,10 @@ class Target(Record):
         "rpm", "A shaft speed at which to read speed and power, instead", gt=0, le=6000
     )
     shaft_generator: float | None = key(
-        "shaft_generator_kw", "Its output, which is taken off the engine's power", ge=0, le=30_000
+        "shaft_generator_kw",
+        "Its output, which is taken off the engine's power; else that of [engine]",
+        ge=0,
+        le=30_000,
     )
     sea_margin: float = key("sea_margin_percent", "Sea margin", 0.0, ge=0, le=100)
     guaranteed_speed: float | None = key("guaranteed_speed_kn", "Guaranteed speed", gt=0, le=70)
@@ -146,6 +149,13 @@ class Target(Record):
     @property
     def is_guaranteed(self) -> bool:
         return bool(self.guaranteed_speed or self.guaranteed_power or self.guaranteed_engine_power)
+
+    @property
+    def is_at_engine(self) -> bool:
+        """A share of MCR is taken as shaft power, unless the target has a shaft generator."""
+        return self.shaft_generator is not None or any(
+            (self.engine_power, self.limited_share, self.guaranteed_engine_power)
+        )
 
     @property
     def says_where(self) -> bool:

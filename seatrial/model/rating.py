@@ -1,9 +1,14 @@
 """The way from the engine to the shaft, and the power that the engine may give."""
 
 import math
+from collections.abc import Sequence
 from typing import NamedTuple
 
+import numpy as np
+
+from seatrial.model.runs import Run
 from seatrial.model.spec import Spec
+from seatrial.physics.base import Array, as_array
 
 
 class DriveTrain(NamedTuple):
@@ -27,11 +32,15 @@ class Rating(NamedTuple):
     title: str
 
     @classmethod
-    def of(cls, spec: Spec) -> "Rating":
+    def of(cls, spec: Spec, runs: Sequence[Run] = ()) -> "Rating":
+        """With `runs`, the shaft generator has its usual load in those."""
         # These keys only size the settings here, so they still count as unused by the targets.
         engine, limited = vars(spec.engine), spec.ship.limited_mcr
-        generator = (engine["shaft_generator"] or 0.0) / engine["generator_efficiency"]
-        train = DriveTrain(generator, engine["gear_efficiency"])
+        stated = engine["shaft_generator"] or 0.0
+        output = np.median(np.nan_to_num(logged_generator(runs), nan=stated)) if runs else stated
+        train = DriveTrain(
+            float(output) / engine["generator_efficiency"], engine["gear_efficiency"]
+        )
         return cls(
             limited or spec.ship.mcr or math.nan, train, "the limited MCR" if limited else "MCR"
         )
@@ -43,5 +52,21 @@ class Rating(NamedTuple):
         return self.train.at_engine(shaft_power) / self.power
 
     @property
+    def without_generator(self) -> "Rating":
+        return self._replace(train=self.train._replace(generator=0.0))
+
+    @property
     def most_at_shaft(self) -> float:
         return math.inf if math.isnan(self.power) else self.shaft_power(1.0)
+
+
+def logged_generator(runs: Sequence[Run]) -> Array:
+    """The shaft generator's output in each run, or NaN. To look at it here is not to use it."""
+    return as_array([vars(run)["shaft_generator"] for run in runs])
+
+
+def engine_loads(spec: Spec, runs: Sequence[Run], shaft_power: Array) -> Array:
+    """The load in each run, with the gear's loss and the shaft generator as it ran then."""
+    return as_array(
+        [Rating.of(spec, [run]).load(power) for run, power in zip(runs, shaft_power, strict=True)]
+    )

@@ -95,7 +95,7 @@ class Propeller(HullInteraction):
 
 
 class Engine(Record):
-    """What turns fuel flow into shaft power, on a ship with no torque meter."""
+    """The way from the engine to the shaft, and from fuel flow to power with no torque meter."""
 
     sfoc: float | None = key("sfoc_g_kwh", "Fuel for each kWh, at all loads", ge=100, le=600)
     consumption: str | TableFile | None = key(

@@ -110,14 +110,12 @@ def _reason(trial: Trial, unread: _Input, shown: Collection[str], intervals: boo
     top, table, key, value = unread
     if top == "engine" or (top == RUN_TABLE and key in _OF_FUEL):
         acts = key in _EXPECTED_TO_ACT and value != (1 if key == "gear_efficiency" else 0)
-        at_shaft = not trial.is_on_off and all(
-            vars(each)["shaft_generator"] is None for each in trial.spec.targets
-        )
-        return (
-            "engine_input_unused"
-            if acts and at_shaft and trial.spec.targets
-            else "unused_without_fuel"
-        )
+        if not acts or trial.is_on_off:
+            return "unused_without_fuel"
+        targets = trial.spec.targets
+        if targets and not any(each.is_at_engine for each in targets):
+            return "engine_input_unused"
+        return "unused_but_for_load" if trial.spec.ship.mcr else "unused_without_fuel"
     if not intervals and (
         top == "uncertainty" or (top == RUN_TABLE and re.search("_(std|error)_", key))
     ):

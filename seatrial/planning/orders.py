@@ -51,6 +51,8 @@ class Series:
     # The true wind angle, for a series with on runs.
     angle: float | None = None
     asked: bool = True
+    # How many more were sailed before these.
+    sailed: int = 0
 
     def off_angle(self, angle: Real, layout: str) -> Array:
         """How far wind angles are from this one's, or on a reciprocal track from its opposite."""
@@ -68,9 +70,9 @@ def in_order(programme: Sequence[Series]) -> list[Order]:
         lambda item: item[1].orders[0].power if item[1].orders[0].device else item[0],
     ):
         states = [series for _, series in same]
-        for turn in range(max(series.count for series in states)):
-            sailed = [series for series in states if series.count > turn]
-            orders += [order for series in sailed[:: (-1) ** turn] for order in series.orders]
+        for turn in range(max(series.sailed + series.count for series in states)):
+            due = [series for series in states if 0 <= turn - series.sailed < series.count]
+            orders += [order for series in due[:: (-1) ** turn] for order in series.orders]
     return orders
 
 

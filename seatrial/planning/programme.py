@@ -181,7 +181,14 @@ def _programme_checks(trial: Trial, timetable: Timetable, findings: Findings) ->
             set_up_targets(trial, Findings()),
         )
         checks = programme_checks(
-            spec, timetable.power, layout, targets, spec.methods.current or "none", limit
+            spec,
+            runs,
+            timetable.power,
+            layout,
+            targets,
+            spec.methods.current or "none",
+            limit,
+            findings,
         )
         return for_this_ship(trial, checks, findings)
     time, fitted = timetable.middles, spec.wind_propulsion

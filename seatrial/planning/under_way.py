@@ -79,12 +79,19 @@ def progress_of(trial: Trial, findings: Findings) -> Progress | None:
             break
         whole = tuple(run for run in runs if run not in open_runs)
         try:
-            so_far = analyse(replace(trial, runs=whole), Findings(findings), False)
+            so_far = analyse(_with_only(trial, whole), Findings(findings), False)
             return Progress(runs, so_far, open_runs)
         except InputError as error:
             problems = problems or error.problems
     findings.add("runs_so_far_not_analysed", problem=problems[0].code, text=str(problems[0]))
     return None
+
+
+def _with_only(trial: Trial, runs: tuple[Run, ...]) -> Trial:
+    """Until a device has been in both states, the runs are those of a plain speed trial."""
+    states = {run.device for run in runs if not run.exclude}
+    so_far = replace(trial, runs=runs)
+    return so_far.with_records(device=None) if states in ({"on"}, {"off"}) else so_far
 
 
 def as_sailed(trial: Trial, progress: Progress) -> Trial:
@@ -165,13 +172,18 @@ def _left_of(series: Series, done: Sequence[_Done], spoiled: Collection[str]) ->
     orders = tuple(order._replace(setting=label) for order in series.orders)
     purpose = f"repeats {named_runs(list(dict.fromkeys(chain(*bad))))}"
     return _Left(
-        Series(orders, count - again),
+        Series(orders, count - again, sailed=series.count - (count - again)),
         Series(tuple(order._replace(purpose=purpose) for order in orders), again),
         series.asked and len(done) < wanted,
     )
 
 
-def _is_whole_trial(result: Analysis | None, done: Sequence[_Done], short: Sequence[bool]) -> bool:
+def _is_whole_trial(
+    result: Analysis | None,
+    programme: Sequence[Series],
+    done: Sequence[_Done],
+    short: Sequence[bool],
+) -> bool:
     """Series that were passed over mean that these runs followed another programme."""
     places = {each.place for each in done}
     if isinstance(result, WindPropulsionResult):
@@ -179,7 +191,12 @@ def _is_whole_trial(result: Analysis | None, done: Sequence[_Done], short: Seque
         last = max((place for place in places if place is not None), default=0)
         other_programme = None in places or any(short[:last])
         return distinct_angles(angles) >= 4 and (not any(short) or other_programme)
-    return len(places) >= 3 and (not any(short) or any(short[:-1]))
+    # A device's two states at one power are one power setting, and take turns within it.
+    powers = [series.orders[0].power for series in programme]
+    settings = [powers.index(power) for power in powers]
+    sailed = {None if place is None else settings[place] for place in places}
+    last = max((settings[-1] if each is None else each for each in sailed), default=0)
+    return len(sailed) >= 3 and (not any(short) or any(short[:last]))
 
 
 def _already_begun(progress: Progress, done: Sequence[_Done], orders: Sequence[Order]) -> int:
@@ -192,6 +209,7 @@ def _already_begun(progress: Progress, done: Sequence[_Done], orders: Sequence[O
         if all(
             fold(as_array(run.heading) - order.heading) < _SAME_HEADING
             and (run.propulsor == "on") == (order.propulsor == "on")
+            and order.device in (None, run.device or order.device)
             for run, order in zip(trailing[-count:], orders, strict=False)
         ):
             return count
@@ -210,7 +228,11 @@ def remaining(
     new, repeats = in_order([each.new for each in left]), in_order([each.again for each in left])
     short = [each.short for each in left]
     made_good = not (any(short) and any(run.exclude for run in progress.runs))
-    if not wished.under_way and made_good and _is_whole_trial(progress.analysed, done, short):
+    if (
+        not wished.under_way
+        and made_good
+        and _is_whole_trial(progress.analysed, programme, done, short)
+    ):
         nothing_good = all(spoiled.keys() & set(each.runs) for each in done if each.runs)
         if nothing_good or not repeats:
             return None

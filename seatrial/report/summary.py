@@ -93,7 +93,8 @@ def _speed(result: SpeedResult) -> Iterator[str | Table]:
         (
             "Target",
             "Condition",
-            "Power kW",
+            "Engine kW",
+            "Shaft kW" if any(each.engine_power_kw for each in result.targets) else "Power kW",
             "Speed kn",
             "rpm",
             "Margin kn",
@@ -105,6 +106,7 @@ def _speed(result: SpeedResult) -> Iterator[str | Table]:
             (
                 target.name,
                 target.condition or "",
+                number(target.engine_power_kw),
                 number(target.power_kw) + plus_minus(target.power_u95_kw),
                 number(target.speed_kn, 3) + plus_minus(target.speed_u95_kn, 3),
                 number(target.rpm, 1),

@@ -7,11 +7,11 @@ import numpy as np
 from seatrial.corrections import conduct
 from seatrial.corrections.cross_checks import cross_checks
 from seatrial.model.checks import Check, LimitCheck
-from seatrial.model.findings import Findings
+from seatrial.model.findings import Entry, Findings
 from seatrial.model.geodesy import Position, distance_between, travel
 from seatrial.model.limits import usual_bounds
-from seatrial.model.rating import Rating
-from seatrial.model.runs import labels_of, optional_column
+from seatrial.model.rating import Rating, engine_loads, logged_generator
+from seatrial.model.runs import Run, labels_of, optional_column
 from seatrial.model.spec import Spec
 from seatrial.model.standards import (
     LOWEST_LOAD,
@@ -40,7 +40,8 @@ _PROGRAMME = ("run_duration", "settings", "setting_load", "missing_double_runs")
 def speed_limit_check(setup: SpeedSetUp) -> LimitCheck:
     """It names the runs to repeat as the bridge knows them: double runs at a load."""
     labels, rating = labels_of(setup.runs), Rating.of(setup.trial.spec)
-    settings, power = setup.solver.layout.setting_of_run, setup.readings.power[0]
+    settings = setup.solver.layout.setting_of_run
+    loads = engine_loads(setup.trial.spec, setup.runs, setup.readings.power[0])
 
     def to_repeat(runs: Sequence[str]) -> str:
         pairs = sorted({labels.index(run) // 2 * 2 for run in runs})
@@ -51,7 +52,7 @@ def speed_limit_check(setup: SpeedSetUp) -> LimitCheck:
             setting = settings[first].rstrip("% ")
             if np.isnan(rating.power):
                 return f'setting "{settings[first]}"'
-            percent = 100 * rating.load(power[first : first + 2].mean())
+            percent = 100 * loads[first : first + 2].mean()
             # The label, where it is the load that was ordered.
             ordered = setting.replace(".", "", 1).isdecimal() and abs(float(setting) - percent) < 6
             return f"{setting} %" if ordered else f"{percent:.0f} %"
@@ -87,7 +88,9 @@ def speed_checks(
     checks = [
         *_conduct(setup, solution, limit),
         *conduct.shared_checks(setup, limit),
-        *programme_checks(spec, power, solver.layout, solver.targets, solver.current, limit),
+        *programme_checks(
+            spec, setup.runs, power, solver.layout, solver.targets, solver.current, limit, findings
+        ),
         *cross_checks(setup, solution.corrected, limit, findings),
         *_data(setup, solution, limit),
     ]
@@ -195,14 +198,16 @@ def _apart(setup: SpeedSetUp) -> Array:
 
 def programme_checks(
     spec: Spec,
+    runs: Sequence[Run],
     power: Array,
     layout: Layout,
     targets: Sequence[TargetPower],
     current: str,
     limit: LimitCheck,
+    findings: Findings,
 ) -> list[Check]:
     """The settings and the number of double runs, against what the `current` method needs."""
-    rating, targets = Rating.of(spec), [each for each in targets if not each.by_cube_root]
+    rating, targets = Rating.of(spec, runs), [each for each in targets if not each.by_cube_root]
     setting_power, levels = layout.plain_weights @ power, setting_levels(layout, power)
     powers, counts = (
         levels @ setting_power,
@@ -228,33 +233,38 @@ def programme_checks(
     def beyond(value: float) -> float:
         return float(np.max([1 - value / powers.min(), value / powers.max() - 1, 0]))
 
+    def span(name: str, value: float, where: str, missing: str = "") -> Check:
+        """Whether the settings reach this power, with advice that the engine can follow."""
+        check, alone = limit(name, beyond(value), missing=missing), rating.without_generator
+        if check.status != "broken":
+            return check
+        advice = f"Add a double run {where} {load(value)}."
+        if value > alone.most_at_shaft:
+            advice = f"That power is above {rating.title}, so no run can reach it: check it."
+        elif value > rating.most_at_shaft:
+            data = {"power_kw": value, "load_percent": alone.load(value), "text": rating.title}
+            note = Entry("generator_must_be_off", data | {"where": where})
+            findings.add(note.code, **note.data)
+            advice = note.message
+        return check.model_copy(update={"advice": advice})
+
     eedi = [each.calm_power for each in targets if is_eedi(each.name)]
-    lowest, furthest = (
-        LOWEST_LOAD if has_short_programme(spec.ship) else usual_bounds("setting_load")[0],
-        max(eedi, key=beyond, default=np.nan),
-    )
-    including = (
-        f"The power settings must include the EEDI power: add a double run beyond {load(furthest)}."
-    )
+    lowest, highest = usual_bounds("setting_load")
+    # A shaft generator that is not logged may have been off, which leaves more for the shaft.
+    unlogged = Rating.of(spec).train.generator * np.isnan(logged_generator(runs))
+    of_setting = layout.plain_weights.T @ layout.members
     return [
-        *([limit("eedi_span", beyond(furthest), advice=including)] if eedi else []),
+        *([span("eedi_span", max(eedi, key=beyond), "beyond")] if eedi else []),
         limit("settings", float(len(powers))),
-        # A shaft generator leaves less for the shaft, if it was running.
         limit(
             "setting_load",
-            setting_power @ layout.members / rating.power,
-            low=lowest - np.nan_to_num(rating.train.generator / rating.power),
+            engine_loads(spec, runs, power) @ of_setting,
+            low=LOWEST_LOAD if has_short_programme(spec.ship) else lowest,
+            high=as_array(highest) + np.nan_to_num(unlogged @ of_setting / rating.power),
             missing="mcr_kw",
             advice=f"Repeat {{runs}} between 65 and 100 % of {rating.title}.",
         ),
-        limit(
-            "contract_span",
-            beyond(contract),
-            advice=f"Add a double run at {load(contract)}."
-            if not contract > rating.power
-            else f"That power is above {rating.title}, so no run can reach it: check it.",
-            missing="target or mcr_kw",
-        ),
+        span("contract_span", contract, "at", "target or mcr_kw"),
         limit("missing_double_runs", float(sum(short)), advice=f"Sail {wanted}."),
     ]
 

@@ -1,5 +1,6 @@
 """Whether two trials are of one ship, and how the second comes to the draught of the first."""
 
+import math
 import re
 from collections.abc import Callable, Mapping
 from typing import Any, Literal, NamedTuple
@@ -8,14 +9,17 @@ import numpy as np
 
 from seatrial.corrections.loading import trial_volume
 from seatrial.model.findings import Findings, input_error
+from seatrial.model.provenance import SIDES
 from seatrial.model.require import Require
+from seatrial.model.tables import Baseline
 from seatrial.numerics import first_known
 from seatrial.physics.base import Array, Real, as_array
 from seatrial.physics.power import admiralty_factor
 from seatrial.speed.setup import SpeedSetUp
 
 SAME_SIZE = 0.005
-_SAME_DRAUGHT = 0.01
+_BOTH = "the two trials"
+_SAME_DRAUGHT, _NO_CHANGE = 0.01, 1e-6
 # The Admiralty formula is used up to this change of displacement, and is this share wrong.
 _MOST_BY_FORMULA, _FORMULA_ERROR = 0.1, 0.3
 _BASELINES_ERROR = 0.02
@@ -44,67 +48,107 @@ class Conversion(NamedTuple):
     error: float
 
 
-def corrected_volume(setup: SpeedSetUp) -> float:
-    """The displacement that a trial's corrected points stand for; NaN if it is not known."""
-    trial, volumes = setup.trial, setup.chain.volumes
-    if volumes:
-        return volumes[1]
-    return first_known(
-        as_array(trial_volume(trial, setup.readings, Require(trial, Findings()))),
-        as_array(trial.condition.volume),
-    ).item()
+class _Volumes(NamedTuple):
+    """A trial's displacements; NaN where one is not known."""
+
+    on_the_day: float
+    # That which its corrected points stand for.
+    corrected: float
+    of_condition: float
+
+    @classmethod
+    def of(cls, setup: SpeedSetUp) -> "_Volumes":
+        trial, tested = setup.trial, as_array(setup.trial.condition.volume)
+        if volumes := setup.chain.volumes:
+            return cls(*volumes, tested.item())
+        read = trial_volume(trial, setup.readings, Require(trial, Findings()))
+        day = first_known(as_array(read), tested).item()
+        return cls(day, day, tested.item())
 
 
 def to_one_draught(before: SpeedSetUp, after: SpeedSetUp, findings: Findings) -> Conversion:
-    volumes, names = (
-        [corrected_volume(each) for each in (before, after)],
-        [each.trial.condition_name or "" for each in (before, after)],
-    )
+    """Its error and its range count from the two days' own displacements.
+
+    Each trial's analysis has already gone part of the way, by the same formula.
+    """
+    trials, first, second = (before.trial, after.trial), _Volumes.of(before), _Volumes.of(after)
+    names = [each.condition_name or "" for each in trials]
     draughts = as_array(
-        [
-            each.trial.spec.loading.mean_draught or each.trial.condition.mean_draught
-            for each in (before, after)
-        ]
+        [each.spec.loading.mean_draught or each.condition.mean_draught for each in trials]
     )
-    change = float(
-        first_known(
-            as_array(volumes[0] / volumes[1]), as_array((draughts[0] / draughts[1]) ** 1.15)
-        )
-        - 1
-    )
+    ratio = as_array(first.corrected / second.corrected)
+    change = abs(first_known(ratio, as_array((draughts[0] / draughts[1]) ** 1.15)).item() - 1)
     if (
-        np.isnan(volumes).any()
-        and not abs(change) > _SAME_DRAUGHT
+        np.isnan(ratio)
+        and not change > _SAME_DRAUGHT
         and (names[0] == names[1] or not np.isnan(change))
     ):
         findings.add("draughts_taken_as_equal")
         return Conversion("none", lambda _: 1.0, 0.0)
-    if abs(change) < 1e-6:
-        return Conversion("none", lambda _: 1.0, 0.0)
-    tested = next(
-        (
-            trial.baselines
-            for trial in (after.trial, before.trial)
-            if {*names} <= {*trial.baselines} and trial.has_model_test
-        ),
-        None,
+    with_both = [
+        trial
+        for trial in trials[::-1]
+        if names[0] != names[1] and not change < _SAME_DRAUGHT and {*names} <= {*trial.baselines}
+    ]
+    for trial in with_both:
+        if all(trial.in_condition(name).has_model_test for name in names):
+            return _by_baselines(before, after, trial.baselines, findings)
+    apart = abs(first.on_the_day / second.on_the_day - 1)
+    if apart <= _MOST_BY_FORMULA:
+        return _by_formula(first, second, findings)
+    if np.isnan(apart):
+        raise input_error("displacements_not_known", _BOTH, most_percent=_MOST_BY_FORMULA)
+    raise input_error(
+        "baselines_only_estimated" if with_both else "draughts_too_different",
+        _BOTH,
+        before_m3=first.on_the_day,
+        after_m3=second.on_the_day,
+        most_percent=_MOST_BY_FORMULA,
     )
-    if tested and names[0] != names[1] and not abs(change) < _SAME_DRAUGHT:
-        first, second = (tested[name] for name in names)
-        error = after.trial.spec.uncertainty.draught_conversion
+
+
+def _by_formula(first: _Volumes, second: _Volumes, findings: Findings) -> Conversion:
+    whole = float(admiralty_factor(second.on_the_day, first.on_the_day))
+    left = float(admiralty_factor(second.corrected, first.corrected))
+    error = _FORMULA_ERROR * abs(whole - 1)
+    if abs(whole - 1) > _NO_CHANGE:
         findings.add(
-            "converted_by_baselines",
-            condition=names[1],
-            other=names[0],
-            error_percent=_BASELINES_ERROR if error is None else error,
+            "converted_by_formula",
+            after_m3=second.on_the_day,
+            before_m3=first.on_the_day,
+            factor=whole,
+            error_percent=error,
         )
-        return Conversion(
-            "baselines",
-            lambda speed: first.power_at(speed) / second.power_at(speed),
-            _BASELINES_ERROR if error is None else error,
-        )
-    if np.isnan(volumes).any() or abs(change) > _MOST_BY_FORMULA:
-        raise input_error("draughts_too_different", "the two trials", most_percent=_MOST_BY_FORMULA)
-    factor = float(admiralty_factor(volumes[1], volumes[0]))
-    findings.add("converted_by_formula", after_m3=volumes[1], before_m3=volumes[0], factor=factor)
-    return Conversion("admiralty", lambda _: factor, _FORMULA_ERROR * abs(factor - 1))
+    if abs(left - 1) < _NO_CHANGE:
+        return Conversion("none", lambda _: 1.0, error)
+    return Conversion("admiralty", lambda _: left, error)
+
+
+def _by_baselines(
+    before: SpeedSetUp, after: SpeedSetUp, baselines: Mapping[str, Baseline], findings: Findings
+) -> Conversion:
+    """The formula goes from each day's displacement to that of its condition."""
+    given = after.trial.spec.uncertainty.draught_conversion
+    errors, left = [_BASELINES_ERROR if given is None else given], []
+    names = [each.trial.condition_name or "" for each in (before, after)]
+    for side, setup, name in zip(SIDES, (before, after), names, strict=True):
+        day, corrected, tested = _Volumes.of(setup)
+        if abs(day / tested - 1) > _MOST_BY_FORMULA:
+            raise input_error(
+                "day_far_from_condition",
+                f"the trial {side}",
+                day_m3=day,
+                condition=name,
+                tested_m3=tested,
+                most_percent=_MOST_BY_FORMULA,
+            )
+        whole, rest = np.nan_to_num(admiralty_factor(as_array([day, corrected]), tested), nan=1.0)
+        errors.append(_FORMULA_ERROR * (whole - 1))
+        left.append(rest)
+    first, second, error = baselines[names[0]], baselines[names[1]], math.hypot(*errors)
+    findings.add("converted_by_baselines", condition=names[1], other=names[0], error_percent=error)
+    return Conversion(
+        "baselines",
+        lambda speed: left[1] / left[0] * first.power_at(speed) / second.power_at(speed),
+        error,
+    )

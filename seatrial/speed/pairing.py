@@ -258,6 +258,8 @@ def lay_out(
         labels = [str(level + 1) for level in power_levels(power) for _ in range(2)]
         findings.add("settings_by_power", within_percent=_SAME_POWER)
     on = np.array([run.device == "on" for run in runs])
+    # What is on in every run is not switched.
+    on &= not on.all()
     if on.any():
         labels = [
             f"{label.removesuffix(f' {run.device}')} {run.device}"

@@ -126,7 +126,7 @@ class SpeedResult(Analysis):
 
     kind: Literal["speed"] = "speed"
     targets: tuple[TargetResult, ...] = ()
-    main_target: str | None = optional("The guaranteed one, or the EEDI's")
+    main_target: str | None = optional("The first with a guarantee, or the index's, or the first")
     settings: tuple[SettingResult, ...]
     power_factor: float | None = optional("Least-squares trial over baseline power")
     power_shift_kw: float | None = optional("Mean trial less baseline power")

@@ -200,10 +200,11 @@ def _curve_before(
     setup, solution = before.setup, before.solution
     known = {setup.trial.condition_name, *(setup.trial.baselines if solution.curve else ())}
     targets = [
-        [each for each in side.setup.solver.targets if each.condition in known]
+        [t for t in side.setup.solver.targets if t.condition in known and t.is_added == added]
+        for added in (False, True)
         for side in (after, before)
     ]
-    main = contract_target(targets[0] or targets[1])
+    main = contract_target(next(filter(None, targets), []))
     if main and main.condition != setup.trial.condition_name:
         findings.add(
             "saving_carried_over", condition=main.condition, other=setup.trial.condition_name

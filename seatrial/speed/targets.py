@@ -9,7 +9,7 @@ import numpy as np
 from seatrial.model.findings import Findings
 from seatrial.model.main_power import main_power
 from seatrial.model.methods import Target
-from seatrial.model.rating import DriveTrain, Rating
+from seatrial.model.rating import DriveTrain, Rating, logged_generator
 from seatrial.model.require import Require, or_default, require_condition
 from seatrial.model.tables import Baseline
 from seatrial.model.trial import Trial
@@ -32,6 +32,9 @@ class TargetPower(NamedTuple):
     # Whether it is P_ME of the energy index, and whether the cube root may then stand for a curve.
     for_index: bool = False
     by_cube_root: bool = False
+    # Whether the index has added it to the targets of trial.toml, and whether it then comes last.
+    is_added: bool = False
+    gives_way: bool = False
 
     @property
     def power(self) -> float:
@@ -59,6 +62,7 @@ class TargetPower(NamedTuple):
 def set_up_targets(trial: Trial, findings: Findings) -> list[TargetPower]:
     """Each target with its power, which must lie within its condition's baseline."""
     targets: list[TargetPower] = []
+    switched = trial.spec.device is not None or {"on", "off"} <= {run.device for run in trial.runs}
     for target, for_index in _with_the_index(trial, findings):
         name, place = Require(trial, findings, "a target").value(target, "name") or "", target.place
         if name and any(name == earlier.name for earlier in targets):
@@ -80,7 +84,9 @@ def set_up_targets(trial: Trial, findings: Findings) -> list[TargetPower]:
             calm = _predicted_power(target, baseline)
         else:
             calm = _shaft_power(trial, target, name, train, require) / (1 + target.sea_margin)
-        targets.append(TargetPower(target, name, condition, baseline, calm, train, for_index))
+        added = len(targets) >= len(trial.spec.targets)
+        read = TargetPower(target, name, condition, baseline, calm, train, for_index)
+        targets.append(read._replace(is_added=added, gives_way=added and switched))
         if baseline and (calm < baseline.power[0] or calm > baseline.power[-1]):
             hint = " without its sea margin" * bool(target.sea_margin)
             ends = {"least_kw": baseline.power[0], "most_kw": baseline.power[-1]}
@@ -101,6 +107,8 @@ def _with_the_index(trial: Trial, findings: Findings) -> list[tuple[Target, bool
     own = {
         "engine_power": main_power(index, trial.spec.ship, require).value,
         "condition": index.condition,
+        # The rules have taken the generator's share off P_ME.
+        "shaft_generator": 0.0,
     }
     for place, (target, _) in enumerate(targets):
         bare = not (target.says_where or target.sea_margin or target.shaft_generator)
@@ -110,7 +118,8 @@ def _with_the_index(trial: Trial, findings: Findings) -> list[tuple[Target, bool
             and target.condition in (None, index.condition)
         ):
             return [*targets[:place], (target.model_copy(update=own), True), *targets[place + 1 :]]
-    name = f"{index.kind.upper()} V_ref" if index.kind else ""
+    what = "V_ref" if index.trial_deadweight is None else "power at design draught"
+    name = f"{index.kind.upper()} {what}" if index.kind else ""
     return [*targets, (Target(place=index.place).model_copy(update=own | {"name": name}), True)]
 
 
@@ -138,12 +147,15 @@ def _check_terms(target: Target, name: str, require: Require) -> None:
 
 
 def _drive_train(trial: Trial, target: Target, findings: Findings) -> DriveTrain | None:
-    """A share of MCR is taken as shaft power, unless the target has a shaft generator."""
-    engine, generator = trial.spec.engine, target.shaft_generator
-    if generator is None and not (
-        target.engine_power or target.limited_share or target.guaranteed_engine_power
-    ):
+    """None for a target that is stated at the shaft."""
+    if not target.is_at_engine:
         return None
+    engine, generator = trial.spec.engine, target.shaft_generator
+    if generator is None:
+        if generator := engine.shaft_generator:
+            findings.add("generator_of_the_trial", target=target.name or "", output_kw=generator)
+        elif np.nansum(logged_generator(trial.runs)):
+            findings.add("logged_generator_not_deducted", target=target.name or "")
     taken = generator / or_default(engine, "generator_efficiency", findings) if generator else 0.0
     return DriveTrain(taken, or_default(engine, "gear_efficiency", findings))
 
@@ -181,6 +193,8 @@ def _shaft_power(
         if target.mcr_share is None:
             findings.add("target_at_eedi_load", target=name)
         power = (target.mcr_share or MAIN_LOAD) * require.number(ship, "mcr")
+        if train is None and is_eedi(name) and (gear := trial.spec.engine.gear_efficiency) < 1:
+            findings.add("eedi_without_gear", target=name, power_kw=power, shaft_kw=power * gear)
     else:
         return require.number(target, "power", ", or engine_power_kw, mcr_percent, speed_kn or rpm")
     if train is None:
@@ -204,9 +218,17 @@ def is_eedi(name: str) -> bool:
 
 
 def contract_target(targets: Sequence[TargetPower]) -> TargetPower | None:
-    """The target that the programme is built round: the guaranteed one, or else the index's."""
+    """The main target: the first with a guarantee, or else the index's, or else the first.
+
+    A device's saving is stated at it, so there the index's comes after those of trial.toml.
+    """
     return min(
         targets,
-        key=lambda t: (not t.target.is_guaranteed, not t.for_index, t.name.lower() != "eedi"),
+        key=lambda each: (
+            not each.target.is_guaranteed,
+            each.gives_way,
+            not each.for_index,
+            each.name.lower() != "eedi",
+        ),
         default=None,
     )

@@ -163,6 +163,12 @@ def _gained_times(case: Case) -> bool:
     return in_utc and had_none and all(run.start for run in case.today.runs)
 
 
+def _engine_gives_more(case: Case) -> bool:
+    engine = case.trial.spec.engine
+    logged = any(run.shaft_generator for run in case.trial.runs)
+    return bool(engine.shaft_generator or logged or engine.gear_efficiency < 1)
+
+
 def _checks(*names: str) -> tuple[str, ...]:
     return tuple(f"checks.{name}{end}" for name in names for end in ("", ".*"))
 
@@ -217,7 +223,7 @@ CORRECTIONS = (
         3,
         "checks_revised",
         _checks("setting_load"),
-        lambda case: bool(case.trial.spec.engine.shaft_generator),
+        _engine_gives_more,
     ),
     Correction(3, "method_2_corrected", _OF_METHOD_2, _touches_method_2),
     Correction(
