@@ -86,6 +86,30 @@ def test_the_conversion_from_the_design_draught(kind, deadweight, at_trial, poin
     }
 
 
+def test_only_the_converted_speed_is_called_the_reference_speed():
+    direct, converted = (
+        seatrial.analyse(ship(CUBIC, index), uncertainty=False)
+        for index in ({}, {"trial_deadweight_t": 130_000})
+    )
+    target = converted.targets[0]
+    assert target.name != direct.targets[0].name and target.speed_kn == approx(14.25)
+    assert has(converted, "converted_from_design_draught", target=target.name)
+    assert converted.energy_index.reference_speed_kn == approx(
+        14.25 * np.cbrt(0.97) * (13 / 15) ** (2 / 9)
+    )
+
+
+@pytest.mark.parametrize(("share", "is_design"), [(0.43, False), (0.85, True), (1.3, False)])
+def test_a_trial_in_ballast_is_not_at_the_design_draught(share, is_design):
+    result = seatrial.analyse(
+        ship(CUBIC, {"trial_deadweight_t": share * 150_000}), uncertainty=False
+    )
+    assert check(result, "index_design_deadweight").value == approx(100 * share)
+    assert has(result, "not_a_design_draught") != is_design
+    assert (result.energy_index.met is not None) == is_design
+    assert (result.energy_index.limit_mcr_kw is not None) == is_design
+
+
 @pytest.mark.parametrize(
     ("kind", "deadweight", "reduction"),
     [

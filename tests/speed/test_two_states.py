@@ -10,7 +10,7 @@ from pytest import approx
 
 import seatrial
 from seatrial.writing.provenance import with_code
-from tests.support import ROOT, check, codes, command, has, refused, values
+from tests.support import ROOT, Example, check, codes, command, has, refused, values
 
 NONE = dict.fromkeys(("wind", "waves", "shallow_water", "water"), "none")
 SPEEDS = np.linspace(10, 19, 19)
@@ -153,6 +153,33 @@ def test_the_plan_cancels_a_drift_and_the_simulator_sails_it(tmp_path):
     assert plan.precision.saving_u95_percent == approx(device.gross_saving_u95_percent, rel=0.2)
 
 
+@pytest.mark.parametrize("done", range(1, 16))
+def test_a_device_trial_is_replanned_from_where_it_stands(tmp_path, done):
+    example = Example("container-air-lubrication", tmp_path / "trial")
+    rest = [(row["setting"], row["device"], row["heading_deg"]) for row in example.rows()[done:]]
+    plan = example.keep(*range(1, done + 1)).plan()
+    assert len(plan.runs_done) == done
+    assert [(float(run.setting), run.device, round(run.heading_deg)) for run in plan.runs] == rest
+
+
+INDEXED = {
+    "ship": {"type": "tanker", "deadweight_t": 33_000},
+    "energy_index": {"kind": "eexi", "condition": "laden"},
+}
+
+
+def test_an_index_does_not_move_a_saving_from_the_users_target():
+    result = seatrial.analyse(trial(SWITCHED, device={}, **INDEXED), uncertainty=False)
+    found = seatrial.retrofit(
+        trial(plain(1)), trial(plain(0.93), day=20, targets=[], **INDEXED), uncertainty=False
+    )
+    assert len(result.targets) == 2
+    assert result.main_target == result.device.target == found.target == "contract"
+    assert (result.device.at_target.speed_kn, found.at_target.speed_kn) == approx(
+        (15, 15), abs=0.02
+    )
+
+
 def plain(factor, speeds=(14, 15, 15.2, 15.8)):
     return [(speed, factor, None) for speed in speeds]
 
@@ -173,6 +200,52 @@ def test_a_retrofit_at_other_speeds_and_another_draught(baseline, volume):
     assert values(found.by_speed, "saving_kw") == approx(
         0.07 * power_at(values(found.by_speed, "speed_kn")), rel=0.02
     )
+
+
+def lighter_on_the_day(volume, factor=0.97):
+    """The condition is that of the trial before, so the analysis itself converts the runs."""
+    return trial(
+        plain(factor),
+        volume,
+        20,
+        conditions={"laden": {"displacement_m3": 40_000}},
+        uncertainty={"draws": 4000},
+    )
+
+
+def test_the_days_own_displacement_is_in_the_interval():
+    equal, lighter = (
+        seatrial.retrofit(trial(plain(1), uncertainty={"draws": 4000}), lighter_on_the_day(volume))
+        for volume in (40_000, 37_000)
+    )
+    by_formula = 1.96 * 30 * ((40_000 / 37_000) ** (2 / 3) - 1)
+    assert lighter.power_saving_percent == approx(3, abs=0.05)
+    assert lighter.power_saving_u95_percent == approx(
+        np.hypot(equal.power_saving_u95_percent, by_formula), rel=0.05
+    )
+    assert has(lighter, "saving_not_shown") and not has(equal, "converted_by_formula")
+
+
+def test_the_formulas_range_counts_from_the_days_own_displacement():
+    problems = refused(seatrial.retrofit, trial(plain(1)), lighter_on_the_day(35_000))
+    assert codes(problems) == ["draughts_too_different"]
+
+
+def test_estimated_baselines_do_not_convert_a_saving(tmp_path):
+    estimated = {"baseline": "estimate", "eta_d": 0.7}
+    tanker = seatrial.load(ROOT / "trials" / "tanker-speed").replace({"trial": {"runs": None}})
+    laden = dict.fromkeys(("draught_fore_m", "draught_aft_m", "displacement_m3"))
+    seatrial.simulate(tanker, tmp_path / "before")
+    seatrial.simulate(
+        tanker.replace({"loading": laden | {"condition": "design"}}), tmp_path / "after"
+    )
+    trials = [
+        seatrial.load(tmp_path / side).replace(
+            {"conditions": {"ballast": estimated, "design": estimated}}
+        )
+        for side in ("before", "after")
+    ]
+    assert codes(refused(seatrial.retrofit, *trials)) == ["baselines_only_estimated"]
 
 
 def test_a_trial_in_another_condition_is_converted_by_the_baselines(tmp_path):
