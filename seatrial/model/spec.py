@@ -89,7 +89,7 @@ class Spec(Record):
     wind_propulsion: WindPropulsion | None = key("wind_propulsion", "The wind propulsors")
     device: Device | None = key("device", "A device that is switched off and on")
     energy_index: EnergyIndex | None = key("energy_index", "The EEDI or the EEXI")
-    retrofit: RetrofitOptions = key("retrofit", "A retrofit before this trial", {})
+    retrofit: RetrofitOptions | None = key("retrofit", "A retrofit before this trial")
     plan: Planning = key("plan", "The programme wanted", {})
     limits: Limits = key("limits", "Overrides of the limits", {})
     logs: list[LogFile] = key("logs", "Instrument logs", [])

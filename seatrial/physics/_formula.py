@@ -20,9 +20,9 @@ _Input: TypeAlias = ArrayLike | tuple[object, ...] | Callable[..., Array]
 # A float where the input is numbers, and else an array.
 _FloatOrArray: TypeAlias = float | Any
 
-_POSITIVE = """aspect_ratio block_coefficient bow_length density depth efficiency eta_d gm length
-    length_overall measured_at propulsion_power reference_viscosity sinkage_factor viscosity
-    volume"""
+_POSITIVE = """aspect_ratio block_coefficient bow_length capacity deadweight density depth
+    efficiency eta_d gm length length_overall measured_at propulsion_power reference_viscosity
+    sinkage_factor viscosity volume"""
 _NOT_NEGATIVE = """area beam draught exponent frequency height midship_area period pressure
     reference_volume roughness salinity spreading transverse_area wanted_at waterplane_area weight
     wetted_surface"""

@@ -6,7 +6,7 @@ cite MEPC.333(76) and MEPC.350(78). An index is in g CO2/(t nmi), as the rules s
 
 import numpy as np
 
-from seatrial.physics._formula import _formula
+from seatrial.physics._formula import _formula, _nonzero
 from seatrial.physics.base import Array, Real, as_array
 
 # The share of MCR at which an index is stated, and that of a limit which can be overridden.
@@ -39,7 +39,7 @@ def attained_index(emission: Real, capacity: Real, speed: Real) -> Array:
     Valid for ships with no shaft motor, dual fuel or electric drive.
     Source: IMO's guidelines on the attained EEDI.
     """
-    return as_array(_PER_TONNE_MILE * emission / (capacity * speed))
+    return as_array(_PER_TONNE_MILE * emission / (capacity * _nonzero(speed)))
 
 
 @_formula()
@@ -69,7 +69,7 @@ def speed_by_cube_root(speed: Real, power: Real, main_power: Real) -> Array:
     Valid for an EEXI, where there is no curve at its draught.
     Source: Public calculators that cite MEPC.350(78).
     """
-    return as_array(speed * (main_power / power) ** (1 / 3))
+    return as_array(speed * (main_power / _nonzero(power)) ** (1 / 3))
 
 
 @_formula()

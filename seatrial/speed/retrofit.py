@@ -9,6 +9,7 @@ from pydantic import Field
 
 from seatrial.corrections.result import Analysis, Curve, curve_of, verdicts
 from seatrial.model.budget import Budget
+from seatrial.model.device import RetrofitOptions
 from seatrial.model.findings import Findings, input_error
 from seatrial.model.output import Document, Output, reported
 from seatrial.model.provenance import SIDES
@@ -99,10 +100,15 @@ def _state(setup: SpeedSetUp, solution: Solution, conversion: Conversion | None 
     return state._replace(power=power * conversion.factor(state.speed) if conversion else power)
 
 
+def _options(after: Analysed) -> RetrofitOptions:
+    spec = after.setup.trial.spec
+    return spec.retrofit or RetrofitOptions(place=f"{spec.place}, [retrofit]")
+
+
 def compare_trials(before: Analysed, after: Analysed, uncertainty: bool) -> Retrofit:
     findings, trial = Findings(), after.setup.trial
     _check_pair(before, after, findings)
-    conversion, options = to_one_draught(before.setup, after.setup, findings), trial.spec.retrofit
+    conversion, options = to_one_draught(before.setup, after.setup, findings), _options(after)
     states, shape = (
         (_state(*before[1:]), _state(*after[1:], conversion)),
         before.setup.solver.baseline,
@@ -229,7 +235,7 @@ def _is_decided(
 def _common_errors(before: Analysed, after: Analysed, findings: Findings) -> set[str]:
     """The quantities whose bias is the same on both days."""
     options, (first, second) = (
-        after.setup.trial.spec.retrofit,
+        _options(after),
         (each.result.methods.ids for each in (before, after)),
     )
     common = {"sog", "stw"} | {

@@ -16,7 +16,9 @@ HOURS, DIRECTION, SOG, POWER = (values(ROWS, k) for k in ("t_h", "direction", "V
 
 
 def fitted(sog, power):
-    tide = Tide.of(HOURS * 3600, DIRECTION, trend=True, exponent=3.0, exponent_free=True)
+    tide = Tide.of(
+        HOURS * 3600, DIRECTION, trend=True, exponent=3.0, exponent_free=True, speed_if_on=0 * HOURS
+    )
     fit = tide.law.fit(np.atleast_2d(sog), np.atleast_2d(power))
     return tide.law.speed(np.atleast_2d(sog), fit)[0], fit
 

@@ -62,6 +62,8 @@ def test_before_a_trial_it_is_a_prediction_and_near_the_circulars_rotor(ferry):
     ferry.write(
         [dict(zip(("spin_ratio", "cl", "cd", "cp"), row, strict=True)) for row in rows], "polar.csv"
     )
+    # The check value is for a V_ref of 16 kn, and not for the ferry's speed at P_ME.
+    ferry.set("savings", eedi_speed_kn=16)
     result = seatrial.savings(
         ferry.set("wind_propulsion", base_above_keel_m=22.5, polar="polar.csv").path
     )
