@@ -16,6 +16,7 @@ from seatrial.model.require import Require
 from seatrial.model.rules import RULES
 from seatrial.model.runs import SHAFTS, Run, optional_column
 from seatrial.model.spec import Spec
+from seatrial.model.standards import SHORTEST_RUN, has_short_programme
 from seatrial.model.trial import Trial
 from seatrial.model.units import KNOT
 from seatrial.model.wording import listed
@@ -34,6 +35,26 @@ def most_wind(spec: Spec) -> float:
     return np.nan if length is None else 13.8 if length > 100 else 10.7
 
 
+def wind_check(spec: Spec, wind: Array, limit: LimitCheck) -> Check:
+    missing = "wind" if np.isnan(wind).any() else "lpp_m"
+    return limit("true_wind", wind, high=most_wind(spec), missing=missing)
+
+
+def length_check(setup: SetUp, limit: LimitCheck) -> Check:
+    duration = optional_column(setup.runs, "duration")
+    if setup.trial.is_on_off:
+        return limit("on_off_duration", duration, missing="duration_s")
+    least = SHORTEST_RUN if has_short_programme(setup.trial.spec.ship) else None
+    return limit("run_duration", duration, low=least, missing="duration_s")
+
+
+def rudder_check(setup: SetUp, limit: LimitCheck) -> Check:
+    """A running propulsor needs helm, which the ship model accounts for."""
+    rudder = np.abs(optional_column(setup.runs, "rudder")) * setup.readings.idle
+    title = "Mean rudder angle in the off runs" * setup.trial.is_on_off
+    return limit("rudder", rudder, title=title, missing="rudder_deg")
+
+
 def shared_checks(setup: SetUp, limit: LimitCheck) -> list[Check]:
     """Sea, loading, steadiness and the power's own consistency."""
     spec, runs, readings, checks = setup.trial.spec, setup.runs, setup.readings, []
@@ -47,6 +68,8 @@ def shared_checks(setup: SetUp, limit: LimitCheck) -> list[Check]:
     if not np.isnan(column("rudder_peak")).all():
         helm = np.where(readings.idle > 0, column("rudder_peak"), 0.0)
         checks.append(limit("rudder_peak", helm, missing="rudder_peak_deg"))
+    if not np.isnan(imbalance := _port_against_starboard(runs)).all():
+        checks.append(limit("shaft_balance", imbalance * readings.idle))
     how = "measured" if spec.environment.waves_measured else "observed by eye"
     speed = first_known(readings.sog[0], readings.log_speed[0])
     return [
@@ -92,6 +115,23 @@ def engine_level(setup: SetUp) -> tuple[Array, dict[str, Any]]:
     return np.log(getattr(setup.readings, held)[0]), words
 
 
+def _port_against_starboard(runs: Sequence[Run]) -> Array:
+    """The difference of their powers over their mean. Drift under sail loads them unequally."""
+    column = partial(optional_column, runs)
+    port, starboard = (
+        first_known(
+            column(f"{side}_power"),
+            2
+            * np.pi
+            * column(f"{side}_torque")
+            * first_known(column(f"{side}_rpm"), column("rpm")),
+        )
+        for side in ("port", "starboard")
+    )
+    with np.errstate(divide="ignore", invalid="ignore"):
+        return as_array(2 * np.abs(port - starboard) / (port + starboard))
+
+
 def _power_off_torque(runs: Sequence[Run]) -> Array:
     worst = np.full(len(runs), np.nan)
     for shaft in ("", *(f"{name}_" for name in SHAFTS)):
@@ -126,7 +166,7 @@ def wind_flip_check(readings: Readings, limit: LimitCheck) -> Check:
         readings.sog[0],
         readings.heading,
     )
-    cause = "is it disturbed by the superstructure, or out of line?"
+    cause = "is it disturbed by the superstructure or out of line, or did the wind shift?"
     for ratio, guess in (
         (1 / KNOT, "are these knots, and not m/s?"),
         (KNOT, "are these m/s, and not knots?"),

@@ -41,7 +41,7 @@ def method_checks(
     """The chain's methods against the standard, and against their own ranges."""
     trial, speed, waves = setup.trial, corrected.speed[0], setup.chain.waves
     checks = _standard_checks(setup, limit) if trial.spec.trial.standard else []
-    checks.append(_depth_check(setup, speed, limit))
+    checks.append(depth_check(setup, speed, limit))
     if waves and waves.table:
         checks += _table_checks(waves.table, setup.readings, speed, limit)
     elif waves:
@@ -72,7 +72,7 @@ def _standard_checks(setup: SetUp, limit: LimitCheck) -> list[Check]:
     return checks
 
 
-def _depth_check(setup: SetUp, speed: Array, limit: LimitCheck) -> Check:
+def depth_check(setup: SetUp, speed: Array, limit: LimitCheck) -> Check:
     """Was the water deep enough for the method, or without one, to need none?"""
     spec, method, depths = setup.trial.spec, setup.chain.depth, setup.readings.water_depth
     title = "Depth that needs no correction"

@@ -23,7 +23,7 @@ from seatrial.model.units import show
 from seatrial.model.wording import listed
 from seatrial.physics.base import Array, Real, as_array, fold, signed, wrap
 from seatrial.physics.energy_index import MAIN_LOAD
-from seatrial.speed.targets import contract_target, is_eedi, set_up_targets
+from seatrial.speed.targets import contract_target, implied_limit, is_eedi, set_up_targets
 from seatrial.wind_propulsion.setup import reference_speed
 
 LEAST_LOAD, MOST_LOAD = 0.65, 1.0
@@ -40,6 +40,10 @@ class Order(NamedTuple):
     propulsor: str | None = None
     purpose: str = ""
     device: str | None = None
+    # Those of an earlier run that this one must keep; else NaN.
+    rpm: float = math.nan
+    pitch: float = math.nan
+    repeats: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -97,11 +101,15 @@ def speed_series(trial: Trial, reasons: list[str], findings: Findings) -> list[S
     main = contract_target(targets := set_up_targets(trial, findings))
     contract = rating.load(main.calm_power) if main and main.calm_power > 0 else MAIN_LOAD
     eedi = [rating.load(each.calm_power) for each in targets if is_eedi(each.name)]
+    limited = implied_limit(spec, targets)
     usual = _settings(
-        np.nan_to_num(contract),
-        np.nan_to_num(min(eedi, default=1.0)),
+        np.nan_to_num(contract) / limited,
+        np.nan_to_num(min(eedi, default=1.0)) / limited,
         has_short_programme(spec.ship),
     )
+    if limited < 1 and not wished.settings:
+        findings.add("power_limit_implied", limit_kw=limited * rating.power)
+        usual = [math.floor(1000 * load * limited) / 1000 for load in usual]
     if wished.double_runs and len(wished.double_runs) != len(wished.settings or usual):
         findings.problem(
             "counts_and_settings_differ",

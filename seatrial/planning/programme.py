@@ -3,12 +3,13 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from datetime import datetime, timedelta
+from typing import NamedTuple
 
 import numpy as np
 
 from seatrial.corrections.water import least_depth
 from seatrial.model.checks import Check, LimitCheck, exceeded
-from seatrial.model.findings import Findings
+from seatrial.model.findings import Findings, InputError
 from seatrial.model.output import reported
 from seatrial.model.rating import Rating
 from seatrial.model.require import Require, sfoc_of
@@ -19,7 +20,9 @@ from seatrial.model.units import show
 from seatrial.physics.base import Array, as_array, wrap
 from seatrial.planning import under_way
 from seatrial.planning.orders import Series, in_order, on_off_series, speed_series
+from seatrial.planning.progress import Progress, progress_of
 from seatrial.planning.result import Plan, PlannedRun, Track
+from seatrial.planning.sailed import as_it_was
 from seatrial.planning.search import Candidate, precision_of, shortest
 from seatrial.planning.timetable import Timetable, make_timetable
 from seatrial.planning.track import track_of
@@ -63,7 +66,7 @@ def _shortest(trial: Trial, start: datetime, reasons: list[str], findings: Findi
     return shortest(Candidate(trial, findings, _series(trial, reasons, findings), start), reasons)
 
 
-def _whole_programme(trial: Trial, reasons: list[str], findings: Findings) -> Candidate:
+def whole_programme(trial: Trial, reasons: list[str], findings: Findings) -> Candidate:
     """The programme from its first run. Its trial has taken on the forecast for its hours."""
     start = _start(trial, reasons, findings)
     return _shortest(with_forecast(trial, start) if start else trial, start, reasons, findings)
@@ -72,15 +75,17 @@ def _whole_programme(trial: Trial, reasons: list[str], findings: Findings) -> Ca
 def course_to_sail(trial: Trial, findings: Findings) -> Course:
     """The whole programme for the simulator, each run where the track has it start."""
     # What the planner has to say is for the plan; the simulator has words of its own.
-    chosen = _whole_programme(trial, [], Findings(findings))
+    chosen = whole_programme(trial, [], Findings(findings))
     timetable, track = chosen.timetable, track_of(chosen.trial, chosen.timetable, Findings())
     runs = with_columns(timetable.runs(), _positions(track, 0))
     return Course(chosen.trial, runs, timetable.rpm, timetable.start, timetable.middles)
 
 
-def _positions(track: Track, end: int) -> dict[str, Array]:
+def _positions(track: Track | None, end: int) -> dict[str, Array]:
     """Where each run starts (0) or ends (1), if the track is on the globe."""
-    names = ("latitude", "longitude") if track.latitude_deg else ()
+    if track is None or not track.latitude_deg:
+        return {}
+    names = ("latitude", "longitude")
     points = [each[end] for each in track.run_points]
     return {name: np.radians(getattr(track, f"{name}_deg"))[points] for name in names}
 
@@ -88,15 +93,11 @@ def _positions(track: Track, end: int) -> dict[str, Array]:
 def make_plan(trial: Trial, findings: Findings) -> Plan:
     """The programme of a trial of either kind, or what is left of it."""
     inputs, reasons = trial.spec.as_written(), list[str]()
-    progress = under_way.progress_of(trial, findings)
-    rest = _replanned(trial, progress, reasons, findings) if progress else None
-    if progress and rest is None:
-        findings.add("new_programme")
-    chosen = rest[0] if rest else _whole_programme(trial, reasons, findings)
-    trial, timetable = chosen.trial, rest[1] if rest else chosen.timetable
-    precision = precision_of(chosen, findings)
-    done = [run.run for run in progress.runs] if progress and rest else []
-    first = 1 + max((int(label) for label in done if label.isdecimal()), default=len(done))
+    progress, chosen, timetable = _under_way(trial, reasons, findings) or (None, None, None)
+    chosen = chosen or whole_programme(trial, reasons, findings)
+    trial, timetable = chosen.trial, timetable or chosen.timetable
+    precision, first = precision_of(chosen, findings), next_number(progress)
+    done = [run.run for run in progress.runs] if progress else []
     limit, spec = _limit_check(trial, len(timetable.orders), first), trial.spec
     window, checks = weather_window(trial, timetable, limit, findings, under_way=bool(done))
     draught = spec.loading.mean_draught or trial.condition.mean_draught
@@ -127,8 +128,9 @@ def make_plan(trial: Trial, findings: Findings) -> Plan:
         kind=spec.trial.kind,
         edition=spec.trial.standard and trial.standard.title,
         condition=trial.condition_name,
-        runs=_planned_runs(spec, timetable, track, limit.labels),
+        runs=planned_runs(spec, timetable, limit.labels, track),
         runs_done=done,
+        verdicts=progress.verdicts if progress else (),
         end=timetable.start + timedelta(seconds=timetable.total),
         utc_offset=offset.total_seconds() if offset is not None else None,
         total_time=timetable.total,
@@ -146,30 +148,70 @@ def make_plan(trial: Trial, findings: Findings) -> Plan:
     )
 
 
-def _replanned(
-    trial: Trial, progress: under_way.Progress, reasons: list[str], findings: Findings
-) -> tuple[Candidate, Timetable] | None:
+class Replanned(NamedTuple):
     """The whole programme in the wind as measured, and the timetable of what is left of it."""
-    wished = trial.spec.plan
-    start = (
-        progress.runs[0].start or wished.start or next((row.time for row in trial.forecast), None)
+
+    whole: Candidate
+    rest: under_way.Rest
+    timetable: Timetable | None
+
+
+def replanned(
+    trial: Trial, progress: Progress, start: datetime, reasons: list[str], findings: Findings
+) -> Replanned:
+    """`start` is that of the first run."""
+    trial = under_way.as_sailed(with_forecast(trial, start), progress)
+    reasons.append(under_way.in_words(trial, progress))
+    whole = _shortest(trial, start, reasons, findings)
+    rest = under_way.remaining(progress, whole.programme, bool(trial.spec.plan.under_way))
+    if not rest.orders:
+        return Replanned(whole, rest, None)
+    timetable = make_timetable(
+        trial, rest.orders, start, findings, as_it_was(progress, progress.runs[-1])
     )
-    if start is None:
-        return None
-    trial, own, why = (
-        under_way.as_sailed(with_forecast(trial, start), progress),
-        Findings(findings),
-        list[str](),
-    )
-    chosen = _shortest(trial, start, why, own)
-    orders = under_way.remaining(trial.spec.plan, progress, chosen.programme, why)
-    if orders is None:
-        return None
-    timetable = make_timetable(trial, orders, start, own)
     resumes = (progress.end or start) + timedelta(seconds=float(timetable.way.gap[0]))
+    return Replanned(
+        whole, rest, replace(timetable, start=max(resumes, trial.spec.plan.start or resumes))
+    )
+
+
+def first_start(trial: Trial, progress: Progress | None) -> datetime | None:
+    given = trial.spec.plan.start or next((row.time for row in trial.forecast), None)
+    return (progress.runs[0].start if progress else None) or given
+
+
+def next_number(progress: Progress | None) -> int:
+    done = [run.run for run in progress.runs] if progress else []
+    return 1 + max(
+        (int(label) for label in done if label.isdecimal()),
+        default=0 if progress and progress.were_found else len(done),
+    )
+
+
+def _under_way(
+    trial: Trial, reasons: list[str], findings: Findings
+) -> tuple[Progress, Candidate, Timetable] | None:
+    """None where the whole programme is to be planned."""
+    if trial.spec.plan.under_way is False:
+        return None
+    try:
+        progress = progress_of(trial)
+    except InputError as error:
+        findings.add(
+            "runs_so_far_not_analysed", problem=error.problems[0].code, text=str(error.problems[0])
+        )
+        return None
+    if progress is None:
+        return None
+    own, why, start = Findings(findings), list[str](), first_start(trial, progress)
+    found = replanned(trial, progress, start, why, own) if start else None
+    if found is None or found.timetable is None or found.rest.all_spoiled:
+        findings.add("new_programme")
+        return None
     findings.absorb(own)
     reasons += why
-    return chosen, replace(timetable, start=max(resumes, wished.start or resumes))
+    findings.absorb(progress.advice({run for order in found.rest.orders for run in order.repeats}))
+    return progress, found.whole, found.timetable
 
 
 def _programme_checks(trial: Trial, timetable: Timetable, findings: Findings) -> list[Check]:
@@ -209,8 +251,8 @@ def _whole_turn(angle: Array) -> Array:
     return as_array(np.radians(np.round(np.degrees(wrap(angle)), 6) % 360))
 
 
-def _planned_runs(
-    spec: Spec, timetable: Timetable, track: Track, labels: Sequence[str]
+def planned_runs(
+    spec: Spec, timetable: Timetable, labels: Sequence[str], track: Track | None = None
 ) -> tuple[PlannedRun, ...]:
     orders, way = timetable.orders, timetable.way
     heading, power = timetable.headings, as_array([order.power for order in orders])
@@ -229,7 +271,9 @@ def _planned_runs(
         propulsor=[order.propulsor for order in orders],
         true_wind_angle=_whole_turn(as_array(spec.plan.wind_from) - heading),
         purpose=[order.purpose for order in orders],
-        turn=np.append(0.0, way.turn[1:]),
+        repeats=[order.repeats for order in orders],
+        pitch=as_array([order.pitch for order in orders]),
+        turn=np.append(way.turn[0] * timetable.resumed, way.turn[1:]),
         approach_nmi=way.distance,
         approach_min=way.time,
         **_positions(track, 0),

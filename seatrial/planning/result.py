@@ -29,7 +29,9 @@ class PlannedRun(Output):
     propulsor: Literal["on", "off"] | None = None
     device: Literal["on", "off"] | None = None
     true_wind_angle_deg: float | None = None
+    pitch_percent: float | None = optional("That of an earlier run, which this one must keep")
     purpose: str = ""
+    repeats: tuple[str, ...] = Field(default=(), description="The runs that it takes the place of")
     turn_deg: float = Field(description="Before the run; 180 is a turn back on to the same line")
     approach_nmi: float
     approach_min: float
@@ -37,6 +39,15 @@ class PlannedRun(Output):
     longitude_deg: float | None = None
     end_latitude_deg: float | None = None
     end_longitude_deg: float | None = None
+
+
+class RunVerdict(Output):
+    """Whether a run that was sailed is good."""
+
+    run: str
+    verdict: Literal["good", "doubtful", "repeat"]
+    reasons: tuple[str, ...]
+    codes: tuple[str, ...] = Field(description="Of each reason: a check's name or a message's code")
 
 
 class Track(Output):
@@ -120,6 +131,7 @@ class Plan(Document):
     runs_done: tuple[str, ...] = Field(
         default=(), description="Those sailed, where the rest is replanned"
     )
+    verdicts: tuple[RunVerdict, ...] = Field(default=(), description="Of those runs")
     end: datetime
     utc_offset_h: float | None = optional("Of [trial] time_zone, at the start")
     total_time_h: float

@@ -13,6 +13,7 @@ from seatrial.model.require import Require, or_default
 from seatrial.model.runs import Run, blank_run
 from seatrial.model.trial import Trial
 from seatrial.model.units import KNOT
+from seatrial.numerics import first_known
 from seatrial.physics.base import Array, as_array
 from seatrial.planning.manoeuvres import Approaches, approaches
 from seatrial.planning.orders import Order
@@ -38,6 +39,8 @@ class Timetable:
     way: Approaches
     rehearsal: Rehearsal | None
     sailed: Sailed | None
+    # Whether the first order follows a run that is done.
+    resumed: bool = False
 
     @property
     def total(self) -> float:
@@ -79,8 +82,13 @@ def as_runs(orders: Sequence[Order], start: datetime, offsets: Array, duration: 
 
 
 def make_timetable(
-    trial: Trial, orders: Sequence[Order], start: datetime, findings: Findings
+    trial: Trial,
+    orders: Sequence[Order],
+    start: datetime,
+    findings: Findings,
+    after: Order | None = None,
 ) -> Timetable:
+    """`after` is the run that the ship has just sailed."""
     spec, duration = trial.spec, trial.spec.run_duration
     if duration == spec.plan.run_duration:
         or_default(spec.plan, "run_duration", findings)
@@ -98,8 +106,10 @@ def make_timetable(
         except InputError as error:
             lacking = "; ".join(dict.fromkeys(problem.cause for problem in error.problems))
             findings.add("not_rehearsed", keys=[each.key for each in error.problems], text=lacking)
+    held = np.minimum([order.rpm for order in orders], spec.ship.mcr_rpm or np.inf)
+    held = held * np.nan if constant_rpm(trial) else held
     if rehearsal:
-        sailed, rpm = _in_the_forecast(trial, rehearsal, power, rpm, findings)
+        sailed, rpm = _in_the_forecast(trial, rehearsal, power, rpm, held, findings)
     if sailed and np.isnan(sailed.speed).any():
         findings.add("forecast_has_no_steady_speed")
         rehearsal, sailed, rpm = None, None, _in_calm_water(trial, power, findings)[1]
@@ -113,12 +123,35 @@ def make_timetable(
         ]
         if capped and not (np.allclose(power[rpm >= rated * (1 - 1e-6)], spec.ship.mcr or 0)):
             findings.add("rpm_held_at_rating", settings=list(dict.fromkeys(capped)), rpm=rated)
-    rpm = np.minimum(rpm, rated or np.inf)
-    way = approaches(
-        trial, drive, orders, np.nan_to_num(speed, nan=_SPEED_IF_UNKNOWN), length, findings
+    rpm, pace = (
+        np.minimum(first_known(held, rpm), rated or np.inf),
+        np.nan_to_num(speed, nan=_SPEED_IF_UNKNOWN),
     )
+    if after:
+        earlier = orders[0]._replace(heading=after.heading, propulsor=after.propulsor)
+        before = (
+            trial.baseline.speed_at(after.power) if trial.baseline and after.power > 0 else pace[0]
+        )
+        both = approaches(
+            trial, drive, [earlier, *orders], np.append(before, pace), length, findings
+        )
+        way = Approaches._make([*(each[1:] for each in both[:5]), both.radius])
+    else:
+        way = approaches(trial, drive, orders, pace, length, findings)
     offsets = np.concatenate([[0.0], np.cumsum(way.gap[1:] + duration)])
-    return Timetable(orders, start, duration, offsets, rpm, speed, power, way, rehearsal, sailed)
+    return Timetable(
+        orders,
+        start,
+        duration,
+        offsets,
+        rpm,
+        speed,
+        power,
+        way,
+        rehearsal,
+        sailed,
+        after is not None,
+    )
 
 
 def _in_calm_water(trial: Trial, power: Array, findings: Findings) -> tuple[Array, Array]:
@@ -138,9 +171,17 @@ def _in_calm_water(trial: Trial, power: Array, findings: Findings) -> tuple[Arra
 
 
 def _in_the_forecast(
-    trial: Trial, rehearsal: Rehearsal, power: Array, calm_rpm: Array, findings: Findings
+    trial: Trial,
+    rehearsal: Rehearsal,
+    power: Array,
+    calm_rpm: Array,
+    held: Array,
+    findings: Findings,
 ) -> tuple[Sailed, Array]:
-    """Sail the orders, with each setting's rpm eased to give its power and overload nothing."""
+    """Sail the orders, with each setting's rpm eased to give its power and overload nothing.
+
+    An rpm that is `held` stays as it is.
+    """
     wished, ship = trial.spec.plan, rehearsal.ship
     if wished.wind is None:
         findings.add("rehearsal_has_no_wind")
@@ -169,4 +210,7 @@ def _in_the_forecast(
         sailed = ship.sail(rehearsal.readings, day, power, rpm)
         if not np.any(sailed.readings.power > mcr):
             break
-    return sailed, rpm
+    if np.isnan(held).all():
+        return sailed, rpm
+    rpm = first_known(held, rpm)
+    return ship.sail(rehearsal.readings, day, power, rpm), rpm

@@ -15,6 +15,9 @@ from seatrial.physics.base import Array, as_array
 
 # A unit is stopped below these shares of the most that one of its kind has in any run.
 _IDLING_RPM, _STANDBY_POWER = 0.2, 0.05
+# Or at no more than this multiple of its own power in the off runs.
+_ABOVE_STANDBY = 1.5
+_LOW_POWER = 0.4
 
 
 class Units(NamedTuple):
@@ -48,7 +51,13 @@ def single_units(trial: Trial, runs: Sequence[Run], findings: Findings) -> Units
     )
     ends, on = np.cumsum(counts)[:-1], np.array([run.propulsor == "on" for run in runs])
     shown = first_known(stated, _above(rpm, _IDLING_RPM, ends))
-    running = np.where(on, first_known(shown, _above(power, _STANDBY_POWER, ends)), 0)
+    standby = np.fmin.reduce(np.where(on, np.nan, power), axis=1, keepdims=True)
+    by_power = _above(power, _STANDBY_POWER, ends) * ~(power <= _ABOVE_STANDBY * standby)
+    running = np.where(on, first_known(shown, by_power), 0)
+    most = np.concatenate([np.fmax.reduce(kind) + 0 * kind for kind in np.split(power, ends)])
+    for unit, low in enumerate((running > 0) & np.isnan(shown) & (power < _LOW_POWER * most), 1):
+        if low.any():
+            findings.add("unit_power_is_low", unit=unit, runs=labels_of(runs, low))
     _check(trial.run_file, runs, shown, running, findings)
     running = np.nan_to_num(running)
     summed = np.where(running > 0, power, np.nan_to_num(power)).sum(axis=0)

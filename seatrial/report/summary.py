@@ -261,6 +261,8 @@ def _plan(plan: Plan) -> Iterator[str | Table]:
         False: "NO GO, by the forecast.",
         None: "No forecast for these hours.",
     }[outlook.go]
+    if (again := plan.runs[0].repeats) and outlook.go is not False:
+        verdict = f"REPEAT {named_runs(again)} first."
     if outlook.best_start:
         verdict += f" Best start: {day(outlook.best_start)} {clock(outlook.best_start)} UTC."
     yield (verdict)

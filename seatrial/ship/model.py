@@ -203,8 +203,8 @@ def resistance_on_the_day(
     if chain.superstructure:
         total = total + chain.superstructure.load(*flow).wind_resistance * readings.wind_factor
     if waves := chain.waves:
+        batch = np.atleast_2d(speed)
         for sea in readings.seas:
-            total = (
-                total + waves.resistance(sea, speed, readings.water_density) * readings.wave_factor
-            )
+            added = waves.resistance(sea, batch, readings.water_density).reshape(speed.shape)
+            total = total + added * readings.wave_factor
     return as_array(total)

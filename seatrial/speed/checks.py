@@ -30,7 +30,7 @@ from seatrial.speed.fairing import MovedBaseline
 from seatrial.speed.pairing import Layout, setting_levels
 from seatrial.speed.setup import SpeedSetUp
 from seatrial.speed.solver import Solution
-from seatrial.speed.targets import TargetPower, contract_target, is_eedi
+from seatrial.speed.targets import TargetPower, contract_target, implied_limit, is_eedi
 
 _MOST_NAMED = 3
 # The limits of the standard's programme of runs.
@@ -127,25 +127,15 @@ def _conduct(setup: SpeedSetUp, solution: Solution, limit: LimitCheck) -> list[C
     dominant = np.where(readings.wave_height > 0, highest, dominant)
     waves, (level, of_level) = setup.chain.waves, conduct.engine_level(setup)
     return [
-        limit(
-            "true_wind",
-            wind,
-            high=conduct.most_wind(setup.trial.spec),
-            missing="wind" if np.isnan(wind).any() else "lpp_m",
-        ),
+        conduct.wind_check(setup.trial.spec, wind, limit),
         limit(
             "current_change",
             _current_change(setup, solution),
             missing="four runs at a setting, or stw_kn",
         ),
-        limit(
-            "run_duration",
-            duration,
-            low=SHORTEST_RUN if has_short_programme(setup.trial.spec.ship) else None,
-            missing="duration_s",
-        ),
+        conduct.length_check(setup, limit),
         limit("equal_duration", np.abs(duration / np.median(duration) - 1), missing="duration_s"),
-        limit("rudder", np.abs(optional_column(runs, "rudder")), missing="rudder_deg"),
+        conduct.rudder_check(setup, limit),
         limit("engine_setting", _within_pairs(level), **of_level),
         limit(
             "reciprocal_heading",
@@ -249,7 +239,7 @@ def programme_checks(
         return check.model_copy(update={"advice": advice})
 
     eedi = [each.calm_power for each in targets if is_eedi(each.name)]
-    lowest, highest = usual_bounds("setting_load")
+    (lowest, highest), limited = usual_bounds("setting_load"), implied_limit(spec, targets)
     # A shaft generator that is not logged may have been off, which leaves more for the shaft.
     unlogged = Rating.of(spec).train.generator * np.isnan(logged_generator(runs))
     of_setting = layout.plain_weights.T @ layout.members
@@ -259,7 +249,7 @@ def programme_checks(
         limit(
             "setting_load",
             engine_loads(spec, runs, power) @ of_setting,
-            low=LOWEST_LOAD if has_short_programme(spec.ship) else lowest,
+            low=LOWEST_LOAD if has_short_programme(spec.ship) else as_array(lowest) * limited,
             high=as_array(highest) + np.nan_to_num(unlogged @ of_setting / rating.power),
             missing="mcr_kw",
             advice=f"Repeat {{runs}} between 65 and 100 % of {rating.title}.",

@@ -11,9 +11,13 @@ from seatrial.model.main_power import main_power
 from seatrial.model.methods import Target
 from seatrial.model.rating import DriveTrain, Rating, logged_generator
 from seatrial.model.require import Require, or_default, require_condition
+from seatrial.model.spec import Spec
 from seatrial.model.tables import Baseline
 from seatrial.model.trial import Trial
-from seatrial.physics.energy_index import MAIN_LOAD
+from seatrial.physics.energy_index import LIMITED_LOAD, MAIN_LOAD
+
+# Below this share of MCR, the standard's lowest power setting does not reach an index's power.
+_LOW_FOR_AN_INDEX = 0.6
 
 
 class TargetPower(NamedTuple):
@@ -215,6 +219,15 @@ def _shaft_power(
 
 def is_eedi(name: str) -> bool:
     return re.search(r"(?<![a-z])ee[dx]i(?![a-z])", name.lower()) is not None
+
+
+def implied_limit(spec: Spec, targets: Sequence[TargetPower]) -> float:
+    """The limited MCR that an EEXI far below 75 % MCR points to, as a share of MCR; else 1."""
+    rating = Rating.of(spec)
+    loads = [rating.load(each.calm_power) for each in targets if "eexi" in each.name.lower()]
+    if spec.ship.limited_mcr or not 0.1 < (load := min(loads, default=1.0)) < _LOW_FOR_AN_INDEX:
+        return 1.0
+    return load / LIMITED_LOAD
 
 
 def contract_target(targets: Sequence[TargetPower]) -> TargetPower | None:

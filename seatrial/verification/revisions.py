@@ -70,7 +70,7 @@ _OF_METHOD_2 = (
 )
 _NEW_CHECKS = (
     "condition_torque", "curve_residual", "eedi_span", "log_speed", "off_power_factor",
-    "on_off_current", "target_off_runs", "target_rpm_off_runs", "wave_steepness",
+    "on_off_current", "shaft_balance", "target_off_runs", "target_rpm_off_runs", "wave_steepness",
     "wind_sea_direction", "wind_sea_height",
 )  # fmt: skip
 
@@ -226,6 +226,9 @@ CORRECTIONS = (
         _engine_gives_more,
     ),
     Correction(3, "checks_revised", _checks("engine_setting"), _has("reduced_power_run")),
+    Correction(
+        3, "checks_revised", _checks("on_off_current"), _has("log_is_stuck", "log_level_is_stuck")
+    ),
     Correction(3, "method_2_corrected", _OF_METHOD_2, _touches_method_2),
     Correction(
         3,

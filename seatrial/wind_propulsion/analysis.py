@@ -66,6 +66,8 @@ def result_of(
         of_guarantees = guarantee_intervals(chosen) if chosen else of_guarantees
         predicted["guarantees"] = guarantee_results(setup, solution, ship, of_guarantees, findings)
         headline = at_guarantee(predicted["guarantees"], ship, chosen is not None)
+    in_doubt = {run for check in checks if check.group != "method" for run in check.runs}
+    in_doubt |= {each.run for each in whole.misfits} if whole else set()
     on, used = solver.comparisons.on, solver.comparisons.used
     if becalmed := labels_of(runs, on[np.isnan(solution.method_1.wind_factor[0])]):
         findings.add("too_little_wind", runs=becalmed)
@@ -80,7 +82,7 @@ def result_of(
         comparisons=comparisons,
         whole_trial=whole,
         by_whole_trial=chosen is not None,
-        headline=headline or at_best_angle(setup, comparisons, whole if chosen else None),
+        headline=headline or at_best_angle(setup, comparisons, whole if chosen else None, in_doubt),
         runs=run_results(setup, corrected, current=_current(setup, solution)),
         methods=methods_used(trial, setup.chain, setup.readings.power_source),
         anemometer=anemometer,

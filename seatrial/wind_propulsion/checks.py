@@ -40,15 +40,13 @@ def on_off_checks(
     runs, readings, speed = setup.runs, setup.readings, solution.corrected.speed[0]
     true, on = solution.corrected.true_wind, setup.solver.comparisons.on
     duration, rpm = optional_column(runs, "duration"), readings.rpm[0]
-    # A running propulsor needs helm, which the ship model accounts for.
-    rudder = np.abs(optional_column(runs, "rudder")) * readings.idle
     span = float(np.ptp(setup.time) + np.nan_to_num(duration[-1]))
     return [
         *_each_comparison(setup, solution, replace(limit, labels=labels_of(runs, on)), findings),
         limit("wind_angles", float(distinct_angles(true.true_wind_angle[0, on]))),
-        limit("on_off_duration", duration, missing="duration_s"),
+        conduct.length_check(setup, limit),
         limit("trial_time", span, missing="start times"),
-        limit("rudder", rudder, title="Mean rudder angle in the off runs", missing="rudder_deg"),
+        conduct.rudder_check(setup, limit),
         *conduct.shared_checks(setup, limit),
         *cross_checks(setup, solution.corrected, limit, findings),
         _off_runs_against_baseline(setup, solution, limit),
@@ -104,6 +102,12 @@ def _each_comparison(
     if solver.by_gps and (one_sided := labels_of(runs, on[comparisons.one_sided])):
         findings.add("gps_one_sided", runs=one_sided)
     current = (readings.sog - readings.log_speed)[0] * (np.nan if "sog" in setup.stand_ins else 1)
+    if setup.log_is_stuck:
+        findings.add(
+            "log_level_is_stuck" if solver.by_gps else "log_is_stuck",
+            speed_kn=readings.log_speed[0, 0],
+        )
+        return checks
     change = np.abs(current[on] - comparisons.off(current))
     if solver.by_gps:
         return [*checks, limit("on_off_current", change, high=0.2 * KNOT, missing="stw_kn")]

@@ -39,9 +39,19 @@ def at_guarantee(
 
 
 def at_best_angle(
-    setup: OnOffSetUp, comparisons: Sequence[ComparisonResult], chosen: WholeTrial | None
+    setup: OnOffSetUp,
+    comparisons: Sequence[ComparisonResult],
+    chosen: WholeTrial | None,
+    in_doubt: set[str],
 ) -> Headline | None:
-    """By the best method that has a result, and net if that gives the net saving everywhere."""
+    """By the best method that has a result, and net if that gives the net saving everywhere.
+
+    A spoiled comparison is likely to be the largest, so those with runs `in_doubt` come last.
+    """
+
+    def is_sound(each: ComparisonResult) -> bool:
+        return chosen is not None or not in_doubt & {each.on_run, *each.off_runs}
+
     ways: dict[Any, list[Saving | None]] = {
         "whole-trial": [each if each.tested else None for each in chosen.savings] if chosen else [],
         "method-2": [each.method_2 for each in comparisons],
@@ -55,7 +65,9 @@ def at_best_angle(
         ]
         if known:
             basis: Any = "gross" if any(each.net_saving_kw is None for each, _ in known) else "net"
-            best, where = max(known, key=lambda each: getattr(each[0], f"{basis}_saving_kw"))
+            best, where = max(
+                known, key=lambda each: (is_sound(each[1]), getattr(each[0], f"{basis}_saving_kw"))
+            )
             return Headline(
                 method=method,
                 basis=basis,

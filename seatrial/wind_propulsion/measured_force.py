@@ -52,11 +52,16 @@ def measured_polar(trial: Trial, findings: Findings) -> tuple[FittedPolar, Force
     if result.model is None:
         findings.problem("routes_need_method_2", trial.run_file)
     findings.stop_on_problems()
+    polar = (fit or solution).polar
+    assert polar is not None
     if fit:
         findings.add("routes_by_whole_trial")
-        return fit.polar, _fitted_force_errors(fit)
-    assert solution.polar is not None
-    return solution.polar, measured_force_errors(setup, solution, findings)
+    if np.median(polar.factor(FORCE_ANGLES)) < least_force(trial):
+        findings.add("next_to_no_force")
+        return polar, ForceErrors(np.zeros((0, len(FORCE_ANGLES))), np.zeros(0), 0)
+    return polar, _fitted_force_errors(fit) if fit else measured_force_errors(
+        setup, solution, findings
+    )
 
 
 def polar_alone(trial: Trial, findings: Findings) -> FittedPolar | None:
@@ -88,9 +93,6 @@ def _factors(_: OnOffSetUp, solution: Solution) -> Array:
 def measured_force_errors(setup: OnOffSetUp, solution: Solution, findings: Findings) -> ForceErrors:
     """By Monte Carlo through the trial's analysis, with Method 2's own error."""
     nominal, share = _factors(setup, solution)[0], method_shares(setup, solution)[-1].mean()
-    if np.median(nominal) < least_force(setup.trial):
-        findings.add("next_to_no_force")
-        return ForceErrors(np.zeros((0, len(FORCE_ANGLES))), np.zeros(0), 0)
     study = on_off_study(setup, _factors, nominal, method_error("", share * nominal))
     found, _ = propagate(study, findings)
     sound = found.deviation[~np.isnan(found.deviation).any(axis=1)]

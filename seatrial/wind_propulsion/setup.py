@@ -22,6 +22,7 @@ from seatrial.model.propulsor import Operated, WindPropulsion
 from seatrial.model.require import Require
 from seatrial.model.runs import Run, labels_of, optional_column
 from seatrial.model.trial import Trial
+from seatrial.model.units import KNOT
 from seatrial.ship.model import ShipModel, fitted_propulsion, set_up_ship
 from seatrial.wind_propulsion.pairing import pair_on_and_off
 from seatrial.wind_propulsion.solver import SavingSolver, Solution
@@ -31,6 +32,15 @@ from seatrial.wind_propulsion.solver import SavingSolver, Solution
 class OnOffSetUp(SetUp):
     solver: SavingSolver
     fitted: WindPropulsion
+
+    @property
+    def log_is_stuck(self) -> bool:
+        """Whether it reads the same in every run, while the GPS shows the propulsor's effect."""
+        readings, comparisons = self.readings, self.solver.comparisons
+        gained = readings.sog[:, comparisons.on] - comparisons.off(readings.sog)
+        return bool(
+            len(self.runs) > 3 and np.ptp(readings.log_speed) == 0 and gained.mean() > 0.2 * KNOT
+        )
 
     @property
     def by_whole_trial(self) -> bool:

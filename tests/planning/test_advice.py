@@ -178,7 +178,7 @@ def test_a_strong_tide_is_warned_of(example):
 
 @pytest.mark.parametrize("name", ["tanker-speed", "coaster-wings"])
 def test_the_precision_predicted_is_that_of_the_analysis(example, name):
-    trial = example(name).set("simulation", sensor_errors=False)
+    trial = example(name).set("simulation", sensor_errors=False).set("methods", saving=None)
     predicted, result = trial.plan().precision, trial.simulate()[0].analyse(uncertainty=True)
     if name == "tanker-speed":
         assert predicted.u95 == approx(result.targets[2].speed_u95_kn, rel=0.1)
@@ -223,14 +223,19 @@ def test_series_are_repeated_where_the_saving_is_least_sure(example):
     trial = example("coaster-wings").set(
         "uncertainty.bias", wind_speed_percent=1, wind_angle_deg=0.5
     )
-    least = trial.plan()
+    least = trial.set("methods", saving=None).plan()
     plan = trial.set("plan", precision_kw=0.88 * least.precision.u95).plan()
     assert plan.precision.reached
     assert len(least.runs) < len(plan.runs) < 2 * len(least.runs)
 
 
 def test_an_angle_that_would_be_lost_in_noise_is_flagged(example):
-    plan = example("coaster-wings").set("plan", true_wind_angles_deg=[90, 178]).plan()
+    plan = (
+        example("coaster-wings")
+        .set("methods", saving=None)
+        .set("plan", true_wind_angles_deg=[90, 178])
+        .plan()
+    )
     assert [
         round(each.true_wind_angle_deg) for each in plan.precision.results if each.lost_in_noise
     ] == [178]

@@ -103,3 +103,12 @@ def test_runs_are_found_in_logs_that_have_only_each_units_rpm(tmp_path):
     result = sailed.set("wind_propulsion", count=2).analyse()
     assert [unit.state for unit in result.runs[2].units] == ["off", "on"]
     assert result.model.force_factor == approx(one.model.force_factor, rel=0.02)
+
+
+def test_standby_power_is_not_taken_for_running_in_silence(tmp_path):
+    trial = Example("coaster-wings", tmp_path / "ship")
+    trial.columns(propulsor_1_power_kw=lambda row: 1.5 if row["propulsor"] == "on" else 0.3)
+    result = trial.columns(propulsor_2_power_kw=0.3, propulsor_power_kw=None).analyse()
+    assert {run.units[1].state for run in result.runs} == {"off"}
+    trial.columns(propulsor_2_power_kw=lambda row: 0.3 * (row["propulsor"] == "on"))
+    assert has(trial.analyse(), "unit_power_is_low", unit=2)

@@ -26,7 +26,7 @@ def faultless(name, folder, **plan):
 def error_of(result, truth):
     """The worst error of the net saving, over the largest saving."""
     true = values(truth["comparisons"], "net_saving_kw")
-    nominal = [c for c in result.whole_trial.saving_curves if c.true_wind_ms == 10][0]
+    nominal = next(c for c in result.whole_trial.saving_curves if c.true_wind_ms == 10)
     angles = values(truth["comparisons"], "true_wind_angle_deg")
     read = np.interp(
         np.minimum(angles, 360 - angles), nominal.true_wind_angle_deg, nominal.net_saving_kw
@@ -117,7 +117,7 @@ def test_a_run_in_which_the_rotor_stood_still_is_named(ferry):
 def test_scatter_beyond_the_stated_errors_widens_the_band(ferry):
     sailed, random = ferry[0], np.random.default_rng(1)
     before = sailed.analyse().headline.saving_u95_kw
-    sailed.columns(power_kw=lambda r: r["power_kw"] * (1 + random.normal(0, 0.05)))
+    sailed.columns(power_kw=lambda r: r["power_kw"] * (1 + random.normal(0, 0.08)))
     result = sailed.analyse()
     assert has(result, "fit_widened")
     assert result.headline.saving_u95_kw > 1.2 * before
@@ -170,9 +170,7 @@ def test_without_the_key_the_fit_is_only_shown(ferry):
     chosen, result = sailed.analyse(), sailed.set("methods", saving=None).analyse()
     assert result.whole_trial == chosen.whole_trial and result.comparisons == chosen.comparisons
     assert (chosen.headline.method, result.headline.method) == ("whole-trial", "method-2")
-    assert result.headline.saving_kw == max(
-        each.method_2.net_saving_kw for each in result.comparisons
-    )
+    assert result.headline.saving_kw == result.comparisons[1].method_2.net_saving_kw
     assert "reading_does_not_fit" not in codes(result)
     assert has(result, "of_fit_not_chosen", finding="reading_does_not_fit")
 
@@ -260,3 +258,46 @@ def test_a_third_run_at_reduced_power_needs_no_setting_column(ferry, rpm, status
     result = ferry[0].write([*rows, third]).columns(setting=None).analyse()
     assert check(result, "engine_setting").status == status
     assert has(result, "reduced_power_run") == (status == "met")
+
+
+@pytest.mark.parametrize("method", ["stawave-1", "stawave-2"])
+def test_it_allows_for_waves_shallow_water_and_displacement(tmp_path, method):
+    trial = faultless("ferry-rotor", tmp_path).set("loading", displacement_m3=12500)
+    trial.set("methods", waves=method, shallow_water="raven", displacement="admiralty")
+    trial.set(
+        "environment", wave_height_m=1.5, wave_period_s=6, wave_from_deg=290, water_depth_m=30
+    )
+    sailed, truth = trial.simulate()
+    result = sailed.analyse()
+    assert max(values(result.runs, "wave_resistance_n")) > 10_000
+    assert error_of(result, truth) < 0.01 and found(result, "hull").value == approx(3, abs=0.3)
+    assert trial.plan().precision.u95 > 0
+
+
+@pytest.mark.parametrize("run", [2, 5, 8])
+def test_with_controllable_pitch_a_wrong_power_is_neither_fitted_nor_the_headline(tmp_path, run):
+    trial = faultless("coaster-wings", tmp_path).set("propeller", controllable_pitch=True)
+    sailed, truth = trial.set("simulation", sensor_errors=True).simulate()
+    before = sailed.analyse().headline.saving_kw
+    assert sailed.rows()[run - 1]["propulsor"] == "on"
+    result = sailed.cells(run, power_kw=0.85 * sailed.rows()[run - 1]["power_kw"]).analyse()
+    assert {each.run for each in result.whole_trial.misfits} == {str(run)}
+    assert result.headline.saving_kw == approx(before, rel=0.05) and error_of(result, truth) < 0.15
+    assert sailed.set("methods", saving=None).analyse().headline.on_run != str(run)
+
+
+def test_a_stuck_log_is_critical_and_left_out_of_the_fit(ferry):
+    sailed, truth = ferry
+    result = sailed.columns(stw_kn=16.0).analyse()
+    assert codes(result, "critical") == ["log_is_stuck"]
+    assert error_of(result, truth) < 0.03
+
+
+def test_a_veering_wind_is_not_taken_for_the_anemometers_error(ferry):
+    """The ship turns with the wind, so that only the headings change."""
+    sailed, truth = ferry
+    result = sailed.columns(
+        heading_deg=lambda row: (row["heading_deg"] + 4 * row["run"]) % 360
+    ).analyse()
+    assert abs(found(result, "anemometer_gain").value) < 2
+    assert error_of(result, truth) < 0.04

@@ -21,7 +21,9 @@ from seatrial.wind_propulsion.whole_trial.priors import Sizes, Unknown
 _STEPS = as_array([0.02, 0.02, 0.03, 0.03, 0.01, 0.01, 0.01, 0.01, 0.01])
 # The control's setting is then held, since its steps would keep the fit from settling.
 _PASSES_WITH_CONTROL = 3
-_MOST_PASSES = 25
+# And then the outliers are: one fault can often be laid on either of two readings.
+_PASSES_WITH_SEARCH = 6
+_MOST_PASSES = 30
 _SETTLED, _NEARLY_SETTLED = 1e-5, 5e-3
 _LEAST_WIND = 0.5
 _OWN_POWER_SCATTER, _OWN_POWER_UNKNOWN = 0.05, 0.5
@@ -161,8 +163,11 @@ def fit_whole_trial(setup: OnOffSetUp, solution: Solution, sizes: Sizes) -> Fit 
             )
             most = max(len(setup.runs) // 3, 1)
             try:
-                posterior = least_squares.solve(
-                    near.design[used], data[used], columns, most, fit.posterior if fit else None
+                known = near.design[used], data[used], columns
+                posterior = (
+                    least_squares.solve_again(*known, fit.posterior)
+                    if fit and number >= _PASSES_WITH_SEARCH
+                    else least_squares.solve(*known, most, fit.posterior if fit else None)
                 )
             except np.linalg.LinAlgError:
                 return None

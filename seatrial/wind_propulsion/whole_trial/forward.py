@@ -65,7 +65,7 @@ def as_read(setup: OnOffSetUp) -> Read:
     with np.errstate(divide="ignore"):
         return Read(
             readings.sog[0] * (np.nan if "sog" in setup.stand_ins else 1),
-            readings.log_speed[0],
+            readings.log_speed[0] * (np.nan if setup.log_is_stuck else 1),
             np.log(readings.power[0]),
             np.log(readings.rpm[0]) * (1 if model.drive.fixed_pitch else np.nan),
             np.log(np.maximum(readings.apparent_wind[0], _CALM)),

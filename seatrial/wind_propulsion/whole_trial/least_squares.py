@@ -71,6 +71,12 @@ class Posterior:
         return as_array(rows - (rows @ self.gain.T) @ self.design)
 
 
+def solve_again(design: Array, data: Array, columns: Columns, last: Posterior) -> Posterior:
+    """With the outliers of the `last` solution."""
+    start = _width_of_groups(last.widths, columns.group, last.outliers)
+    return _widened(design, data, columns.group, last.outliers, start)
+
+
 def solve(
     design: Array, data: Array, columns: Columns, most_outliers: int, last: Posterior | None
 ) -> Posterior:

@@ -24,7 +24,7 @@ Sizes = Mapping[Source, Real]
 KNOTS = np.radians(np.arange(0.0, 181, 15))
 FORCE_LEVEL = 1.0
 _USUAL_SPACING = 1500.0
-_WIND_MEMORY, _WEATHER_MEMORY = 2 * HOUR, 12 * HOUR
+_WIND_MEMORY = 2 * HOUR
 # An anemometer resolves no less than this [m/s].
 _WIND_RESOLUTION = 0.1
 # Below this the wind wanders by a fixed speed, and no longer by a share [m/s].
@@ -194,9 +194,11 @@ def _day(setup: OnOffSetUp, state: State) -> Iterator[Unknown]:
                 key, title, "bias", show(size, "kn"), "current", size * np.transpose(along)
             )
     fickle = max(_LIGHT_WIND / float(state.wind.mean()), 1.0)
-    slow = np.hstack([np.full((count, 1), 1.0), 0.1 * _wandering(time, _WEATHER_MEMORY)])
+    level = np.full((count, 1), fickle)
     for part in ("log_wind", "wind_from"):
-        yield Unknown("weather", "Change of the weather", "bias", "10 %", part, fickle * slow)
+        yield Unknown("wind", "Mean true wind", "other", "", part, level)
+        trend = 0.03 * fickle * time[:, None] / HOUR
+        yield Unknown("trend", "Steady change of the true wind", "bias", "3 % an hour", part, trend)
         quick = 0.07 * fickle * _wandering(time, _WIND_MEMORY)
         yield Unknown("wander", "Wander of the true wind", "random", "7 %", part, quick)
 
