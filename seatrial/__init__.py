@@ -21,11 +21,13 @@ if TYPE_CHECKING:
         save,
         savings,
         simulate,
+        status,
         verify,
     )
     from seatrial.model.findings import InputError
     from seatrial.model.trial import Trial
     from seatrial.planning.result import Plan
+    from seatrial.planning.status import Status
     from seatrial.reading.logs.found import FoundRuns
     from seatrial.service.result import ServiceResult
     from seatrial.speed.result import SpeedResult
@@ -44,6 +46,7 @@ __all__ = [
     "ServiceResult",
     "Sisters",
     "SpeedResult",
+    "Status",
     "Trial",
     "Verification",
     "WindPropulsionResult",
@@ -59,6 +62,7 @@ __all__ = [
     "save",
     "savings",
     "simulate",
+    "status",
     "verify",
 ]
 
@@ -72,6 +76,7 @@ _HOMES = {
     "Retrofit": "speed.retrofit",
     "Sisters": "speed.sisters",
     "ServiceResult": "service.result",
+    "Status": "planning.status",
     "Trial": "model.trial",
     "WindPropulsionResult": "wind_propulsion.result",
 }

@@ -139,6 +139,20 @@ def plan(trial: Trial | Location) -> seatrial.Plan:
     return _finished(result, "plan", trial, read)
 
 
+def status(trial: Trial | Location) -> seatrial.Status:
+    """How a trial stands while it goes on: each run's verdict, the next order, the result so far.
+
+    A trial that is already loaded has no live part, which needs the logs' files.
+    """
+    from seatrial.bridge.follower import Follower, status_of
+
+    if isinstance(trial, Trial):
+        return status_of(trial, {})
+    follower = Follower(trial)
+    follower.read()
+    return follower.status().model_copy(update={"age_s": None})
+
+
 def find_runs(trial: Trial | Location) -> seatrial.FoundRuns:
     """The steady runs in the trial's logs, whatever its run table says."""
     from seatrial.reading.logs.found import found_runs
@@ -190,11 +204,13 @@ def simulate(
     seed: int = 0,
     logs: bool = False,
     as_built: bool = False,
+    speed_up: float | None = None,
 ) -> list[Path]:
     """Sail the trial's plan with a simulated ship, and write it as a new trial with truth.json.
 
     `logs` writes raw instrument logs in the place of the run table. With `as_built`, the ship, its
-    sensors and the day differ from their papers.
+    sensors and the day differ from their papers. With `speed_up`, the logs grow as the day goes by,
+    that many times faster than the clock, and the call returns when the day is over.
     """
     from seatrial.planning.programme import course_to_sail
     from seatrial.simulation.trial import simulate_trial
@@ -202,8 +218,10 @@ def simulate(
 
     trial = trial if isinstance(trial, Trial) else with_estimates(read_trial(Folder(trial), "none"))
     trial = trial.with_spec("simulation", as_built=True) if as_built else trial
-    simulated = simulate_trial(trial, _begin(trial), course_to_sail, seed, logs)
-    return write_simulated(Path(folder), simulated_files(trial, simulated), trial)
+    if speed_up is not None and not speed_up > 0:
+        raise ValueError("speed_up must be above 0")
+    simulated = simulate_trial(trial, _begin(trial), course_to_sail, seed, logs or bool(speed_up))
+    return write_simulated(Path(folder), simulated_files(trial, simulated), trial, speed_up)
 
 
 def verify(report: Location, *, extract: Location | None = None) -> seatrial.Verification:

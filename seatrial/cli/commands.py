@@ -71,11 +71,19 @@ def produce(command: str, path: Path, out: Path | None, report: bool) -> int:
     return guarded(partial(_produce, command, path, out, report, False, []), path)
 
 
-def simulate(path: Path, out: Path, seed: int, logs: bool, as_built: bool) -> int:
+def simulate(
+    path: Path, out: Path, seed: int, logs: bool, as_built: bool, speed_up: float | None
+) -> int:
     def work() -> int:
         from seatrial import api
 
-        written = api.simulate(path, out, seed=seed, logs=logs, as_built=as_built)
+        if speed_up:
+            terminal.say(
+                f"The logs grow until the day is over. Meanwhile: seatrial watch {_typed(out)}"
+            )
+        written = api.simulate(
+            path, out, seed=seed, logs=logs, as_built=as_built, speed_up=speed_up
+        )
         truth = json.loads((out / "truth.json").read_text("utf-8"))
         terminal.say(f"Simulated {counted(len(truth['runs']), 'run')} with seed {seed}.")
         terminal.warnings(truth["warnings"])
@@ -110,7 +118,7 @@ def _compare(done: Sequence[tuple[Any, Path]], out: Path | None, report: bool) -
         series = [first, *(result for result, _ in rest if are_sisters(first, result))]
         left = [(result, own) for result, own in rest if not are_sisters(first, result)]
         if len(series) > 1:
-            _show_and_write(compare_sisters(series), out or folder, report)
+            show_and_write(compare_sisters(series), out or folder, report)
             out = None
         else:
             alone.append(folder)
@@ -125,7 +133,7 @@ def retrofit(before: Path, after: Path, out: Path | None, report: bool) -> int:
 
         with terminal.progress():
             result = api.retrofit(before, after)
-        _show_and_write(result, out or spec_path(after).parent / "out", report)
+        show_and_write(result, out or spec_path(after).parent / "out", report)
         return DONE
 
     return guarded(work)
@@ -170,7 +178,7 @@ def out_folders(paths: Sequence[Path], out: Path | None) -> list[Path | None]:
     return folders
 
 
-def _show_and_write(result: Any, folder: Path, report: bool) -> OutputFolder:
+def show_and_write(result: Any, folder: Path, report: bool) -> OutputFolder:
     from seatrial.writing.publish import publish
 
     terminal.summarise(result)
@@ -201,7 +209,7 @@ def _produce(
     folder = spec_path(path).parent
     out = out or folder / "out"
     done.append((result, out))
-    output = _show_and_write(result, out, report)
+    output = show_and_write(result, out, report)
     if command == "find_runs":
         terminal.say(
             "To change the runs, edit that table and name it under [trial] runs. Emptied cells "

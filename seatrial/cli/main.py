@@ -151,11 +151,50 @@ def simulate(
     as_built: Annotated[
         bool, typer.Option("--as-built", help="Let the ship and the day differ from their papers.")
     ] = False,
+    speed_up: Annotated[
+        float | None,
+        typer.Option(
+            metavar="N",
+            min=0.1,
+            help="Let the logs grow N times faster than the clock, for `watch`.",
+        ),
+    ] = None,
 ) -> None:
     """Sail the plan with a simulated ship, and write a trial folder with the truth beside it."""
     from seatrial.cli import commands
 
-    raise typer.Exit(commands.simulate(folder, out, seed, logs, as_built))
+    raise typer.Exit(commands.simulate(folder, out, seed, logs, as_built, speed_up))
+
+
+@app.command()
+def watch(
+    folder: Folder,
+    port: Annotated[
+        int | None,
+        typer.Option(
+            metavar="N", min=0, max=65535, help="The page's port; else 8516, or any free one."
+        ),
+    ] = None,
+    once: Annotated[
+        bool, typer.Option("--once", help="Print the status and write status.json, with no page.")
+    ] = False,
+    network: Annotated[
+        bool,
+        typer.Option(
+            "--network", help="Open the page to the ship's network, behind a random token."
+        ),
+    ] = False,
+    no_browser: Annotated[
+        bool, typer.Option("--no-browser", help="Only print the page's address.")
+    ] = False,
+    out: Out = None,
+) -> None:
+    """Follow the trial on a page in the browser: each run's verdict, and the next order."""
+    from seatrial.cli import bridge
+
+    raise typer.Exit(
+        bridge.once(folder, out) if once else bridge.watch(folder, port, network, not no_browser)
+    )
 
 
 @app.command()

@@ -120,12 +120,12 @@ class Findings:
             raise self.error()
 
     def error(self) -> InputError:
-        """The problems so far. Where a column is missing, it lists those ignored in that file."""
+        """The problems so far, with what is likely to cause them: ignored columns, mixed zones."""
         files = {each.place for each in self.problems if each.code in _COLUMN_IS_MISSING}
         ignored = [
             Problem(source, worded(code, data).rstrip("."), code, data=data)
             for code, data, source in self.entries
-            if code in _COLUMN_IS_IGNORED and source in files
+            if (code in _COLUMN_IS_IGNORED and source in files) or code == "mixed_zones"
         ]
         return InputError(dict.fromkeys([*self.problems, *ignored]))
 

@@ -27,8 +27,8 @@ from seatrial.speed.checks import for_this_ship
 # Limits that a run exceeds by itself, so that sailing it again can mend them.
 _REPEATABLE = {
     "approach", "current_change", "engine_setting", "frozen_sensor", "gross_saving", "logged",
-    "on_off_duration", "power_torque", "propeller_line", "reciprocal_heading", "rudder",
-    "rudder_peak", "run_duration", "same_heading", "shaft_balance", "steady_rpm", "trial_wind",
+    "off_on_time", "on_off_duration", "power_torque", "propeller_line", "rudder", "rudder_peak",
+    "run_duration", "same_ground", "same_heading", "shaft_balance", "steady_rpm", "trial_wind",
     "true_wind", "water_depth", "wave_height", "wind_change",
 }  # fmt: skip
 # P/n³ changes with the weather, and the model test's is only a prediction.
@@ -58,7 +58,10 @@ def faults_of_checks(checks: Sequence[Check]) -> Iterator[Fault]:
                 else f"{check.values[run]:.4g} {check.unit}".strip()
             )
             text = f"{check.title}: {value} (limit: {check.limit_text})."
-            yield Fault(run, check.name, text, check.name in _REPEATABLE)
+            spoils = check.name in _REPEATABLE
+            yield Fault(
+                run, check.name, text if spoils else f"{text} {check.advice}".strip(), spoils
+            )
 
 
 class Measured(NamedTuple):

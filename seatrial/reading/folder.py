@@ -7,11 +7,15 @@ from collections.abc import Callable, Iterable, Mapping
 from contextvars import ContextVar
 from fnmatch import fnmatchcase
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from seatrial.model.findings import InputError, input_error
 from seatrial.model.trial import Trial
 from seatrial.model.wording import did_you_mean
 from seatrial.reading import sizes
+
+if TYPE_CHECKING:
+    from seatrial.reading.logs.growing import GrowingLogs
 
 SPEC_NAME = "trial.toml"
 # It is told a log's name, and the share of it that has been read.
@@ -46,12 +50,16 @@ class Folder:
 
     Files that are `held` in memory, trial.toml first, come before those beside the .toml file at
     `location`. With no location, nothing is read from disk whatever the names say.
+    `growing` keeps the logs from an earlier reading.
     """
 
     def __init__(
-        self, location: str | os.PathLike[str] | None, held: Mapping[str, bytes] | None = None
+        self,
+        location: str | os.PathLike[str] | None,
+        held: Mapping[str, bytes] | None = None,
+        growing: "GrowingLogs | None" = None,
     ) -> None:
-        self.held = held or {}
+        self.held, self.growing = held or {}, growing
         self.spec = (
             None
             if location is None

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
+from datetime import datetime, timedelta
 from itertools import groupby
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -24,6 +25,7 @@ from seatrial.report.formatting import (
 
 if TYPE_CHECKING:
     from seatrial.planning.result import Plan
+    from seatrial.planning.status import Status
     from seatrial.reading.logs.found import FoundRuns
     from seatrial.service.result import ServiceResult
     from seatrial.speed.result import SpeedResult
@@ -278,6 +280,54 @@ def _plan(plan: Plan) -> Iterator[str | Table]:
         yield f"The trial can prove a saving of over {precision.saving_u95_percent:.1f} %."
 
 
+def _status(status: Status) -> Iterator[str | Table]:
+    def times(moment: datetime | None) -> str:
+        if moment is None or not status.utc_offset_h:
+            return f"{clock(moment)} UTC" if moment else ""
+        return f"{clock(moment + timedelta(hours=status.utc_offset_h))} local, {clock(moment)} UTC"
+
+    if status.runs:
+        yield Table(
+            ("Run", "Verdict", "Start", "Setting", "State", "Heading", "rpm", "Power kW"),
+            [
+                (
+                    run.run,
+                    run.verdict,
+                    times(run.start),
+                    run.setting or "",
+                    run.device or run.propulsor or "",
+                    bearing(run.heading_deg),
+                    number(run.rpm, 1),
+                    number(run.power_kw),
+                )
+                for run in status.runs
+            ],
+            text_columns=5,
+        )
+    if order := status.next:
+        parts = [f"heading {bearing(order.heading_deg)}"]
+        parts += [f"{number(order.rpm, 1)} rpm"] * (order.rpm is not None)
+        parts += [f"pitch {number(order.pitch_percent, 1)} %"] * (order.pitch_percent is not None)
+        parts += [f"about {number(order.expected_power_kw)} kW"]
+        parts += [
+            f"{name} {state}" for name in ("propulsor", "device") if (state := getattr(order, name))
+        ]
+        purpose = f" ({order.purpose})" * bool(order.purpose)
+        yield f"NEXT: run {order.run}{purpose}: {', '.join(parts)}."
+        yield f"Its earliest start is {times(order.start)}."
+    elif status.complete:
+        yield "The programme has been sailed."
+    for each in status.results:
+        yield f"So far: {each.title}: {each.text}. {each.verdict}".strip()
+    if gain := status.gain:
+        yield f"{gain.change} would give ± {gain.u95:.3g} {gain.unit}."
+    if status.required:
+        yield f"Still required: {'; '.join(each.rstrip('.') for each in status.required)}."
+    for log in status.logs:
+        if log.stopped:
+            yield f"The log {log.file} has stopped. Its last sample is from {times(log.last)}."
+
+
 def _sisters(result: Sisters) -> Iterator[str | Table]:
     if result.target:
         yield (f'The speeds are those for the target "{result.target}".')
@@ -349,6 +399,7 @@ _SUMMARIES: dict[str, Callable[[Any], Iterator[str | Table]]] = {
     "SpeedResult": _speed,
     "WindPropulsionResult": _saving,
     "Plan": _plan,
+    "Status": _status,
     "FoundRuns": _found,
     "Savings": _routes,
     "ServiceResult": _service,

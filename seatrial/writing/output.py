@@ -1,12 +1,21 @@
 """Writing outputs: each whole or not at all, and never over an input."""
 
+import hashlib
+import json
 import os
 import threading
 from collections.abc import Collection, Iterator
+from contextlib import suppress
 from itertools import count
 from pathlib import Path
 
 from seatrial.model.findings import input_error
+
+_LEDGER = ".written"
+
+
+def _sum_of(content: bytes) -> str:
+    return hashlib.sha256(content).hexdigest()
 
 
 class OutputError(OSError):
@@ -32,7 +41,19 @@ class OutputFolder:
         target = Path(os.path.realpath(self.path / name))
         return target in self._inputs and target.exists()
 
-    def write(self, name: str, content: str | bytes) -> Path:
+    def was_changed(self, name: str) -> bool:
+        """Whether there is a file of that name which is not as it was `noted` when written."""
+        try:
+            return _sum_of((self.path / name).read_bytes()) != self._ledger().get(name)
+        except OSError:
+            return os.path.lexists(self.path / name)
+
+    def _ledger(self) -> dict[str, str]:
+        with suppress(OSError, ValueError, TypeError):
+            return dict(json.loads((self.path / _LEDGER).read_text("utf-8")))
+        return {}
+
+    def write(self, name: str, content: str | bytes, noted: bool = False) -> Path:
         """Write one file, by way of a temporary one beside it."""
         target = self.path / name
         if self.is_input(name):
@@ -51,6 +72,10 @@ class OutputFolder:
             advice = "; close it if another program has it open" if open_elsewhere else ""
             raise OutputError(f"{target} could not be written: {error.strerror}{advice}") from None
         self.written.append(target)
+        if noted:
+            OutputFolder(self.path).write(
+                _LEDGER, json.dumps(self._ledger() | {name: _sum_of(data)})
+            )
         return target
 
     def renew(self, name: str, content: str | None) -> None:

@@ -42,8 +42,8 @@ def _analysis(result: Analysis, output: OutputFolder, report: bool) -> None:
 def _plan(plan: Plan, output: OutputFolder, report: bool) -> None:
     output.write("plan.json", plan.to_json())
     sheet, stem = result_tables.run_sheet_rows(plan), _free_sheet(output)
-    output.write(f"{stem}.csv", csv_text(*sheet))
-    output.write(f"{stem}.xlsx", workbook({"Runs": sheet}))
+    output.write(f"{stem}.csv", csv_text(*sheet), noted=True)
+    output.write(f"{stem}.xlsx", workbook({"Runs": sheet}), noted=True)
     output.renew("track.gpx", result_tables.track_gpx(plan) if plan.track.latitude_deg else None)
     _document(plan, output, "programme", "programme.html", report)
 
@@ -84,10 +84,11 @@ def _sisters(sisters: Sisters, output: OutputFolder, report: bool) -> None:
 
 
 # By name, as importing every result's classes would slow each command.
-_WRITERS: dict[str, Callable[[Any, OutputFolder, bool], None]] = {
+_WRITERS: dict[str, Callable[[Any, OutputFolder, bool], object]] = {
     "SpeedResult": _analysis,
     "WindPropulsionResult": _analysis,
     "Plan": _plan,
+    "Status": lambda status, output, _: output.write("status.json", status.to_json()),
     "FoundRuns": _found_runs,
     "Savings": _savings,
     "ServiceResult": _service,
@@ -114,7 +115,7 @@ def _free_sheet(output: OutputFolder) -> str:
         stem
         for stem in numbered("run-sheet")
         if not any(
-            output.is_input(name) or result_tables.is_filled_in(output.path / name)
+            output.is_input(name) or output.was_changed(name)
             for name in (f"{stem}.csv", f"{stem}.xlsx")
         )
     )

@@ -2,17 +2,12 @@
 
 from __future__ import annotations
 
-import csv
 from collections.abc import Sequence
-from datetime import timedelta
-from itertools import zip_longest
-from pathlib import Path
+from datetime import timedelta, timezone
 from typing import TYPE_CHECKING
 
 from seatrial.model.output import Output, flattened
 from seatrial.model.wording import printable
-from seatrial.reading.sizes import TABLE
-from seatrial.reading.tables.sheets import is_workbook, read_sheets
 from seatrial.spreadsheets import csv_text
 
 if TYPE_CHECKING:
@@ -65,37 +60,19 @@ def run_sheet_rows(plan: Plan) -> tuple[list[str], list[list[object]]]:
     """The headings and rows of a run table that has the plan in it and room for the rest."""
     planned = [*_PLANNED, *(name for name in _STATES if getattr(plan.runs[0], name))]
     blank = [*plan.measurements, "exclude", "remarks"]
-    rows = [run.model_dump(mode="json") for run in plan.runs]
-    return planned + blank, [
+    zone = timezone(timedelta(hours=plan.utc_offset_h or 0))
+    rows = [
+        run.model_dump(mode="json")
+        | {"start": f"{run.start.astimezone(zone):%Y-%m-%d %H:%M:%S}".removesuffix(":00")}
+        for run in plan.runs
+    ]
+    return [f"start ({zone})" if name == "start" else name for name in planned] + blank, [
         [_whole(row[name]) for name in planned] + [None] * len(blank) for row in rows
     ]
 
 
 def _whole(value: object) -> object:
     return int(value) if isinstance(value, float) and value.is_integer() else value
-
-
-def is_filled_in(sheet: Path) -> bool:
-    """Whether a run sheet holds anything that planning did not put there."""
-    try:
-        content = sheet.read_bytes()
-        if is_workbook(content):
-            rows = [
-                row.cells
-                for each in read_sheets(content, sheet.name, None, TABLE).values()
-                for row in each
-            ]
-        else:
-            rows = list(csv.reader(content.decode("utf-8-sig").splitlines()))
-    except (OSError, ValueError, csv.Error):
-        return sheet.exists()
-    planned = {*_PLANNED, *_STATES}
-    return any(
-        cell not in ("", None)
-        for row in rows[1:]
-        for name, cell in zip_longest(rows[0], row)
-        if name not in planned
-    )
 
 
 def track_gpx(plan: Plan) -> str:

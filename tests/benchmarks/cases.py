@@ -8,6 +8,7 @@ import time
 import tracemalloc
 from datetime import datetime
 from functools import partial
+from unittest.mock import patch
 
 import numpy as np
 import pandas as pd
@@ -51,6 +52,26 @@ def whole_trial_fit(scratch):
         taken = seconds(partial(seatrial.analyse, trial, uncertainty=False))
         what = f"Analysis of {name}, with the fit of the whole trial and its bands"
         yield what, f"{taken:.2f} s", "1 s"
+
+
+@case
+def bridge(scratch):
+    from seatrial.bridge.follower import Follower
+    from tests.bridge.logged_day import LoggedDay
+
+    with patch("seatrial.simulation.raw_logs.STEP", 1.0):
+        day = LoggedDay(scratch, "tanker-speed", {"plan": {"double_runs": [2, 2, 2]}})
+    follower = Follower(day.path)
+    for hours in (1, 10):
+        now = day.begin + 3600 * hours
+        day.write_until(now)
+        follower.read()
+        taken = []
+        for step in range(1, 200):
+            day.write_until(now + 20 * step)
+            taken.append(seconds(follower.read, 0))
+        what = f"An update of the bridge page after {hours} h of 1 Hz logs: usual, and slowest"
+        yield what, f"{np.median(taken):.2f} s, {max(taken):.2f} s", "1 s"
 
 
 @case

@@ -96,9 +96,15 @@ def _days_later(log: Log, earlier: Sequence[Log], findings: Findings) -> int:
 
 
 def _read_log(folder: Folder, source: LogSource) -> Log:
-    name, options = source.name, source.options
     source.progress(0.0)
-    data, whole = sizes.unpacked(folder.read_large(name), name, sizes.LOG)
+    if folder.growing:
+        return folder.growing.read(folder, source, _parsed)
+    return _parsed(folder.read_large(source.name), source)
+
+
+def _parsed(content: bytes, source: LogSource) -> Log:
+    name, options = source.name, source.options
+    data, whole = sizes.unpacked(content, name, sizes.LOG)
     if not data or data.isspace():
         if not whole:
             raise source.error("gzip_damaged")

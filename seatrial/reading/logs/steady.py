@@ -33,10 +33,11 @@ _ENGINE = {"rpm": 0.015, "power": 0.05}
 # A swerve is five times the usual yawing, within these bounds. What is briefer is a spike.
 _SWERVE, _BRIEFEST_SWERVE = np.radians([6.0, 15.0]), 7.0
 # Kept clear of a stretch's end, where the next manoeuvre begins.
-_MARGIN = 30.0
+MARGIN = 30.0
 _SHORTEST_SHARE = 0.8
 _LEAST_SPEED = 1.5
 _SETTLED, _UNSETTLED = 0.01, 0.06
+_STEADY_SPEED = 0.0075
 
 
 class Window(NamedTuple):
@@ -172,6 +173,16 @@ def _stretches(found: Signals) -> Iterator[tuple[int, int]]:
         yield 0, last
 
 
+def last_stretch(found: Signals) -> tuple[float, float]:
+    """Since when the heading and the setting have been held, and since when the speed too."""
+    first, _ = next(_stretches(found))
+    speed, time = found.speed[first:], found.time[first:]
+    # Half of what a run may change by in all, to each side of its latest level.
+    apart = (np.abs(speed / speed[-1] - 1) > _STEADY_SPEED) | (found.swerve[first:] > 0)
+    apart[-1] |= speed[-1] < _LEAST_SPEED
+    return float(time[0]), float(time[np.flatnonzero(apart).max(initial=0)])
+
+
 def find_windows(found: Signals, duration: float) -> tuple[list[Window], list[Swerve]]:
     """A window from each stretch, clear of swerves; and the swerves that leave room for none."""
     windows, swerves = [], []
@@ -193,7 +204,7 @@ def _window(found: Signals, first: int, last: int, duration: float) -> Window | 
     """The latest window in which the speed has settled, or else the steadiest."""
     time, speed = found.time[first : last + 1], found.speed[first : last + 1]
     begin = time[0] - found.step / 2
-    end = time[-1] + found.step / 2 - (_MARGIN if found.step <= _MARGIN else 0)
+    end = time[-1] + found.step / 2 - (MARGIN if found.step <= MARGIN else 0)
     length = min(duration, end - begin)
     if length < _SHORTEST_SHARE * duration or speed[-1] < _LEAST_SPEED:
         return None

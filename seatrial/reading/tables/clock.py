@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable, Mapping
-from datetime import date, datetime, time, timedelta
+from datetime import UTC, date, datetime, time, timedelta
 
 from seatrial.model import units
 from seatrial.model.routes import WindSample
@@ -24,6 +24,8 @@ from seatrial.reading.times import (
 # 0630, or 630 as a spreadsheet leaves it.
 _BRIDGE_TIME = re.compile(r"([01]?\d|2[0-3])([0-5]\d)")
 _MOST_DAYS = 30
+# The next run begins within this time [s].
+_NEXT_RUN = 2 * units.HOUR
 _SHORT_UNITS = {"ms": 1e-3, "msec": 1e-3, "milliseconds": 1e-3, "us": 1e-6, "µs": 1e-6, "ns": 1e-9}
 
 
@@ -109,6 +111,7 @@ class RowClock(Clock):
         self._bridge = [each for each in self._times if self.has_bridge_times(table, each)]
         self._counted = [each for each in self._times if _is_count(table.cells(each.position))]
         self._last: datetime | None = None
+        self._earlier: datetime | None = None
 
     def read(self, row: Row, at: str) -> dict[str, datetime]:
         """The row's times, by key. Faulty ones are noted."""
@@ -128,7 +131,32 @@ class RowClock(Clock):
                 # The times are at fault with their date, and are not reported too.
                 key = self._times[0].key if column in self._dates else column.key
                 self.source.bad_cell(error, text_of(cell), at, key, column.key)
+        if start := moments.get("start"):
+            self._compare_zones(start, at)
         return moments
+
+    def _compare_zones(self, start: datetime, at: str) -> None:
+        """Rows that step back by the zone's offset, or that name another zone than their column."""
+        earlier, self._earlier = self._earlier, start
+        zone = self.zone if self.zone not in (None, UTC) else self.source.trial_zone
+        if earlier is None or zone is None or not 1900 < start.year < 2200:
+            return
+        offset = abs((start.replace(tzinfo=zone).utcoffset() or timedelta()).total_seconds())
+        first, second = (
+            each.replace(tzinfo=each.tzinfo or self.zone or UTC) for each in (earlier, start)
+        )
+        step = (second - first).total_seconds()
+        if (start.tzinfo is None) != (
+            earlier.tzinfo is None
+        ) and first.utcoffset() != second.utcoffset():
+            on_the_clock = (
+                start.replace(tzinfo=None) - earlier.replace(tzinfo=None)
+            ).total_seconds()
+            mixed = not 0 < step < _NEXT_RUN and 0 < on_the_clock < _NEXT_RUN
+        else:
+            mixed = step < 0 < step + offset < _NEXT_RUN
+        if mixed and not any(each.code == "mixed_zones" for each in self.source.findings.entries):
+            self.source.add("mixed_zones", at=at, offset_h=offset)
 
     def _set_day(self, day: date | time) -> None:
         if isinstance(day, time):

@@ -1,0 +1,1 @@
+"""The trial as the bridge sees it while it goes on."""
