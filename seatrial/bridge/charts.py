@@ -20,7 +20,14 @@ _TRACK_POINTS = 600
 
 def speed_chart(trial: Trial, result: SpeedResult | None) -> Chart | None:
     def line(label: str, kind: str, curve: Curve) -> Line:
-        return Line.from_si(label=label, kind=kind, x=curve.speed_kn, y=curve.power_kw)
+        speed = as_array(curve.speed_kn)
+        if result:
+            sailed = as_array([run.final_speed_kn for run in result.runs])
+            speed = np.linspace(
+                max(0.88 * sailed.min(), speed[0]), min(1.12 * sailed.max(), speed[-1]), 30
+            )
+        power = np.exp(np.interp(np.log(speed), np.log(curve.speed_kn), np.log(curve.power_kw)))
+        return Line.from_si(label=label, kind=kind, x=speed, y=power)
 
     lines = []
     if trial.baseline and trial.has_model_test:

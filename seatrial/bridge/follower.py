@@ -29,6 +29,7 @@ from seatrial.reading.trial_file import read_trial
 _STOPPED = 15.0
 # A file that another program holds is tried again this often, though nothing has changed [s].
 _RETRY = 1.0
+_USUAL_UNDER_WAY = {"pairing_in_doubt", "runs_not_sailed"}
 _WORTH_A_WORD = {"no_such_file", "no_file_matches", "run_sheet_not_named"}
 
 
@@ -42,6 +43,8 @@ def status_of(
         trial.spec.trial,
         Findings(parts["findings"], trial.found_in_runs._replace(problems=())),
     )
+    if parts["next"]:
+        findings.entries = [each for each in findings.entries if each.code not in _USUAL_UNDER_WAY]
     for each in trial.found_in_runs.problems:
         if each.code in _WORTH_A_WORD:
             findings.add("runs_not_there_yet", problem=each.code, text=str(each))

@@ -50,12 +50,18 @@ def live_state(
     recent = with_apparent_wind(
         {name: each for name, each in parts.items() if len(each.time) > 1}, Findings()
     )
-    traces = tuple(_traces(recent, now))
+    traces = tuple(_traces(recent, now, series))
     state, settled, left = _state(trial, recent, now, runs, order)
     return Live.from_si(time=utc(now), state=state, settled=settled, time_left=left, traces=traces)
 
 
-def _traces(recent: Mapping[str, Series], now: float) -> Iterator[Trace]:
+def _traces(
+    recent: Mapping[str, Series], now: float, whole: Mapping[str, Series]
+) -> Iterator[Trace]:
+    """An instrument that has long been silent is shown by its last samples in the `whole` logs."""
+    recent = {
+        name: Series(each.time[-3:], each.values[-3:]) for name, each in whole.items()
+    } | dict(recent)
     shown = {**recent, "rpm": shaft_speed(recent), "power": total_power(recent)}
     time = now + np.arange(-_SHOWN, 1, _STEP)
     for key, title in _TRACES.items():

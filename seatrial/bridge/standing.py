@@ -5,6 +5,8 @@ from datetime import UTC, datetime
 from itertools import groupby
 from typing import Any
 
+import numpy as np
+
 from seatrial.bridge import charts
 from seatrial.bridge.gain import gain_of_more
 from seatrial.model.findings import Findings, InputError
@@ -19,6 +21,7 @@ from seatrial.planning.status import RunStatus, SoFar
 from seatrial.report import headline
 from seatrial.speed.result import SpeedResult
 
+_BEYOND = "target_outside_trial"
 # Of the analysis's findings, these are told by the runs' verdicts or by what is still required.
 _TOLD_ELSEWHERE = {"run_excluded", "off_runs_not_compared", "current_fit_not_determined"}
 
@@ -39,6 +42,12 @@ def standing(trial: Trial, progress: Progress | None, findings: Findings) -> dic
         results = [each.model_copy(update={"verdict": ""}) for each in results]
     if progress:
         findings.absorb(progress.advice({run for order in orders for run in order.repeats}))
+    if found and complete and (optional := found.rest.optional):
+        findings.add(
+            "optional_runs_left",
+            count=len(optional),
+            headings_deg=[float(np.radians(round(np.degrees(each.heading)))) for each in optional],
+        )
     if result:
         _take_warnings(result, complete, findings)
     return {
@@ -126,6 +135,8 @@ def _results(result: Result) -> Iterator[SoFar]:
             f"{target.speed_kn:g} kn" if target.read_at == "speed" else f"{target.power_kw:.0f} kW"
         )
         lead = f"Target “{target.name}”, at {asked}"
+    if target and any(each.code == _BEYOND for each in result.findings):
+        lead += ", extrapolated from the power settings so far"
     answer = headline.Answer(lead, found.speed, found.detail, found.verdict)
     if target and target.read_at == "speed":
         yield so_far(answer, target.power_kw, target.power_u95_kw, "kW")
@@ -140,6 +151,8 @@ def _take_warnings(result: Result, complete: bool, findings: Findings) -> None:
     checks = {check.name: check for check in result.checks}
     for each in result.findings:
         check = checks.get(each.data.get("check", ""))
+        if each.code == _BEYOND and not complete:
+            continue
         if each.level == "note" or each.code in _TOLD_ELSEWHERE or "run" in each.data:
             continue
         if check and (check.group == "programme" or (check.runs and each.level != "critical")):

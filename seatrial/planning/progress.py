@@ -26,8 +26,8 @@ NOT_YET = {
     "empty_file", "log_has_no_rows", "log_just_begun", "no_file_matches", "no_runs",
     "no_steady_run", "no_such_file", "only_swerving_runs", "run_sheet_not_named",
 }  # fmt: skip
-# What a run in the logs has while the ship is still settling on it.
-_UNSETTLED = {"approach", "steady_rpm", "run_duration", "on_off_duration"}
+# A run is not called complete while it only just keeps its limits, but within this share of them.
+_WELL_SETTLED = 0.5
 # A run that is found this near the end of the logs is still being sailed.
 _STILL_ON_IT = timedelta(seconds=90)
 # Runs with no setting are at another one if their rpm, or their power, is this far apart.
@@ -41,11 +41,20 @@ class Progress:
     trial: Trial
     runs: list[Run]
     own: Measured
+    # Steady stretches in the logs that are no runs.
+    stretches: list[Run]
 
     @property
     def were_found(self) -> bool:
         """Whether the runs were found in the logs, and not given."""
         return bool(self.trial.logs and self.trial.logs.runs_found)
+
+    @property
+    def goes_on(self) -> bool:
+        """Whether to expect more runs: the logs may grow, or the run sheet has more rows."""
+        return bool(self.trial.logs) or any(
+            each.code == "runs_not_sailed" for each in self.trial.found_in_runs.entries
+        )
 
     @property
     def has_fixed_pitch(self) -> bool:
@@ -159,12 +168,18 @@ class Progress:
     def advice(self, to_repeat: Collection[str]) -> Findings:
         """What to do about each run that is not good. `to_repeat` are those not yet made good."""
         findings = Findings()
-        for each, run in zip(self.verdicts, self.runs, strict=True):
-            code = "run_is_doubtful" if each.verdict == "doubtful" else "run_to_repeat"
-            if each.verdict == "repeat" and each.run not in to_repeat:
-                code = "" if run.exclude else "run_to_exclude"
-            if code and each.reasons:
+        for each in self.verdicts:
+            if each.verdict == "doubtful" or (each.verdict == "repeat" and each.run in to_repeat):
+                code = "run_is_doubtful" if each.verdict == "doubtful" else "run_to_repeat"
                 findings.add(code, run=each.run, codes=each.codes, text=" ".join(each.reasons))
+        kept = [run.run for run in self.runs if run.run in self.spoiled and not run.exclude]
+        if to_exclude := [run for run in kept if run not in to_repeat]:
+            findings.add(
+                "found_runs_to_exclude" if self.were_found else "runs_to_exclude", runs=to_exclude
+            )
+        if self.stretches:
+            times = [f"{run.start:%H:%M}" for run in self.stretches]
+            findings.add("stretches_left_out", times=times)
         if self.problems:
             first = self.problems[0]
             findings.add("no_result_so_far", problem=first.code, text=str(first))
@@ -274,17 +289,27 @@ def progress_of(trial: Trial) -> Progress | None:
     runs = [run for run in trial.runs if run.place not in ahead and _was_sailed(run)]
     if all(run.start for run in runs):
         runs.sort(key=lambda run: run.start or datetime.min)
-    if found:
-        # The logs' reader leaves out a run that has no partner, but that partner may yet come.
-        runs = [run.model_copy(update={"exclude": None}) for run in runs]
-    if not runs:
-        return None
-    own, last = measure(trial, runs), runs[-1]
-    settling = any(each.run == last.run and each.code in _UNSETTLED for each in own.faults)
-    if found and settling and now and now - (_end(trial, last) or now) < _STILL_ON_IT:
-        runs = runs[:-1]
-        return Progress(trial, runs, measure(trial, runs)) if runs else None
-    return Progress(trial, runs, own)
+    stretches = list[Run]()
+    if found and runs and now:
+        runs = runs[:-1] if _is_being_sailed(trial, runs[-1], now) else runs
+        stretches = [run for run in runs[:-1] if run.exclude]
+        runs = [run for run in runs[:-1] if not run.exclude] + runs[-1:]
+        # The logs' reader leaves out a run that has no partner, but the last one's may yet come.
+        runs[-1:] = [
+            run.model_copy(update={"exclude": None, "run": str(len(runs))}) for run in runs[-1:]
+        ]
+    return Progress(trial, runs, measure(trial, runs), stretches) if runs else None
+
+
+def _is_being_sailed(trial: Trial, run: Run, now: datetime) -> bool:
+    """Whether the ship is still on this run of the logs, which is too short or unsettled so far."""
+    limits, end = trial.spec.limits, _end(trial, run) or now
+    trends = (
+        abs(run.sog_trend or 0) / (run.sog or 1) / limits.most("approach"),
+        abs(run.rpm_trend or 0) / (run.rpm or np.inf) / limits.most("steady_rpm"),
+    )
+    unfinished = (run.duration or 0) < trial.spec.run_duration or max(trends) > _WELL_SETTLED
+    return unfinished and now - end < _STILL_ON_IT
 
 
 def _was_sailed(run: Run) -> bool:

@@ -51,7 +51,8 @@ def fault(run: str, code: str, spoils: bool, /, **data: object) -> Fault:
 
 def faults_of_checks(checks: Sequence[Check]) -> Iterator[Fault]:
     for check in checks:
-        for run in check.runs:
+        # What the programme still lacks is no fault of a run, unless its power is out of range.
+        for run in check.runs * (check.group != "programme" or check.name == "setting_load"):
             value = (
                 check.value_text
                 if check.values[run] == check.value

@@ -110,6 +110,8 @@ class Rest(NamedTuple):
     so_far: list[Series]
     # A whole trial in which no series kept the limits: to repeat it all is a new trial.
     all_spoiled: bool
+    # What a whole trial lacks of the series that nobody asked for, such as the anemometer's check.
+    optional: list[Order]
 
 
 def remaining(progress: Progress, programme: Sequence[Series], add_to_whole: bool) -> Rest:
@@ -122,8 +124,22 @@ def remaining(progress: Progress, programme: Sequence[Series], add_to_whole: boo
     new, repeats = in_order([each.new for each in left]), in_order([each.again for each in left])
     short = [each.short for each in left]
     whole = _is_whole_trial(progress.trial.is_on_off, programme, done, short) and not add_to_whole
+    optional = list[Order]()
+    checks = progress.analysed.checks if progress.analysed else ()
+    if any(short) and all(each.place is not None for each in done):
+        whole &= not any(
+            each.name == "missing_double_runs" and each.status == "broken" for each in checks
+        )
+    if progress.were_found and to_finish and (place := done[-1].place) is not None:
+        # The passage home is no run.
+        sound = [
+            each for each in done if each.place == place and not progress.spoiled & {*each.runs}
+        ]
+        surplus = not progress.trial.is_on_off and len(sound) > programme[place].count
+        to_finish = [] if whole and surplus else to_finish
     if whole and not (any(short) and progress.spoiled_alone - _runs_of(done)):
-        new = []
+        optional = [] if any(short) else new
+        new = optional if to_finish or progress.goes_on else []
         # Series that were all sailed in another sequence leave the last one only seemingly open.
         to_finish = (
             []
@@ -136,7 +152,7 @@ def remaining(progress: Progress, programme: Sequence[Series], add_to_whole: boo
     ]
     all_spoiled = whole and all(progress.spoiled & {*each.runs} for each in done if each.runs)
     # Repeats come before new series, while the engine is set for them.
-    return Rest(_marked(progress, to_finish + repeats + new), so_far, all_spoiled)
+    return Rest(_marked(progress, to_finish + repeats + new), so_far, all_spoiled, optional)
 
 
 def _runs_of(done: Sequence[Done]) -> set[str]:

@@ -32,7 +32,7 @@ function element(name, className, ...children) {
 // Only what has changed is drawn again, so that the reader can select text.
 function fill(id, from, build) {
   const key = JSON.stringify(from);
-  if (drawn[id] !== key) byId(id).replaceChildren(...[build()].flat(2).filter(Boolean));
+  if (drawn[id] !== key) byId(id).replaceChildren(...[build()].flat(Infinity).filter(Boolean));
   drawn[id] = key;
 }
 

@@ -60,7 +60,7 @@ def bridge(scratch):
     from tests.bridge.logged_day import LoggedDay
 
     with patch("seatrial.simulation.raw_logs.STEP", 1.0):
-        day = LoggedDay(scratch, "tanker-speed", {"plan": {"double_runs": [2, 2, 2]}})
+        day = LoggedDay(scratch, "tanker-speed", {"plan": {"double_runs": [3, 4, 3]}})
     follower = Follower(day.path)
     for hours in (1, 10):
         now = day.begin + 3600 * hours

@@ -66,6 +66,7 @@ def files():
     results = {
         "results": seatrial.SpeedResult | seatrial.WindPropulsionResult,
         "plan": seatrial.Plan,
+        "status": seatrial.Status,
         "savings": seatrial.Savings,
         "service": seatrial.ServiceResult,
         "sisters": seatrial.Sisters,
