@@ -53,6 +53,9 @@ class ErrorUsed(Output):
     kind: Kind
     size: str
     origin: Origin
+    used: bool = Field(
+        default=True, description="Whether any step of this analysis has that quantity"
+    )
 
 
 class UncertaintyResult(Output):

@@ -1,6 +1,6 @@
 """The sources of error, their sizes, and readings with errors drawn from them."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
@@ -50,10 +50,12 @@ class Source(NamedTuple):
         return units.show(float(np.mean(size)), units.split(self.key)[1], 2)
 
 
-def error_sizes(uncertainty: Uncertainty) -> dict[Source, Real]:
-    """The standard uncertainty of each source."""
+def error_sizes(uncertainty: Uncertainty, idle: Collection[str] = ()) -> dict[Source, Real]:
+    """The standard uncertainty of each source. Keys of the `idle` quantities count as not used."""
     return {
-        Source(quantity, record is uncertainty.random): getattr(record, quantity)
+        Source(quantity, record is uncertainty.random): vars(record)[quantity]
+        if quantity in idle
+        else getattr(record, quantity)
         for record in (uncertainty.random, uncertainty.bias)
         for quantity in record.keys()
     }
@@ -104,7 +106,8 @@ def with_errors(readings: Readings, errors: Mapping[Source, Array]) -> Readings:
 def sizes_for(setup: SetUp, findings: Findings) -> tuple[dict[Source, Real], list[ErrorUsed]]:
     """Each source's standard uncertainty, and where it comes from."""
     uncertainty, used = setup.trial.spec.uncertainty, []
-    sizes = error_sizes(uncertainty)
+    idle = _quantities_not_used(setup)
+    sizes = error_sizes(uncertainty, idle)
     for source in sizes:
         origin: Origin = "default"
         column = f"{source.quantity}_error"
@@ -124,12 +127,33 @@ def sizes_for(setup: SetUp, findings: Findings) -> tuple[dict[Source, Real], lis
         size = source.shown(sizes[source])
         used.append(
             ErrorUsed(
-                key=source.id, meaning=source.meaning, kind=source.kind, size=size, origin=origin
+                key=source.id,
+                meaning=source.meaning,
+                kind=source.kind,
+                size=size,
+                origin=origin,
+                used=source.quantity not in idle,
             )
         )
     if any(each.origin == "default" for each in used):
         findings.add("default_uncertainties")
     return sizes, used
+
+
+def _quantities_not_used(setup: SetUp) -> set[str]:
+    chain, by_log = (
+        setup.chain,
+        setup.trial.is_on_off and not np.isnan(setup.readings.log_speed).all(),
+    )
+    parts = {
+        "stw": by_log,
+        "wind_speed": chain.anemometer,
+        "wind_angle": chain.anemometer,
+        "wind_resistance": chain.superstructure,
+        "wave_height": chain.waves,
+        "wave_resistance": chain.waves,
+    }
+    return {quantity for quantity, part in parts.items() if not part}
 
 
 def _error_within_runs(setup: SetUp, source: Source) -> Array:
@@ -152,5 +176,7 @@ def _error_within_runs(setup: SetUp, source: Source) -> Array:
             spread = column("apparent_wind_std") / np.maximum(readings.apparent_wind[0], 1.0)
         else:
             spread = column(f"{source.quantity}_std")
+    if np.isnan(spread).all():
+        return np.zeros(1)
     duration = np.nan_to_num(column("duration"), nan=setup.trial.spec.run_duration)
     return as_array(np.nan_to_num(spread / np.sqrt(np.maximum(duration / _INDEPENDENT, 1))))

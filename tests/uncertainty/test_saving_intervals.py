@@ -13,7 +13,9 @@ NORMAL = [(1, 84.1), (-1, 15.9)]
 
 @pytest.fixture
 def coaster(example):
-    return example("coaster-wings").set("savings", voyages=2000)
+    return (
+        example("coaster-wings").set("savings", voyages=2000).set("methods", saving="comparisons")
+    )
 
 
 def route(trial):

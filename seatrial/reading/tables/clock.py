@@ -156,7 +156,7 @@ class RowClock(Clock):
         else:
             mixed = step < 0 < step + offset < _NEXT_RUN
         if mixed and not any(each.code == "mixed_zones" for each in self.source.findings.entries):
-            self.source.add("mixed_zones", at=at, offset_h=offset)
+            self.source.add("mixed_zones", row=at, offset_h=offset)
 
     def _set_day(self, day: date | time) -> None:
         if isinstance(day, time):

@@ -86,7 +86,7 @@ class Band:
 
     def budget(self, point: int, of: str) -> Budget:
         """Of the net saving at one of a row of points."""
-        near, errors = self.fit.near, self.slopes[point] @ self.fit.errors
+        near, errors = self.fit.near, np.nan_to_num(self.slopes[point]) @ self.fit.errors
         parts = [
             Effect(*each[:4], as_array([np.linalg.norm(errors[near.keys == key])]))
             for key, each in {each.key: each for each in near.unknowns}.items()
@@ -94,8 +94,12 @@ class Band:
         size = show(self.fit.own_power[2], "percent", 2)
         parts += [
             Effect(
-                "own_power", "The propulsor's own power", "other", size, self._of_own_power[[point]]
+                "own_power",
+                "The propulsor's own power",
+                "other",
+                size,
+                np.nan_to_num(self._of_own_power[[point]]),
             ),
-            method_error("", self.own_error[[point]]),
+            method_error("", np.nan_to_num(self.own_error[[point]])),
         ]
         return Scatter(np.zeros((0, 1)), parts=parts).budget(0, of, "kw")

@@ -220,7 +220,7 @@ def _linearised(
     forces = forces._replace(own_power=forces.own_power / own_power)
     seen = seen._replace(sailing=seen.sailing._replace(forces=forces))
     unknowns = priors.unknowns(setup, state, seen, sizes)
-    return Linearised(state, seen, unknowns, change / span, of_own_power)
+    return Linearised(state, seen, unknowns, change / span, np.nan_to_num(of_own_power))
 
 
 def _own_power(

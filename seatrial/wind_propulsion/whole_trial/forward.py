@@ -94,7 +94,9 @@ def modelled(setup: OnOffSetUp, state: State, own_power: float, setting: Index |
         operated=setup.solver.operated,
         setting=setting,
     )
-    thrust = np.where(readings.idle > 0, 0, sailing.forces.thrust - sailing.steering_drag)
+    # Where the polar has no setting for a run, the model knows nothing of its forces.
+    thrust = np.where(sailing.running, sailing.forces.thrust - sailing.steering_drag, np.nan)
+    thrust = np.where(readings.idle > 0, 0, thrust)
     calm = drive.calm_resistance(speed)
     load = (resistance - thrust) / calm
     rpm, (felt, angle) = drive.rpm(speed, load), chain.anemometer.reading(*flow[:3])
