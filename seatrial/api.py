@@ -10,6 +10,7 @@ from typing import Any, TypeAlias, TypeVar
 
 import seatrial
 from seatrial.estimates.filling import with_estimates
+from seatrial.estimates.usage import with_usage
 from seatrial.model.findings import Findings, Found, InputError
 from seatrial.model.output import Document
 from seatrial.model.record import noting_reads
@@ -76,25 +77,43 @@ def analyse(
     `uncertainty=False` skips the intervals and the results by other methods.
     """
     trial = _read(trial)
-    result: seatrial.SpeedResult | seatrial.WindPropulsionResult
     with noting_reads() as read:
-        findings = _begin(trial, trial.found_in_runs)
-        if trial.is_on_off:
-            from seatrial.wind_propulsion.analysis import analyse_wind_propulsion
-
-            result = analyse_wind_propulsion(trial, findings, uncertainty)
-        else:
-            from seatrial.speed.analysis import analyse_speed
-
-            result = analyse_speed(trial, findings, uncertainty)
-        if trial.spec.energy_index:
-            from seatrial.energy_index.analysis import with_index
-
-            result = with_index(trial, result)
+        result = _analysed(trial, uncertainty)
+    if trial.estimates:
+        # The intervals and the other methods read every estimate, so they must be left out of this.
+        with noting_reads() as plainly:
+            _analysed(trial, False) if uncertainty else plainly.update(read)
+        curves = {
+            trial.condition_name,
+            *(each.condition for each in getattr(result, "targets", ())),
+        }
+        result = result.model_copy(
+            update={"estimates": with_usage(trial, frozenset(plainly), curves)}
+        )
     unused = unused_inputs(
         trial, trial.read | read, "analyse", type(result.runs[0]).model_fields, uncertainty
     )
     return with_provenance(result.noting(unused), trial, trial.read | read)
+
+
+def _analysed(
+    trial: Trial, uncertainty: bool
+) -> seatrial.SpeedResult | seatrial.WindPropulsionResult:
+    result: seatrial.SpeedResult | seatrial.WindPropulsionResult
+    findings = _begin(trial, trial.found_in_runs)
+    if trial.is_on_off:
+        from seatrial.wind_propulsion.analysis import analyse_wind_propulsion
+
+        result = analyse_wind_propulsion(trial, findings, uncertainty)
+    else:
+        from seatrial.speed.analysis import analyse_speed
+
+        result = analyse_speed(trial, findings, uncertainty)
+    if trial.spec.energy_index:
+        from seatrial.energy_index.analysis import with_index
+
+        result = with_index(trial, result)
+    return result
 
 
 def compare(results: Sequence[seatrial.SpeedResult]) -> seatrial.Sisters:

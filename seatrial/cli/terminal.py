@@ -52,15 +52,19 @@ def table(whole: "Table") -> None:
 
 
 def summarise(result: "Document") -> None:
+    from seatrial.report.ranking import ranked
     from seatrial.report.summary import summary, title
 
     say(title(result), "bold")
     for part in summary(result):
         say(part) if isinstance(part, str) else table(part)
-    for each in result.findings:
-        if each.level == "critical":
-            say(f"CRITICAL: {each.message}", "bold red")
-    warnings(each.message for each in result.findings if each.level == "warning")
+    told = ranked(result)
+    for text in told.critical:
+        say(f"CRITICAL: {text}", "bold red")
+    # The status has no report in which the rest could be read.
+    warnings(told.warnings if type(result).__name__ == "Status" else told.brief)
+    if told.on_columns:
+        say(f"Columns: {' '.join(told.on_columns)}")
 
 
 def warnings(texts: Iterable[str]) -> None:

@@ -15,6 +15,7 @@ from seatrial.model.methods import METHOD_TITLES, as_written
 from seatrial.model.propulsor import PropulsorUnit
 from seatrial.model.record import TableFile
 from seatrial.model.require import Require, or_default
+from seatrial.model.tables import WindTable
 from seatrial.model.trial import Trial
 from seatrial.physics import propulsor, wind
 from seatrial.physics.base import REFERENCE_WIND_HEIGHT, Array, Real, as_array, wrap
@@ -77,6 +78,7 @@ class Superstructure:
     name: str
     area: float
     coefficient: Callable[[Real], Array]
+    table: WindTable | None = None
 
     def load(self, true_speed: Real, true_angle: Real, speed: Real, density: Real) -> WindLoad:
         """The resistance beyond that of still air, in a true wind at 10 m."""
@@ -103,7 +105,9 @@ def set_up_superstructure(trial: Trial, findings: Findings) -> Superstructure | 
         if (table := trial.wind_tables.get(choice.table)) is None:
             return None
         name = f"wind-tunnel table {choice.table}"
-        return Superstructure("table", name, area, _looked_up(table.angle, table.coefficient))
+        return Superstructure(
+            "table", name, area, _looked_up(table.angle, table.coefficient), table
+        )
     if choice.lower() == "fujiwara":
         windage = wind.Windage(
             require.number(ship, "loa"),

@@ -98,7 +98,16 @@ def _loading_checks(trial: Trial, readings: Readings, limit: LimitCheck) -> list
     level = 0.001 * float(as_array(trial.spec.ship.lpp))
     of_both = "of the day and of the model test"
     if trial.baseline and not trial.has_model_test:
-        tested_fore = tested_aft = np.nan
+        # No model test gives a trim to keep, but the Admiralty formula has its range all the same.
+        title = "Displacement off that of the loading condition"
+        given = {"displacement", "displacement_mass"}.isdisjoint(
+            condition.asked
+        ) and condition.volume
+        return (
+            [limit("displacement", off_volume, title=title, missing="the day's displacement")]
+            if given
+            else []
+        )
     return [
         limit("displacement", off_volume, missing=f"displacement {of_both}"),
         limit("trim", abs(aft - fore), high=level, missing=f"draughts {of_both}")

@@ -49,6 +49,14 @@ class ExtendedPower:
         rpm = self.ideal_rpm(readings, shaft, 0.0)
         return IdealPower(shaft, rpm, eta_d, delivered, resistance * speed / eta_d)
 
+    def working_points(self, readings: Readings, ideal_power: Array) -> dict[str, Array]:
+        """J and K_T as measured and in ideal conditions, by their names in the results."""
+        (inflow, density), points = self.inflow(readings), dict[str, Array]()
+        for prefix, power in (("", readings.power), ("ideal_", ideal_power)):
+            found = self.propellers.working_point(inflow, power * self.shaft_efficiency, density)
+            points[f"{prefix}advance_ratio"], points[f"{prefix}propeller_kt"] = found
+        return points
+
     def ideal_rpm(self, readings: Readings, ideal_power: Array, speed_loss: Real) -> Array:
         inflow, density = self.inflow(readings)
         inflow = inflow * (1 + speed_loss)

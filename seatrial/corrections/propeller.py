@@ -86,6 +86,15 @@ class Propellers:
         )
         return as_array(turns * speed * (1 - self.wake_fraction) / self.diameter)
 
+    def working_point(self, speed: Real, power: Real, density: Real) -> tuple[Array, Array]:
+        """J and K_T at this delivered power."""
+        load, curves = power / self._scales(speed, density)[1], self.curves
+        advance, thrust = (
+            as_array(np.interp(load, curves.power_load, each, np.nan, np.nan))
+            for each in (curves.advance_ratio, curves.thrust)
+        )
+        return advance, thrust
+
     def inflow(self, power: Real, rpm: Real, density: Real) -> Array:
         """The speed of advance that this torque shows; NaN off the curves."""
         scale = 2 * np.pi * self.count * density * rpm**3 * self.diameter**5

@@ -8,6 +8,7 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from seatrial.corrections.chain import Chain, Corrected
+from seatrial.corrections.extended import ExtendedPower
 from seatrial.corrections.readings import Readings
 from seatrial.corrections.runs import SetUp
 from seatrial.corrections.water import REFERENCE_VISCOSITY, viscosity
@@ -20,11 +21,13 @@ from seatrial.model.logs import LogsResult
 from seatrial.model.methods import METHOD_TITLES
 from seatrial.model.output import Document, Output, optional, reported
 from seatrial.model.provenance import METHOD_REVISION, SourceFile
+from seatrial.model.record import noting_reads
 from seatrial.model.rules import Group
 from seatrial.model.runs import SHAFTS, UNIT_COLUMNS, Environment, PowerSource, Run
 from seatrial.model.tables import Baseline
 from seatrial.model.trial import Trial
 from seatrial.physics.base import Array, wrap
+from seatrial.reading.shafts import shaft_power
 
 # What is not known where a column only has a stand-in.
 _FOLLOW_FROM = {
@@ -137,6 +140,10 @@ class RunResult(Output):
     eta_d: float | None = None
     delivered_power_kw: float | None = None
     added_power_kw: float | None = optional("X of the Direct Power Method")
+    advance_ratio: float | None = optional("J, where a step uses the open-water curves")
+    propeller_kt: float | None = optional("K_T at that J")
+    ideal_advance_ratio: float | None = None
+    ideal_propeller_kt: float | None = None
     corrected_power_kw: float | None = optional("Before depth and displacement")
     corrected_rpm: float | None = None
     viscous_resistance_n: float | None = None
@@ -163,6 +170,25 @@ class ExcludedRun(Output):
     sog_kn: float | None = None
     power_kw: float | None = None
     rpm: float | None = None
+    measured: RunResult | None = optional("All that was measured in it")
+
+
+class WindTableResult(Output):
+    """The user's wind resistance coefficients, as they were understood."""
+
+    angle_deg: tuple[float, ...]
+    coefficient: tuple[float, ...] = Field(description="C_AA, positive in a head wind")
+
+
+class PolarResult(Output):
+    """A maker's polar: lift and drag at each setting, or thrust and side force at each angle."""
+
+    file: str
+    spin_ratio: tuple[float, ...] | None
+    angle_deg: tuple[float, ...] | None
+    first: tuple[float, ...] = Field(description="C_L, or with angles C_x")
+    second: tuple[float, ...] = Field(description="C_D, or with angles C_y")
+    power: tuple[float, ...] = Field(description="C_P")
 
 
 class MethodIds(Output):
@@ -206,6 +232,10 @@ class MethodsUsed(Output):
     roughness_in_water: bool = False
     sinkage_last: bool = False
     displacement_factor: float | None = None
+    displacement_m3: float | None = optional("On the day, where it is corrected for")
+    condition_displacement_m3: float | None = None
+    wind_table: WindTableResult | None = None
+    polars: tuple[PolarResult, ...] = ()
 
 
 class Curve(Output):
@@ -263,7 +293,7 @@ def common_parts(setup: SetUp, checks: Sequence[Check], findings: Findings) -> d
     return {
         "condition": trial.condition_name,
         "weather_by_run": any(run.model_fields_set & {*Environment.keys()} for run in trial.runs),
-        "excluded_runs": [_excluded(*item) for item in setup.left_out],
+        "excluded_runs": [_excluded(trial, *item) for item in setup.left_out],
         "baselines": {name: curve_of(each) for name, each in trial.baselines.items()},
         "logs": trial.logs,
         "estimates": trial.estimates,
@@ -294,6 +324,8 @@ def run_results(setup: SetUp, corrected: Corrected, **more: Any) -> tuple[RunRes
     for step in (loads.true_wind, loads.load, *corrected[2:]):
         arrays |= step._asdict() if step else {}
     arrays |= {"wind_resistance": loads.wind_resistance, "idle_drag": loads.idle_drag}
+    if isinstance(method := setup.chain.load_variation, ExtendedPower):
+        arrays |= method.working_points(readings, corrected.ideal.corrected_power)
     if baseline := setup.trial.baseline:
         arrays["calm_power"] = baseline.power_at(corrected.speed)
         arrays["baseline_power"] = baseline.power_at(corrected.final.final_speed)
@@ -344,9 +376,25 @@ def _units(readings: Readings, rows: Sequence[Mapping[str, Any]]) -> list[Any] |
     ]
 
 
-def _excluded(run: Run, reason: str) -> ExcludedRun:
-    measured = {name: value for name, value in vars(run).items() if name in ExcludedRun.stems()}
-    return ExcludedRun.from_si(reason=reason, **measured)
+def _excluded(trial: Trial, run: Run, reason: str) -> ExcludedRun:
+    row, stems = vars(run), RunResult.stems()
+    brief = {name: value for name, value in row.items() if name in ExcludedRun.stems()}
+    # To show what a run that is left out has, is not to use its columns.
+    with noting_reads(), np.errstate(invalid="ignore"):
+        shafts = shaft_power(trial, [run], Findings())
+    whole = {
+        name if name in stems else key: row[name]
+        for name, key in Run.keys().items()
+        if name in stems or key in stems
+    }
+    whole |= {
+        "stw": None,
+        "log_speed": row["stw"],
+        "shafts": _shafts(row),
+        "power": shafts.power[0],
+        "rpm": shafts.rpm[0],
+    }
+    return ExcludedRun.from_si(reason=reason, measured=RunResult.from_si(**whole), **brief)
 
 
 def methods_used(
@@ -384,6 +432,12 @@ def methods_used(
         roughness_in_water=chain.standard.roughness_in_water_correction,
         sinkage_last=chain.standard.raven_sinkage_last,
         displacement_factor=chain.volumes and chain.displacement_factor,
+        displacement_m3=chain.volumes and chain.volumes[0],
+        condition_displacement_m3=chain.volumes and chain.volumes[1],
+        wind_table=air and air.table and WindTableResult.from_si(**vars(air.table)),
+        polars=[
+            PolarResult.from_si(**vars(each)) for each in trial.polars.values() if trial.is_on_off
+        ],
     )
 
 

@@ -21,10 +21,13 @@ _MOST_VOLUME_CHANGE = 0.1
 
 def baseline_of(on: Estimator, name: str) -> Baseline | None:
     """The condition's baseline, given or estimated."""
-    if name not in on.baselines and name in on.trial.earlier:
-        _list(on, name, *_from_earlier(on, name))
-    if name not in on.baselines and "baseline" in on.spec.conditions[name].asked:
-        _list(on, name, *_estimated(on, name))
+    key = f"conditions.{name}.baseline"
+    on.needs(key)
+    with on.making(key):
+        if name not in on.baselines and name in on.trial.earlier:
+            _list(on, name, *_from_earlier(on, name))
+        if name not in on.baselines and "baseline" in on.spec.conditions[name].asked:
+            _list(on, name, *_estimated(on, name))
     return on.baselines.get(name) or on.trial.baselines.get(name)
 
 

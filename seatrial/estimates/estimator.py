@@ -1,7 +1,8 @@
 """Working out each particular once, from what is given and from other estimates."""
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -68,6 +69,9 @@ class Estimator:
     made: dict[str, Estimate] = field(default_factory=dict)
     baselines: dict[str, Baseline] = field(default_factory=dict)
     _values: dict[str, float] = field(default_factory=dict)
+    # For each estimate, those that are made from it.
+    enters: dict[str, dict[str, None]] = field(default_factory=dict)
+    _under_way: list[str] = field(default_factory=list)
 
     def __post_init__(self) -> None:
         self.spec = self.trial.spec
@@ -132,8 +136,10 @@ class Estimator:
             return float(given)
         written = record.keys()[attribute]
         key = f"{table}.{written}"
+        self.needs(key)
         if key not in self._values:
-            guess = self.rules[attribute](self, name or self.deepest)
+            with self.making(key):
+                guess = self.rules[attribute](self, name or self.deepest)
             limits, shown = (
                 shapes(type(record))[written].limits,
                 units.from_si(written, guess.value),
@@ -143,8 +149,22 @@ class Estimator:
             self._values[key] = self.note(key, guess, attribute in record.asked, shown)
         return self._values[key]
 
+    def needs(self, key: str) -> None:
+        self.enters.setdefault(key, {}).update(
+            dict.fromkeys(each for each in self._under_way[-1:] if each != key)
+        )
+
+    @contextmanager
+    def making(self, key: str) -> Iterator[None]:
+        self._under_way.append(key)
+        try:
+            yield
+        finally:
+            self._under_way.pop()
+
     def note(self, key: str, guess: Guess, asked: bool, shown: float | str) -> float:
         """List an estimate, and give its value with any shift."""
+        self.needs(key)
         spread = guess.spread * (_OUTSIDE if guess.outside else 1)
         self.made[key] = Estimate(
             key=key,

@@ -143,7 +143,10 @@ def _one_pass(on: Estimator, findings: Findings) -> Trial:
     return replace(
         on.trial.with_records(**tables),
         baselines={**on.trial.baselines, **on.baselines},
-        estimates=tuple(sorted(on.made.values(), key=lambda each: each.key.rpartition(".")[0])),
+        estimates=tuple(
+            each.model_copy(update={"enters": tuple(on.enters[each.key])})
+            for each in sorted(on.made.values(), key=lambda each: each.key.rpartition(".")[0])
+        ),
     )
 
 

@@ -17,6 +17,8 @@ class Estimate(Output):
     outside_range: bool = False
     standard_uncertainty: float = Field(description="A baseline's is in percent of its power")
     needed_for: str | None = optional("The key that was asked for, where this is only a step to it")
+    enters: tuple[str, ...] = Field(default=(), description="The estimates that are made from it")
+    used: bool = Field(default=True, description="Whether the analysis rests on it")
 
 
 # "runs" says that the standard deviations in the run table were added.

@@ -40,6 +40,7 @@ class ReportOptions(Record):
     )
     logo: str | TableFile | None = key("logo", "A PNG, JPEG or SVG file for page one")
     paper: Literal["a4", "letter"] = key("paper", "Paper size", "a4")
+    probability: bool = key("probability", "Show the probability that a guarantee is met", True)
     templates: str | None = key("templates", "A folder of templates that replace the built-in ones")
 
 

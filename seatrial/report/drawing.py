@@ -6,6 +6,7 @@ import threading
 import warnings
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from datetime import datetime
 from functools import cache, wraps
 from typing import Any, ParamSpec
 from xml.etree import ElementTree
@@ -22,7 +23,7 @@ from matplotlib.figure import Figure
 
 from seatrial.corrections.result import Curve
 from seatrial.model.tables import PowerLawCurve
-from seatrial.report import fonts, labels
+from seatrial.report import fonts, formatting, labels
 
 P = ParamSpec("P")
 
@@ -218,13 +219,14 @@ def polar_plot(drawn: Figure, *place: int) -> Axes:
     return drawn.add_subplot(*place, projection="polar", theta_offset=np.pi / 2, theta_direction=-1)
 
 
-def time_axis(axes: Axes, days: float) -> None:
-    """Label an axis of Matplotlib's dates that spans so many days."""
-    axes.xaxis.set_major_locator(AutoDateLocator(minticks=3, maxticks=10 if days < 8 else 8))
+def time_axis(axes: Axes, days: float, first: datetime | None = None) -> None:
+    """Label an axis of Matplotlib's dates that spans so many days, in the zone of the `first`."""
+    zone = first.tzinfo if first else None
+    axes.xaxis.set_major_locator(AutoDateLocator(zone, minticks=3, maxticks=10 if days < 8 else 8))
     axes.xaxis.set_major_formatter(
-        DateFormatter("%H:%M" if days < 1 else "%d %b\n%H:%M" if days < 8 else "%Y-%m-%d")
+        DateFormatter("%H:%M" if days < 1 else "%d %b\n%H:%M" if days < 8 else "%Y-%m-%d", zone)
     )
-    axes.set_xlabel("Time [UTC]" if days < 8 else "")
+    axes.set_xlabel(f"Time [{formatting.zone(first)}]" if days < 8 else "")
 
 
 def _inline(document: str) -> Markup:

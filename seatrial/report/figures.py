@@ -22,6 +22,7 @@ from seatrial.report import (
     uncertainty_figures,
 )
 from seatrial.report.drawing import styled
+from seatrial.report.shown import as_shown
 
 
 def _of_analysis(result: Any) -> Iterator[tuple[Any, ...]]:
@@ -49,6 +50,7 @@ def _candidates(result: Any) -> Iterator[tuple[Any, ...]]:
         case "SpeedResult":
             yield "targets", speed_figures.targets, result
             yield "speed_power", speed_figures.trial_points, result
+            yield "shaft_speed", speed_figures.shaft_speed, result
             yield "current", speed_figures.tide, result
             yield "device", two_state_figures.off_and_on, result
             yield from _of_analysis(result)
@@ -91,7 +93,7 @@ def drawn_figures(result: Document, wanted: str | None = None) -> dict[str, Figu
     """All the result's figures, or those of one kind. A second of a kind is named `kind_2`."""
     figures: dict[str, Figure] = {}
     with styled():
-        for kind, draw, *arguments in _candidates(result):
+        for kind, draw, *arguments in _candidates(as_shown(result)):
             if wanted in (None, kind) and (drawn := inspect.unwrap(draw)(*arguments)):
                 names = (f"{kind}_{number}" if number > 1 else kind for number in count(1))
                 figures[next(name for name in names if name not in figures)] = drawn

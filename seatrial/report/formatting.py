@@ -54,6 +54,11 @@ def clock(time: datetime | None) -> str:
     return NOTHING if time is None else f"{time:%H:%M}"
 
 
+def zone(time: datetime | None) -> str:
+    """The name of the zone that a time is shown in, such as UTC+09:00."""
+    return (time.tzname() if time else None) or "UTC"
+
+
 def day(time: datetime | None) -> str:
     return NOTHING if time is None else f"{time:%Y-%m-%d}"
 

@@ -53,7 +53,7 @@ def speed_answer(result: SpeedResult) -> SpeedAnswer:
         )
         if main.guarantee_probability_percent is not None:
             likely = chance(main.guarantee_probability_percent)
-            verdict += f" The chance that she truly makes it is {likely}."
+            verdict += f" The probability that the guaranteed speed is reached is {likely}."
     return SpeedAnswer(
         main,
         setting,

@@ -7,6 +7,14 @@ from unicodedata import east_asian_width
 _WIDEST_RUN_LABEL = 8
 
 
+def prediction(result: Any) -> str:
+    """What the trial condition's baseline is called: few are anything but a model test's."""
+    key = f"conditions.{result.condition}.baseline"
+    return (
+        "baseline" if any(each.key == key for each in result.estimates) else "model test prediction"
+    )
+
+
 def width(text: str) -> int:
     """In Latin letters. A Chinese, Japanese or Korean one takes the room of two."""
     return sum(2 if east_asian_width(letter) in "WF" else 1 for letter in text)

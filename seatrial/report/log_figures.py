@@ -66,7 +66,7 @@ def day(history: History, runs: Sequence[Any], left_out: Sequence[Any] = ()) -> 
             size=7.5,
             rotation=rotation,
         )
-    drawing.time_axis(stack[-1], float(np.ptp(time)))
+    drawing.time_axis(stack[-1], float(np.ptp(time)), history.start)
     drawn.align_ylabels()
     drawing.legend_below(drawn)
     return drawn

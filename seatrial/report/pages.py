@@ -28,6 +28,7 @@ from seatrial.report import (
     fonts,
     formatting,
 )
+from seatrial.report.shown import as_shown
 from seatrial.resources import shipped
 
 _FIGURES = (
@@ -42,9 +43,11 @@ _FIGURES = (
     "uncertainty",
 )
 _OFFERED = (
+    "curve_tables",
     "headline",
     "labels",
     "particulars",
+    "ranking",
     "route_headline",
     "run_tables",
     "steps",
@@ -112,6 +115,7 @@ def _logo_url(content: bytes) -> Markup:
 
 def render(template: str, result: Document) -> str:
     """One document, with its fonts and figures inside it."""
+    result = as_shown(result)
     files, report_options = result.carried.files, result.inputs.get("report", {})
     logo = report_options.get("logo")
     logo = files.get(logo["table"] if isinstance(logo, dict) else logo)

@@ -7,7 +7,7 @@ from typing import Any
 from seatrial.model import runs, ship, units
 from seatrial.model.budget import BudgetLine
 from seatrial.model.propulsor import PropulsorUnit, WindPropulsion
-from seatrial.model.record import Record
+from seatrial.model.record import ESTIMATE, Record
 from seatrial.model.shapes import Shape, shapes
 from seatrial.model.spec import Header
 from seatrial.report.formatting import after_number, given
@@ -40,7 +40,10 @@ def rows(
     return [
         (_meaning(shape), unit(key), [given(table.get(key)) for table in tables])
         for key, shape in shapes(_RECORDS[kind]).items()
-        if key not in skip and not shape.is_table and any(key in table for table in tables)
+        # What is estimated has a table of its own.
+        if key not in skip
+        and not shape.is_table
+        and any(table.get(key, ESTIMATE) != ESTIMATE for table in tables)
     ]
 
 
@@ -49,6 +52,10 @@ def meaning(key: str) -> str:
     kind, name = key.partition(".")[0], key.rpartition(".")[2]
     # The key's own meaning is a file, which an estimated baseline does not have.
     return "Baseline" if name == "baseline" else _meaning(shapes(_RECORDS[kind])[name])
+
+
+def meanings(keys: Sequence[str]) -> str:
+    return "; ".join(dict.fromkeys(map(meaning, keys)))
 
 
 def source_name(line: BudgetLine) -> str:

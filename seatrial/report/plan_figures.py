@@ -82,6 +82,6 @@ def forecast(plan: Plan) -> Figure | None:
         )
         axes.axvline(date2num(plan.runs[0].start), color=INK, ls=":", label="Planned start")
         axes.set(ylabel=label, ylim=(0, None))
-    drawing.time_axis(drawn.axes[-1], float(np.ptp(time)))
+    drawing.time_axis(drawn.axes[-1], float(np.ptp(time)), hours[0].time)
     drawing.legend_below(drawn)
     return drawn

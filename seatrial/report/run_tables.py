@@ -7,11 +7,11 @@ from typing import Any, NamedTuple
 from seatrial.corrections.result import Analysis
 from seatrial.report.formatting import number
 from seatrial.report.labels import run_tags
-from seatrial.report.steps import Line, filled
+from seatrial.report.steps import WEATHER, Line, filled, measured_lines
 from seatrial.speed.result import SpeedResult
 from seatrial.wind_propulsion.result import WindPropulsionResult
 
-_RUNS_ACROSS = 8
+_FEWEST_ACROSS, _RUNS_ACROSS = 4, 8
 _FEWEST_TO_SAY_ONCE = 4
 _MISFIT_LINES = {
     "sog": "measured.sog_kn",
@@ -54,6 +54,20 @@ def of_runs(result: Analysis, lines: Sequence[Line]) -> list[Part]:
     return _parts("Run", list(tags.values()), rows)
 
 
+def of_excluded_runs(result: Analysis) -> list[Part]:
+    runs = [each.measured for each in result.excluded_runs if each.measured]
+    tags, days = (
+        run_tags(result.runs, result.excluded_runs),
+        {run.start.date() for run in (*result.runs, *runs) if run.start},
+    )
+    lines = measured_lines(runs, len(days) > 1) + filled(WEATHER, runs)
+    return (
+        _parts("Run", [tags[run.run] for run in runs], [_row(line, runs, tags) for line in lines])
+        if runs
+        else []
+    )
+
+
 def of_comparisons(result: WindPropulsionResult, lines: Sequence[Line]) -> list[Part]:
     tags, comparisons = run_tags(result.runs), result.comparisons
     rows = [_row(line, comparisons, tags) for line in filled(lines, comparisons)]
@@ -77,6 +91,16 @@ def of_propeller_log(result: SpeedResult, speeds_kn: Sequence[float | None]) -> 
     tags = run_tags(result.runs)
     rows = [
         _row(Line("stw_kn", "Corrected for current", "V_S", 2), result.runs, tags),
+        *(
+            [
+                Row(
+                    Line("advance_ratio", "Advance ratio", "J"),
+                    [number(each, 4) for each in advance],
+                )
+            ]
+            if (advance := result.correlation and result.correlation.advance_ratio)
+            else []
+        ),
         Row(Line("stw_kn", "From the propeller"), [number(speed, 2) for speed in speeds_kn]),
     ]
     return _parts("Run", list(tags.values()), rows)
@@ -95,7 +119,7 @@ def _parts(title: str, headings: Sequence[str], rows: list[Row]) -> list[Part]:
             title,
             [headings[index] for index in group],
             [row._replace(cells=[row.cells[index] for index in group]) for row in shown],
-            len(groups[0]) - len(group),
+            max(len(groups[0]), _FEWEST_ACROSS) - len(group),
         )
         for group in groups
         if (shown := rows if group is groups[0] else _worth_repeating(rows))

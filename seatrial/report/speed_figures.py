@@ -8,6 +8,7 @@ from matplotlib.figure import Figure
 
 from seatrial.corrections.result import Analysis
 from seatrial.report import drawing
+from seatrial.report.curve_tables import fitted_points
 from seatrial.report.drawing import (
     DASHED,
     GREY,
@@ -20,7 +21,7 @@ from seatrial.report.drawing import (
     hollow,
     solid,
 )
-from seatrial.report.labels import run_tags, short
+from seatrial.report.labels import prediction, run_tags, short
 from seatrial.report.point_labels import label_points
 from seatrial.speed.result import SpeedResult
 
@@ -41,9 +42,11 @@ def trial_points(result: SpeedResult, height: float = 4.0) -> Figure:
     low, high = _span([*measured[:, 0], *final[:, 0]], 0.03)
     name = result.condition or "trial"
     if baseline := result.baselines.get(name):
-        drawing.draw_curve(axes, baseline, low, high, color=GREY, ls=DASHED, label="Baseline")
+        drawing.draw_curve(
+            axes, baseline, low, high, color=GREY, ls=DASHED, label=prediction(result).capitalize()
+        )
     if curve := result.curves.get(name):
-        drawing.draw_curve(axes, curve, low, high, color=NAVY, label="Faired curve")
+        drawing.draw_curve(axes, curve, low, high, color=NAVY, label="Trial result")
     if curve and result.device:
         ratio = 1 - result.device.gross_saving_percent / 100
         drawing.draw_curve(
@@ -55,7 +58,7 @@ def trial_points(result: SpeedResult, height: float = 4.0) -> Figure:
     else:
         points = np.array([(point.stw_kn, point.power_kw) for point in result.settings])
         axes.plot(*final.T, ls="", marker="+", color=NAVY, label="Run, corrected")
-        axes.plot(*points.T, **solid("D"), label="Setting, corrected")
+        axes.plot(*points.T, **solid("D"), label="Power setting, corrected")
     axes.set_xlim(low, high)
     drawing.legend_below(drawn)
     label_points(axes, zip(*measured.T, run_tags(runs).values(), strict=True))
@@ -64,7 +67,7 @@ def trial_points(result: SpeedResult, height: float = 4.0) -> Figure:
 
 @figure
 def targets(result: SpeedResult) -> Figure | None:
-    """Each condition's curve by the trial, with the targets on it."""
+    """Each condition's trial result, with the targets on it."""
     read = [(target, target.speed_kn) for target in result.targets if target.speed_kn]
     if not result.curves or not (read or len(result.curves) > 1):
         return None
@@ -72,19 +75,26 @@ def targets(result: SpeedResult) -> Figure | None:
     guaranteed = [
         (t.guaranteed_speed_kn, t.calm_power_kw) for t, _ in read if t.guaranteed_speed_kn
     ]
-    settings = np.array(
-        [(point.stw_kn, point.power_kw) for point in result.settings if point.device != "on"]
-    )
+    settings = np.array([(each.speed_kn, each.power_kw) for each in fitted_points(result)])
     low, high = _span([*(v for _, v in read), *(v for v, _ in guaranteed), *settings[:, 0]])
     for index, (name, curve) in enumerate(result.curves.items()):
         dashes, label = (
             drawing.DASHES[index % len(drawing.DASHES)],
-            f"By the trial, “{short(name)}”",
+            f"Trial result, “{short(name)}”",
         )
         drawing.draw_curve(axes, curve, low, high, color=NAVY, ls=dashes, label=label)
         if baseline := result.baselines.get(name):
-            drawing.draw_curve(axes, baseline, low, high, color=GREY, lw=0.6, label="Baselines")
-    axes.plot(*settings.T, **hollow("o", NAVY), label="Settings, corrected")
+            drawing.draw_curve(
+                axes,
+                baseline,
+                low,
+                high,
+                color=GREY,
+                lw=0.6,
+                label=f"{prediction(result).capitalize()}s",
+            )
+    fitted = "Runs" if result.current_fit else "Power settings"
+    axes.plot(*settings.T, **hollow("o", NAVY), label=f"{fitted}, as fitted")
     if guaranteed:
         axes.plot(
             *np.array(guaranteed).T, ls="", marker="|", ms=13, mew=1.4, color=INK, label="Guarantee"
@@ -119,6 +129,35 @@ def targets(result: SpeedResult) -> Figure | None:
 
 
 @figure
+def shaft_speed(result: SpeedResult) -> Figure | None:
+    """Power against rpm, beside the propeller law through MCR."""
+    points = np.array([(each.rpm, each.power_kw) for each in fitted_points(result)], dtype=float)
+    if np.isnan(points).any() or np.ptp(points[:, 0]) < 0.01 * points[:, 0].max():
+        return None
+    drawn, axes = drawing.one_plot(3.0, "Shaft speed [rpm]", POWER)
+    ship, (rpm, power) = result.inputs.get("ship", {}), points.T
+    for index, (name, curve) in enumerate(result.curves.items()):
+        if curve.rpm:
+            dashes = drawing.DASHES[index % len(drawing.DASHES)]
+            axes.plot(
+                curve.rpm,
+                curve.power_kw,
+                color=NAVY,
+                ls=dashes,
+                label=f"Trial result, “{short(name)}”",
+            )
+    if (mcr := ship.get("mcr_kw")) and (rated := ship.get("mcr_rpm")):
+        law = np.linspace(0.3, 1, 50)
+        axes.plot(law * rated, law**3 * mcr, color=RUST, lw=1.0, label="Propeller law through MCR")
+        axes.plot(rated, mcr, **solid("D", RUST), label="MCR")
+        rpm, power = np.append(rpm, rated), np.append(power, mcr)
+    axes.plot(*points.T, **hollow("o", NAVY), label="Corrected")
+    axes.set(xlim=_span(rpm.tolist(), 0.03), ylim=_span(power.tolist(), 0.1))
+    drawing.legend_below(drawn)
+    return drawn
+
+
+@figure
 def tide(result: SpeedResult) -> Figure | None:
     """The current through the day."""
     runs, fit = result.runs, result.current_fit
@@ -130,7 +169,7 @@ def tide(result: SpeedResult) -> Figure | None:
     at = np.arange(len(runs), dtype=float)
     if first:
         at = date2num([first + timedelta(hours=hours or 0) for hours in result.run_times_h])
-        drawing.time_axis(axes, float(np.ptp(at)))
+        drawing.time_axis(axes, float(np.ptp(at)), first)
     else:
         drawing.run_axis(axes, tags)
     if fit and first:

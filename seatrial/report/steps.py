@@ -56,7 +56,7 @@ def _force(key: str, label: str, symbol: str, decimals: int = 3, *, outcome: boo
 
 
 MEASURED = (
-    Line("setting", "Setting"),
+    Line("setting", "Power setting"),
     Line("propulsor", "Propulsor"),
     Line("device", "Device"),
     Line("device_power_kw", "Device's own power", decimals=1),
@@ -137,7 +137,7 @@ WIND = (
 )
 CURRENT = (
     Line("sog_kn", "Speed over ground", "V_G", 3),
-    Line("weight", "Weight in its setting", "w", 5),
+    Line("weight", "Weight in its power setting", "w", 5),
     Line("current_kn", "Current", "V_C", 3),
     Line("stw_kn", "Speed through water", "V_S", 3, outcome=True),
 )
@@ -150,18 +150,28 @@ WAVES = (
 )
 WATER = (
     Line("water_viscosity_m2_s", "Viscosity", "ν", 4, 1e6, "mm²/s"),
-    Line("calm_power_kw", "Baseline at this speed", "P_B", 1),
+    Line("calm_power_kw", "Prediction at this speed", "P_0", 1),
     _force("calm_resistance_n", "Total resistance", "R_T0", 1),
-    _force("water_resistance_n", "Water resistance", "R_AS", outcome=True),
+    _force(
+        "water_resistance_n", "Correction for water temperature and density", "R_AS", outcome=True
+    ),
 )
 POWER = (
     _force("added_resistance_n", "Added resistance", "ΔR"),
     Line("stw_kn", "Speed through water", "V_S", 4, units.KNOT, "m/s"),
     Line("eta_d", "Propulsive efficiency", "η_D", 4),
     Line("delivered_power_kw", "Delivered power", "P_D", 1),
+    Line("advance_ratio", "Advance ratio", "J", 4),
+    Line("propeller_kt", "… thrust coefficient", "K_T", 4),
+    Line("ideal_advance_ratio", "Ideal advance ratio", "J_id", 4),
+    Line("ideal_propeller_kt", "… thrust coefficient", "K_T", 4),
     Line("added_power_kw", "Added power", "X", 1),
     Line("corrected_power_kw", "Corrected shaft power", "P_id", 1, outcome=True),
     Line("corrected_rpm", "Corrected shaft speed", "n_id", 2),
+)
+PROPELLER = (
+    Line("advance_ratio", "Advance ratio", "J", 4),
+    Line("propeller_kt", "Thrust coefficient", "K_T", 4),
 )
 DEPTH = (
     _force("viscous_resistance_n", "Viscous resistance", "R_V", 1),
@@ -175,7 +185,7 @@ FINAL = (
     Line("final_speed_kn", "Speed, fully corrected", "V", 3, outcome=True),
     Line("final_power_kw", "Power, fully corrected", "P", 1, outcome=True),
     Line("final_rpm", "Shaft speed", "n", 2),
-    Line("baseline_power_kw", "Baseline at that speed", "P_B", 1),
+    Line("baseline_power_kw", "Prediction at that speed", "P_0", 1),
 )
 METHOD_1 = (
     Line("off_runs", "Off runs"),
@@ -259,13 +269,19 @@ def _keeping(lines: Sequence[Line], **wanted: object) -> tuple[Line, ...]:
     return tuple(line for line in lines if wanted.get(line.key, True))
 
 
+def measured_lines(runs: Sequence[Any], with_day: bool) -> tuple[Line, ...]:
+    zone = formatting.zone(next((run.start for run in runs if run.start), None))
+    lines = filled(_keeping(MEASURED, day=with_day), runs)
+    return tuple(line._replace(unit=zone) if line.key == "start" else line for line in lines)
+
+
 def lines_by_step(result: Analysis) -> dict[str, tuple[Line, ...]]:
     """The lines of each step that this analysis took, less those that no run has a value for."""
     used, runs = result.methods.ids, result.runs
     days = {run.start.date() for run in runs if run.start}
-    by_raven = used.shallow_water == "raven"
+    by_raven, extended = used.shallow_water == "raven", used.power == "extended"
     chosen = {
-        "measured": _keeping(MEASURED, day=len(days) > 1),
+        "measured": measured_lines(runs, len(days) > 1),
         "steadiness": STEADINESS,
         "weather": WEATHER,
         "wind": _keeping(WIND, wind_resistance_n=used.wind, idle_drag_n=used.idle_drag),
@@ -282,7 +298,10 @@ def lines_by_step(result: Analysis) -> dict[str, tuple[Line, ...]]:
         if used.waves
         else (),
         "water": WATER if used.water else (),
-        "power": POWER if used.power else (),
+        "power": _keeping(POWER, advance_ratio=extended, propeller_kt=extended)
+        if used.power
+        else (),
+        "propeller": () if extended else PROPELLER,
         "final": _keeping(
             DEPTH + FINAL, deep_power_kw=by_raven, shallow_speed_loss_percent=not by_raven
         ),

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
-from datetime import datetime, timedelta
+from datetime import UTC, datetime, timedelta
 from itertools import groupby
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -21,7 +21,9 @@ from seatrial.report.formatting import (
     hours_and_minutes,
     number,
     plus_minus,
+    zone,
 )
+from seatrial.report.shown import as_shown
 
 if TYPE_CHECKING:
     from seatrial.planning.result import Plan
@@ -61,8 +63,9 @@ def title(result: Document) -> str:
 
 
 def summary(result: Document) -> Iterator[str | Table]:
+    result = as_shown(result)
     yield from _SUMMARIES[type(result).__name__](result)
-    if estimates := getattr(result, "estimates", ()):
+    if estimates := [each for each in getattr(result, "estimates", ()) if each.used]:
         yield f"Estimated, not measured or tested: {counted(len(estimates), 'particular')}."
     if isinstance(result, Analysis):
         from seatrial.report.headline import further_answers, in_words
@@ -71,7 +74,7 @@ def summary(result: Document) -> Iterator[str | Table]:
         counts = Counter(check.status for check in result.checks)
         intervals = "± is a 95 % interval. " if result.uncertainty else ""
         yield (
-            f"{intervals}Limits: {counts['met']} met, {counts['broken']} broken, "
+            f"{intervals}Limits: {counts['met']} met, {counts['broken']} not met, "
             f"{counts['not checked']} not checked."
         )
 
@@ -79,7 +82,7 @@ def summary(result: Document) -> Iterator[str | Table]:
 def _speed(result: SpeedResult) -> Iterator[str | Table]:
     if not any(target.speed_kn for target in result.targets):
         yield Table(
-            ("Setting", "Speed kn", "Power kW", "rpm"),
+            ("Power setting", "Speed kn", "Power kW", "rpm"),
             [
                 (
                     s.setting,
@@ -102,7 +105,7 @@ def _speed(result: SpeedResult) -> Iterator[str | Table]:
             "Margin kn",
             "Margin kW",
             "Guarantee",
-            "Chance",
+            "Probability",
         ),
         [
             (
@@ -204,7 +207,16 @@ def _routes(result: Savings) -> Iterator[str | Table]:
 
 def _found(result: FoundRuns) -> Iterator[str | Table]:
     yield Table(
-        ("Run", "UTC", "Setting", "Propulsor", "Heading", "Speed kn", "Power kW", "rpm"),
+        (
+            "Run",
+            zone(result.runs[0].start if result.runs else None),
+            "Power setting",
+            "Propulsor",
+            "Heading",
+            "Speed kn",
+            "Power kW",
+            "rpm",
+        ),
         [
             (
                 run.run,
@@ -231,7 +243,7 @@ def _plan(plan: Plan) -> Iterator[str | Table]:
     yield Table(
         (
             "Run",
-            "UTC",
+            zone(plan.runs[0].start),
             "Device" if plan.runs[0].device else "Propulsor",
             "Heading",
             "% of limit" if "limited_mcr_kw" in plan.inputs.get("ship", {}) else "% MCR",
@@ -266,11 +278,12 @@ def _plan(plan: Plan) -> Iterator[str | Table]:
     if (again := plan.runs[0].repeats) and outlook.go is not False:
         verdict = f"REPEAT {named_runs(again)} first."
     if outlook.best_start:
-        verdict += f" Best start: {day(outlook.best_start)} {clock(outlook.best_start)} UTC."
+        best = outlook.best_start
+        verdict += f" The best start is {day(best)} {clock(best)} {zone(best)}."
     yield (verdict)
     depth = f", {math.ceil(plan.least_depth_m)} m of water" if plan.least_depth_m else ""
     yield (
-        f"She needs {plan.track.length_nmi:.1f} by {plan.track.width_nmi:.1f} nmi{depth} and "
+        f"The ship needs {plan.track.length_nmi:.1f} by {plan.track.width_nmi:.1f} nmi{depth} and "
         f"{plan.fuel_t:.1f} t of fuel."
     )
     if precision and precision.u95 is not None:
@@ -282,13 +295,14 @@ def _plan(plan: Plan) -> Iterator[str | Table]:
 
 def _status(status: Status) -> Iterator[str | Table]:
     def times(moment: datetime | None) -> str:
+        moment = moment and moment.astimezone(UTC)
         if moment is None or not status.utc_offset_h:
             return f"{clock(moment)} UTC" if moment else ""
         return f"{clock(moment + timedelta(hours=status.utc_offset_h))} local, {clock(moment)} UTC"
 
     if status.runs:
         yield Table(
-            ("Run", "Verdict", "Start", "Setting", "State", "Heading", "rpm", "Power kW"),
+            ("Run", "Verdict", "Start", "Power setting", "State", "Heading", "rpm", "Power kW"),
             [
                 (
                     run.run,

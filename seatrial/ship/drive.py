@@ -76,6 +76,11 @@ class PropellerDrive(Drive):
         thrust = self.propellers.thrust(speed, power * self.propulsion.shaft_efficiency, DENSITY)
         return thrust / self._calm_thrust(speed)
 
+    def working_point(self, speed: Real, power: Real) -> tuple[Array, Array]:
+        return self.propellers.working_point(
+            speed, power * self.propulsion.shaft_efficiency, DENSITY
+        )
+
     def rpm(self, speed: Real, load: Real) -> Array:
         calm = self._calm_thrust(speed)
         rpm, given = self.propellers.rpm(speed, load * calm, DENSITY), self.baseline.rpm_at

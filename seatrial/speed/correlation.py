@@ -102,5 +102,6 @@ def _by_propeller(
         "rpm_factor_by_wake": particulars.rpm_factor_by_wake(float(scale_effect)),
         "propeller_curves": propellers.curves.name,
         "propeller_stw": by_propeller,
+        "advance_ratio": inflow / (readings.rpm[0] * propellers.diameter),
         "propeller_stw_rms": scatter,
     }

@@ -98,6 +98,7 @@ class Correlation(Output):
     )
     propeller_curves: str | None = None
     propeller_stw_kn: tuple[float, ...] = Field(default=(), description="For each run")
+    advance_ratio: tuple[float, ...] = Field(default=(), description="J, by each run's torque")
     propeller_stw_rms_kn: float | None = optional("Less each run's stw_kn")
 
 

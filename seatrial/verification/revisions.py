@@ -261,7 +261,7 @@ CORRECTIONS = (
     Correction(
         3,
         "checks_revised",
-        _checks("trim", "draught_fore"),
+        _checks("trim", "draught_fore", "displacement"),
         lambda case: not case.trial.has_model_test,
     ),
     Correction(

@@ -12,6 +12,7 @@ from seatrial.model.findings import Findings
 from seatrial.model.runs import labels_of
 from seatrial.model.trial import Trial
 from seatrial.physics.base import Array, wrap
+from seatrial.ship.drive import PropellerDrive
 from seatrial.wind_propulsion.checks import anemometer_checks, check_anemometer, on_off_checks
 from seatrial.wind_propulsion.curves import predicted_parts
 from seatrial.wind_propulsion.headline import at_best_angle, at_guarantee
@@ -83,13 +84,24 @@ def result_of(
         whole_trial=whole,
         by_whole_trial=chosen is not None,
         headline=headline or at_best_angle(setup, comparisons, whole if chosen else None, in_doubt),
-        runs=run_results(setup, corrected, current=_current(setup, solution)),
+        runs=run_results(
+            setup, corrected, current=_current(setup, solution), **_working_points(setup, solution)
+        ),
         methods=methods_used(trial, setup.chain, setup.readings.power_source),
         anemometer=anemometer,
         **predicted,
         **parts,
         **common_parts(setup, checks, findings),
     )
+
+
+def _working_points(setup: OnOffSetUp, solution: Solution) -> dict[str, Array]:
+    """J and K_T of Method 2, unless the corrections have their own."""
+    drive = setup.solver.model and setup.solver.model.drive
+    if not isinstance(drive, PropellerDrive) or setup.chain.load_variation.method == "extended":
+        return {}
+    advance, thrust = drive.working_point(solution.corrected.speed[0], setup.readings.power[0])
+    return {"advance_ratio": advance, "propeller_kt": thrust}
 
 
 def _current(setup: OnOffSetUp, solution: Solution) -> Array:
