@@ -75,7 +75,9 @@ def _traces(
         latest = last[-1] + np.median(signed(last - last[-1])) if is_angle else np.median(last)
         if is_angle:
             latest = wrap(latest)
-            values = latest + signed(values - latest)
+            # Turns are followed through north, backwards from now.
+            had = np.flatnonzero(~np.isnan(values))[::-1]
+            values[had] = np.unwrap(np.append(latest, values[had]))[1:]
         yield Trace.from_si(
             key=key,
             title=title,
@@ -97,8 +99,11 @@ def _state(
     spec, engine = trial.spec, steady.engine_series(recent, trial.spec.propeller.controllable_pitch)
     if engine is None or not {"sog", "heading"} <= recent.keys():
         return "unknown", False, np.nan
+    needed = (recent["sog"], recent["heading"], engine[1])
+    if any(now - each.time[-1] > max(_SILENT, 3 * interval(each)) for each in needed):
+        return "unknown", False, np.nan
     found = steady.signals(recent, engine)
-    if not len(found.time) or now - found.time[-1] > 3 * max(_SILENT, found.step):
+    if not len(found.time):
         return "unknown", False, np.nan
     held, since = steady.last_stretch(found)
     settled = now - since >= _SETTLED
@@ -113,6 +118,10 @@ def _state(
         return "complete", settled, 0.0
     if order is None or not _follows(order, found, spec.limits.most("reciprocal_heading")):
         return "off_order", settled, np.nan
+    if engine[0] == "rpm" and order.rpm:
+        rpm = units.from_si("rpm", float(np.median(engine[1].values[-9:])))
+        if abs(rpm / order.rpm - 1) > 2 * spec.limits.most("engine_setting"):
+            return "off_order", settled, np.nan
     if not settled:
         return "settling", False, np.nan
     return "running", True, max(spec.run_duration + steady.MARGIN - (now - since), 0.0)

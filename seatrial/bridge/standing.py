@@ -1,6 +1,7 @@
 """How a trial stands after its runs so far. The planner gives the orders, as it does for `plan`."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from datetime import UTC, datetime
 from itertools import groupby
 from typing import Any
@@ -37,7 +38,12 @@ def standing(trial: Trial, progress: Progress | None, findings: Findings) -> dic
     orders, found = _orders(trial, progress, findings)
     results = list(_results(result)) if result else []
     complete = found is not None and not orders
-    if orders:
+    runs = _runs(progress) if progress else ()
+    if progress and found and found.rest.passage:
+        runs = runs[:-1]
+        progress = replace(progress, stretches=[*progress.stretches, progress.runs[-1]])
+    unfilled = sorted(progress.own.incomplete) if progress else []
+    if orders or unfilled:
         # A guarantee is not settled by a part of the trial.
         results = [each.model_copy(update={"verdict": ""}) for each in results]
     if progress:
@@ -51,11 +57,12 @@ def standing(trial: Trial, progress: Progress | None, findings: Findings) -> dic
     if result:
         _take_warnings(result, complete, findings)
     return {
-        "runs": _runs(progress) if progress else (),
+        "runs": runs,
         "next": orders[0] if orders else None,
         "later": orders[1:],
         "complete": complete,
-        "required": _required(trial, orders, result),
+        "required": [f"The missing values of run {run}" for run in unfilled]
+        + _required(trial, orders, None if unfilled else result),
         "results": results,
         "gain": gain_of_more(found, result, results[0]) if found and result and results else None,
         "chart": charts.speed_chart(trial, result)

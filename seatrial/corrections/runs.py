@@ -27,7 +27,8 @@ BY_ON_OFF = "a wind propulsion trial"
 # A run this far beyond the baseline's speeds is in another unit, or of another ship.
 _FURTHEST_BEYOND_BASELINE = 1.35
 _SPOILED = re.compile(
-    r"\b(abort|abandon|cancel|discard|exclude|invalid|reject|spoil|void|do(n't| not) use)", re.I
+    r"(?<!not )\b(abort|abandon|cancel|discard|exclude|invalid|reject|spoil|void|do(n't| not) use)",
+    re.I,
 )
 
 

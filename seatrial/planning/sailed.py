@@ -65,12 +65,15 @@ def _double_runs(progress: Progress, programme: Sequence[Series]) -> Sailed:
     def placed(*runs: Run) -> Done:
         own = [as_it_was(progress, run) for run in runs]
         other_state = [order.device not in (None, own[0].device) for order in firsts]
-        power = np.mean([each.power for each in own]) / as_array([each.power for each in firsts])
+        known = [each.power for each in own if each.power > 0]
+        power = np.mean(known or np.nan) / as_array([each.power for each in firsts])
         # One run has the wind ahead or astern, and a spoiled one may have any power.
-        sure = len(runs) == 2 and not progress.spoiled & {*labels_of(runs)}
+        sure = len(known) == 2 and not progress.spoiled & {*labels_of(runs)}
         named = [order.setting == own[0].setting.rstrip("% ") and not sure for order in firsts]
         apart = np.where(named, 0, np.abs(power - 1)) + other_state
-        return Done(_nearest(apart, _SAME_LOAD * (3 - len(runs))), labels_of(runs), own[0].setting)
+        return Done(
+            _nearest(apart, _SAME_LOAD * (1 if sure else 2)), labels_of(runs), own[0].setting
+        )
 
     paired = {run.run for pair in progress.double_runs for run in pair}
     done = [placed(*pair) for pair in progress.double_runs]
@@ -143,15 +146,18 @@ def _comparisons(progress: Progress, programme: Sequence[Series]) -> Sailed:
 
 
 def _without_second_tries(progress: Progress) -> list[Run]:
-    """Less each run that is spoiled by itself and is the last, or was sailed again at once."""
-    kept, most = list[Run](), 2 * progress.trial.spec.limits.most("same_heading")
+    """Less each run that is at fault itself and is the last, or was sailed again at once."""
+    kept, most = list[Run](), _ON_THE_TRACK
+    slips = {
+        each.run for each in progress.faults if each.code in ("engine_setting", "same_heading")
+    }
     for run in reversed(progress.runs):
         after = kept[-1] if kept else run
         again = (
             after.propulsor == run.propulsor
             and not fold(as_array(after.heading) - as_array(run.heading)) > most
         )
-        if not (run.run in progress.spoiled_alone and again):
+        if not (run.run in progress.spoiled_alone | slips and again):
             kept.append(run)
     return kept[::-1]
 

@@ -18,10 +18,11 @@ from seatrial.corrections.validity import depth_check
 from seatrial.model.checks import Check, LimitCheck
 from seatrial.model.findings import Entry, Findings, Problem
 from seatrial.model.require import Require
-from seatrial.model.runs import Run, labels_of
+from seatrial.model.rules import RULES
+from seatrial.model.runs import Run, labels_of, optional_column
 from seatrial.model.trial import Trial
 from seatrial.numerics import first_known
-from seatrial.physics.base import Array, as_array
+from seatrial.physics.base import Array, as_array, fold
 from seatrial.speed.checks import for_this_ship
 
 # Limits that a run exceeds by itself, so that sailing it again can mend them.
@@ -60,9 +61,10 @@ def faults_of_checks(checks: Sequence[Check]) -> Iterator[Fault]:
             )
             text = f"{check.title}: {value} (limit: {check.limit_text})."
             spoils = check.name in _REPEATABLE
-            yield Fault(
-                run, check.name, text if spoils else f"{text} {check.advice}".strip(), spoils
-            )
+            # The check's own advice names all the runs that exceed the limit.
+            usual = RULES[check.name].advice if spoils and check.name != "frozen_sensor" else ""
+            advice = usual.replace("{runs}", "the run") or check.advice
+            yield Fault(run, check.name, f"{text} {advice}".strip(), spoils)
 
 
 class Measured(NamedTuple):
@@ -96,8 +98,20 @@ def measure(trial: Trial, runs: Sequence[Run]) -> Measured:
         for run in runs
         if run.exclude or seems_spoiled(run)
     ]
+    faults += _off_their_series(trial, runs, {each.run for each in faults if each.spoils})
     lacking = list(_lacking(runs, found.problems))
     return Measured(readings, wind, faults + lacking, {each.run for each in lacking})
+
+
+def _off_their_series(trial: Trial, runs: Sequence[Run], spoiled: set[str]) -> Iterator[Fault]:
+    """The on runs that have no off run on their heading, unless that is yet to come."""
+    most = 2 * trial.spec.limits.most("same_heading")
+    off = optional_column([run for run in runs if run.propulsor == "off"], "heading")
+    to_come = runs[-2:] if trial.spec.plan.sequence.startswith("on") else []
+    for run in runs if trial.is_on_off and len(off) else ():
+        apart = float(fold(off - as_array(run.heading)).min())
+        if run.propulsor == "on" and apart > most and run not in to_come and run.run not in spoiled:
+            yield fault(run.run, "run_off_its_series", True, off_deg=apart, most_deg=most / 2)
 
 
 def _lacking(runs: Sequence[Run], problems: Sequence[Problem]) -> Iterator[Fault]:

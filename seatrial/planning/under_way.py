@@ -71,14 +71,15 @@ def _at_setting_as_sailed(
     series: Series, done: Sequence[Done], progress: Progress
 ) -> tuple[Order, ...]:
     """More double runs at a power setting keep its label and its rpm, to count as one setting."""
-    if progress.trial.is_on_off or not done:
-        return series.orders
-    label = done[0].setting * (not progress.were_found) or series.orders[0].setting
-    sound = [
-        run
-        for run in progress.runs
-        if run.run not in progress.spoiled and any(run.run in each.runs for each in done)
-    ]
+    sound = [run for run in progress.runs if run.run not in progress.spoiled]
+    label = next((each.setting for each in done if not progress.were_found), "")
+    label = label or series.orders[0].setting
+    if progress.trial.is_on_off:
+        sound = [run for run in sound if run.propulsor == "off"]
+    else:
+        # The analysis would take runs at another power that have this label for the same setting.
+        label += "b" * (not done and any(run.setting == label for run in sound))
+        sound = [run for run in sound if run.run in _runs_of(done)]
     last = as_it_was(progress, sound[-1]) if sound else series.orders[0]
     return tuple(
         order._replace(setting=label, rpm=last.rpm, pitch=last.pitch) for order in series.orders
@@ -86,14 +87,15 @@ def _at_setting_as_sailed(
 
 
 def _is_whole_trial(
-    is_on_off: bool, programme: Sequence[Series], done: Sequence[Done], short: Sequence[bool]
+    progress: Progress, programme: Sequence[Series], done: Sequence[Done], short: Sequence[bool]
 ) -> bool:
     """Series that were ignored mean that these runs followed another programme."""
     places = {each.place for each in done}
-    if is_on_off:
+    if progress.trial.is_on_off:
         angles = as_array([each.angle for each in done if each.runs])
         last = max((place for place in places if place is not None), default=0)
-        other_programme = None in places or any(short[:last])
+        unplanned = 2 * sum(each.place is None for each in done) > len(done)
+        other_programme = unplanned or (any(short[:last]) and not progress.goes_on)
         return distinct_angles(angles) >= 4 and (not any(short) or other_programme)
     # A device's two states at one power are one power setting, and take turns within it.
     powers = [series.orders[0].power for series in programme]
@@ -112,6 +114,8 @@ class Rest(NamedTuple):
     all_spoiled: bool
     # What a whole trial lacks of the series that nobody asked for, such as the anemometer's check.
     optional: list[Order]
+    # Whether the last steady stretch in the logs is no run.
+    passage: bool
 
 
 def remaining(progress: Progress, programme: Sequence[Series], add_to_whole: bool) -> Rest:
@@ -123,10 +127,10 @@ def remaining(progress: Progress, programme: Sequence[Series], add_to_whole: boo
     ]
     new, repeats = in_order([each.new for each in left]), in_order([each.again for each in left])
     short = [each.short for each in left]
-    whole = _is_whole_trial(progress.trial.is_on_off, programme, done, short) and not add_to_whole
+    whole = _is_whole_trial(progress, programme, done, short) and not add_to_whole
     optional = list[Order]()
     checks = progress.analysed.checks if progress.analysed else ()
-    if any(short) and all(each.place is not None for each in done):
+    if any(short) and all(each.place is not None for each in done) and not progress.own.incomplete:
         whole &= not any(
             each.name == "missing_double_runs" and each.status == "broken" for each in checks
         )
@@ -146,13 +150,19 @@ def remaining(progress: Progress, programme: Sequence[Series], add_to_whole: boo
             if progress.trial.is_on_off and not _had_whole_series(progress, programme)
             else to_finish
         )
+    half = progress.half
+    passage = bool(
+        progress.were_found and half and half.run not in progress.spoiled and not to_finish
+    )
     so_far = [
         replace(series, count=series.count - each.new.count - each.again.count)
         for series, each in zip(programme, left, strict=True)
     ]
     all_spoiled = whole and all(progress.spoiled & {*each.runs} for each in done if each.runs)
     # Repeats come before new series, while the engine is set for them.
-    return Rest(_marked(progress, to_finish + repeats + new), so_far, all_spoiled, optional)
+    return Rest(
+        _marked(progress, to_finish + repeats + new), so_far, all_spoiled, optional, passage
+    )
 
 
 def _runs_of(done: Sequence[Done]) -> set[str]:
@@ -172,7 +182,7 @@ def _had_whole_series(progress: Progress, programme: Sequence[Series]) -> bool:
 def _marked(progress: Progress, orders: list[Order]) -> list[Order]:
     """The first order says so if it takes the place of a last run that was spoiled."""
     last = progress.runs[-1]
-    if orders and last.run in progress.spoiled_alone and not orders[0].repeats:
+    if orders and last.run in progress.spoiled and not orders[0].repeats:
         return [_repeating(orders[0], (last.run,)), *orders[1:]]
     return orders
 

@@ -44,12 +44,12 @@ def _folded(findings: Iterable[Finding]) -> list[str]:
     """What is said alike of several files or analyses is said once."""
     sources: dict[tuple[bool, str], list[str]] = {}
     for each in findings:
-        source = str(each.data.get("source", ""))
-        text = each.message.removeprefix(f"{source}: ") if source else each.message
-        sources.setdefault((text != each.message, text), []).append(source)
-    return [
-        f"{listed(names)}: " * has_source + text for (has_source, text), names in sources.items()
-    ]
+        source = str(each.data.get("source") or each.data.get("table") or "")
+        is_prefix = bool(source) and each.message.startswith((f"{source}:", f"{source} "))
+        sources.setdefault((is_prefix, each.message.removeprefix(source * is_prefix)), []).append(
+            source
+        )
+    return [listed(names) * has_source + text for (has_source, text), names in sources.items()]
 
 
 def _brief(warnings: Sequence[Finding]) -> list[str]:

@@ -319,7 +319,7 @@ def _status(status: Status) -> Iterator[str | Table]:
             text_columns=5,
         )
     if order := status.next:
-        parts = [f"heading {bearing(order.heading_deg)}"]
+        parts = [f"power setting {order.setting}", f"heading {bearing(order.heading_deg)}"]
         parts += [f"{number(order.rpm, 1)} rpm"] * (order.rpm is not None)
         parts += [f"pitch {number(order.pitch_percent, 1)} %"] * (order.pitch_percent is not None)
         parts += [f"about {number(order.expected_power_kw)} kW"]

@@ -5,7 +5,7 @@ import { legend, plot, sparkline } from "./charts.js";
 const PAUSE = 500, PATIENCE = 3000, BEHIND = 5;
 const VERDICTS = { good: "✓ Good", doubtful: "? Doubtful", repeat: "✕ Repeat" };
 const STATES = {
-  unknown: "The logs do not show whether the ship has settled",
+  unknown: "Not known whether the ship has settled: the heading, the speed or the engine is not being logged",
   manoeuvring: "Not settled: the heading or the engine setting is changing",
   off_order: "The ship is not sailing the next order",
   settling: "Not settled: the speed is still changing",
@@ -74,7 +74,7 @@ function showOrder() {
   const order = status.next, pitched = status.inputs.propeller?.controllable_pitch;
   byId("next").className = order?.repeats.length ? "repeat" : "";
   byId("next-title").textContent = order
-    ? `Next: run ${order.run}${order.purpose ? `, ${order.purpose}` : ""}`
+    ? `Next: run ${order.run}${status.inputs.trial?.kind !== "speed" ? "" : ` at the power setting ${order.setting}`}${order.purpose ? `, ${order.purpose}` : ""}`
     : status.complete ? "The programme has been sailed" : "There is no next order";
   byId("start").textContent = order
     ? `Earliest start ${times(order.start)}, for ${span(order.duration_s)}` + (pitched ? "" : `. Expect ${fixed(order.expected_power_kw, 0)} kW.`)
@@ -104,7 +104,7 @@ function showLive() {
   byId("state").textContent = stateInWords(live);
   fill("traces", live.traces, () => live.traces.map((trace) => {
     const [decimals, least] = TRACES[trace.key], known = trace.values.filter((value) => value !== null);
-    const isAngle = trace.unit === "°", show = (value) => isAngle ? bearing((value + 360) % 360) : fixed(value, decimals);
+    const isAngle = trace.unit === "°", show = (value) => isAngle ? bearing((value % 360 + 360) % 360) : fixed(value, decimals);
     const now = trace.now === null ? ["no data"] : [show(trace.now), !isAngle && element("small", "", ` ${trace.unit}`)];
     const spread = known.length ? `${-trace.minutes[0]} min: ${show(Math.min(...known))} to ${show(Math.max(...known))}` : "";
     return element("div", "", element("small", "", trace.title), element("b", "", ...now), known.length > 0 && sparkline(trace, least), element("p", "soft", spread));

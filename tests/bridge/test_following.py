@@ -153,3 +153,22 @@ def test_with_a_token_nothing_is_given_without_it(tanker, serve):
     assert {
         ask(server, path)[0] for path in ("/", "/status.json", "/wrong/status.json", "/%C3%A9/")
     } == {404}
+
+
+def test_there_is_no_countdown_off_the_ordered_rpm_or_without_the_gps(day):
+    day.write_until(day.starts[0] - 60)
+    assert seatrial.status(day.path).live.state == "running"
+    assert (
+        seatrial.status(day.set("plan", settings_percent=[80, 90, 100]).path).live.state
+        == "off_order"
+    )
+    with open(day.set("plan", settings_percent=None).path / "engine.csv", "ab") as file:
+        file.writelines(day.engine[day.written + 1 : day.written + 21])
+    assert seatrial.status(day.path).live.state == "unknown"
+
+
+def test_the_heading_is_drawn_through_a_half_turn(day):
+    day.write_until(day.starts[0] + 1300)
+    heading = np.array(seatrial.status(day.path).live.traces[0].values, dtype=float)
+    assert np.nanmax(heading) - np.nanmin(heading) == approx(180, abs=2)
+    assert np.nanmax(np.abs(np.diff(heading))) < 10

@@ -226,3 +226,45 @@ def test_without_what_planning_needs_there_are_still_verdicts(example):
     assert has(found, "no_next_order") and not found.complete
     assert set(verdicts(found)) == {"good"} and np.isfinite(found.results[0].u95)
     assert "critical_in_result" not in codes(found)
+
+
+@pytest.mark.parametrize(
+    ("key", "change", "code"),
+    [("heading_deg", -12, "run_off_its_series"), ("rpm", 5, "engine_setting")],
+)
+def test_an_on_run_off_its_series_is_repeated_within_it(tmp_path, key, change, code):
+    trial, rows = sailed(tmp_path, "coaster-wings")
+    found = status(trial.write([rows[0], rows[1] | {key: rows[1][key] + change}]))
+    assert verdicts(found) == ["good", "repeat"] and code in found.runs[1].codes
+    assert (found.next.propulsor, found.next.repeats) == ("on", ("2",))
+    assert (found.next.heading_deg, found.next.rpm) == approx(
+        (rows[0]["heading_deg"], rows[0]["rpm"])
+    )
+    assert len(found.later) == len(rows) - 2
+
+
+def test_one_series_at_an_unplanned_angle_does_not_end_the_trial(tmp_path):
+    trial, rows = sailed(tmp_path, "ferry-rotor")
+    turned = [
+        row | {"apparent_wind_deg": (row["apparent_wind_deg"] + 20) % 360} for row in rows[4:8]
+    ]
+    assert status(trial.write([*rows[:4], *turned])).next is not None
+
+
+@pytest.mark.parametrize("cell", ["power_kw", "sog_kn"])
+def test_an_empty_cell_is_asked_for_and_withholds_the_verdict(tmp_path, cell):
+    trial = sailed(tmp_path, "tanker-speed")[0].cells(4, **{cell: ""})
+    found = status(trial)
+    assert found.next is None and len(found.required) == 1
+    assert found.runs[3].verdict == "doubtful" and not found.results[0].verdict
+
+
+def test_runs_at_another_power_do_not_share_their_label_with_those_ordered(tmp_path):
+    trial, rows = sailed(tmp_path, "tanker-speed")
+    scales = {"power_kw": 0.8, "rpm": 0.935, "sog_kn": 0.94}
+    low = [row | {key: row[key] * scale for key, scale in scales.items()} for row in rows[:2]]
+    found = status(trial.write(low))
+    assert (
+        found.next.rpm == approx(rows[0]["rpm"], rel=0.01)
+        and found.next.setting != found.runs[0].setting
+    )

@@ -34,7 +34,7 @@ def test_page_one_leads_with_limits_and_exclusions_and_has_no_notes_on_columns(u
     order = [
         next(each.code for each in result.findings if each.message == text) for text in told.brief
     ]
-    assert order[0] == "limit_not_met" and order[-2:] == ["run_excluded", "partner_excluded"]
+    assert list(dict.fromkeys(order))[:3] == ["limit_not_met", "run_excluded", "partner_excluded"]
     assert finding(result, "run_excluded").message in first and "PE [kW]" not in first
     (columns,) = told.on_columns
     assert all(name in columns for name in ("ballast.csv", "design.csv", "runs.csv"))
@@ -107,7 +107,10 @@ def test_it_has_the_final_table_the_rpm_chart_and_the_days_displacement(tanker):
 
 def test_the_users_wind_table_and_polar_are_printed(ferry):
     ferry.write(
-        [{"angle_deg": a, "c_aa": c} for a, c in ((0, 0.713), (90, 0.021), (180, -0.617))],
+        [
+            {"angle_deg": a, "c_aa": c}
+            for a, c in ((0, 0.713), (45, 0.5), (90, 0.021), (135, -0.5), (180, -0.617))
+        ],
         "tunnel.csv",
     )
     ferry.write(
@@ -119,7 +122,7 @@ def test_the_users_wind_table_and_polar_are_printed(ferry):
     )
     ferry.set("methods", wind={"table": "tunnel.csv"}).set("wind_propulsion", polar="polar.csv")
     text = text_of(ferry.analyse())
-    assert "0.713 0.021 −0.617" in text and "2.111 4.222 6.333 8.444" in text
+    assert "0.713 0.500 0.021 −0.500 −0.617" in text and "2.111 4.222 6.333 8.444" in text
 
 
 def test_j_and_k_t_are_those_of_the_open_water_curves(example):
@@ -140,17 +143,17 @@ def test_j_and_k_t_are_those_of_the_open_water_curves(example):
 
 @pytest.mark.parametrize("uncertainty", [False, True])
 def test_only_what_was_used_is_listed(ferry, uncertainty):
-    asked = ("baseline", "displacement_m3", "transverse_area_m2", "bow_length_m", "length_of_run_m")
+    asked = ("baseline", "displacement_m3", "eta_d", "bow_length_m", "length_of_run_m")
     ferry.set("conditions.design", **dict.fromkeys(asked, "estimate")).set(
         "ship", service_speed_kn=19
     )
     result = ferry.set("uncertainty", draws=200).analyse(uncertainty)
     used = {each.key.rpartition(".")[2]: each for each in result.estimates if each.used}
-    assert used.keys() >= {"baseline", "baseline_exponent", "transverse_area_m2"}
+    assert used.keys() >= {"baseline", "baseline_exponent", "eta_d"}
     assert not used.keys() & {"bow_length_m", "length_of_run_m"}
     assert used["baseline_exponent"].enters == ("conditions.design.baseline",)
     text = text_of(result)
-    assert "bow_length_m" not in text and "transverse_area_m2" in text
+    assert "bow_length_m" not in text and "eta_d" in text
     assert not {"trim", "draught_fore", "displacement"} & {each.name for each in result.checks}
     if uncertainty:
         assert not any(each.used for each in result.uncertainty.errors if "wave" in each.key)
