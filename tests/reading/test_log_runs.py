@@ -39,6 +39,11 @@ def test_the_tankers_runs_are_found_with_no_hand_work(logged):
     assert result.logs.removed["torque_knm"] > 0
 
 
+def test_the_example_meets_every_limit(logged):
+    assert check(logged.analyse(), "same_ground").status == "met"
+    assert command("analyse", logged.path, "--strict", "--no-report").exit_code == 0
+
+
 def test_the_written_table_can_be_edited_and_is_filled_in_again(logged):
     found = logged.analyse()
     assert command("runs", logged.path).exit_code == 0

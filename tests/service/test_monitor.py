@@ -41,6 +41,13 @@ def test_the_cleaning_the_trends_and_the_frozen_anemometer_are_found(ship):
     assert result.samples_used + values(result.filters, "removed").sum() == len(LOG)
 
 
+def test_the_example_stays_within_its_engine_and_has_one_fault(ship):
+    result = monitor(ship)
+    assert LOG.power_kw.max() <= result.inputs["ship"]["mcr_kw"]
+    assert LOG.rpm.max() <= result.inputs["ship"]["mcr_rpm"]
+    assert faults(result) == [("anemometer", "sensor_frozen")]
+
+
 def test_an_unrecorded_cleaning_is_suggested(ship):
     (event,) = monitor(ship.set("service", events=None)).suggested_events
     assert abs((event.date - date(2027, 3, 2)).days) <= 14
