@@ -9,6 +9,7 @@ import pytest
 
 import seatrial
 from seatrial.model.methods import METHOD_TITLES
+from seatrial.model.rules import RULES
 from seatrial.model.wording import messages
 from seatrial.report.pages import render
 from tests.support import ROOT, has
@@ -134,3 +135,18 @@ def test_the_savings_keep_a_warning_whose_remark_names_method_1(ferry):
 )
 def test_a_message_says_what_to_do(code, advice):
     assert advice in messages()[code].text
+
+
+RETIRED = re.compile(
+    r"\b(she|her|herself|broken|breaks?|editions?|h[eo]lds? against|pass(ed|es)? over|odd run"
+    r"|(un)?sure|give or take|afloat|screws?|(?<!power )(?<!`)settings?)\b",
+    re.IGNORECASE,
+)
+
+
+@pytest.mark.wording
+def test_no_message_or_limit_has_a_retired_word():
+    # A field's name is not shown, but the noun that it counts is.
+    texts = {code: re.sub(r"\{\w+", "", each.text) for code, each in messages().items()}
+    texts |= {f"limit {name}": f"{rule.title}. {rule.advice}" for name, rule in RULES.items()}
+    assert {name: found[0] for name, text in texts.items() if (found := RETIRED.search(text))} == {}

@@ -111,7 +111,7 @@ def engine_level(setup: SetUp) -> tuple[Array, dict[str, Any]]:
     """The logarithm of what shows the engine's setting, and the words for its check."""
     # With a controllable pitch the rpm says nothing of the setting.
     held = "power" if setup.trial.spec.propeller.controllable_pitch else "rpm"
-    words = {"missing": held, "title": f"Change of {held} at one engine setting"}
+    words = {"missing": held, "title": f"Change of {held} at one power setting"}
     return np.log(getattr(setup.readings, held)[0]), words
 
 

@@ -149,7 +149,7 @@ class RunResult(Output):
     final_power_kw: float | None = None
     final_rpm: float | None = None
     baseline_power_kw: float | None = optional("The baseline at the final speed")
-    weight: float | None = optional("In the mean of its setting")
+    weight: float | None = optional("In the mean of its power setting")
 
 
 class ExcludedRun(Output):

@@ -80,7 +80,7 @@ def depth_check(setup: SetUp, speed: Array, limit: LimitCheck) -> Check:
     if method:
         correction = f"{METHOD_TITLES[method.method]}'s correction"
         title = f"Depth for {correction}"
-        advice = f"It is too shallow for {correction}: repeat {{runs}} in deeper water."
+        advice = f"The water is too shallow for {correction}: repeat {{runs}} in deeper water."
     least = least_depth(
         spec.methods.shallow_water, speed, spec.ship.beam, spec.loading.mean_draught
     )

@@ -59,7 +59,7 @@ def trial_checks(trial: Trial, result: SpeedResult, on_curve: bool) -> list[Chec
                 "index_design_curves",
                 "Curves of the design stage to compare with",
                 bool(trial.baseline and trial.has_model_test),
-                "Give each condition the baseline from the technical file.",
+                "Give each condition the model test prediction from the technical file.",
             )
         )
     return checks

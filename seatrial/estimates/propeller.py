@@ -17,7 +17,7 @@ from seatrial.physics.water import REFERENCE_WATER_DENSITY as DENSITY
 _RUDDER_CHORD = 0.03
 # The thrust in a load-variation test, over that in calm water.
 _LOADS = as_array([0.9, 1.0, 1.1, 1.2])
-_NO_FIT = "a propeller that can take her power at her speed; check count and diameter_m"
+_NO_FIT = "a propeller that can absorb the power at the ship's speed; check count and diameter_m"
 
 
 def _delivered(on: Estimator, name: str) -> Point:
@@ -70,7 +70,7 @@ def _pitch_ratio(on: Estimator, name: str) -> Guess:
     needed = power / (2 * np.pi * DENSITY * rpm**3 * diameter**5)
     value = float(np.interp(needed, np.maximum.accumulate(torque), pitches))
     return _in_series(
-        "pitch_ratio", value, 0.03, "The B-series pitch that takes her power at her rpm"
+        "pitch_ratio", value, 0.03, "The B-series pitch that absorbs the ship's power at its rpm"
     )
 
 
@@ -97,7 +97,7 @@ def _wake_fraction(on: Estimator, name: str) -> Guess:
         if -0.05 < wake < 0.65:
             return Guess(wake, 0.03, "From speed, power and rpm, by the propeller's torque")
     form = on.form(name)
-    method = "Taylor" if propeller.count == 1 else "Taylor's rule for twin screws, unconfirmed"
+    method = "Taylor" if propeller.count == 1 else "Taylor's rule for two propellers, unconfirmed"
     return merchant(form, particulars.taylor_wake(form.block, propeller.count), 0.06, method)
 
 
@@ -113,7 +113,9 @@ def _behind_hull(attribute: str, on: Estimator, name: str) -> Guess:
     else:
         value, spread = particulars.rotative_efficiency(min(fullness, 0.18)), 0.02
     inside = on.spec.propeller.count == 1 and 0.5 <= form.block <= 0.9 and fullness <= 0.18
-    return Guess(value, spread, "Sogihara et al. (2019)", "one screw, C_B 0.5 to 0.9", not inside)
+    return Guess(
+        value, spread, "Sogihara et al. (2019)", "one propeller, C_B 0.5 to 0.9", not inside
+    )
 
 
 def _under_load(attribute: str, on: Estimator, name: str) -> Guess:

@@ -51,7 +51,7 @@ def _windage(attribute: str, on: Estimator, name: str) -> Guess:
     return Guess(
         value,
         _SPREADS[attribute] * (length if attribute == "lateral_centre_x" else value),
-        f"Sogihara et al. (2019), taking her as laden at {laden:.2f} m",
+        f"Sogihara et al. (2019), taking the ship as laden at {laden:.2f} m",
         f"L_OA {shortest} to {longest} m, B {narrowest} to {widest} m and at most "
         f"{_MOST_LADEN_BREADTH} times the laden draught",
         not inside or beam / laden > _MOST_LADEN_BREADTH,

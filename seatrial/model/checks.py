@@ -1,4 +1,4 @@
-"""Limits held against values: met, broken, or not checked."""
+"""Values compared with limits: met, not met, or not checked."""
 
 import math
 from collections.abc import Callable, Sequence
@@ -19,6 +19,8 @@ from seatrial.physics.base import Real
 
 _DECIMALS = {"": 2, "kn": 2, "g": 3, "m": 2, "nmi": 2, "s": 0, "min": 0, "count": 0}
 _WHOLE = 6
+# The advice of these says all that their value and their usual limit would.
+_ADVICE_ALONE = {"missing_double_runs"}
 
 
 class Check(Output):
@@ -36,9 +38,9 @@ class Check(Output):
     basis: Basis = Field(
         default="published", description="Published, unconfirmed, or this program's own"
     )
-    runs: tuple[str, ...] = Field(default=(), description="The runs that break it")
+    runs: tuple[str, ...] = Field(default=(), description="The runs that do not meet it")
     values: dict[str, float | None] = Field(default={}, description="Each run's own")
-    advice: str = Field(default="", description="What to do about it, where it is broken")
+    advice: str = Field(default="", description="What to do about it, where it is not met")
     missing: str = Field(default="", description="What was missing, where it is not checked")
     overridden_by: str = Field(default="", description="The key of [limits] that set it")
     usual_limit_text: str = Field(default="", description="The limit without that override")
@@ -46,6 +48,8 @@ class Check(Output):
     @property
     def sentence(self) -> str:
         """The finding in words."""
+        if self.name in _ADVICE_ALONE and self.advice and not self.overridden_by:
+            return self.advice
         where = f" in {named_runs(self.runs)}" if self.runs else ""
         worst = "at worst " * (len({self.values.get(run) for run in self.runs}) > 1)
         finding = f"{self.title}: {worst}{self.value_text}{where} (limit: {self.limit_text})."
@@ -54,7 +58,7 @@ class Check(Output):
 
 @dataclass(frozen=True)
 class LimitCheck:
-    """Holds values against the rules. `to_repeat` puts the runs that break one into words."""
+    """Compares values with the rules. `to_repeat` puts the runs that fail one into words."""
 
     limits: Limits
     labels: Sequence[str] = ()
@@ -170,7 +174,7 @@ def _value_text(value: float | None, decimals: int, ending: str) -> str:
 def one_of(name: str, title: str, method: str, allowed: Sequence[str]) -> Check:
     """A choice of method, compared with those that the standard allows."""
     used, titles = METHOD_TITLES[method], listed((METHOD_TITLES[each] for each in allowed), "or")
-    advice = f'The edition does not allow "{method}": change the method, or have it agreed.'
+    advice = f'The standard does not allow "{method}": change the method, or have it agreed.'
     return Check(
         name=name,
         title=title,

@@ -96,7 +96,7 @@ class Methods(Record):
     )
     wind_profile_exponent: float | None = key(
         "wind_profile_exponent",
-        "Instead of the edition's, or of 1/7 in a wind propulsion trial",
+        "Instead of the standard's, or of 1/7 in a wind propulsion trial",
         ge=0,
         le=0.5,
     )

@@ -32,10 +32,10 @@ class Planning(Record):
     heading: float | None = direction("heading_deg", "First heading, instead of into the waves")
     sister_ship: bool = key("sister_ship", "A ship of the same series has had a full trial", False)
     settings: list[Annotated[float, Field(ge=5, le=120)]] | None = key(
-        "settings_percent", "Engine settings as shares of MCR", min_length=1, max_length=12
+        "settings_percent", "Power settings as shares of MCR", min_length=1, max_length=12
     )
     double_runs: list[Annotated[int, Field(ge=1, le=8)]] | None = key(
-        "double_runs", "Double runs at each setting", min_length=1, max_length=12
+        "double_runs", "Double runs at each power setting", min_length=1, max_length=12
     )
     run_duration: float = key("run_duration_s", "Length of each run", 600.0, ge=60, le=7200)
     between_runs: float | None = key(

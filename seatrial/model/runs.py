@@ -173,7 +173,7 @@ class Run(Measured):
     end: datetime | None = key("end", "Its end, instead of its length")
     day: date | None = key("date", "The date, where it has a column of its own")
     duration: float | None = key("duration_s", "Length of the run", gt=0, le=86_400)
-    setting: str | None = key("setting", "Label of the engine setting")
+    setting: str | None = key("setting", "Label of the power setting")
     latitude: float | None = key("latitude_deg", "Latitude at the start", ge=-90, le=90)
     longitude: float | None = key("longitude_deg", "Longitude at the start", ge=-180, le=360)
     exclude: str | None = key("exclude", "The reason to leave this run out; empty to use it")

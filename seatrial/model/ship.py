@@ -202,7 +202,7 @@ class Condition(HullInteraction, Floating):
 class Loading(Floating):
     """The ship on the day."""
 
-    condition: str | None = key("condition", "Model-tested condition that she was loaded to")
+    condition: str | None = key("condition", "Model-tested condition that the ship was loaded to")
     anemometer_height: float | None = key(
         "anemometer_height_m", "Anemometer above the waterline", ge=1, le=150
     )

@@ -54,7 +54,7 @@ class Header(Record):
 
     title: str | None = key("title", "Title")
     kind: Literal["speed", "wind-propulsion"] | None = key("kind", "Kind of trial")
-    standard: StandardId | None = key("standard", "Edition whose methods are followed")
+    standard: StandardId | None = key("standard", "Standard whose methods are followed")
     runs: str | TableFile | None = key("runs", "File of the run table")
     time_zone: str | None = key(
         "time_zone", 'Zone of times that name none, such as `"Asia/Seoul"` or `"+09:00"`; else UTC'

@@ -88,6 +88,6 @@ class Simulation(Record):
         le=2**53,
     )
     as_built: bool = key(
-        "as_built", "The ship, the sensors and the day differ from their papers", False
+        "as_built", "The ship, the sensors and the day differ from what is given", False
     )
     sensor_errors: bool = key("sensor_errors", "Add the errors of [uncertainty]", True)

@@ -144,8 +144,8 @@ def speed_series(trial: Trial, reasons: list[str], findings: Findings) -> list[S
     whose = "A sister ship" if sister else "The first ship of a series"
     whose = whose if programme_applies(spec.ship) else "A ship outside the standard's range"
     reasons += [
-        f"The settings are {listed(show(load, 'percent') for load in loads)} of {rating.title}"
-        f"{', as asked' if wished.settings else ''}; {source} is read at "
+        f"The power settings are {listed(show(load, 'percent') for load in loads)} "
+        f"of {rating.title}{', as asked' if wished.settings else ''}; {source} is read at "
         f"{show(contract, 'percent', 3)}.",
         f"{whose} needs {listed(needed)} "
         f"double runs at them (current: {METHOD_TITLES[current]})."
@@ -206,7 +206,7 @@ def _into_the_waves(wished: Planning, require: Require, reasons: list[str]) -> f
 
 
 def on_off_series(trial: Trial, reasons: list[str], findings: Findings) -> list[Series]:
-    """Off and on runs at one engine setting for each wind angle, and the anemometer's check."""
+    """Off and on runs at one power setting for each wind angle, and the anemometer's check."""
     spec, wished, baseline = trial.spec, trial.spec.plan, trial.baseline
     require = Require(trial, findings, "planning a wind propulsion trial")
     require.value(trial.condition, "baseline")
@@ -228,8 +228,8 @@ def on_off_series(trial: Trial, reasons: list[str], findings: Findings) -> list[
         findings.add("reference_speed_above_mcr")
         power = most
     reasons += [
-        "All runs are at one engine setting, which gives the reference speed of "
-        f"{show(speed, 'kn')} in calm water. It stays untouched between off and on.",
+        "All runs are at one power setting, which gives the reference speed of "
+        f"{show(speed, 'kn')} in calm water. It stays unchanged between off and on.",
         f"Each wind angle is sailed {sequence}, "
         + (
             "as reciprocal double runs, which cover both tacks."

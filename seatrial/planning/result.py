@@ -21,7 +21,7 @@ class PlannedRun(Output):
     duration_s: float
     setting: str
     heading_deg: float
-    power_kw: float = Field(description="The setting's power")
+    power_kw: float = Field(description="The power of the power setting")
     load_percent: float | None = optional("The engine's, as a share of MCR or of the limited MCR")
     rpm: float | None = optional("The engine order")
     speed_kn: float | None = optional("Expected through the water")

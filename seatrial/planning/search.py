@@ -205,7 +205,7 @@ def precision_of(chosen: Candidate, findings: Findings) -> Precision | None:
     step = _steps(chosen)[0] if len(timetable.orders) < _MOST_RUNS else None
     changes = [
         (
-            "Runs half as long again",
+            "Runs that are 50 % longer",
             rehearsed.worst(rehearsed.with_random(1.5**-0.5)),
             timetable.duration * len(timetable.orders) / 2,
         )

@@ -123,7 +123,7 @@ def _deep(trial: Trial, samples: Samples, sieve: Sieve, findings: Findings) -> N
     draught = np.nan_to_num(first_known(samples.draught, as_array(trial.spec.loading.draught_aft)))
     rule = "under 3 √(B T) or 2.75 V²/g"
     if not (beam and draught.any()):
-        rule = "under 2.75 V²/g, as her beam or draught is not known"
+        rule = "under 2.75 V²/g, as the beam or draught is not known"
     sieve.below("shallow_water", rule, depths, least_depth("none", samples.speed, beam, draught))
 
 

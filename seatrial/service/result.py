@@ -66,7 +66,7 @@ class Period(Output):
     end_speed_loss_percent: float | None
     end_roughness_um: float | None
     end_propeller_index_percent: float | None
-    end_extra_fuel_t_day: float = Field(description="On a day at sea at her usual speeds")
+    end_extra_fuel_t_day: float = Field(description="On a day at sea at the ship's usual speeds")
 
 
 class EventEffect(Output):
@@ -91,7 +91,9 @@ class LearntBaseline(Output):
 class ServiceResult(Document):
     """The ship's performance in service."""
 
-    basis: Literal["trial", "baseline", "learnt"] = Field(description="What she is held against")
+    basis: Literal["trial", "baseline", "learnt"] = Field(
+        description="What the ship is compared with"
+    )
     corrected_for: tuple[str, ...] = ()
     conditions: tuple[ConditionUsed, ...] = ()
     learnt_baseline: LearntBaseline | None = None

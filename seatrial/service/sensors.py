@@ -112,9 +112,9 @@ def _against_ship(spec: Spec, samples: Samples) -> Iterator[Entry]:
     ]
     deepest = max(draughts, default=None)
     for sensor, values, most, margin, what, unit in (
-        ("power meter", samples["power"], ship.mcr, OVERLOAD, "her MCR", "kw"),
-        ("tachometer", samples["rpm"], ship.mcr_rpm, OVERLOAD, "her rpm at MCR", "rpm"),
-        ("draught gauge", samples.draught, deepest, 1.15, "her deepest condition's draught", "m"),
+        ("power meter", samples["power"], ship.mcr, OVERLOAD, "the MCR", "kw"),
+        ("tachometer", samples["rpm"], ship.mcr_rpm, OVERLOAD, "the rpm at MCR", "rpm"),
+        ("draught gauge", samples.draught, deepest, 1.15, "the deepest condition's draught", "m"),
     ):
         if most and (over := values > margin * most).any():
             data = {"highest": show(np.max(values[over]), unit, 4), "most": show(most, unit, 4)}

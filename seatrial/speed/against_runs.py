@@ -138,8 +138,8 @@ def _likely_cause(
             f"a wrong reading in {named_runs(worst)}."
         )
     return (
-        f"The likely cause is the shape of the baseline. {slopes} Check that it is of this ship "
-        "and this condition, and its units."
+        f"The likely cause is the shape of the model test prediction. {slopes} Check that it is "
+        "of this ship and this condition, and its units."
     )
 
 

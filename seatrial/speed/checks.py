@@ -51,7 +51,7 @@ def speed_limit_check(setup: SpeedSetUp) -> LimitCheck:
         def load(first: int) -> str:
             setting = settings[first].rstrip("% ")
             if np.isnan(rating.power):
-                return f'setting "{settings[first]}"'
+                return f'power setting "{settings[first]}"'
             percent = 100 * loads[first : first + 2].mean()
             # The label, where it is the load that was ordered.
             ordered = setting.replace(".", "", 1).isdecimal() and abs(float(setting) - percent) < 6
@@ -131,7 +131,7 @@ def _conduct(setup: SpeedSetUp, solution: Solution, limit: LimitCheck) -> list[C
         limit(
             "current_change",
             _current_change(setup, solution),
-            missing="four runs at a setting, or stw_kn",
+            missing="four runs at a power setting, or stw_kn",
         ),
         conduct.length_check(setup, limit),
         limit("equal_duration", np.abs(duration / np.median(duration) - 1), missing="duration_s"),
@@ -214,11 +214,12 @@ def programme_checks(
     def load(value: float) -> str:
         return f"{100 * rating.load(value):.0f} %" if rating.power > 0 else show(value, "kw")
 
-    wanted = listed(
-        f"{count} more at {load(value)}"
+    of_rating = f" of {rating.title}" if spec.ship.limited_mcr else " MCR" * (rating.power > 0)
+    wanted = [
+        (count, load(value) + of_rating)
         for count, value in zip(short, powers, strict=True)
         if count
-    )
+    ]
 
     def beyond(value: float) -> float:
         return float(np.max([1 - value / powers.min(), value / powers.max() - 1, 0]))
@@ -255,8 +256,17 @@ def programme_checks(
             advice=f"Repeat {{runs}} between 65 and 100 % of {rating.title}.",
         ),
         span("contract_span", contract, "at", "target or mcr_kw"),
-        limit("missing_double_runs", float(sum(short)), advice=f"Sail {wanted}."),
+        limit("missing_double_runs", float(sum(short)), advice=_still_required(wanted)),
     ]
+
+
+def _still_required(wanted: Sequence[tuple[int, str]]) -> str:
+    """The advice for the double runs that are missing, each given as a count and a load."""
+    total = sum(count for count, _ in wanted)
+    subject = "One more double run is" if total == 1 else f"{total} more double runs are"
+    if len(wanted) == 1:
+        return f"{subject} required at {wanted[0][1]}."
+    return f"{subject} required: {listed(f'{count} at {load}' for count, load in wanted)}."
 
 
 def _data(setup: SpeedSetUp, solution: Solution, limit: LimitCheck) -> list[Check]:
@@ -287,7 +297,7 @@ def _data(setup: SpeedSetUp, solution: Solution, limit: LimitCheck) -> list[Chec
         settings = solution.settings
         # An estimated baseline may have been laid through these very runs.
         factor = float(curve.ratio(settings.speed).mean()) if setup.trial.has_model_test else np.nan
-        checks.append(limit("power_factor", factor, missing="a model-tested baseline"))
+        checks.append(limit("power_factor", factor, missing="a model test prediction"))
     beyond = []
     for target, speed in zip(solver.targets, solution.target_speed[0], strict=True):
         # A shift, unlike a factor, needs the trial draught's baseline at the target's speed too.

@@ -182,7 +182,7 @@ def _report_unpaired(block: list[Run], courses: _Courses, findings: Findings) ->
         signs = {run.place: _sign_of_trouble(run, float(usual)) for run in odd}
         odd = [run for run in odd if signs[run.place]] or [run for run in odd if run.remarks] or odd
         paired = [run for run in block if run is not odd[-1]]
-        hint = f' at setting "{odd[0].setting}"' if odd[0].setting else ""
+        hint = f' at power setting "{odd[0].setting}"' if odd[0].setting else ""
         hint += f" with the device {odd[0].device}" if odd[0].device else ""
         if len(odd) == 1:
             findings.problem(

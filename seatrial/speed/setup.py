@@ -76,7 +76,7 @@ def set_up(trial: Trial, findings: Findings) -> SpeedSetUp:
     elif fairing and levels < 3:
         fairing, hint = (
             None,
-            " The targets cannot be read without a third setting." * bool(trial.spec.targets),
+            " The targets cannot be read without a third power setting." * bool(trial.spec.targets),
         )
         findings.add("too_few_settings_for_a_curve", settings=levels, hint=hint)
     held = None if np.isnan(readings.rpm).any() else constant_rpm(trial, readings.rpm)
@@ -138,7 +138,9 @@ def _choose_tide(
                 findings.add(code, count=count, settings=levels, q=exponent, text=text)
             return tide
     hint = (
-        "at these times" if count >= 6 and levels >= 2 else "(it needs six runs and two settings)"
+        "at these times"
+        if count >= 6 and levels >= 2
+        else "(it needs six runs and two power settings)"
     )
     findings.add("current_fit_not_determined", count=count, settings=levels, hint=hint)
     return None

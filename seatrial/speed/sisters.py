@@ -20,7 +20,7 @@ class Sister(Output):
     """One ship's trial."""
 
     ship: str
-    code: str = Field(description="Of her own report")
+    code: str = Field(description="Of the ship's own report")
     speed_kn: float | None = Field(description="At the common target")
     speed_u95_kn: float | None
     power_factor: float | None

@@ -21,7 +21,7 @@ _TITLES = {
     "methods.power": "Power",
     "methods.waves": "Waves",
     "methods.wind_profile_exponent": "Wind profile",
-    "trial.standard": "Edition",
+    "trial.standard": "Standard",
     "wind_propulsion.speed_source": "Speed",
 }
 

@@ -6,7 +6,7 @@ const PAUSE = 500, PATIENCE = 3000, BEHIND = 5;
 const VERDICTS = { good: "✓ Good", doubtful: "? Doubtful", repeat: "✕ Repeat" };
 const STATES = {
   unknown: "The logs do not show whether the ship has settled",
-  manoeuvring: "Not settled: the heading or the engine setting is changing",
+  manoeuvring: "Not settled: the heading or the power setting is changing",
   off_order: "The ship is not sailing the next order",
   settling: "Not settled: the speed is still changing",
   complete: "The run is complete",

@@ -62,11 +62,21 @@ def test_a_broken_limit_is_printed_and_strict_exits_1(tanker):
 @pytest.mark.wording
 def test_the_advice_names_the_runs_to_sail(tanker):
     assert check(tanker.cells(3, rudder_deg=9).analyse(), "rudder").sentence == (
-        "Mean rudder angle: 9.0° in run 3 (limit: at most 5°). Ease the autopilot's gain, and "
+        "Mean rudder angle: 9.0° in run 3 (limit: at most 5°). Reduce the autopilot's gain, and "
         "repeat the double run at 75 % (runs 3 and 4)."
     )
     short = tanker.keep(1, 2, 3, 4, 7, 8).analyse()
-    assert check(short, "missing_double_runs").advice == "Sail 1 more at 73 %."
+    assert check(short, "missing_double_runs").sentence == (
+        "One more double run is required at 73 % MCR."
+    )
+
+
+@pytest.mark.wording
+def test_several_missing_double_runs_are_named_by_their_share_of_the_limited_mcr(tanker):
+    short = tanker.keep(1, 2, 3, 4, 7, 8).set("methods", current="mean-of-means")
+    text = check(short.set("ship", limited_mcr_kw=8400).analyse(), "missing_double_runs").sentence
+    assert text.startswith("3 more double runs are required: 1 at ")
+    assert text.count(" % of the limited MCR") == 3
 
 
 def test_an_override_is_used_and_shown(tanker):

@@ -126,9 +126,11 @@ def _unpaired(
     )
     reasons: list[str | None] = [None] * len(runs)
     for spare, among in _spares(windows, linked):
-        reasons[spare] = "found in the logs with no reciprocal run at its setting"
+        reasons[spare] = "found in the logs with no reciprocal run at its power setting"
         if len(among) > 1:
-            reasons[spare] = "found in the logs as the odd one of the runs at its setting"
+            reasons[spare] = (
+                "found in the logs as an extra run at its power setting, without a reciprocal run"
+            )
             others = [f"{runs[i].start:%H:%M}" for i in among if i != spare]
             start, stretches = runs[spare].start, 2 * len(among) - 1
             findings.add("pairing_in_doubt", count=stretches, start=start, others=others)

@@ -40,8 +40,8 @@ def _quantities(fit: Fit) -> Iterator[tuple[str, str, str, Array]]:
         ("anemometer_gain", "Anemometer: error of the speed", "percent", "wind_speed", [gain]),
         ("anemometer_offset", "Anemometer: error of the angle", "deg", "wind_angle", [offset]),
         ("log_error", "Log: error at the trial's speed", "kn", "stw", [log, "log_gain"]),
-        ("hull", "Hull: resistance over the baseline's", "percent", "hull", ["hull"]),
-        ("windage", "Wind resistance over the method's", "percent", "windage", ["windage"]),
+        ("hull", "Hull: resistance above the baseline", "percent", "hull", ["hull"]),
+        ("windage", "Wind resistance above the method's", "percent", "windage", ["windage"]),
     ):
         if field not in Read._fields or fit.used[Read._fields.index(field)].any():
             yield key, title, unit, near.effect_on(field, keys).mean(axis=0)
