@@ -9,9 +9,8 @@ from pathlib import Path
 from seatrial.bridge.follower import Follower
 from seatrial.bridge.server import ALL_ADDRESSES, LOOPBACK, Server
 from seatrial.cli import terminal
-from seatrial.cli.commands import DONE, guarded, show_and_write
+from seatrial.cli.commands import DONE, destination, guarded, outdating, show_and_write
 from seatrial.model.findings import input_error
-from seatrial.reading.folder import spec_path
 
 _USUAL_PORT = 8516
 
@@ -20,7 +19,9 @@ def once(path: Path, out: Path | None) -> int:
     def work() -> int:
         from seatrial import api
 
-        show_and_write(api.status(path), out or spec_path(path).parent / "out", report=False)
+        with outdating("status", path, out):
+            status = api.status(path)
+        show_and_write(status, destination(path, out), report=False)
         return DONE
 
     return guarded(work, path)

@@ -4,8 +4,8 @@ import json
 import os
 import shlex
 import subprocess
-from collections.abc import Callable, Sequence
-from contextlib import suppress
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager, suppress
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -13,9 +13,10 @@ from typing import Any
 from seatrial.cli import terminal
 from seatrial.model.findings import InputError, input_error
 from seatrial.model.wording import counted, listed
-from seatrial.reading.folder import Folder, spec_path
+from seatrial.reading.folder import Folder, out_folder, paths_named_in, spec_path
 from seatrial.writing.new_folder import starting_files, write_new
 from seatrial.writing.output import OutputError, OutputFolder, numbered
+from seatrial.writing.superseding import outputs_of
 
 DONE, FAILED, BAD_INPUT = 0, 1, 2
 
@@ -37,6 +38,53 @@ def guarded(work: Callable[[], int], subject: Path | None = None) -> int:
     except OSError as error:
         terminal.error(f"{error.filename or subject}: {error.strerror or error}")
         return BAD_INPUT
+
+
+def destination(path: Path, out: Path | None) -> Path:
+    """Where the outputs of the trial at `path` go."""
+    return out or out_folder(spec_path(path))
+
+
+def outdate(command: str, folder: Path, trials: Iterable[Path]) -> None:
+    """Mark a command's earlier outputs as outdated, where it has no new ones to write."""
+    inputs: set[Path] = set()
+    for path in trials:
+        with suppress(InputError):
+            inputs |= paths_named_in(spec_path(path))
+    output = OutputFolder(folder, inputs)
+    try:
+        output.retire(*outputs_of(command, output))
+    except OutputError as error:
+        terminal.error(str(error))
+    terminal.outputs(output)
+
+
+@contextmanager
+def outdating(command: str, path: Path, out: Path | None, *others: Path) -> Iterator[None]:
+    """For making a result: if that fails or is interrupted, the earlier one is outdated."""
+    try:
+        yield
+    except BaseException:
+        # A mistyped folder is no trial, and has no earlier result.
+        with suppress(InputError, OSError):
+            outdate(command, destination(spec_path(path), out), [path, *others])
+        raise
+
+
+@contextmanager
+def outdating_joint(command: str, paths: Sequence[Path], out: Path | None) -> Iterator[list[Path]]:
+    """For what several trials make together. It is outdated but in the folders put on the list."""
+    renewed: list[Path] = []
+    try:
+        yield renewed
+    finally:
+        folders = [out] if out else []
+        for path, own in zip(paths, out_folders(paths, out), strict=True):
+            with suppress(InputError, OSError):
+                folders.append(destination(path, own))
+        for folder in folders if len(paths) > 1 else ():
+            if not any(os.path.realpath(folder) == os.path.realpath(each) for each in renewed):
+                outdate(command, folder, paths)
 
 
 def _typed(path: Path) -> str:
@@ -88,8 +136,8 @@ def simulate(
         terminal.say(f"Simulated {counted(len(truth['runs']), 'run')} with seed {seed}.")
         terminal.warnings(truth["warnings"])
         terminal.files(written)
-        if (out / "out" / "results.json").exists():
-            terminal.warnings([f"The results in {out / 'out'} are of the earlier simulation."])
+        for command in ("analyse", "find_runs", "savings", "status"):
+            outdate(command, destination(out, None), [out])
         terminal.say(f"Next: seatrial analyse {_typed(out)}")
         return DONE
 
@@ -98,16 +146,19 @@ def simulate(
 
 def analyse(paths: Sequence[Path], out: Path | None, report: bool, strict: bool) -> int:
     done: list[tuple[Any, Path]] = []
-    statuses = [
-        guarded(partial(_produce, "analyse", path, own, report, strict, done), path)
-        for path, own in zip(paths, out_folders(paths, out), strict=True)
-    ]
-    if len(done) > 1:
-        statuses.append(guarded(partial(_compare, done, out, report)))
+    with outdating_joint("compare", paths, out) as renewed:
+        statuses = [
+            guarded(partial(_produce, "analyse", path, own, report, strict, done), path)
+            for path, own in zip(paths, out_folders(paths, out), strict=True)
+        ]
+        if len(done) > 1:
+            statuses.append(guarded(partial(_compare, done, out, report, renewed)))
     return max(statuses)
 
 
-def _compare(done: Sequence[tuple[Any, Path]], out: Path | None, report: bool) -> int:
+def _compare(
+    done: Sequence[tuple[Any, Path]], out: Path | None, report: bool, renewed: list[Path]
+) -> int:
     """Each series of sister ships goes beside its first ship's results; the first, into `out`."""
     from seatrial.speed.sisters import NOT_SISTERS, are_sisters, compare_sisters
 
@@ -118,7 +169,9 @@ def _compare(done: Sequence[tuple[Any, Path]], out: Path | None, report: bool) -
         series = [first, *(result for result, _ in rest if are_sisters(first, result))]
         left = [(result, own) for result, own in rest if not are_sisters(first, result)]
         if len(series) > 1:
-            show_and_write(compare_sisters(series), out or folder, report)
+            sisters = compare_sisters(series)
+            renewed.append(out or folder)
+            show_and_write(sisters, out or folder, report)
             out = None
         else:
             alone.append(folder)
@@ -131,9 +184,9 @@ def retrofit(before: Path, after: Path, out: Path | None, report: bool) -> int:
     def work() -> int:
         from seatrial import api
 
-        with terminal.progress():
+        with outdating("retrofit", after, out, before), terminal.progress():
             result = api.retrofit(before, after)
-        show_and_write(result, out or spec_path(after).parent / "out", report)
+        show_and_write(result, destination(after, out), report)
         return DONE
 
     return guarded(work)
@@ -179,15 +232,18 @@ def out_folders(paths: Sequence[Path], out: Path | None) -> list[Path | None]:
 
 
 def show_and_write(result: Any, folder: Path, report: bool) -> OutputFolder:
-    from seatrial.writing.publish import publish
+    from seatrial.writing.publish import publish, retire_earlier
 
-    terminal.summarise(result)
     output = OutputFolder(folder, result.carried.input_paths)
     try:
+        try:
+            terminal.summarise(result)
+        except BaseException:
+            retire_earlier(result, output)
+            raise
         publish(result, output, report)
     finally:
-        terminal.warnings(output.notes)
-        terminal.files(output.written, output.retired)
+        terminal.outputs(output)
     return output
 
 
@@ -203,11 +259,11 @@ def _produce(
     from seatrial.estimates.filling import with_estimates
     from seatrial.reading.trial_file import read_trial
 
-    with terminal.progress():
+    with outdating(command, path, out), terminal.progress():
         trial = path if command == "find_runs" else with_estimates(read_trial(Folder(path)))
         result = getattr(api, command)(trial)
     folder = spec_path(path).parent
-    out = out or folder / "out"
+    out = destination(path, out)
     done.append((result, out))
     output = show_and_write(result, out, report)
     if command == "find_runs":

@@ -10,13 +10,14 @@ from typing import Any
 
 from seatrial import api
 from seatrial.cli import commands, terminal
-from seatrial.reading.folder import spec_path
+from seatrial.model.findings import InputError
 from seatrial.report.formatting import number, plus_minus
 from seatrial.report.summary import Table
 from seatrial.service.result import ServiceResult
 from seatrial.spreadsheets import csv_text
 from seatrial.writing.output import OutputError, OutputFolder
 from seatrial.writing.publish import publish
+from seatrial.writing.superseding import outputs_of
 
 # Each worker may hold a year of logs in memory.
 _MOST_WORKERS = 4
@@ -34,7 +35,7 @@ _HEADINGS = (
     "Extra fuel t/day", "Unrecorded",
 )  # fmt: skip
 
-Done = tuple[ServiceResult, OutputFolder, OutputError | None]
+Done = tuple[ServiceResult, OutputFolder, OutputError | InputError | None]
 
 
 def monitor(paths: Sequence[Path], out: Path | None, report: bool) -> int:
@@ -42,22 +43,26 @@ def monitor(paths: Sequence[Path], out: Path | None, report: bool) -> int:
         return commands.produce("monitor", paths[0], out, report)
     done: dict[int, Done] = {}
     workers = min(len(paths), os.cpu_count() or 1, _MOST_WORKERS)
-    with ProcessPoolExecutor(workers, get_context("spawn")) as pool:
-        folders = commands.out_folders(paths, out)
-        work = [pool.submit(_one, *each, report) for each in zip(paths, folders, strict=True)]
+    with (
+        commands.outdating_joint("fleet", paths, out) as renewed,
+        ProcessPoolExecutor(workers, get_context("spawn")) as pool,
+    ):
+        ships = list(zip(paths, commands.out_folders(paths, out), strict=True))
+        work = [pool.submit(_one, *each, report) for each in ships]
         statuses = [
             commands.guarded(partial(_show, future, index, done), path)
             for index, (path, future) in enumerate(zip(paths, work, strict=True))
         ]
-    return max(*statuses, commands.guarded(partial(_fleet_table, paths, done, out)))
+        return max(*statuses, commands.guarded(partial(_fleet_table, paths, done, out, renewed)))
 
 
 def _one(path: Path, out: Path | None, report: bool) -> Done:
-    result = api.monitor(path)
-    output = OutputFolder(out or spec_path(path).parent / "out", result.carried.input_paths)
+    with commands.outdating("monitor", path, out):
+        result = api.monitor(path)
+    output = OutputFolder(commands.destination(path, out), result.carried.input_paths)
     try:
         publish(result, output, report)
-    except OutputError as error:
+    except (OutputError, InputError) as error:
         return result, output, error
     return result, output, None
 
@@ -65,8 +70,7 @@ def _one(path: Path, out: Path | None, report: bool) -> Done:
 def _show(future: Future[Done], index: int, done: dict[int, Done]) -> int:
     result, output, failure = done[index] = future.result()
     terminal.summarise(result)
-    terminal.warnings(output.notes)
-    terminal.files(output.written, output.retired)
+    terminal.outputs(output)
     if failure:
         raise failure
     return commands.DONE
@@ -99,7 +103,9 @@ def _shown(row: dict[str, Any]) -> list[str]:
     ]
 
 
-def _fleet_table(paths: Sequence[Path], done: dict[int, Done], out: Path | None) -> int:
+def _fleet_table(
+    paths: Sequence[Path], done: dict[int, Done], out: Path | None, renewed: list[Path]
+) -> int:
     if not done:
         return commands.BAD_INPUT
     rows = [
@@ -109,6 +115,8 @@ def _fleet_table(paths: Sequence[Path], done: dict[int, Done], out: Path | None)
     terminal.table(Table(_HEADINGS, [_shown(row) for row in rows], text_columns=3))
     inputs = frozenset().union(*(result.carried.input_paths for result, _, _ in done.values()))
     output = OutputFolder(out or done[min(done)][1].path, inputs)
-    output.write("fleet.csv", csv_text(list(rows[0]), [list(row.values()) for row in rows]))
-    terminal.files(output.written)
+    renewed.append(output.path)
+    with output.renewing(outputs_of("fleet", output)):
+        output.write("fleet.csv", csv_text(list(rows[0]), [list(row.values()) for row in rows]))
+    terminal.outputs(output)
     return commands.DONE

@@ -1,11 +1,12 @@
 """Printing. Users' text is never taken for markup, and cannot steer the terminal."""
 
+import os
 import sys
 import time
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TextIO
 
 from rich import box
 from rich.console import Console
@@ -18,22 +19,42 @@ from seatrial.reading.folder import PROGRESS
 if TYPE_CHECKING:
     from seatrial.model.output import Document
     from seatrial.report.summary import Table
+    from seatrial.writing.output import OutputFolder
+
+
+class _Console(Console):
+    def on_broken_pipe(self) -> None:
+        # Rich would end the program here.
+        raise BrokenPipeError
+
+
+@contextmanager
+def _even_if_closed(stream: TextIO) -> Iterator[None]:
+    """Once nobody reads a stream, as after `| head`, the command goes on without it."""
+    try:
+        yield
+    except OSError:
+        with suppress(OSError), open(os.devnull, "w") as nowhere:
+            os.dup2(nowhere.fileno(), stream.fileno())
 
 
 def _console() -> Console:
-    console = Console(highlight=False, markup=False, emoji=False)
+    console = _Console(highlight=False, markup=False, emoji=False)
     if not console.is_terminal:
         console.width = 200
     return console
 
 
 def say(text: str = "", style: str = "") -> None:
-    _console().print(Text(printable(text), style), soft_wrap=True)
+    with _even_if_closed(sys.stdout):
+        _console().print(Text(printable(text), style), soft_wrap=True)
 
 
 def error(text: str) -> None:
-    sys.stdout.flush()
-    print(printable(text, keep="\n"), file=sys.stderr)
+    with _even_if_closed(sys.stdout):
+        print(end="", flush=True)
+    with _even_if_closed(sys.stderr):
+        print(printable(text, keep="\n"), file=sys.stderr)
 
 
 def table(whole: "Table") -> None:
@@ -46,9 +67,10 @@ def table(whole: "Table") -> None:
     for row in rows:
         grid.add_row(*(Text(printable(cell).replace("−", "-").replace("–", "-")) for cell in row))
     console = _console()
-    console.print()
-    console.print(grid)
-    console.print()
+    with _even_if_closed(sys.stdout):
+        console.print()
+        console.print(grid)
+        console.print()
 
 
 def summarise(result: "Document") -> None:
@@ -73,6 +95,11 @@ def files(written: Sequence[Path], retired: Sequence[Path] = ()) -> None:
         say(f"Wrote {path}")
     for path in retired:
         say(f"Renamed the earlier one to {path}")
+
+
+def outputs(output: "OutputFolder") -> None:
+    warnings(output.notes)
+    files(output.written, output.retired)
 
 
 @contextmanager

@@ -25,6 +25,7 @@ from seatrial.model.tables import (
 from seatrial.model.units import show
 from seatrial.physics.base import Array, G, wrap
 from seatrial.physics.propeller import open_water_efficiency
+from seatrial.reading import sizes
 from seatrial.reading.folder import Folder
 from seatrial.reading.tables.records import NumberTable, read_records
 
@@ -33,7 +34,8 @@ _MOST_KINK = 0.03
 
 def read_baseline(folder: Folder, file: TableFile, ship: Ship, findings: Findings) -> Baseline:
     """A baseline, in order of speed. A row for the ship at rest carries nothing and is skipped."""
-    table, name = NumberTable(folder, file, BaselineRow, findings, spare="rpm"), file.table
+    name, most = file.table, sizes.MOST_BASELINE_ROWS
+    table = NumberTable(folder, file, BaselineRow, findings, spare="rpm", most_rows=most)
     speed = table.column("speed")
     kind, power = table.one_of("power", "delivered_power")
     if kind == "delivered_power":

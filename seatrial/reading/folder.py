@@ -3,16 +3,19 @@
 import glob
 import hashlib
 import os
+import re
 from collections.abc import Callable, Iterable, Mapping
+from contextlib import suppress
 from contextvars import ContextVar
 from fnmatch import fnmatchcase
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from seatrial.model.findings import InputError, input_error
+from seatrial.model.findings import Findings, InputError, input_error
 from seatrial.model.trial import Trial
 from seatrial.model.wording import did_you_mean
 from seatrial.reading import sizes
+from seatrial.reading.text import decode
 
 if TYPE_CHECKING:
     from seatrial.reading.logs.growing import GrowingLogs
@@ -43,6 +46,22 @@ def spec_path(location: str | os.PathLike[str]) -> Path:
         hint = f"did you mean {other}?" if other else "see `seatrial init`"
         raise input_error("no_trial_file", str(path), hint=hint)
     return path / SPEC_NAME if path.is_dir() else path
+
+
+def out_folder(spec: Path) -> Path:
+    """Where the outputs of a .toml file go. Each but trial.toml has a folder of its own."""
+    return spec.parent / "out" / ("" if spec.name.lower() == SPEC_NAME else spec.stem)
+
+
+def paths_named_in(spec: Path) -> frozenset[Path]:
+    """The paths that a .toml file may mean as inputs, however faulty it is."""
+    with suppress(OSError, InputError):
+        folder = Folder(spec)
+        text = decode(folder.read(spec.name), spec.name, Findings())
+        # An output's name ends in one of these, so nothing else needs looking up.
+        names = re.findall(r"""["']([^"'\n]{1,1000}\.(?:csv|xlsx|json|gpx|png|html))["']""", text)
+        return folder.input_paths(set(names))
+    return frozenset()
 
 
 class Folder:
@@ -133,8 +152,14 @@ class Folder:
 
     def run_sheets(self) -> list[str]:
         """The workbooks that `plan` has written into the folder, the last changed last."""
-        sheets = self.spec.parent.glob("out/run-sheet*.xlsx") if self.spec else ()
-        return [f"out/{sheet.name}" for sheet in sorted(sheets, key=os.path.getmtime)]
+        if self.spec is None:
+            return []
+        sheets = sorted(out_folder(self.spec).glob("run-sheet*.xlsx"), key=os.path.getmtime)
+        return [
+            sheet.relative_to(self.spec.parent).as_posix()
+            for sheet in sheets
+            if len(sheet.suffixes) == 1
+        ]
 
     def unreadable(self, name: str, error: Exception) -> InputError:
         """The error for a file that could not be opened."""

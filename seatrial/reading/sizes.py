@@ -7,6 +7,9 @@ from seatrial.model.findings import InputError, input_error
 
 MOST_COLUMNS = 1000
 MOST_RUNS = 500
+MOST_BASELINE_ROWS = 2000
+MOST_KEY_PARTS = 32
+MOST_PIXELS = 25_000_000
 MOST_SHEET_CELLS = 20_000_000
 # Real logs pack some ten times; only padding packs this much.
 _MOST_PACKING, _PACKING_COUNTS_FROM = 200, 100_000_000

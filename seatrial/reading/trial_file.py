@@ -1,6 +1,5 @@
 """Reading trial.toml, and the files that it names."""
 
-import io
 import re
 import tomllib
 from collections.abc import Callable
@@ -21,7 +20,7 @@ from seatrial.model.ship import Condition
 from seatrial.model.spec import ReportOptions, Spec
 from seatrial.model.trial import Trial
 from seatrial.model.wording import did_you_mean
-from seatrial.reading import curves
+from seatrial.reading import curves, sizes
 from seatrial.reading.earlier import is_result, read_earlier
 from seatrial.reading.folder import Folder
 from seatrial.reading.keys import RecordReader
@@ -35,7 +34,7 @@ _LARGEST_LOGO = 5_000_000
 def _read_house_style(folder: Folder, report_options: ReportOptions) -> None:
     if name := file_name(report_options.logo):
         content = folder.read(name)
-        if len(content) > _LARGEST_LOGO or not _is_picture(content):
+        if len(content) > _LARGEST_LOGO or not _is_picture(content, name):
             raise input_error("bad_logo", name)
     if report_options.templates:
         names = [
@@ -52,18 +51,17 @@ def _read_house_style(folder: Folder, report_options: ReportOptions) -> None:
                 raise input_error("template_not_utf8", name) from None
 
 
-def _is_picture(content: bytes) -> bool:
-    from PIL import Image
+def _is_picture(content: bytes, name: str) -> bool:
+    from seatrial.reading.pictures import read_picture
 
-    try:
-        with Image.open(io.BytesIO(content), formats=["PNG", "JPEG"]) as image:
-            image.load()
-    except (OSError, ValueError, SyntaxError, Image.DecompressionBombError):
-        return b"<svg" in content[:4096] and b"</svg>" in content
-    return True
+    is_svg = b"<svg" in content[:4096] and b"</svg>" in content
+    return read_picture(content, name) is not None or is_svg
 
 
 T = TypeVar("T")
+# tomllib's memory grows with the square of a key's parts.
+_KEY_PART = r"""[\w-]++|"(?:[^"\\\n]|\\.)*+"|'[^'\n]*+'"""
+_DEEP_KEY = re.compile(rf"(?:\.[ \t\xa0]*+(?:{_KEY_PART})[ \t\xa0]*+){{{sizes.MOST_KEY_PARTS}}}")
 _SLIPS = {
     "toml_curly_quotes": r"[“”„‘’]",
     "toml_decimal_comma": r"=\s*-?\d+,\d",
@@ -225,6 +223,9 @@ def _is_blank(run_findings: Findings) -> bool:
 def parse_spec(folder: Folder, findings: Findings) -> dict[str, Any]:
     name = folder.spec_name
     text = decode(folder.read(name), name, findings)
+    if deep := _DEEP_KEY.search(text):
+        line = text.count("\n", 0, deep.start()) + 1
+        raise input_error("key_too_deep", f"{name}, line {line}", limit=sizes.MOST_KEY_PARTS)
     try:
         written = tomllib.loads(text.replace("\xa0", " "))
     except (ValueError, RecursionError) as error:

@@ -2,6 +2,7 @@
 
 import base64
 import inspect
+import re
 import traceback
 from functools import cache
 from importlib import import_module
@@ -28,6 +29,7 @@ from seatrial.report import (
     fonts,
     formatting,
 )
+from seatrial.report.direction import isolated
 from seatrial.resources import shipped
 
 _FIGURES = (
@@ -58,6 +60,12 @@ def _printable(value: Any) -> Any:
     if isinstance(value, str) and not isinstance(value, Markup):
         return wording.printable(value, keep="\n")
     return value
+
+
+def _css_string(text: str) -> Markup:
+    """Text as a CSS string, in which nothing can end the string or the style sheet."""
+    escaped = re.sub(r"[^A-Za-z0-9 ]", lambda found: f"\\{ord(found[0]):06x} ", isolated(text))
+    return Markup(f'"{escaped}"')
 
 
 class _Sandbox(SandboxedEnvironment):
@@ -96,6 +104,7 @@ def _environment(own_templates: tuple[tuple[str, str], ...]) -> Environment:
     )
     environment.filters |= vars(_offered(formatting))
     environment.filters |= {"listed": wording.listed, "counted": wording.counted}
+    environment.filters["css_string"] = _css_string
     environment.globals |= {
         "font_url": lambda weight: Markup(fonts.font_url(weight)),
         "method_titles": METHOD_TITLES,
@@ -123,7 +132,7 @@ def render(template: str, result: Document) -> str:
     }
     try:
         page = _environment(tuple(own.items())).get_template(template)
-        return page.render(
+        html = page.render(
             result=result,
             inputs=result.inputs,
             paperwork=report_options,
@@ -137,3 +146,5 @@ def render(template: str, result: Document) -> str:
         place = f"{folder}/{getattr(error, 'name', None) or wording.listed(own, 'or')}"
         place += f", line {lines[-1]}" if lines else ""
         raise input_error("template_fails", place, text=str(error)) from None
+    # On the whole page, as text that filters and figures have marked up passes `_printable` by.
+    return isolated(html, result.inputs)

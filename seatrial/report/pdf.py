@@ -7,12 +7,17 @@ import platform
 import re
 import sys
 import threading
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
+from html import escape
 from types import ModuleType
 from typing import Any
 
+from seatrial.model.findings import InputError
 from seatrial.model.provenance import RESULTS
+from seatrial.model.wording import worded
+from seatrial.reading.pictures import read_picture
 from seatrial.report import fonts
+from seatrial.report.pictures import as_rgb_png
 
 _CONTENTS_FOLLOW_ON = "<style>#contents { break-before: auto; break-inside: avoid; }</style>"
 _FONT_NAMES = {f"font:{weight}": weight for weight in fonts.WEIGHTS}
@@ -26,7 +31,7 @@ _LINUX = {
     "arch": "sudo pacman -S pango",
     "alpine": "apk add pango harfbuzz-subset",
 }
-# WeasyPrint's log of missing letters is one for all threads.
+# WeasyPrint's log of missing letters and pictures is one for all threads.
 _PRINTING = threading.Lock()
 
 
@@ -63,43 +68,52 @@ def _weasyprint() -> ModuleType:
     return module
 
 
-class _MissingLetters(logging.Handler):
-    """Gathers the characters for which WeasyPrint finds no font."""
+class _Missing(logging.Handler):
+    """Gathers the characters for which WeasyPrint finds no font, and the pictures that fail."""
 
     def __init__(self) -> None:
         super().__init__()
         self.letters: set[str] = set()
+        self.pictures: set[str] = set()
 
     def emit(self, record: logging.LogRecord) -> None:
-        if ".notdef" in (message := record.getMessage()):
+        failed = str(record.msg).startswith(("Failed to load image", "Failed to render SVG"))
+        if failed and isinstance(record.args, tuple):
+            self.pictures.add(str(record.args[0]))
+        elif ".notdef" in (message := record.getMessage()):
             self.letters |= {
                 chr(int(code, 16)) for code in re.findall(r"U\+([0-9A-Fa-f]{4,6})", message)
             }
 
 
 def to_pdf(html: str, attachments: Mapping[str, bytes]) -> tuple[bytes, str]:
-    """The document as PDF/A-3b, and a warning if it has letters that no font can draw.
+    """The document as PDF/A-3b, and a warning if it has letters or pictures that cannot be drawn.
 
     Nothing is fetched: all that it shows is inside it.
     """
-    missing, logger = _MissingLetters(), logging.getLogger("weasyprint")
+    missing, logger = _Missing(), logging.getLogger("weasyprint")
     with _PRINTING:
         logger.addHandler(missing)
         try:
             pdf = _render(html, attachments)
         finally:
             logger.removeHandler(missing)
-    if not missing.letters:
+    warnings = []
+    if missing.letters:
+        html = _respelled(html, missing.letters)
+        warnings.append(
+            f"No font on this computer has {len(missing.letters)} of the letters in the text, "
+            "so the PDF shows their Unicode numbers, or boxes in figures. "
+            "Install a font that has them, such as Noto Sans CJK."
+        )
+    if missing.pictures:
+        warnings.append(worded("picture_not_shown", {"count": len(missing.pictures)}))
+    if not (warning := " ".join(warnings)):
         return pdf, ""
-    warning = (
-        f"No font on this computer has {len(missing.letters)} of the letters in the text, "
-        "so the PDF shows their Unicode numbers, or boxes in figures. "
-        "Install a font that has them, such as Noto Sans CJK."
-    )
-    html = _respelled(html, missing.letters)
-    html = html.replace("</header>", f'<p class="small">{warning}</p></header>', 1)
+    html = html.replace("</header>", f'<p class="small">{escape(warning)}</p></header>', 1)
     with _PRINTING:
-        return _render(html, attachments), warning
+        # A picture that fails half drawn can displace the rest of its page.
+        return _render(html, attachments, left_out=missing.pictures), warning
 
 
 def _respelled(html: str, letters: set[str]) -> str:
@@ -112,7 +126,7 @@ def _respelled(html: str, letters: set[str]) -> str:
     return head + mark + "".join(respelled)
 
 
-def _fetcher() -> Any:
+def _fetcher(left_out: Collection[str]) -> Any:
     """What opens a page's URLs: data, the shipped fonts by their short names, and nothing else."""
     from weasyprint.urls import URLFetcher, URLFetcherResponse
 
@@ -120,12 +134,29 @@ def _fetcher() -> Any:
         def fetch(self, url: str, headers: Any = None) -> Any:
             if url in _FONT_NAMES:
                 return URLFetcherResponse(url, fonts.font_file(_FONT_NAMES[url]).read_bytes())
-            return super().fetch(url, headers)
+            if url in left_out:
+                return URLFetcherResponse(url, b"")
+            response = super().fetch(url, headers)
+            with contextlib.closing(response):
+                content = response.read()
+            try:
+                picture = read_picture(content, "")
+            except InputError:
+                return URLFetcherResponse(url, b"")
+            if picture is None:
+                return URLFetcherResponse(url, content, response.headers)
+            return URLFetcherResponse(url, as_rgb_png(picture))
 
     return Fetcher(allowed_protocols={"data"}, fail_on_errors=True)
 
 
-def _render(html: str, attachments: Mapping[str, bytes]) -> bytes:
+def _without_interpolation(_: Any, pdf: Any) -> None:
+    """PDF/A forbids it, and no style sheet reaches the pictures inside an SVG file."""
+    for each in pdf.objects:
+        getattr(each, "extra", {}).pop("Interpolate", None)
+
+
+def _render(html: str, attachments: Mapping[str, bytes], left_out: Collection[str] = ()) -> bytes:
     weasyprint = _weasyprint()
     from weasyprint.text.fonts import FontConfiguration
     from weasyprint.urls import FatalURLFetchingError
@@ -133,7 +164,7 @@ def _render(html: str, attachments: Mapping[str, bytes]) -> bytes:
     # WeasyPrint would go through the fonts' megabyte of URL three times, letter by letter.
     for name, weight in _FONT_NAMES.items():
         html = html.replace(fonts.font_url(weight), name)
-    fetcher = _fetcher()
+    fetcher = _fetcher(left_out)
     attached = [
         weasyprint.Attachment(
             file_obj=io.BytesIO(content),
@@ -154,7 +185,7 @@ def _render(html: str, attachments: Mapping[str, bytes]) -> bytes:
         # What overflows page one would stand alone on page two, and CSS cannot ask for that.
         if any("contents" in page.anchors for page in document.pages[2:]):
             document = laid_out(html.replace("</head>", f"{_CONTENTS_FOLLOW_ON}</head>", 1))
-        pdf: bytes = document.write_pdf(**options)
+        pdf: bytes = document.write_pdf(finisher=_without_interpolation, **options)
     except FatalURLFetchingError as error:
         raise PdfError(f"the page refers to something outside itself: {error}") from None
     return pdf

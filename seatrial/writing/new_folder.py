@@ -1,6 +1,7 @@
 """Starting a trial folder: a commented one to fill in, or a shipped example."""
 
 from collections.abc import Collection
+from contextlib import suppress
 from pathlib import Path
 
 from seatrial.model.findings import input_error
@@ -33,7 +34,7 @@ def write_new(
     replaceable: Collection[str] = (),
     inputs: Collection[Path] = (),
 ) -> list[Path]:
-    """Write all the files, or none if any of them is there already."""
+    """Write all the files, or none if any of them is there already or cannot be written."""
     if folder.exists() and not folder.is_dir():
         raise input_error("folder_is_file", str(folder))
     output = OutputFolder(folder, inputs)
@@ -44,6 +45,13 @@ def write_new(
     ]
     if taken:
         raise input_error("folder_taken", str(folder), files=taken)
-    for name, content in files.items():
-        output.write(name, content)
+    try:
+        for name, content in files.items():
+            output.write(name, content)
+    except BaseException:
+        # Half a folder would make the next attempt refuse.
+        for name in files:
+            with suppress(OSError):
+                (folder / name).unlink()
+        raise
     return output.written

@@ -1,17 +1,20 @@
-"""Writing outputs: each whole or not at all, and never over an input."""
+"""Writing outputs: each whole or not at all, never over an input, and never beside stale ones."""
 
 import hashlib
 import json
 import os
 import threading
 from collections.abc import Collection, Iterator
-from contextlib import suppress
-from itertools import count
+from contextlib import contextmanager, suppress
+from itertools import count, takewhile
 from pathlib import Path
 
 from seatrial.model.findings import input_error
+from seatrial.model.wording import worded
 
 _LEDGER = ".written"
+# Only programs write and read these, so the ledger need not follow them.
+_NEVER_EDITED = ".json"
 
 
 def _sum_of(content: bytes) -> str:
@@ -36,6 +39,7 @@ class OutputFolder:
         self.written: list[Path] = []
         self.retired: list[Path] = []
         self.notes: list[str] = []
+        self._renewing: Collection[str] = ()
 
     def is_input(self, name: str) -> bool:
         target = Path(os.path.realpath(self.path / name))
@@ -43,6 +47,8 @@ class OutputFolder:
 
     def was_changed(self, name: str) -> bool:
         """Whether there is a file of that name which is not as it was `noted` when written."""
+        if name.endswith(_NEVER_EDITED):
+            return False
         try:
             return _sum_of((self.path / name).read_bytes()) != self._ledger().get(name)
         except OSError:
@@ -72,36 +78,85 @@ class OutputFolder:
             advice = "; close it if another program has it open" if open_elsewhere else ""
             raise OutputError(f"{target} could not be written: {error.strerror}{advice}") from None
         self.written.append(target)
-        if noted:
-            OutputFolder(self.path).write(
-                _LEDGER, json.dumps(self._ledger() | {name: _sum_of(data)})
-            )
+        if (noted or name in self._renewing) and not name.endswith(_NEVER_EDITED):
+            self._note(name, _sum_of(data))
         return target
 
-    def renew(self, name: str, content: str | None) -> None:
-        """Write a file that only some results have, or retire the earlier one."""
-        if content:
-            self.write(name, content)
-        else:
-            self.retire(name)
+    def _note(self, name: str, checksum: str) -> None:
+        OutputFolder(self.path).write(_LEDGER, json.dumps(self._ledger() | {name: checksum}))
 
-    def keep_earlier(self, name: str, content: str) -> None:
-        """Rename a file that is about to be replaced by another, as it may have been edited."""
-        earlier = self.path / name
-        if earlier.is_file() and earlier.read_bytes() != content.encode():
-            names = map(earlier.with_stem, numbered(f"{earlier.stem}.earlier"))
-            self._rename(earlier, next(each for each in names if not each.exists()))
+    @contextmanager
+    def renewing(self, names: Collection[str]) -> Iterator[None]:
+        """For writing files that belong together.
+
+        The earlier ones are retired first, so that old and new never stand side by side, even if
+        the program is killed. One is deleted only when all went well and it has a successor.
+        """
+        self.retire(*names)
+        self._renewing = names
+        try:
+            yield
+        finally:
+            self._renewing = ()
+        for name in names:
+            if self.path / name in self.written:
+                self._delete_spare(self.path / _outdated(name))
+
+    def _delete_spare(self, first: Path) -> None:
+        for old in takewhile(os.path.lexists, map(first.with_stem, numbered(first.stem))):
+            if self._is_spare(old.name):
+                with suppress(OSError):
+                    old.unlink()
+                    self.retired = [each for each in self.retired if each != old]
 
     def retire(self, *names: str) -> None:
-        """Rename earlier outputs that this command does not renew, lest they pass for current."""
+        """Rename earlier outputs, lest they pass for current. One that fails stops no other."""
+        faults = []
         for name in names:
-            stale = self.path / name
-            if stale.is_file() and not self.is_input(name):
-                self._rename(stale, stale.with_stem(f"{stale.stem}.outdated"))
+            stale, label = self.path / name, f"{name}.outdated.txt"
+            try:
+                if stale.is_file() and not self.is_input(name):
+                    self._retire(name)
+            except OSError as error:
+                faults.append(worded("output_not_renamed", {"file": stale, "text": error.strerror}))
+                # Windows renames no file that is open, so a label beside it must do.
+                with suppress(OSError):
+                    OutputFolder(self.path).write(label, worded("output_outdated", {"file": name}))
+            else:
+                with suppress(OSError):
+                    (self.path / label).unlink()
+        if faults:
+            raise OutputError("\n".join(faults))
 
-    def _rename(self, stale: Path, new: Path) -> None:
+    def _is_spare(self, name: str) -> bool:
+        return not self.was_changed(name) and not self.is_input(name)
+
+    def _retire(self, name: str) -> None:
+        stale, checksum, changed = (
+            self.path / name,
+            self._ledger().get(name),
+            self.was_changed(name),
+        )
+        wanted = stale.with_stem(f"{stale.stem}.earlier") if changed and checksum else None
+        wanted = wanted or self.path / _outdated(name)
+        new = next(
+            each
+            for each in map(wanted.with_stem, numbered(wanted.stem))
+            if not os.path.lexists(each) or (not changed and self._is_spare(each.name))
+        )
         try:
-            self.retired.append(stale.replace(new))
-        except OSError as error:
-            cause = f"{stale} is out of date and could not be renamed: {error.strerror}"
-            raise OutputError(cause) from None
+            os.replace(stale, new)
+        except FileNotFoundError:
+            # Another command has just retired it.
+            return
+        self.retired.append(new)
+        if changed:
+            self.notes.append(worded("output_kept", {"file": name, "kept": new.name}))
+        elif checksum:
+            # On a full disk the file stays unnoted, and so is never deleted.
+            with suppress(OutputError):
+                self._note(new.name, checksum)
+
+
+def _outdated(name: str) -> str:
+    return Path(name).with_stem(f"{Path(name).stem}.outdated").name

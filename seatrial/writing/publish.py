@@ -10,13 +10,14 @@ from seatrial.model.output import Document
 from seatrial.model.provenance import RETROFIT
 from seatrial.spreadsheets import csv_text, workbook
 from seatrial.writing import result_tables
-from seatrial.writing.output import OutputError, OutputFolder, numbered
+from seatrial.writing.output import OutputError, OutputFolder
 from seatrial.writing.provenance import (
     SAVINGS,
     attachments,
     retrofit_attachments,
     savings_attachments,
 )
+from seatrial.writing.superseding import free_run_sheets, free_run_table, outputs_of
 
 if TYPE_CHECKING:
     from seatrial.planning.result import Plan
@@ -29,7 +30,14 @@ if TYPE_CHECKING:
 
 def publish(result: Document, output: OutputFolder, report: bool) -> None:
     """Write the result's files, the PDF last: if that fails, the others are there."""
-    _WRITERS[type(result).__name__](result, output, report)
+    command, write = _WRITERS[type(result).__name__]
+    with output.renewing(outputs_of(command, output)):
+        write(result, output, report)
+
+
+def retire_earlier(result: Document, output: OutputFolder) -> None:
+    """For a result that will not be written after all."""
+    output.retire(*outputs_of(_WRITERS[type(result).__name__][0], output))
 
 
 def _analysis(result: Analysis, output: OutputFolder, report: bool) -> None:
@@ -41,18 +49,16 @@ def _analysis(result: Analysis, output: OutputFolder, report: bool) -> None:
 
 def _plan(plan: Plan, output: OutputFolder, report: bool) -> None:
     output.write("plan.json", plan.to_json())
-    sheet, stem = result_tables.run_sheet_rows(plan), _free_sheet(output)
-    output.write(f"{stem}.csv", csv_text(*sheet), noted=True)
-    output.write(f"{stem}.xlsx", workbook({"Runs": sheet}), noted=True)
-    output.renew("track.gpx", result_tables.track_gpx(plan) if plan.track.latitude_deg else None)
+    sheet, (as_csv, as_workbook) = result_tables.run_sheet_rows(plan), free_run_sheets(output)
+    output.write(as_csv, csv_text(*sheet), noted=True)
+    output.write(as_workbook, workbook({"Runs": sheet}), noted=True)
+    if plan.track.latitude_deg:
+        output.write("track.gpx", result_tables.track_gpx(plan))
     _document(plan, output, "programme", "programme.html", report)
 
 
 def _found_runs(found: FoundRuns, output: OutputFolder, report: bool) -> None:
-    names = (f"{stem}.csv" for stem in numbered("runs"))
-    name = next(name for name in names if not output.is_input(name))
-    output.keep_earlier(name, found.table)
-    output.write(name, found.table)
+    output.write(free_run_table(output), found.table)
     if report:
         from seatrial.report.drawing import as_png
 
@@ -68,7 +74,8 @@ def _savings(savings: Savings, output: OutputFolder, report: bool) -> None:
 
 def _service(result: ServiceResult, output: OutputFolder, report: bool) -> None:
     output.write("service.json", result.to_json())
-    output.renew("switches.csv", result.switch_table)
+    if result.switch_table:
+        output.write("switches.csv", result.switch_table)
     _document(result, output, "service", "service.html", report)
 
 
@@ -84,16 +91,16 @@ def _sisters(sisters: Sisters, output: OutputFolder, report: bool) -> None:
 
 
 # By name, as importing every result's classes would slow each command.
-_WRITERS: dict[str, Callable[[Any, OutputFolder, bool], object]] = {
-    "SpeedResult": _analysis,
-    "WindPropulsionResult": _analysis,
-    "Plan": _plan,
-    "Status": lambda status, output, _: output.write("status.json", status.to_json()),
-    "FoundRuns": _found_runs,
-    "Savings": _savings,
-    "ServiceResult": _service,
-    "Sisters": _sisters,
-    "Retrofit": _retrofit,
+_WRITERS: dict[str, tuple[str, Callable[[Any, OutputFolder, bool], object]]] = {
+    "SpeedResult": ("analyse", _analysis),
+    "WindPropulsionResult": ("analyse", _analysis),
+    "Plan": ("plan", _plan),
+    "Status": ("status", lambda status, output, _: output.write("status.json", status.to_json())),
+    "FoundRuns": ("find_runs", _found_runs),
+    "Savings": ("savings", _savings),
+    "ServiceResult": ("monitor", _service),
+    "Sisters": ("compare", _sisters),
+    "Retrofit": ("retrofit", _retrofit),
 }
 
 
@@ -109,18 +116,6 @@ def _run_by_run_workbook(result: Analysis) -> bytes:
     return workbook(sheets | {"Notes": (["note"], [[text] for text in words])})
 
 
-def _free_sheet(output: OutputFolder) -> str:
-    """A name for the run sheets that costs nobody their measurements."""
-    return next(
-        stem
-        for stem in numbered("run-sheet")
-        if not any(
-            output.is_input(name) or output.was_changed(name)
-            for name in (f"{stem}.csv", f"{stem}.xlsx")
-        )
-    )
-
-
 def _document(
     result: Document,
     output: OutputFolder,
@@ -130,7 +125,6 @@ def _document(
     attached: dict[str, bytes] | None = None,
 ) -> None:
     if not wanted:
-        output.retire(f"{stem}.html", f"{stem}.pdf")
         return
     from seatrial.report.pages import render
     from seatrial.report.pdf import PdfError, to_pdf
@@ -140,7 +134,6 @@ def _document(
     try:
         pdf, lacking = to_pdf(html, attached or {})
     except PdfError as error:
-        output.retire(f"{stem}.pdf")
         raise OutputError(
             f"{stem}.pdf could not be made: {error}\nUntil then, a browser shows and prints {page}."
         ) from None

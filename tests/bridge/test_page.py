@@ -1,34 +1,20 @@
 """The bridge page in headless Chromium."""
 
 import os
-import shutil
 import time
 
 import pytest
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 
 from tests.bridge.logged_day import LoggedDay
-
-QUIET = [
-    "--disable-background-networking",
-    "--disable-component-update",
-    "--disable-sync",
-    "--disable-quic",
-    "--no-first-run",
-]
+from tests.programs import chromium
 
 
 @pytest.fixture
 def page():
-    program = next(
-        filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None
-    )
-    if program is None:
-        stop = pytest.fail if os.environ.get("SEATRIAL_SKIP_NOTHING") else pytest.skip
-        stop("Chromium is not installed, so the bridge page is not tested in a browser")
     expect.set_options(timeout=60_000)
-    with sync_playwright() as driver:
-        page, errors = driver.chromium.launch(executable_path=program, args=QUIET).new_page(), []
+    with chromium() as browser:
+        page, errors = browser.new_page(), []
         page.on("pageerror", lambda error: errors.append(error))
         yield page
         assert not errors

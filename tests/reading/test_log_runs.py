@@ -176,7 +176,7 @@ def test_finding_the_runs_again_keeps_an_edited_table(logged):
     out = logged.path / "out"
     for _ in range(2):
         command("runs", logged.path, "--no-report")
-    assert [file.name for file in out.iterdir()] == ["runs.csv"]
+    assert [file.name for file in out.iterdir() if file.name != ".written"] == ["runs.csv"]
     edited = (out / "runs.csv").read_text() + "a note\n"
     (out / "runs.csv").write_text(edited)
     assert "runs.earlier.csv" in command("runs", logged.path, "--no-report").output

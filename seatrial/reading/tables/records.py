@@ -8,6 +8,7 @@ from seatrial.model.findings import Findings, Found, input_error
 from seatrial.model.record import Record, TableFile
 from seatrial.model.runs import optional_column
 from seatrial.physics.base import Array
+from seatrial.reading import sizes
 from seatrial.reading.folder import Folder
 from seatrial.reading.keys import R, RecordReader
 from seatrial.reading.tables.cells import duration_in, label_in, number_in
@@ -109,10 +110,13 @@ class NumberTable:
         findings: Findings,
         read_number: NumberReader = number_in,
         spare: str = "",
+        most_rows: int = sizes.TABLE.rows,
     ) -> None:
         self.name, self._keys, self._own = file.table, record.keys(), Findings()
         source = Source(file.table, file, record, self._own)
         self.table, self.columns = settled = settled_table(folder, source)
+        if len(self.table.rows) > most_rows:
+            raise sizes.over_limit(self.name, "the table has", most_rows, "rows")
         cells = self.table.cells(self.columns[spare].position) if spare in self.columns else []
         if cells and all(map(is_error, cells)):
             source.add("error_cells_ignored", key=self.columns.pop(spare).key, count=len(cells))

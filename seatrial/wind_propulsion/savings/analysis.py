@@ -30,6 +30,9 @@ from seatrial.wind_propulsion.savings.result import RouteResult, Savings
 from seatrial.wind_propulsion.savings.voyages import Voyages, Way
 from seatrial.wind_propulsion.savings.winds import RouteWinds
 
+# The time of the draws grows with this product.
+_MOST_VOYAGE_LEGS = 1_000_000_000
+
 
 class IndexPoint(NamedTuple):
     """Where the EEDI credit is stated. Without a `speed`, the reference speed stands for V_ref."""
@@ -74,6 +77,17 @@ def route_savings(
                 findings.problem(
                     "route_outside_baseline", place, speed_kn=way.speed, **baseline.speeds
                 )
+    legs = sum(len(passage.legs) * len(round_voyages) for passage, round_voyages in sailed)
+    if legs * operation.voyages > _MOST_VOYAGE_LEGS:
+        findings.problem(
+            "too_many_voyage_legs",
+            operation.place,
+            at="voyages",
+            voyages=operation.voyages,
+            legs=legs,
+            limit=_MOST_VOYAGE_LEGS,
+        )
+        findings.stop_on_problems()
     measured = measured_polar(trial, findings)
     if measured is None:
         findings.add("prediction_only")

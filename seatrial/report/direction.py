@@ -1,0 +1,39 @@
+"""Keeping right-to-left names from turning round the words and numbers beside them."""
+
+import re
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from markupsafe import escape
+
+# Hebrew, Arabic and the other right-to-left scripts, and the right-to-left mark.
+_LETTER = (
+    "[\u0590-\u08ff\u200f\ufb1d-\ufdff\ufe70-\ufefc\U00010800-\U00010fff\U0001e800-\U0001efff]"
+)
+_PHRASE = rf"{_LETTER}(?:(?:[ \d.,/\u200c\u200d-]|&#3[49];)*+{_LETTER})*+"
+_OVERRIDES = re.compile("[\u202a-\u202e\u2066-\u2069]")
+# The closing left-to-right mark holds where a line breaks inside the name.
+_ISOLATED = "\u2068\\g<0>\u2069\u200e"
+
+
+def _names(value: Any) -> Iterator[str]:
+    if isinstance(value, str) and re.search(_LETTER, value):
+        yield str(escape(value))
+    elif isinstance(value, Mapping | list | tuple):
+        for each in value.items() if isinstance(value, Mapping) else value:
+            yield from _names(each)
+
+
+def isolated(html: str, inputs: Any = ()) -> str:
+    """The HTML with each right-to-left text isolated.
+
+    A text of `inputs` is isolated whole, with its own numbers and Latin letters.
+    """
+    html = _OVERRIDES.sub(" ", html)
+    if not re.search(_LETTER, html):
+        return html
+    names = sorted(set(_names(inputs)), key=len, reverse=True)
+    whole = [f"{re.escape(name)}(?! ?{_LETTER})" for name in names]
+    pattern = re.compile("|".join([*whole, _PHRASE]))
+    parts = re.split(r"(<head>.*?</head>|<[^<>]*>)", html, flags=re.S)
+    return "".join(part if n % 2 else pattern.sub(_ISOLATED, part) for n, part in enumerate(parts))
