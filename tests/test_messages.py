@@ -54,6 +54,8 @@ def calls():
             continue
         position, supplied = TAKERS[name]
         given = {each.arg for each in node.keywords}
+        if name == "worded" and isinstance(node.args[-1], ast.Dict):
+            given |= {key and key.value for key in node.args[-1].keys}
         # A problem's key is its `at`, unless it is given.
         fields = supplied | given - {"at", "source"} | ({"key"} if "at" in given else set())
         for code in literals(node.args[position]):

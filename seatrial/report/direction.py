@@ -12,6 +12,7 @@ _LETTER = (
 )
 _PHRASE = rf"{_LETTER}(?:(?:[ \d.,/\u200c\u200d-]|&#3[49];)*+{_LETTER})*+"
 _OVERRIDES = re.compile("[\u202a-\u202e\u2066-\u2069]")
+_MIRRORED = str.maketrans("()[]", ")(][")
 # The closing left-to-right mark holds where a line breaks inside the name.
 _ISOLATED = "\u2068\\g<0>\u2069\u200e"
 
@@ -37,3 +38,15 @@ def isolated(html: str, inputs: Any = ()) -> str:
     pattern = re.compile("|".join([*whole, _PHRASE]))
     parts = re.split(r"(<head>.*?</head>|<[^<>]*>)", html, flags=re.S)
     return "".join(part if n % 2 else pattern.sub(_ISOLATED, part) for n, part in enumerate(parts))
+
+
+def figures_in_drawing_order(html: str) -> str:
+    """For WeasyPrint, which sets a figure's letters one by one from the left."""
+
+    def turned(name: re.Match[str]) -> str:
+        pieces = re.findall(r"&#?\w+;|[\dA-Za-z]+(?:[ .,:-][\dA-Za-z]+)*|.", name[1])
+        return "".join(reversed(pieces)).translate(_MIRRORED)
+
+    parts = re.split(r"(<svg.*?</svg>)", html, flags=re.S)
+    parts[1::2] = [re.sub("\u2068(.*?)\u2069\u200e", turned, part) for part in parts[1::2]]
+    return "".join(parts)

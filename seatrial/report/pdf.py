@@ -17,6 +17,7 @@ from seatrial.model.provenance import RESULTS
 from seatrial.model.wording import worded
 from seatrial.reading.pictures import read_picture
 from seatrial.report import fonts
+from seatrial.report.direction import figures_in_drawing_order
 from seatrial.report.pictures import as_rgb_png
 
 _CONTENTS_FOLLOW_ON = "<style>#contents { break-before: auto; break-inside: avoid; }</style>"
@@ -91,6 +92,7 @@ def to_pdf(html: str, attachments: Mapping[str, bytes]) -> tuple[bytes, str]:
 
     Nothing is fetched: all that it shows is inside it.
     """
+    html = figures_in_drawing_order(html)
     missing, logger = _Missing(), logging.getLogger("weasyprint")
     with _PRINTING:
         logger.addHandler(missing)

@@ -12,7 +12,7 @@ import pytest
 from seatrial.report import pdf
 from seatrial.writing.output import OutputFolder
 from seatrial.writing.superseding import outputs_of
-from tests.support import ROOT, command
+from tests.support import ROOT, Example, command
 
 ANALYSIS = {"results.json", "run-by-run.csv", "run-by-run.xlsx", "report.html", "report.pdf"}
 
@@ -127,6 +127,8 @@ def test_a_workbook_held_open(analysed):
 def test_bad_input_outdates_every_file_of_a_command(tmp_path, name, example, arguments):
     folder, out = tmp_path / "trial", tmp_path / "trial" / "out"
     command("init", folder, "--example", example)
+    if name == "retrofit":
+        Example(None, folder).a_year_later()
     assert command(*arguments, folder).exit_code == 0
     before = files(out)
     assert before

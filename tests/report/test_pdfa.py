@@ -40,7 +40,9 @@ def test_every_kind_of_document_with_every_kind_of_logo(verapdf, example, tmp_pa
         trial("tanker-speed", "rgb.jpg").plan(),
         seatrial.savings(trial("ferry-rotor", "drawn.svg").path),
         seatrial.monitor(trial("tanker-service", "palette.png").path),
-        seatrial.retrofit(example("tanker-speed").path, trial("tanker-speed", "raster.svg").path),
+        seatrial.retrofit(
+            example("tanker-speed").path, trial("tanker-speed", "raster.svg").a_year_later().path
+        ),
         seatrial.compare([sister, sister]),
         odd.analyse(),
     ]

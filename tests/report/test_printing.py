@@ -8,7 +8,7 @@ from pypdf import PdfReader
 
 import seatrial
 from seatrial.model.wording import worded
-from seatrial.report.direction import isolated
+from seatrial.report.direction import figures_in_drawing_order, isolated
 from seatrial.report.pages import _logo_url, render
 from seatrial.report.pdf import to_pdf
 from tests.programs import chromium
@@ -79,3 +79,9 @@ def test_a_browser_prints_the_code_and_the_mark_on_every_page(tanker):
     assert len(text) > 3
     for each in ("".join(each.split()) for each in text):
         assert all(part in each for part in (result.code, "Simulateddata·", 'Hull"7"</style>\\'))
+
+
+def test_a_figure_of_the_pdf_has_a_name_from_right_to_left():
+    html = isolated("אבג<svg><text>אבג (12): 14.1 kn</text></svg>", ["אבג (12)"])
+    before, _, figure = figures_in_drawing_order(html).partition("<svg>")
+    assert (before, figure) == (isolated("אבג"), "<text>(12) גבא: 14.1 kn</text></svg>")
