@@ -227,7 +227,7 @@ def simulate(
 def verify(report: Location, *, extract: Location | None = None) -> seatrial.Verification:
     """Repeat the analysis from the inputs inside a report, and compare it with the report's own.
 
-    `extract` is a folder to give the trial back in.
+    `report` is the PDF, or the trial's folder. `extract` is a folder to give the trial back in.
     """
     from seatrial.verification import verify_report
 

@@ -143,18 +143,9 @@ def verify(report: Path, extract: Path | None) -> int:
     def work() -> int:
         from seatrial import api
 
-        # Every other command takes the trial's folder, so people give it here too.
-        inside = (
-            folder / name
-            for name in ("report.pdf", "retrofit.pdf", "savings.pdf")
-            for folder in (report / "out", report)
-        )
-        pdf = next((file for file in inside if file.is_file()), report)
-        if pdf.is_dir():
-            raise input_error("no_report_in_folder", str(pdf))
-        if pdf != report:
-            terminal.say(f"Verifying {pdf}")
-        found = api.verify(pdf, extract=extract)
+        found = api.verify(report, extract=extract)
+        if found.report != report:
+            terminal.say(f"Verifying {found.report}")
         for line in found.describe():
             terminal.say(line)
         terminal.files(found.extracted)

@@ -1,88 +1,63 @@
-"""Whether a report's pages show its results. Only numbers are looked for, so the words are free.
+"""Whether a report's pages show its results, as far as this version can know them."""
 
-Reports of every earlier release must still verify, so the digits here must not change.
-"""
+from collections.abc import Mapping
+from typing import Literal
 
-import re
-from collections.abc import Iterator, Sequence
+from seatrial.model.findings import Findings, InputError
+from seatrial.speed.retrofit import Retrofit
+from seatrial.verification.covering import check_covering, name_annotations
+from seatrial.verification.every_page import check_every_page
+from seatrial.verification.numbering import own_pages
+from seatrial.verification.page_one import Stored, check_headline, check_particulars
+from seatrial.verification.passages import Expected, expected_text
+from seatrial.verification.repeating import is_of_this_version
+from seatrial.verification.report_file import ReportFile
+from seatrial.wind_propulsion.savings.result import Savings
 
-from seatrial.model.findings import Findings
-from seatrial.report.formatting import number, plus_minus
-from seatrial.report.headline import Answer, further_answers, saving_headline, speed_answer
-from seatrial.speed.result import SpeedResult
-from seatrial.verification.revisions import Result
-from seatrial.wind_propulsion.result import WindPropulsionResult
-
-# What may stand between two numbers of one figure, as in "3 to 5".
-_GAP = r"[^0-9−]{1,40}"
+Extent = Literal["all", "first"]
 
 
 def check_pages(
-    pages: Sequence[str], result: Result, first_release: bool, findings: Findings
-) -> None:
-    figures = [*(_of_speed(result) if isinstance(result, SpeedResult) else _of_savings(result))]
-    figures += [figure for answer in further_answers(result) for figure in figures_of(answer)]
-    look_for(pages, figures, result.code, findings)
-    verdict = _first_verdict(result) if first_release else ""
-    if verdict and not re.search(_spaced(verdict), " ".join(pages[:2])):
-        findings.add("figure_not_on_page", figure=verdict)
+    report: ReportFile,
+    stored: Stored,
+    inputs: Mapping[str, bytes],
+    first_release: bool,
+    findings: Findings,
+) -> Extent:
+    """`inputs` hold the logo and any company's templates. Gives which pages were compared."""
+    pages = own_pages(report.pages, stored.code, findings)
+    texts = [page.text for page in pages]
+    if folder := stored.inputs.get("report", {}).get("templates"):
+        findings.add("company_templates", folder=folder)
+    same = is_of_this_version(stored.after if isinstance(stored, Retrofit) else stored)
+    expected = _printed_again(stored, inputs, findings) if same and pages else None
+    own = {}
+    if expected:
+        sheets = check_every_page(pages, expected, bool(folder), findings)
+        own = {sheet.page.number: sheet.taken for sheet in sheets}
+    # A template can print anything, so pages that follow from it need not show the results.
+    if folder or not expected:
+        check_headline(texts, stored, findings)
+    if not folder and not expected:
+        check_particulars(texts, stored, first_release, findings)
+    for index, page in enumerate(pages):
+        check_covering(page, index == 0, stored.code, own.get(page.number), findings)
+    name_annotations(report.pages, findings)
+    return "all" if expected else "first"
 
 
-def figures_of(answer: Answer) -> list[str]:
-    """Each figure by itself, as the words between them are free."""
-    return [
-        answer.figure + re.sub(r"(± [\d.]+)?.*", r" \1", answer.detail, count=1),
-        *re.findall(r"(?<!\w)\d+(?:\.\d+)?", answer.verdict),
-    ]
+def _printed_again(
+    stored: Stored, inputs: Mapping[str, bytes], findings: Findings
+) -> Expected | None:
+    from seatrial.report.pages import render
 
-
-def look_for(pages: Sequence[str], figures: Sequence[str], code: str, findings: Findings) -> None:
-    """The first figure on page one, the others there or on the next, and the code on every page."""
-    first, front = "".join(pages[:1]), " ".join(pages[:2])
-    for index, figure in enumerate(figures):
-        numbers = map(_spaced, re.findall(r"−?\d+(?:\.\d+)?", figure))
-        if not re.search(rf"(?<![\d.−]){_GAP.join(numbers)}(?!\.?\d)", front if index else first):
-            findings.add("figure_not_on_page", figure=figure)
-    if uncoded := [n for n, page in enumerate(pages, 1) if code not in "".join(page.split())]:
-        findings.add("code_not_on_page", code=code, pages=uncoded)
-
-
-def _spaced(text: str) -> str:
-    """A pattern that allows for the spaces which reading a PDF puts between letters."""
-    return r"\s*".join(map(re.escape, "".join(text.split())))
-
-
-def _of_speed(result: SpeedResult) -> Iterator[str]:
-    answer = speed_answer(result)
-    yield f"{answer.speed} {answer.detail}"
-    if (main := answer.target) and main.margin_kn is not None:
-        yield f"{number(main.guaranteed_speed_kn, answer.decimals)} kn"
-        yield f"{number(max(abs(main.margin_kn), 0.001), 3)} kn"
-        if main.guarantee_probability_percent is not None:
-            yield f"{min(max(main.guarantee_probability_percent, 1), 99):.0f} %"
-    for target in result.targets:
-        if target.read_at == "speed":
-            yield number(target.power_kw) + plus_minus(target.power_u95_kw)
-        if target.speed_kn:
-            yield number(target.speed_kn, 3) + plus_minus(target.speed_u95_kn, 3)
-
-
-def _of_savings(result: WindPropulsionResult) -> Iterator[str]:
-    answer = saving_headline(result)
-    yield f"{answer.figure} {answer.detail}"
-    yield from figures_of(answer)[1:]
-    for fitted in result.whole_trial.savings if result.whole_trial else ():
-        if fitted.net_saving_kw is not None:
-            yield number(fitted.net_saving_kw) + plus_minus(fitted.net_saving_u95_kw)
-    for each in result.comparisons:
-        for saving in (each.method_1, each.method_2 if result.model else None):
-            if saving and saving.net_saving_kw is not None:
-                yield number(saving.net_saving_kw) + plus_minus(saving.net_saving_u95_kw)
-
-
-def _first_verdict(result: Result) -> str:
-    """The first release's words, with which its pages are still compared."""
-    main = speed_answer(result).target if isinstance(result, SpeedResult) else None
-    if main is None or main.margin_kn is None:
-        return ""
-    return "kn is met, with" if main.guarantee_met else "kn is not met: the ship is"
+    template = "savings" if isinstance(stored, Savings) else stored.kind
+    try:
+        html = render(f"{template}.html", stored.model_copy().carrying(inputs, frozenset()))
+    except InputError as error:
+        findings.add("pages_not_repeated", text=str(error))
+    except Exception:  # Results that were edited can break a template or a chart in any way.
+        findings.add("pages_not_repeated", text="the results are not whole")
+    else:
+        return expected_text(html)
+    return None

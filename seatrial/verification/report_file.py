@@ -6,6 +6,8 @@ from typing import NamedTuple
 
 from seatrial.model.findings import InputError, input_error
 from seatrial.model.provenance import is_plain_name
+from seatrial.verification.annotations import Annotation, annotations
+from seatrial.verification.printed import Drawn, drawn_pages
 
 LARGEST_REPORT = 100_000_000
 LARGEST_ATTACHED = 70_000_000
@@ -13,9 +15,18 @@ MOST_ATTACHMENTS = 200
 MOST_PAGES = 1000
 
 
+class Page(NamedTuple):
+    """`number` is its place in the file."""
+
+    number: int
+    text: str
+    drawn: Drawn
+    annotations: list[Annotation]
+
+
 class ReportFile(NamedTuple):
     attachments: dict[str, bytes]
-    pages: list[str]
+    pages: list[Page]
 
 
 def read_report(path: Path) -> ReportFile:
@@ -27,11 +38,13 @@ def read_report(path: Path) -> ReportFile:
         raise input_error("no_such_report", place)
     if path.stat().st_size > LARGEST_REPORT:
         raise input_error("report_too_large", place, most=LARGEST_REPORT // 10**6)
-    logging.getLogger("pypdf").setLevel(logging.CRITICAL)
+    for library in ("pypdf", "pdfminer"):
+        logging.getLogger(library).setLevel(logging.CRITICAL)
     attachments: dict[str, bytes] = {}
     try:
         reader = PdfReader(path)
-        if reader.is_encrypted:
+        # A PDF that is only locked against editing opens with an empty password.
+        if reader.is_encrypted and not reader.decrypt(""):
             raise input_error("report_encrypted", place)
         for attached in reader.attachment_list:
             name = attached.alternative_name or attached.name
@@ -48,7 +61,12 @@ def read_report(path: Path) -> ReportFile:
                 raise input_error("attachments_too_large", place, count=MOST_ATTACHMENTS, most=most)
         if len(reader.pages) > MOST_PAGES:
             raise input_error("report_too_long", place, most=MOST_PAGES)
-        return ReportFile(attachments, [page.extract_text() for page in reader.pages])
+        # pypdf goes first, as it limits what a stream may unpack to. pdfminer places the letters.
+        read = [(page.extract_text(), list(annotations(page))) for page in reader.pages]
+        both = enumerate(zip(read, drawn_pages(path), strict=True), 1)
+        return ReportFile(
+            attachments, [Page(n, text, drawn, marks) for n, ((text, marks), drawn) in both]
+        )
     except InputError:
         raise
     except Exception as error:  # A damaged PDF can raise almost anything inside the parser.

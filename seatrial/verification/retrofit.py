@@ -3,28 +3,12 @@
 import json
 from typing import Any
 
-from seatrial.model.findings import Findings, InputError, input_error
+from seatrial.model.findings import Findings
 from seatrial.model.provenance import RETROFIT, SIDES, report_code
-from seatrial.model.record import FORMAT
-from seatrial.report.headline import retrofit_answer
 from seatrial.speed.retrofit import Retrofit
 from seatrial.verification.comparison import differences
-from seatrial.verification.pages import figures_of, look_for
+from seatrial.verification.repeating import compare_findings, is_of_this_version
 from seatrial.verification.report_file import ReportFile
-
-
-def stored_retrofit(report: ReportFile, place: str) -> tuple[dict[str, Any], Retrofit]:
-    try:
-        written = json.loads(report.attachments[RETROFIT])
-        if written["format"] > FORMAT:
-            raise input_error("results_too_new", place, format=written["format"])
-        stored = Retrofit.model_validate(written, extra="ignore")
-        retrofit_answer(stored)
-    except InputError:
-        raise
-    except (ValueError, KeyError, TypeError, RecursionError, OverflowError):
-        raise input_error("results_unreadable", place) from None
-    return written, stored
 
 
 def part_of(report: ReportFile, side: str) -> ReportFile:
@@ -49,7 +33,6 @@ def check_retrofit(
     for name in report.attachments:
         if name != RETROFIT and name.partition("/")[0] not in SIDES:
             findings.add("attachment_not_listed", file=name)
-    look_for(report.pages, figures_of(retrofit_answer(stored)), stored.code, findings)
     if today is None:
         return
     # Where a later method revision has moved a trial, it moves their comparison too.
@@ -57,11 +40,4 @@ def check_retrofit(
     own = {key: value for key, value in written.items() if key not in SIDES}
     for difference in differences(own, json.loads(today.to_json())):
         findings.add("value_corrected" if corrected else "value_differs", **difference.data)
-    known = {each.code for each in stored.findings}
-    for each in today.findings:
-        if each.level != "note" and each.code not in known | {"saving_not_shown"}:
-            findings.add(
-                "warning_left_out" if stored.version == today.version else "new_warning",
-                warning=each.code,
-                text=each.message,
-            )
+    compare_findings(stored, today, is_of_this_version(stored.after), findings)

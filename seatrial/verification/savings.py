@@ -7,16 +7,12 @@ from collections.abc import Iterator
 from itertools import filterfalse
 from typing import Any
 
-from seatrial.model.findings import Findings, InputError, input_error
-from seatrial.model.record import FORMAT
+from seatrial.model.findings import Findings
 from seatrial.model.routes import CarriedWind, part_key
 from seatrial.model.units import to_si
-from seatrial.report.route_headline import route_answer, saving_text
 from seatrial.verification.comparison import Difference, differences
-from seatrial.verification.pages import figures_of, look_for
 from seatrial.verification.report_file import ReportFile
 from seatrial.wind_propulsion.savings.result import RouteResult, Savings
-from seatrial.writing.provenance import SAVINGS
 from seatrial.writing.route_winds import ROUTE_WINDS, unpacked
 
 # What comes from the voyages that were drawn, and not from the exact sums.
@@ -26,30 +22,6 @@ _DRAWN_MEAN = re.compile(
 _DRAWN_SPREAD = re.compile(r"routes\.(\w+ward\.)?(std_|p05_|p95_|histogram).*")
 # Four standard errors of the difference between two means.
 _STANDARD_ERRORS = 4 * math.sqrt(2)
-
-
-def stored_savings(report: ReportFile, place: str) -> tuple[dict[str, Any], Savings]:
-    try:
-        written = json.loads(report.attachments[SAVINGS])
-        if written["format"] > FORMAT:
-            raise input_error("results_too_new", place, format=written["format"])
-        stored = Savings.model_validate(written, extra="ignore")
-        check_savings_pages([], stored, Findings())
-    except InputError:
-        raise
-    except (ValueError, LookupError, TypeError, RecursionError, OverflowError):
-        raise input_error("results_unreadable", place) from None
-    return written, stored
-
-
-def check_savings_pages(pages: list[str], stored: Savings, findings: Findings) -> None:
-    answer = route_answer(stored)
-    # The low end of a range may be a loss, so the signs are kept.
-    further = re.findall(r"−?\d+(?:\.\d+)?", f"{answer.detail} {answer.verdict}")
-    look_for(pages, [figures_of(answer)[0], *further], stored.code, findings)
-    # The table of many routes may run over any number of pages.
-    rows = [saving_text(route) for route in stored.routes]
-    look_for([" ".join(pages)], rows, "", findings)
 
 
 def carried_winds(report: ReportFile, stored: Savings) -> dict[str, CarriedWind]:

@@ -5,7 +5,7 @@ from pypdf import PdfReader, PdfWriter
 
 import seatrial
 from seatrial.model import provenance
-from seatrial.verification import report_file
+from seatrial.verification import repeating, report_file
 from tests.support import ROOT, Example, codes, command, finding
 
 
@@ -91,7 +91,7 @@ def test_a_changed_result_is_named(report, tmp_path, recode):
     differs = finding(found, "value_differs").data
     assert (differs["path"], differs["reported"]) == ("targets[contract].speed_kn", "14.2")
     assert float(differs["today"]) == pytest.approx(14.133, abs=0.001)
-    assert not_on_page(found)[0].startswith("14.20 kn")
+    assert any("14.20 kn" in each for each in not_on_page(found))
 
 
 def test_a_change_within_the_tolerance_still_breaks_the_code(report, tmp_path):
@@ -104,7 +104,7 @@ def test_a_change_within_the_tolerance_still_breaks_the_code(report, tmp_path):
 def test_another_trials_pages_do_not_pass(report, tanker, tmp_path):
     faster = report_of(tanker.columns(sog_kn=lambda row: row["sog_kn"] + 0.3))
     found = seatrial.verify(rebuilt(faster, attached(report), tmp_path / "x.pdf"))
-    assert not_on_page(found)[0].startswith("14.13 kn")
+    assert any("14.13 kn" in each for each in not_on_page(found))
     assert 1 in finding(found, "code_not_on_page").data["pages"]
 
 
@@ -175,7 +175,7 @@ def test_a_report_without_intervals_verifies(tanker, tmp_path):
 
 
 def not_on_page(found):
-    return [each.data["figure"] for each in found.findings if each.code == "figure_not_on_page"]
+    return [each.data["passage"] for each in found.findings if each.code == "passage_differs"]
 
 
 def test_a_warning_cannot_be_taken_out_of_the_results(tanker, tmp_path):
@@ -201,6 +201,8 @@ def test_no_report_depends_on_todays_words(report, monkeypatch):
     for code, message in wording.messages().items():
         monkeypatch.setitem(wording.messages(), code, message._replace(text=code))
     monkeypatch.setattr(headline, "chance", lambda percent: "wahrscheinlich")
+    # Only another version has other words.
+    monkeypatch.setattr(repeating, "__version__", "99")
     for each in (report, *(ROOT / "tests" / "stored").glob("*/*/report.pdf")):
         assert codes(seatrial.verify(each), "critical") == []
 

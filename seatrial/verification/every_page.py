@@ -1,0 +1,173 @@
+"""Whether the pages print the text that their results give, whatever the layout.
+
+Each passage takes the letters that print it, so that no letter stands for two passages.
+"""
+
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import groupby
+
+from seatrial.model.findings import Findings
+from seatrial.verification.passages import Expected, Passage
+from seatrial.verification.printed import SHAPED, Letter, plain, words
+from seatrial.verification.report_file import Page
+
+_MOST_TOLD = 8
+_LONGEST_QUOTE = 200
+_TAKEN = "\0"
+# How the report prints a letter for which it found no font.
+_RESPELT = re.compile(r"\[u\+(10[0-9a-f]{4}|[0-9a-f]{4,5})\]")
+
+
+class Sheet:
+    """A page's plain text, of which passages take their parts."""
+
+    def __init__(self, page: Page) -> None:
+        self.page, self.letters = page, page.drawn.letters
+        each = [plain(letter.text) for letter in self.letters]
+        self.free = "".join(each)
+        # The letter that each character of the text comes from.
+        self.source = [index for index, text in enumerate(each) for _ in text]
+        for match in reversed(list(_RESPELT.finditer(self.free))):
+            text, (start, end) = plain(chr(int(match[1], 16))), match.span()
+            self.free = self.free[:start] + text + self.free[end:]
+            self.source[start:end] = self.source[start : start + 1] * len(text)
+        self.taken: set[int] = set()
+        self.cursor = 0
+
+    def _breaks(self, at: int, lines: bool) -> bool:
+        """Whether a word, or a line, ends before this character."""
+        if at in (0, len(self.free)):
+            return True
+        before, after = self.letters[self.source[at - 1]], self.letters[self.source[at]]
+        if lines:
+            return before.line != after.line
+        return after.starts_word or not (before.text[-1:].isdigit() and after.text[:1].isdigit())
+
+    def find(self, text: str, lines: bool = False) -> int | None:
+        """The next place of the text, or else an earlier one."""
+        for first in (self.cursor, 0):
+            at = self.free.find(text, first)
+            while at >= 0:
+                if self._breaks(at, lines) and self._breaks(at + len(text), lines):
+                    return at
+                at = self.free.find(text, at + 1)
+        return None
+
+    def take(self, text: str, lines: bool = False) -> bool:
+        if (at := self.find(text, lines)) is None:
+            return False
+        self.cursor = at + len(text)
+        self.free = self.free[:at] + _TAKEN * len(text) + self.free[self.cursor :]
+        self.taken.update(self.source[at : self.cursor])
+        return True
+
+    def first_lines(self, text: str) -> int:
+        """The length of the longest start of the text that whole lines of this page print."""
+        length = 0
+        while length < len(text) and text[: length + 1] in self.free:
+            length += 1
+        return next((n for n in range(length, 0, -1) if self.find(text[:n], True) is not None), 0)
+
+    def left_over(self) -> Iterator[tuple[str, list[Letter]]]:
+        """The plain text and the letters of each line that no passage took."""
+        for match in re.finditer(f"[^{_TAKEN}]+", self.free):
+            places = range(*match.span())
+            for _, line in groupby(places, lambda at: self.letters[self.source[at]].line):
+                own = list(line)
+                indexes = dict.fromkeys(self.source[at] for at in own)
+                yield self.free[own[0] : own[-1] + 1], [self.letters[n] for n in indexes]
+
+
+def check_every_page(
+    pages: Sequence[Page], expected: Expected, restyled: bool, findings: Findings
+) -> list[Sheet]:
+    """`restyled` is for a company's templates, whose style may reorder the words of a passage."""
+    sheets, here, lacking = [Sheet(page) for page in pages], 0, []
+    for passage in expected.passages:
+        # The running head of the next page must not stand for the ship's name in the title.
+        ahead = sheets[here : here + 1] if passage.tag == "h1" and not restyled else sheets[here:]
+        if (moved := _take(passage, ahead, restyled)) is not None:
+            here += moved
+        elif _take(passage, sheets[max(here - 1, 0) : here], False) is None:
+            lacking.append((passage, sheets[here].page.number))
+    shown = [set(sheet.taken) for sheet in sheets]
+    for label in expected.labels:
+        if not any(sheet.take(plain(label.text)) for sheet in sheets):
+            findings.add("chart_label_differs", passage=label.text)
+    for sheet, taken in zip(sheets, shown, strict=True):
+        # A chart draws its labels over one another, and over white boxes.
+        sheet.taken = taken
+    for passage, number in lacking[:_MOST_TOLD]:
+        findings.add("passage_differs", page=number, passage=quoted(passage.text))
+    if more := lacking[_MOST_TOLD:]:
+        findings.add("more_passages_differ", count=len(more))
+    if not lacking:
+        _name_added_text(sheets, expected.optional, findings)
+    return sheets
+
+
+def quoted(text: str) -> str:
+    return text if len(text) <= _LONGEST_QUOTE else f"{text[:_LONGEST_QUOTE]}…"
+
+
+def _take(passage: Passage, sheets: Sequence[Sheet], loosely: bool) -> int | None:
+    """Take it from the first of these pages, or from the next. Gives the one on which it ends."""
+    text = plain(passage.text)
+    # A page may hold nothing but a picture.
+    for index, sheet in enumerate(sheets[:3]):
+        if sheet.take(text):
+            return index
+        if (ends := _take_broken(text, sheets[index:])) is not None:
+            return index + ends
+    if loosely or SHAPED.search(text):
+        apart = re.findall(r"−?\d+(?:\.\d+)?|[^\W\d_]+", SHAPED.sub(" ", passage.text))
+        return _take_parts(apart, sheets[:2])
+    return _take_broken_row(passage, sheets)
+
+
+def _take_broken(text: str, sheets: Sequence[Sheet]) -> int | None:
+    """A passage that runs on from page to page."""
+    pieces: list[str] = []
+    for sheet in sheets:
+        if not (length := sheet.first_lines(text)):
+            return None
+        pieces.append(text[:length])
+        if not (text := text[length:]):
+            for each, piece in zip(sheets, pieces, strict=False):
+                each.take(piece, lines=True)
+            return len(pieces) - 1
+    return None
+
+
+def _take_parts(parts: Iterable[str], sheets: Sequence[Sheet]) -> int | None:
+    texts = sorted(map(plain, parts), key=len, reverse=True)
+    found = all(any(sheet.take(text) for sheet in sheets) for text in texts)
+    return 0 if found and sheets else None
+
+
+def _take_broken_row(row: Passage, sheets: Sequence[Sheet]) -> int | None:
+    """A row with a cell so long that it runs on to the next page, past the row's other cells."""
+    if row.tag != "tr":
+        return None
+    *others, longest = sorted(map(plain, row.parts), key=len)
+    for index in range(len(sheets[:2])):
+        if sheets[index].find(longest) is None and (ends := _take_broken(longest, sheets[index:])):
+            return None if _take_parts(others, sheets[index:][:1]) is None else index + ends
+    return None
+
+
+def _name_added_text(sheets: Sequence[Sheet], optional: set[str], findings: Findings) -> None:
+    known = sorted(filter(None, map(plain, optional)), key=len, reverse=True)
+    for sheet in sheets:
+        added = []
+        for text, letters in sheet.left_over():
+            if any(text in each for each in known):
+                continue
+            for each in known:
+                text = text.replace(each, _TAKEN) if re.search(r"[^\d.]", each) else text
+            # Bare numbers are those of pages, figures and lists, and the ticks of charts.
+            if re.search(r"[^\W\d_]{2}", SHAPED.sub("", text)):
+                added.append(words(letters))
+        if added:
+            findings.add("text_added", page=sheet.page.number, passage=quoted(" ".join(added)))
