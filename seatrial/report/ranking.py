@@ -9,7 +9,8 @@ from seatrial.model.wording import listed
 # These say how a file's headings were read, and have an appendix of their own.
 _ON_COLUMNS = {"columns_ignored", "column_guessed", "aside_ignored"}
 # What a surveyor asks about first.
-_FIRST = ("limit_not_met", "limit_overridden", "run_excluded", "partner_excluded")
+_LIMITS = ("limit_not_met", "limit_overridden")
+_FIRST = (*_LIMITS, "run_excluded", "partner_excluded")
 _MOST_ALIKE = 2
 
 
@@ -29,15 +30,20 @@ def ranked(result: Document) -> Ranked:
         return Ranked(
             [], list(result.warnings), list(result.warnings), list(result.assumptions), []
         )
-    on_columns = [each for each in result.findings if each.code in _ON_COLUMNS]
+    on_columns = [each for each in result.findings if _code(each) in _ON_COLUMNS]
     critical, warnings, notes = (
-        [each for each in result.findings if each.level == level and each.code not in _ON_COLUMNS]
+        [each for each in result.findings if each.level == level and _code(each) not in _ON_COLUMNS]
         for level in ("critical", "warning", "note")
     )
-    warnings.sort(key=lambda each: [each.code != code for code in _FIRST])
+    warnings.sort(key=lambda each: [_code(each) != code for code in _FIRST])
     return Ranked(
         _folded(critical), _folded(warnings), _brief(warnings), _folded(notes), _folded(on_columns)
     )
+
+
+def _code(finding: Finding) -> str:
+    """One that is passed on from another analysis goes by its code there."""
+    return str(finding.data.get("finding", finding.code))
 
 
 def _folded(findings: Iterable[Finding]) -> list[str]:
@@ -54,15 +60,9 @@ def _folded(findings: Iterable[Finding]) -> list[str]:
 
 def _brief(warnings: Sequence[Finding]) -> list[str]:
     """Each limit is a kind of its own."""
-    kinds: dict[tuple[str, object], list[Finding]] = {}
+    kinds: dict[str, list[Finding]] = {}
     for each in warnings:
-        kinds.setdefault(
-            (
-                each.code,
-                each.data.get("check") or each.data.get("key") if each.code in _FIRST else None,
-            ),
-            [],
-        ).append(each)
+        kinds.setdefault(each.message if _code(each) in _LIMITS else _code(each), []).append(each)
     lines = []
     for alike in kinds.values():
         first, *others = _folded(alike)

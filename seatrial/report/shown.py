@@ -31,8 +31,8 @@ def as_shown(result: D) -> D:
 
 
 def _zone(result: Document) -> tzinfo:
-    name, runs = result.inputs.get("trial", {}).get("time_zone"), getattr(result, "runs", ())
-    runs = runs or getattr(getattr(result, "after", None), "runs", ())
+    trial = getattr(result, "after", result)
+    name, runs = trial.inputs.get("trial", {}).get("time_zone"), getattr(trial, "runs", ())
     first = next((run.start for run in runs if run.start), None)
     try:
         offset = first.astimezone(zone_named(name)).utcoffset() if name and first else None
