@@ -83,14 +83,21 @@ def check_every_page(
     pages: Sequence[Page], expected: Expected, restyled: bool, findings: Findings
 ) -> list[Sheet]:
     """`restyled` is for a company's templates, whose style may reorder the words of a passage."""
-    sheets, here, lacking = [Sheet(page) for page in pages], 0, []
+    sheets, here, left = [Sheet(page) for page in pages], 0, []
     for passage in expected.passages:
         # The running head of the next page must not stand for the ship's name in the title.
         ahead = sheets[here : here + 1] if passage.tag == "h1" and not restyled else sheets[here:]
-        if (moved := _take(passage, ahead, restyled)) is not None:
+        if (moved := _take(passage, ahead)) is not None:
             here += moved
-        elif _take(passage, sheets[max(here - 1, 0) : here], False) is None:
-            lacking.append((passage, sheets[here].page.number))
+        # A second column starts on the page before.
+        elif _take(passage, sheets[max(here - 1, 0) : here + 1]) is None:
+            left.append((passage, here))
+    # Single words go last, or they would take the letters of whole passages.
+    lacking = [
+        (passage, sheets[at].page.number)
+        for passage, at in left
+        if not ((restyled or SHAPED.search(passage.text)) and _take_words(passage, sheets[at:]))
+    ]
     shown = [set(sheet.taken) for sheet in sheets]
     for label in expected.labels:
         if not any(sheet.take(plain(label.text)) for sheet in sheets):
@@ -111,7 +118,7 @@ def quoted(text: str) -> str:
     return text if len(text) <= _LONGEST_QUOTE else f"{text[:_LONGEST_QUOTE]}…"
 
 
-def _take(passage: Passage, sheets: Sequence[Sheet], loosely: bool) -> int | None:
+def _take(passage: Passage, sheets: Sequence[Sheet]) -> int | None:
     """Take it from the first of these pages, or from the next. Gives the one on which it ends."""
     text = plain(passage.text)
     # A page may hold nothing but a picture.
@@ -120,9 +127,6 @@ def _take(passage: Passage, sheets: Sequence[Sheet], loosely: bool) -> int | Non
             return index
         if (ends := _take_broken(text, sheets[index:])) is not None:
             return index + ends
-    if loosely or SHAPED.search(text):
-        apart = re.findall(r"−?\d+(?:\.\d+)?|[^\W\d_]+", SHAPED.sub(" ", passage.text))
-        return _take_parts(apart, sheets[:2])
     return _take_broken_row(passage, sheets)
 
 
@@ -140,10 +144,14 @@ def _take_broken(text: str, sheets: Sequence[Sheet]) -> int | None:
     return None
 
 
-def _take_parts(parts: Iterable[str], sheets: Sequence[Sheet]) -> int | None:
+def _take_words(passage: Passage, sheets: Sequence[Sheet]) -> bool:
+    readable = SHAPED.sub(" ", passage.text)
+    return _take_parts(re.findall(r"−?\d+(?:\.\d+)?|[^\W\d_]+", readable), sheets)
+
+
+def _take_parts(parts: Iterable[str], sheets: Sequence[Sheet]) -> bool:
     texts = sorted(map(plain, parts), key=len, reverse=True)
-    found = all(any(sheet.take(text) for sheet in sheets) for text in texts)
-    return 0 if found and sheets else None
+    return all(any(sheet.take(text) for sheet in sheets) for text in texts)
 
 
 def _take_broken_row(row: Passage, sheets: Sequence[Sheet]) -> int | None:
@@ -153,7 +161,7 @@ def _take_broken_row(row: Passage, sheets: Sequence[Sheet]) -> int | None:
     *others, longest = sorted(map(plain, row.parts), key=len)
     for index in range(len(sheets[:2])):
         if sheets[index].find(longest) is None and (ends := _take_broken(longest, sheets[index:])):
-            return None if _take_parts(others, sheets[index:][:1]) is None else index + ends
+            return index + ends if _take_parts(others, [sheets[index]]) else None
     return None
 
 
@@ -162,12 +170,13 @@ def _name_added_text(sheets: Sequence[Sheet], optional: set[str], findings: Find
     for sheet in sheets:
         added = []
         for text, letters in sheet.left_over():
-            if any(text in each for each in known):
+            # A chart has a box for a letter that no font can draw.
+            if SHAPED.search(text) or "□" in text or any(text in each for each in known):
                 continue
             for each in known:
                 text = text.replace(each, _TAKEN) if re.search(r"[^\d.]", each) else text
             # Bare numbers are those of pages, figures and lists, and the ticks of charts.
-            if re.search(r"[^\W\d_]{2}", SHAPED.sub("", text)):
+            if re.search(r"[^\W\d_]{2}", text):
                 added.append(words(letters))
         if added:
             findings.add("text_added", page=sheet.page.number, passage=quoted(" ".join(added)))

@@ -1,8 +1,10 @@
 """What the repeated analysis found, in lines that a surveyor can compare with the pages."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from seatrial.corrections.result import Analysis
+from seatrial.model.output import Finding
+from seatrial.model.wording import counted
 from seatrial.report import route_headline
 from seatrial.report.formatting import number, plus_minus
 from seatrial.report.headline import further_answers, in_short, in_words, retrofit_answer
@@ -12,6 +14,7 @@ from seatrial.verification.page_one import Stored
 from seatrial.wind_propulsion.result import WindPropulsionResult
 from seatrial.wind_propulsion.savings.result import Savings
 
+_MOST_OF_A_KIND = 6
 _VERDICTS = {True: "is met", False: "is NOT MET", None: "has no verdict"}
 
 
@@ -44,10 +47,19 @@ def statement(today: Stored) -> Iterator[str]:
             ).rstrip()
     else:
         yield from (*_results(today), *_limits(today))
-    every = (finding for each in (today, *trials) for finding in each.findings)
-    warnings = {(each.level, each.message): None for each in every if each.level != "note"}
-    yield from (f"{level.capitalize()}: {message}" for level, message in warnings)
-    if not warnings:
+    yield from _warnings(finding for each in (today, *trials) for finding in each.findings)
+
+
+def _warnings(findings: Iterable[Finding]) -> Iterator[str]:
+    by_code: dict[str, dict[str, str]] = {}
+    for each in findings:
+        if each.level != "note":
+            by_code.setdefault(each.code, {})[each.message] = each.level.capitalize()
+    for told in by_code.values():
+        yield from [f"{level}: {text}" for text, level in told.items()][:_MOST_OF_A_KIND]
+        if (more := len(told) - _MOST_OF_A_KIND) > 0:
+            yield f"The analysis gives {counted(more, 'more warning')} of this kind."
+    if not by_code:
         yield "There are no warnings."
 
 
