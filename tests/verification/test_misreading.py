@@ -7,7 +7,7 @@ import pytest
 
 import seatrial
 from seatrial.model.provenance import METHOD_REVISION, report_code
-from seatrial.verification import verdict
+from seatrial.verification import steps
 from tests.support import codes, has
 
 
@@ -24,9 +24,9 @@ def verified(tanker, tmp_path, monkeypatch):
         written["method_revision"] = revision
         changed = type(result).model_validate(written | {"code": report_code(written)})
         seatrial.save(changed.carrying(*result.carried), tmp_path / "old")
-        report = verdict.read_report(tmp_path / "old" / "report.pdf")
+        report = steps.read_report(tmp_path / "old" / "report.pdf")
         report.attachments[file] = content
-        monkeypatch.setattr(verdict, "read_report", lambda path: report)
+        monkeypatch.setattr(steps, "read_report", lambda path: report)
         return seatrial.verify(tmp_path / "old" / "report.pdf")
 
     return verified

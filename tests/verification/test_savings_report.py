@@ -55,7 +55,8 @@ def test_it_carries_its_tables_and_the_hash_of_a_download(report):
     assert (sources["wind.nc"]["sha256"], sources["wind.nc"]["attachment"]) == (digest, None)
     found = seatrial.verify(report)
     assert found.agrees
-    assert codes(found) == ["wind_files_not_attached"]
+    # Reading the download gave a warning, which cannot be repeated without it.
+    assert codes(found) == ["warning_not_repeated", "wind_files_not_attached"]
     assert command("verify", report.parent.parent).exit_code == 0
 
 
