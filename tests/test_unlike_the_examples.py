@@ -10,7 +10,7 @@ from pytest import approx
 import seatrial
 from seatrial.physics import water
 from seatrial.report.pages import render
-from tests.support import ROOT, check, codes, has, mentioning, values
+from tests.support import ROOT, check, codes, finding, has, mentioning, values
 
 TRIALS = ROOT / "trials"
 
@@ -511,3 +511,12 @@ def test_a_constant_rpm_above_the_rated_one_is_refused():
     with pytest.raises(seatrial.InputError) as caught:
         boat(planing, propeller={"controllable_pitch": True, "constant_rpm": 1100})
     assert has(caught.value.problems, "constant_rpm_above_rated")
+
+
+def test_lengths_that_are_estimated_for_the_interval_alone_are_named():
+    assert not has(seatrial.analyse(example("tanker-speed")), "compared_by_estimates")
+    bare = {"conditions": {"ballast": {"length_of_run_m": None}}}
+    told = finding(seatrial.analyse(example("tanker-speed", bare)), "compared_by_estimates")
+    assert told.data["by"] == "SNNM"
+    assert "length_of_run_m" in told.data["text"]
+    assert "length_of_entrance_m" not in told.data["text"]

@@ -13,6 +13,7 @@ from seatrial.corrections.runs import chain_for, with_stand_ins
 from seatrial.estimates import baseline, hull, propeller, windage
 from seatrial.estimates.estimator import Estimator, LackingError, Point
 from seatrial.model.findings import Findings, Found
+from seatrial.model.methods import WAVE_METHODS
 from seatrial.model.record import Record, noting_reads
 from seatrial.model.require import require_condition
 from seatrial.model.trial import Trial
@@ -90,7 +91,7 @@ def with_wave_particulars(trial: Trial) -> Trial:
         trial.with_spec("ship", type=trial.spec.ship.type or "other"), _RULES, lambda: None, {}
     )
     lengths = {}
-    for attribute in ("bow_length", "length_of_entrance", "length_of_run"):
+    for attribute in (each for method in WAVE_METHODS.values() for each in method.lengths):
         with suppress(LackingError):
             lengths[attribute] = on.condition(name, attribute)
     return trial.with_records(

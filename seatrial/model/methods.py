@@ -17,6 +17,8 @@ class WaveMethod(NamedTuple):
     ranges: tuple[tuple[float | str, float], ...] = ()
     uses_period: bool = True
     head_seas_only: bool = True
+    # The hull's lengths that it needs beyond the main dimensions.
+    lengths: tuple[str, ...] = ()
 
     @property
     def least_length(self) -> float:
@@ -27,7 +29,10 @@ class WaveMethod(NamedTuple):
 _ITTC = ("ittc-2021", "ittc-2024")
 WAVE_METHODS = {
     "stawave-1": WaveMethod(
-        "STAWAVE-1", (*_ITTC, "iso-15016-2015", "iso-15016-2025"), uses_period=False
+        "STAWAVE-1",
+        (*_ITTC, "iso-15016-2015", "iso-15016-2025"),
+        uses_period=False,
+        lengths=("bow_length",),
     ),
     "stawave-2": WaveMethod(
         "STAWAVE-2",
@@ -39,6 +44,7 @@ WAVE_METHODS = {
         (*_ITTC, "iso-15016-2025"),
         ((75, 400), (5, 8), (2, 8), (0.52, 0.88), (0.09, 0.3)),
         head_seas_only=False,
+        lengths=("length_of_entrance", "length_of_run"),
     ),
 }
 # By identifier. Titles are for people: no code may go by them.

@@ -99,7 +99,7 @@ def _tide_left(seen: Array, terms: Array, left: Array) -> Effect:
     mean = covariance @ design @ np.nan_to_num(seen) / _CURRENT_SEEN
     square = np.einsum("ir,ij,jr->r", left, covariance + np.outer(mean, mean), left)
     return Effect(
-        "tide", "Tide that the current method leaves", "method", "", np.sqrt(np.maximum(square, 0))
+        "tide", "Current left after the correction", "method", "", np.sqrt(np.maximum(square, 0))
     )
 
 

@@ -12,7 +12,7 @@ from seatrial.corrections.sea import set_up_waves
 from seatrial.estimates.filling import shifted, with_wave_particulars
 from seatrial.model.budget import UncertaintyResult
 from seatrial.model.findings import Findings, InputError
-from seatrial.model.methods import WAVE_METHODS
+from seatrial.model.methods import WAVE_METHODS, WaveMethod
 from seatrial.model.trial import Trial
 from seatrial.model.wording import listed
 from seatrial.numerics import first_known
@@ -48,7 +48,9 @@ def propagate(study: Study, findings: Findings) -> tuple[Scatter, Callable[..., 
     """The scatter about the nominal results, and its account, which still needs its `budgets`."""
     setup, (own, *others) = study.setup, study.errors
     draws, seed = setup.trial.spec.uncertainty.draws, setup.trial.spec.uncertainty.seed
-    added = [own, *effects_of_estimates(study, findings), *others, *spread_of_wave_methods(study)]
+    added = [own, *effects_of_estimates(study, findings), *others]
+    if "wave_method" not in setup.trial.errors_left_out:
+        added += spread_of_wave_methods(study, findings)
     added = [each for each in added if each.key not in setup.trial.errors_left_out]
     sizes, used = sizes_for(setup, findings)
     found = scatter(setup.readings, sizes, study.solve, study.nominal, added, draws, seed)
@@ -84,12 +86,12 @@ def effects_of_estimates(study: Study, findings: Findings) -> list[Effect]:
     return effects
 
 
-def spread_of_wave_methods(study: Study) -> list[Effect]:
+def spread_of_wave_methods(study: Study, findings: Findings | None = None) -> list[Effect]:
     """The furthest that another wave method moves each result, in the seas that it applies to.
 
     A share of the resistance would cover nothing where the method in use gives none.
     """
-    return furthest_wave_method(by_other_wave_methods(study))
+    return furthest_wave_method(by_other_wave_methods(study, findings))
 
 
 def furthest_wave_method(changes: Mapping[str, Array]) -> list[Effect]:
@@ -101,7 +103,7 @@ def furthest_wave_method(changes: Mapping[str, Array]) -> list[Effect]:
     ]
 
 
-def by_other_wave_methods(study: Study) -> dict[str, Array]:
+def by_other_wave_methods(study: Study, findings: Findings | None = None) -> dict[str, Array]:
     """How each other wave method moves the results, by its title."""
     readings, used, changes = study.setup.readings, study.setup.chain.waves, dict[str, Array]()
     if used is None or used.table or not np.any(readings.wave_height > 0):
@@ -125,7 +127,27 @@ def by_other_wave_methods(study: Study) -> dict[str, Array]:
             )
             error += np.where(applies, theirs - ours, 0)
         changes[method.title] = study.solve(replace(readings, wave_error=error))[0] - study.nominal
+        if findings is not None:
+            _note_estimates(method, study.setup.trial, trial, readings, findings)
     return changes
+
+
+def _note_estimates(
+    method: WaveMethod, given: Trial, filled: Trial, readings: Readings, findings: Findings
+) -> None:
+    keys = given.condition.keys()
+    estimated = [
+        f"{keys[each]} = {getattr(filled.condition, each):.3g}"
+        for each in method.lengths
+        if getattr(given.condition, each) is None
+    ]
+    estimated += [
+        f"{sea.name}_period_s"
+        for sea in readings.seas
+        if method.uses_period and np.any((sea.height[0] > 0) & ~(sea.period >= SHORTEST_PERIOD))
+    ]
+    if estimated:
+        findings.add("compared_by_estimates", by=method.title, text=listed(estimated))
 
 
 def _with_a_period(sea: Sea) -> Sea:

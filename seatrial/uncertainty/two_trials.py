@@ -48,7 +48,7 @@ def propagate_both(
             together[effect.key] = effect._replace(on_results=effect.on_results + earlier)
         waves |= {
             title: change + waves.get(title, 0.0)
-            for title, change in by_other_wave_methods(study).items()
+            for title, change in by_other_wave_methods(study, findings).items()
         }
     added = [*shared, *together.values(), *furthest_wave_method(waves)]
     random = np.random.default_rng(options.seed + len(studies))

@@ -80,7 +80,7 @@ class Sheet:
 
 
 def check_every_page(
-    pages: Sequence[Page], expected: Expected, restyled: bool, findings: Findings
+    pages: Sequence[Page], expected: Expected, code: str, restyled: bool, findings: Findings
 ) -> list[Sheet]:
     """`restyled` is for a company's templates, whose style may reorder the words of a passage."""
     sheets, here, left = [Sheet(page) for page in pages], 0, []
@@ -110,7 +110,9 @@ def check_every_page(
     if more := lacking[_MOST_TOLD:]:
         findings.add("more_passages_differ", count=len(more))
     if not lacking:
-        _name_added_text(sheets, expected.optional, findings)
+        _name_added_text(sheets, expected.optional, None if restyled else code, findings)
+    if any(SHAPED.search(passage.text) for passage in expected.passages):
+        findings.add("script_not_compared")
     return sheets
 
 
@@ -165,7 +167,11 @@ def _take_broken_row(row: Passage, sheets: Sequence[Sheet]) -> int | None:
     return None
 
 
-def _name_added_text(sheets: Sequence[Sheet], optional: set[str], findings: Findings) -> None:
+def _name_added_text(
+    sheets: Sequence[Sheet], optional: set[str], code: str | None, findings: Findings
+) -> None:
+    """A line with the `code` is the footer, so strange text in it was changed and not added."""
+    footers: dict[int, str] = {}
     known = sorted(filter(None, map(plain, optional)), key=len, reverse=True)
     for sheet in sheets:
         added = []
@@ -176,7 +182,13 @@ def _name_added_text(sheets: Sequence[Sheet], optional: set[str], findings: Find
             for each in known:
                 text = text.replace(each, _TAKEN) if re.search(r"[^\d.]", each) else text
             # Bare numbers are those of pages, figures and lists, and the ticks of charts.
-            if re.search(r"[^\W\d_]{2}", text):
+            if not re.search(r"[^\W\d_]{2}", text):
+                continue
+            if code and plain(code) in text:
+                footers[sheet.page.number] = words(letters)
+            else:
                 added.append(words(letters))
         if added:
             findings.add("text_added", page=sheet.page.number, passage=quoted(" ".join(added)))
+    if footers:
+        findings.add("footer_differs", page=min(footers), passage=quoted(footers[min(footers)]))

@@ -5,10 +5,8 @@ Reports of every earlier release must still verify, so the digits here must not 
 
 import re
 from collections.abc import Iterator, Sequence
-from typing import Any
 
 from seatrial.model.findings import Findings
-from seatrial.model.output import Output
 from seatrial.report.formatting import number, plus_minus
 from seatrial.report.headline import (
     Answer,
@@ -18,6 +16,7 @@ from seatrial.report.headline import (
     speed_answer,
 )
 from seatrial.report.route_headline import route_answer, saving_text
+from seatrial.report.shown import as_shown
 from seatrial.speed.result import SpeedResult
 from seatrial.speed.retrofit import Retrofit
 from seatrial.verification.printed import SHAPED, plain
@@ -35,8 +34,7 @@ _FIGURES_ON_A_PAGE = 10
 
 def headline_figures(result: Stored) -> list[str]:
     """What every template must show. The first is the answer."""
-    if result.inputs.get("report", {}).get("probability") is False:
-        result = _without_probabilities(result)
+    result = as_shown(result)
     if isinstance(result, Retrofit):
         return figures_of(retrofit_answer(result))
     if isinstance(result, Savings):
@@ -46,19 +44,6 @@ def headline_figures(result: Stored) -> list[str]:
         return [figures_of(answer)[0], *further]
     figures = [*(_of_speed(result) if isinstance(result, SpeedResult) else _of_savings(result))]
     return figures + [each for answer in further_answers(result) for each in figures_of(answer)]
-
-
-def _without_probabilities(value: Any) -> Any:
-    if isinstance(value, tuple):
-        return tuple(map(_without_probabilities, value))
-    if not isinstance(value, Output):
-        return value
-    return value.model_copy(
-        update={
-            name: None if name.endswith("probability_percent") else _without_probabilities(each)
-            for name, each in value
-        }
-    )
 
 
 def check_headline(pages: Sequence[str], result: Stored, findings: Findings) -> None:

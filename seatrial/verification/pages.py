@@ -33,7 +33,7 @@ def check_pages(
     expected = _printed_again(stored, inputs, findings) if same and pages else None
     own = {}
     if expected:
-        sheets = check_every_page(pages, expected, bool(folder), findings)
+        sheets = check_every_page(pages, expected, stored.code, bool(folder), findings)
         own = {sheet.page.number: sheet.taken for sheet in sheets}
     # A template can print anything, so pages that follow from it need not show the results.
     if folder or not expected:

@@ -8,6 +8,7 @@ from seatrial.model.wording import counted
 from seatrial.report import route_headline
 from seatrial.report.formatting import number, plus_minus
 from seatrial.report.headline import further_answers, in_short, in_words, retrofit_answer
+from seatrial.report.shown import as_shown
 from seatrial.speed.result import SpeedResult, TargetResult
 from seatrial.speed.retrofit import Retrofit
 from seatrial.verification.page_one import Stored
@@ -19,6 +20,7 @@ _VERDICTS = {True: "is met", False: "is NOT MET", None: "has no verdict"}
 
 
 def answer_of(result: Stored) -> list[str]:
+    result = as_shown(result)
     if isinstance(result, Retrofit):
         return [in_words(retrofit_answer(result))]
     if isinstance(result, Savings):
@@ -27,6 +29,7 @@ def answer_of(result: Stored) -> list[str]:
 
 
 def statement(today: Stored) -> Iterator[str]:
+    today = as_shown(today)
     ship = today.inputs.get("ship", {})
     imo = f", IMO {ship['imo']}" if "imo" in ship else ""
     yield f"Ship: {ship.get('name', 'not named')}{imo}"

@@ -292,3 +292,21 @@ def test_a_companys_templates_and_a_changed_folder_are_named(tanker):
     found = seatrial.verify(tanker.path / "out")
     assert found.agrees
     assert has(found, "folder_changed", files=("runs.csv",))
+
+
+def test_an_edited_document_number_in_the_footer_fails(tmp_path):
+    trial = Example("tanker-speed", tmp_path / "t").set("report", document_number="GY-77")
+    result = trial.set("ship", name="نجمة 7").analyse()
+    report = next(f for f in seatrial.save(result, tmp_path / "out") if f.suffix == ".pdf")
+    honest = seatrial.verify(report)
+    assert not codes(honest, "critical")
+    assert has(honest, "script_not_compared")
+    html = render("speed.html", result).replace("GY-77", "GY-71", 1)
+    (tmp_path / "x.pdf").write_bytes(to_pdf(html, attached(report))[0])
+    assert codes(seatrial.verify(tmp_path / "x.pdf"), "critical") == ["footer_differs"]
+
+
+@pytest.mark.parametrize("shown", [True, False])
+def test_a_probability_is_told_only_where_the_report_shows_it(tmp_path, shown):
+    result = Example("tanker-speed", tmp_path).set("report", probability=shown).analyse()
+    assert ("%" in " ".join(answer_of(result))) == shown
