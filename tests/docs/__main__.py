@@ -1,6 +1,12 @@
 """Rewrites the generated parts of the manual."""
 
-from tests.docs import reference, schemas
+from tests.docs import findings, physics, reference, schemas
 
-for path, text in {reference.PAGE: reference.page(), **schemas.files()}.items():
-    path.write_text(text, "utf-8")
+
+def generated():
+    return {each.PAGE: each.page() for each in (reference, findings, physics)} | schemas.files()
+
+
+if __name__ == "__main__":
+    for path, text in generated().items():
+        path.write_text(text, "utf-8")

@@ -7,7 +7,9 @@ import jsonschema
 import pytest
 
 import seatrial
-from tests.docs import reference, schemas
+from seatrial.model.wording import messages
+from tests.docs import findings, schemas
+from tests.docs.__main__ import generated
 from tests.support import ROOT, command
 
 EXAMPLES = sorted(path.name for path in (ROOT / "trials").iterdir())
@@ -18,8 +20,17 @@ def schema(name):
 
 
 def test_the_generated_pages_are_those_of_the_models():
-    for path, text in {reference.PAGE: reference.page(), **schemas.files()}.items():
+    for path, text in generated().items():
         assert path.read_text("utf-8") == text, "run: python -m tests.docs"
+
+
+def test_every_code_and_every_limit_has_its_advice_once():
+    topics = findings.topics()
+    del topics[findings.LIMITS]
+    advised = [code for groups in topics.values() for codes, _ in groups for code in codes]
+    assert set(advised) == set(messages()), "edit tests/docs/advice.txt"
+    assert len(advised) == len(set(advised))
+    assert [name for name, advice in findings.limit_advice().items() if not advice] == []
 
 
 @pytest.mark.parametrize("name", EXAMPLES)
@@ -49,28 +60,52 @@ def blocks(page, *languages):
     return [(language, text) for language, text in found if language in languages]
 
 
+NUMBER = re.compile(r"(± )?(\d+(?:\.\d+)?)( %)?")
+
+
+def is_alike(shown, printed):
+    """Intervals and probabilities may move with the libraries' random streams."""
+    return NUMBER.sub("#", shown).split() == NUMBER.sub("#", printed).split() and all(
+        float(one[2]) == pytest.approx(float(other[2]), rel=0.15 if one[1] or one[3] else 0.005)
+        for one, other in zip(NUMBER.finditer(shown), NUMBER.finditer(printed), strict=True)
+    )
+
+
 @pytest.mark.parametrize(
     "page", [page for page in PAGES if blocks(page, "sh", "python")], ids=lambda page: page.name
 )
-def test_the_commands_and_the_code_of_a_page_run(page, tmp_path, monkeypatch):
+def test_the_commands_and_the_code_of_a_page_run(page, tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
-    names = {}
+    names, printed = {}, []
     for language, text in blocks(page, "sh", "python"):
         if language == "python":
             exec(text, names)
+            printed += capsys.readouterr().out.splitlines()
             continue
         for line in re.split(r"\n|&&", text):
             program, *arguments = shlex.split(line, comments=True) or [""]
             # Setting up and running the tests is the work of .ci/run.
             if program.endswith("seatrial"):
-                assert command(*arguments).exit_code == 0, line
+                outcome = command(*arguments)
+                assert outcome.exit_code == 0, line
+                printed += outcome.output.splitlines()
     assert list(tmp_path.iterdir())
+    for _, text in blocks(page, "text"):
+        for shown in set(text.splitlines()) - {"", "…"}:
+            assert any(is_alike(shown, line) for line in printed), shown
+
+
+def anchors(page):
+    headings = re.findall(r"^#+ (.*)", page.read_text("utf-8"), re.MULTILINE)
+    return {re.sub(r"[^\w -]", "", each.lower()).replace(" ", "-") for each in headings}
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_a_pages_links_lead_somewhere_and_its_toml_has_real_keys(page):
-    for link in re.findall(r"\]\(([^)#:]+)[)#]", page.read_text("utf-8")):
-        assert (page.parent / link).exists(), link
+    for link, anchor in re.findall(r"\]\(([^)#:]*)(?:#([^)]+))?\)", page.read_text("utf-8")):
+        target = page.parent / link if link else page
+        assert target.exists(), link
+        assert not anchor or anchor in anchors(target), f"{link}#{anchor}"
     for _, text in blocks(page, "toml"):
         written = json.loads(json.dumps({"format": 1} | tomllib.loads(text), default=str))
         jsonschema.validate(written, schema("trial"))
