@@ -17,7 +17,7 @@ INTRODUCTION = """\
 # Findings and what to do about them
 
 Search this page for some words of a message, or for its code. The codes are in `findings` of the
-JSON results. Each advice holds for the table below it, and "…" stands for your trial's own values.
+JSON results. "What to do" holds for the table below it, and "…" stands for your trial's own values.
 `python -m tests.docs` makes this page.
 
 | Level | Meaning |
@@ -60,7 +60,9 @@ def page():
                 f"| `{code}` | {messages()[code].level} | {shown(messages()[code].text)} |\n"
                 for code in codes
             )
-            parts.append(f"{advice}\n\n| Code | Level | Message |\n|---|---|---|\n{rows}")
+            parts.append(
+                f"**What to do:** {advice}\n\n| Code | Level | Message |\n|---|---|---|\n{rows}"
+            )
     parts.append(
         "These are the names in `checks` of the results. The [reference](reference.md#limits) "
         "has each limit's value.\n\n| Name | Check | If it is not met |\n|---|---|---|"
