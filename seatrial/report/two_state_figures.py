@@ -35,7 +35,7 @@ def _two_states(
             drawing.draw_curve(
                 axes, curve, low, high, ratio=ratio, color=colour, ls=dashes, label=name
             )
-        axes.plot(*np.array(own).T, **mark, label=f"{name}, corrected settings")
+        axes.plot(*np.array(own).T, **mark, label=f"{name}, corrected power settings")
     drawing.legend_below(drawn)
     return drawn
 
