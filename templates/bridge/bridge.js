@@ -22,6 +22,9 @@ const byId = (id) => document.getElementById(id);
 const fixed = (value, decimals) => value === null ? "–" : value.toFixed(decimals);
 const bearing = (value) => value === null ? "–" : `${String(Math.round(value) % 360).padStart(3, "0")}°`;
 
+// A message sets a command between backticks.
+const withCommands = (text) => text.split(/`(seatrial [a-z]+)`/).map((part, index) => index % 2 ? element("code", "", part) : part);
+
 function element(name, className, ...children) {
   const made = document.createElement(name);
   if (className) made.className = className;
@@ -135,7 +138,7 @@ function showResults() {
   fill("required", required, () => list("Still required", required.map((text) => element("li", "", text))));
   // The runs' own table gives the reasons for these.
   const told = status.findings.filter((each) => each.level !== "note" && !["run_to_repeat", "run_is_doubtful"].includes(each.code));
-  fill("warnings", told, () => list("Warnings", told.map((each) => element("li", each.level, each.level === "critical" && "Critical: ", each.message))));
+  fill("warnings", told, () => list("Warnings", told.map((each) => element("li", each.level, each.level === "critical" && "Critical: ", ...withCommands(each.message)))));
 }
 
 function show() {
