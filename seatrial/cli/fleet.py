@@ -12,7 +12,7 @@ from seatrial import api
 from seatrial.cli import commands, terminal
 from seatrial.model.findings import InputError
 from seatrial.report.formatting import number, plus_minus
-from seatrial.report.summary import Table
+from seatrial.report.text_table import Table
 from seatrial.service.result import ServiceResult
 from seatrial.spreadsheets import csv_text
 from seatrial.writing.output import OutputError, OutputFolder

@@ -18,7 +18,7 @@ from seatrial.reading.folder import PROGRESS
 
 if TYPE_CHECKING:
     from seatrial.model.output import Document
-    from seatrial.report.summary import Table
+    from seatrial.report.text_table import Table
     from seatrial.writing.output import OutputFolder
 
 

@@ -12,7 +12,8 @@ from seatrial.model.budget import BudgetLine
 from seatrial.model.output import Document, Output, flattened
 from seatrial.model.wording import counted, listed, printable
 from seatrial.report.labels import short
-from seatrial.report.summary import Table, summary, title
+from seatrial.report.summary import summary, title
+from seatrial.report.text_table import Table
 
 if TYPE_CHECKING:
     import pandas as pd
