@@ -47,7 +47,12 @@ def _python():
     for name in seatrial.__all__:
         if inspect.isfunction(member := getattr(seatrial, name)):
             yield _signature(f"seatrial.{name}", member)
-    for method in (Document.frame, Document.to_json, seatrial.Verification.describe):
+    for method in (
+        Document.frame,
+        Document.to_json,
+        seatrial.Trial.replace,
+        seatrial.Verification.describe,
+    ):
         yield _signature(method.__qualname__, method)
     for record in (seatrial.Verification, Problem):
         yield f"{record.__name__}: {' '.join(each.name for each in dataclasses.fields(record))}"
