@@ -10,7 +10,7 @@ from typing import Any, TypeAlias, TypeVar
 
 import seatrial
 from seatrial.estimates.filling import with_estimates
-from seatrial.estimates.usage import with_usage
+from seatrial.estimates.usage import before_usage, outside_their_range, with_usage
 from seatrial.model.findings import Findings, Found, InputError
 from seatrial.model.output import Document
 from seatrial.model.record import noting_reads
@@ -77,6 +77,7 @@ def analyse(
     `uncertainty=False` skips the intervals and the results by other methods.
     """
     trial = _read(trial)
+    trial = before_usage(trial) if trial.estimates else trial
     with noting_reads() as read:
         result = _analysed(trial, uncertainty)
     if trial.estimates:
@@ -87,9 +88,9 @@ def analyse(
             trial.condition_name,
             *(each.condition for each in getattr(result, "targets", ())),
         }
-        result = result.model_copy(
-            update={"estimates": with_usage(trial, frozenset(plainly), curves)}
-        )
+        estimates = with_usage(trial, frozenset(plainly), curves)
+        result = result.model_copy(update={"estimates": estimates})
+        result = result.noting(outside_their_range(each for each in estimates if each.used))
     unused = unused_inputs(
         trial, trial.read | read, "analyse", type(result.runs[0]).model_fields, uncertainty
     )

@@ -14,7 +14,7 @@ from seatrial.model.findings import Findings
 from seatrial.model.methods import METHOD_TITLES, as_written
 from seatrial.model.propulsor import PropulsorUnit
 from seatrial.model.record import TableFile
-from seatrial.model.require import Require, or_default
+from seatrial.model.require import Require, idle_drag_coefficient, or_default
 from seatrial.model.tables import WindTable
 from seatrial.model.trial import Trial
 from seatrial.physics import propulsor, wind
@@ -173,9 +173,7 @@ def set_up_idle_drag(trial: Trial, findings: Findings) -> IdleDrag | None:
     for kind, unit in enumerate(fitted.all_units()):
         if not or_default(unit, "stowed_when_idle", findings):
             area, height = unit_size(unit, mean_draught(trial, require), require)
-            units[kind] = (area * or_default(unit, "idle_drag_coefficient", findings), height)
-            if unit.type not in ("rotor", None) and not unit.given("idle_drag_coefficient"):
-                findings.add("wing_has_rotors_drag")
+            units[kind] = (area * idle_drag_coefficient(unit, findings), height)
     if not units:
         return None
     method = or_default(methods, "idle_drag", findings)

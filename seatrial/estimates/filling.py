@@ -12,6 +12,7 @@ from seatrial.corrections.propeller import GEOMETRY
 from seatrial.corrections.runs import chain_for, with_stand_ins
 from seatrial.estimates import baseline, hull, propeller, windage
 from seatrial.estimates.estimator import Estimator, LackingError, Point
+from seatrial.estimates.usage import outside_their_range
 from seatrial.model.findings import Findings, Found
 from seatrial.model.methods import WAVE_METHODS
 from seatrial.model.record import Record, noting_reads
@@ -37,8 +38,7 @@ def with_estimates(trial: Trial) -> Trial:
         return trial
     with noting_reads() as read:
         filled = _filled(trial, {}, findings)
-    if outside := [each.key for each in filled.estimates if each.outside_range]:
-        findings.add("estimate_outside_range", keys=outside)
+    findings.absorb(outside_their_range(filled.estimates))
     return replace(filled, before_estimates=trial, found=findings.frozen(), read=trial.read | read)
 
 
@@ -181,23 +181,35 @@ def _sailed(trial: Trial, corrected: bool) -> _Sailed:
     if not sound.any():
         return _Sailed(None, [])
     points = np.concatenate(columns)[:, sound]
-    settings = _settings(points, readings.heading[sound], trial.is_on_off)
+    settings = (
+        _of_single_runs(points, readings.power[0, sound])
+        if trial.is_on_off
+        else _of_double_runs(points, readings.heading[sound])
+    )
     return _Sailed(Point(*np.exp(np.log(points).mean(axis=1)).tolist()), settings)
 
 
-def _settings(points: Array, heading: Array, each_alone: bool) -> list[Point]:
-    """Each power setting's mean: of its runs, or of its double runs to cancel the current."""
-    if not each_alone:
-        pairs, index = [], 0
-        while index + 1 < len(heading):
-            near = abs(np.log(points[1, index] / points[1, index + 1])) < 0.3
-            paired = near and not np.cos(heading[index] - heading[index + 1]) > -0.9
-            pairs += [points[:, index : index + 2].mean(axis=1)] * bool(paired)
-            index += 1 + bool(paired)
-        points = as_array(pairs).reshape(-1, 3).T
-    points = points[:, np.argsort(points[1])]
-    # Single runs differ more in power, by the errors of their corrections.
-    steps = np.flatnonzero(np.diff(np.log(points[1])) > _SAME_POWER * (3 if each_alone else 1)) + 1
+def _of_double_runs(points: Array, heading: Array) -> list[Point]:
+    """Each power setting's mean, of double runs to cancel the current."""
+    pairs, index = [], 0
+    while index + 1 < len(heading):
+        near = abs(np.log(points[1, index] / points[1, index + 1])) < 0.3
+        paired = near and not np.cos(heading[index] - heading[index + 1]) > -0.9
+        pairs += [points[:, index : index + 2].mean(axis=1)] * bool(paired)
+        index += 1 + bool(paired)
+    means = as_array(pairs).reshape(-1, 3).T
+    return _grouped(means, means[1], _SAME_POWER)
+
+
+def _of_single_runs(points: Array, measured_power: Array) -> list[Point]:
+    """By the power as measured, or a wrong correction would part one setting into several."""
+    # Single runs differ more in power, with their heading to the weather.
+    return _grouped(points, measured_power, 3 * _SAME_POWER)
+
+
+def _grouped(points: Array, power: Array, same: float) -> list[Point]:
+    order = np.argsort(power)
+    points, steps = points[:, order], np.flatnonzero(np.diff(np.log(power[order])) > same) + 1
     return [
         Point(*group.mean(axis=1).tolist())
         for group in np.split(points, steps, axis=1)

@@ -1,8 +1,27 @@
 """Which estimates an analysis has used, by itself or through another estimate."""
 
+from collections.abc import Iterable
+from dataclasses import replace
+
 from seatrial.model.budget import Estimate
+from seatrial.model.findings import Findings
 from seatrial.model.record import Reads
 from seatrial.model.trial import Trial
+
+_OUTSIDE = "estimate_outside_range"
+
+
+def outside_their_range(estimates: Iterable[Estimate]) -> Findings:
+    findings = Findings()
+    if keys := [each.key for each in estimates if each.outside_range]:
+        findings.add(_OUTSIDE, keys=keys)
+    return findings
+
+
+def before_usage(trial: Trial) -> Trial:
+    """Without the warning about ranges, which is only for the estimates that come to be used."""
+    entries = tuple(each for each in trial.found.entries if each.code != _OUTSIDE)
+    return replace(trial, found=trial.found._replace(entries=entries))
 
 
 def with_usage(trial: Trial, read: Reads, conditions: set[str | None]) -> tuple[Estimate, ...]:

@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from seatrial.model.findings import Findings
+from seatrial.model.propulsor import PropulsorUnit
 from seatrial.model.record import Record, in_file_units
 from seatrial.model.runs import Run, optional_column
 from seatrial.model.standards import STANDARDS, Standard
@@ -86,6 +87,12 @@ def or_default(record: Record, attribute: str, findings: Findings) -> Any:
         text = f"{shown:g}" if isinstance(shown, float) else json.dumps(shown)
         findings.add("default_used", table=table, key=key, value=shown, text=text)
     return value
+
+
+def idle_drag_coefficient(unit: PropulsorUnit, findings: Findings) -> float:
+    if unit.type not in ("rotor", None) and not unit.given("idle_drag_coefficient"):
+        findings.add("wing_has_rotors_drag")
+    return float(or_default(unit, "idle_drag_coefficient", findings))
 
 
 def sfoc_of(trial: Trial, findings: Findings) -> float:

@@ -7,7 +7,7 @@ from datetime import datetime, timedelta
 import numpy as np
 
 from seatrial.corrections.power import constant_rpm
-from seatrial.model.findings import Findings, InputError
+from seatrial.model.findings import Findings, Found, InputError
 from seatrial.model.rating import Rating
 from seatrial.model.require import Require, or_default
 from seatrial.model.runs import Run, blank_run
@@ -23,6 +23,9 @@ from seatrial.simulation.ship import Day, Sailed
 
 _SPEED_IF_UNKNOWN = 14 * KNOT
 _MOST_EASINGS, _JUST_UNDER = 6, 0.9999
+
+# The rehearsal's other findings are about its made-up day, and are left to the analysis.
+_MOVE_THE_ORDERS = ("wing_has_rotors_drag",)
 
 
 @dataclass(frozen=True, eq=False)
@@ -102,7 +105,9 @@ def make_timetable(
     if trial.baseline:
         try:
             hourly = as_runs(orders, start, as_array(3600.0 * np.arange(len(orders))), duration)
-            rehearsal = set_up_rehearsal(with_a_day(trial)[0], hourly, Findings(), "the rehearsal")
+            own = Findings()
+            rehearsal = set_up_rehearsal(with_a_day(trial)[0], hourly, own, "the rehearsal")
+            findings.absorb(Found([each for each in own.entries if each.code in _MOVE_THE_ORDERS]))
         except InputError as error:
             lacking = "; ".join(dict.fromkeys(problem.cause for problem in error.problems))
             findings.add("not_rehearsed", keys=[each.key for each in error.problems], text=lacking)

@@ -78,7 +78,8 @@ def _at_setting_as_sailed(
         sound = [run for run in sound if run.propulsor == "off"]
     else:
         # The analysis would take runs at another power that have this label for the same setting.
-        label += "b" * (not done and any(run.setting == label for run in sound))
+        taken = {(run.setting, run.device) for run in sound}
+        label += "b" * (not done and (label, series.orders[0].device) in taken)
         sound = [run for run in sound if run.run in _runs_of(done)]
     last = as_it_was(progress, sound[-1]) if sound else series.orders[0]
     return tuple(

@@ -8,7 +8,7 @@ import numpy as np
 from seatrial.corrections.air import unit_size
 from seatrial.model.propulsor import Operated, PropulsorUnit
 from seatrial.model.record import file_name
-from seatrial.model.require import Require, or_default
+from seatrial.model.require import Require, idle_drag_coefficient, or_default
 from seatrial.model.tables import PolarTable
 from seatrial.model.trial import Trial
 from seatrial.physics import propulsor
@@ -144,6 +144,6 @@ def set_up_device(trial: Trial, unit: PropulsorUnit, draught: float, require: Re
         unit.diameter or np.nan,
         require.number(unit, "max_rpm") if spins and unit.type else np.nan,
         unit.max_apparent_wind or np.inf,
-        0.0 if stowed else or_default(unit, "idle_drag_coefficient", findings),
+        0.0 if stowed else idle_drag_coefficient(unit, findings),
         polar,
     )

@@ -245,7 +245,10 @@ def programme_checks(
     unlogged = Rating.of(spec).train.generator * np.isnan(logged_generator(runs))
     of_setting = layout.plain_weights.T @ layout.members
     return [
-        *([span("eedi_span", max(eedi, key=beyond), "beyond")] if eedi else []),
+        *(
+            span("eedi_span", each, "below" if each < powers.min() else "beyond")
+            for each in sorted(eedi, key=beyond)[-1:]
+        ),
         limit("settings", float(len(powers))),
         limit(
             "setting_load",

@@ -192,6 +192,8 @@ def _check_pair(before: Analysed, after: Analysed, findings: Findings) -> None:
     first, second = (each.result.runs[0].start for each in (before, after))
     if first and second and second < first:
         findings.add("after_is_earlier", before=f"{first:%Y-%m-%d}", after=f"{second:%Y-%m-%d}")
+    if before.setup.trial.spec.retrofit and not after.setup.trial.spec.retrofit:
+        findings.add("retrofit_table_is_before")
     ids = [dict(each.result.methods.ids) for each in (before, after)]
     if differing := [
         name for name in ("wind", "waves", "water", "power") if ids[0][name] != ids[1][name]

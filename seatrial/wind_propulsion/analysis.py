@@ -31,6 +31,7 @@ from seatrial.wind_propulsion.solver import Solution
 from seatrial.wind_propulsion.whole_trial.analysis import (
     fit_if_possible,
     guarantee_intervals,
+    hold_against_method_2,
     whole_trial_result,
 )
 from seatrial.wind_propulsion.whole_trial.fit import Fit
@@ -62,6 +63,8 @@ def result_of(
     if fit:
         whole = whole_trial_result(fit, solution)
     chosen, headline = fit if setup.by_whole_trial else None, None
+    if chosen and whole and solution.method_2:
+        hold_against_method_2(whole, solution.method_2.net_saving[0], findings)
     if solver.model and solution.has_thrust and setup.fitted.guarantees:
         ship = Prediction(solver.model, (chosen or solution).polar)
         of_guarantees = guarantee_intervals(chosen) if chosen else of_guarantees

@@ -335,3 +335,12 @@ def test_the_report_carries_both_trials_and_verifies(tmp_path):
     ).content = b"run\n"
     writer.write(tmp_path / "changed.pdf")
     assert has(seatrial.verify(tmp_path / "changed.pdf"), "attachment_changed", file="runs.csv")
+
+
+def test_a_retrofit_that_is_described_only_in_the_trial_before_is_queried():
+    described = {"retrofit": {"name": "Duct"}}
+    before, after = (trial(plain(1), day=day) for day in (2, 9))
+    swapped = seatrial.retrofit(before.replace(described), after, uncertainty=False)
+    assert has(swapped, "retrofit_table_is_before")
+    right = seatrial.retrofit(before, after.replace(described), uncertainty=False)
+    assert not has(right, "retrofit_table_is_before")

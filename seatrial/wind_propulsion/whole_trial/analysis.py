@@ -7,7 +7,8 @@ import numpy as np
 
 from seatrial.model.findings import Findings
 from seatrial.model.runs import labels_of
-from seatrial.physics.base import as_array
+from seatrial.model.units import to_si
+from seatrial.physics.base import Array, as_array
 from seatrial.uncertainty.errors import sizes_for
 from seatrial.wind_propulsion.prediction import CURVE_ANGLES, Guarantees, curve_points
 from seatrial.wind_propulsion.result import FittedSaving, SavingBand, WholeTrial
@@ -19,6 +20,8 @@ from seatrial.wind_propulsion.whole_trial.fit import Fit, fit_whole_trial
 
 # The time grows with the cube of the number of runs.
 MOST_RUNS = 100
+# As a share of the larger saving, by this program's own judgement.
+_FAR_APART = 0.35
 
 
 def fit_if_possible(setup: OnOffSetUp, solution: Solution, findings: Findings) -> Fit | None:
@@ -68,6 +71,22 @@ def whole_trial_result(fit: Fit, solution: Solution) -> WholeTrial:
         misfits=tuple(found.misfits(fit)),
         budget=band.budget(best, f"Whole trial, net saving in run {setup.runs[on[best]].run}"),
     )
+
+
+def hold_against_method_2(whole: WholeTrial, by_method_2: Array, findings: Findings) -> None:
+    """By medians, so that one bad run does not decide. `by_method_2` are the net savings [W]."""
+    fitted, u95 = (
+        to_si("saving_kw", as_array([getattr(each, name) for each in whole.savings]))
+        for name in ("net_saving_kw", "net_saving_u95_kw")
+    )
+    if not (known := np.isfinite(fitted + by_method_2)).any():
+        return
+    fitted, other = fitted[known], by_method_2[known]
+    most = max(2 * np.median(u95[known]), _FAR_APART * np.median(np.fmax(fitted, other)))
+    if abs(np.median(fitted - other)) > most:
+        findings.add(
+            "fit_and_method_2_differ", fit_kw=np.median(fitted), method_2_kw=np.median(other)
+        )
 
 
 def _bands(fit: Fit) -> list[SavingBand]:
