@@ -3,6 +3,7 @@ from itertools import count
 import pytest
 from hypothesis import HealthCheck, settings
 
+from tests.programs import need_pango, without_pango
 from tests.support import Example
 
 settings.register_profile(
@@ -30,3 +31,10 @@ def tanker(example):
 @pytest.fixture
 def ferry(example):
     return example("ferry-rotor")
+
+
+@pytest.fixture(params=["WeasyPrint", "PlutoPrint"])
+def engine(request, monkeypatch):
+    """Runs a test with each PDF engine."""
+    need_pango() if request.param == "WeasyPrint" else without_pango(monkeypatch)
+    return request.param

@@ -2,6 +2,7 @@
 
 import os
 import shutil
+import sys
 from contextlib import contextmanager
 
 import pytest
@@ -17,6 +18,18 @@ QUIET = [
 
 def not_installed(reason):
     (pytest.fail if os.environ.get("SEATRIAL_SKIP_NOTHING") else pytest.skip)(reason)
+
+
+def need_pango():
+    try:
+        import weasyprint
+    except OSError:
+        not_installed("Pango is not installed, so WeasyPrint is not tested")
+    return weasyprint
+
+
+def without_pango(monkeypatch):
+    monkeypatch.setitem(sys.modules, "weasyprint", None)
 
 
 @contextmanager

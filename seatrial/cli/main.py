@@ -1,6 +1,5 @@
 """The commands and their arguments. The work is imported inside them, to keep --help quick."""
 
-import sys
 from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
@@ -8,6 +7,7 @@ from typing import Annotated
 import typer
 
 from seatrial._version import __version__
+from seatrial.cli.code_pages import use_stand_ins
 
 app = typer.Typer(
     help="Plan and analyse ships' sea trials, wind-assisted ships included.",
@@ -233,8 +233,5 @@ def verify(
 
 
 def main() -> None:
-    for stream in (sys.stdout, sys.stderr):
-        # A console that lacks a letter of the ship's name must not stop the command.
-        if hasattr(stream, "reconfigure"):
-            stream.reconfigure(errors="replace")
+    use_stand_ins()
     app(prog_name="seatrial")

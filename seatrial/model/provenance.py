@@ -78,3 +78,8 @@ def report_code(results: Mapping[str, Any]) -> str:
     )
     letters = base64.b32encode(hashlib.sha256(rest.encode()).digest()).decode()
     return "-".join(letters[first : first + 4] for first in (0, 4, 8))
+
+
+def relationship(name: str) -> str:
+    """What an attachment is to the document, in the words of PDF/A-3."""
+    return "Data" if name == RESULTS else "Source"

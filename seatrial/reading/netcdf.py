@@ -1,9 +1,10 @@
 """Opening ERA5's files as the Climate Data Store delivers them: NetCDF, alone or in a zip."""
 
+import mmap
 import shutil
 import warnings
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
@@ -60,9 +61,7 @@ def opened(folder: Folder, name: str) -> Iterator[Any]:
             paths = _unpacked(paths[0], name, Path(stack.enter_context(TemporaryDirectory())))
         try:
             sets = [
-                stack.enter_context(
-                    xarray.open_dataset(p, engine="netcdf4", decode_timedelta=False)
-                )
+                stack.enter_context(xarray.open_dataset(_source(p, stack), decode_timedelta=False))
                 for p in paths
             ]
             winds = [data[parts] for data in sets if (parts := [*{"u10", "v10"} & {*data}])]
@@ -76,6 +75,25 @@ def opened(folder: Folder, name: str) -> Iterator[Any]:
             raise
         except (OSError, ValueError, RuntimeError):
             raise input_error("era5_unreadable", name) from None
+
+
+def _source(path: Path, stack: ExitStack) -> Any:
+    """The open file. NetCDF on Windows misreads a path beyond ASCII, so Python maps such a file."""
+    from netCDF4 import Dataset
+    from xarray.backends import NetCDF4DataStore
+
+    if str(path).isascii():
+        return NetCDF4DataStore.open(str(path))
+    with path.open("rb") as file:
+        mapped = mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ)
+    stack.callback(_release, mapped)
+    return NetCDF4DataStore(Dataset("mapped.nc", memory=mapped))
+
+
+def _release(mapped: mmap.mmap) -> None:
+    # NetCDF keeps its hold on a file that it failed to read.
+    with suppress(BufferError):
+        mapped.close()
 
 
 def _unpacked(path: Path, name: str, target: Path) -> list[Path]:

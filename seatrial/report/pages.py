@@ -2,7 +2,6 @@
 
 import base64
 import inspect
-import re
 import traceback
 from functools import cache
 from importlib import import_module
@@ -29,6 +28,7 @@ from seatrial.report import (
     fonts,
     formatting,
 )
+from seatrial.report.css import css_string
 from seatrial.report.direction import isolated
 from seatrial.report.shown import as_shown
 from seatrial.resources import shipped
@@ -66,9 +66,7 @@ def _printable(value: Any) -> Any:
 
 
 def _css_string(text: str) -> Markup:
-    """Text as a CSS string, in which nothing can end the string or the style sheet."""
-    escaped = re.sub(r"[^A-Za-z0-9 ]", lambda found: f"\\{ord(found[0]):06x} ", isolated(text))
-    return Markup(f'"{escaped}"')
+    return Markup(css_string(isolated(text)))
 
 
 class _Sandbox(SandboxedEnvironment):

@@ -7,13 +7,13 @@ import platform
 import re
 import sys
 import threading
-from collections.abc import Collection, Mapping
+from collections.abc import Callable, Collection, Mapping
 from html import escape
 from types import ModuleType
 from typing import Any
 
 from seatrial.model.findings import InputError
-from seatrial.model.provenance import RESULTS
+from seatrial.model.provenance import relationship
 from seatrial.model.wording import worded
 from seatrial.reading.pictures import read_picture
 from seatrial.report import fonts
@@ -22,6 +22,7 @@ from seatrial.report.pictures import as_rgb_png
 
 _CONTENTS_FOLLOW_ON = "<style>#contents { break-before: auto; break-inside: avoid; }</style>"
 _FONT_NAMES = {f"font:{weight}": weight for weight in fonts.WEIGHTS}
+_OUTSIDE = "the page refers to something outside itself"
 _DEBIAN = "sudo apt-get install libpango-1.0-0 libpangoft2-1.0-0 libharfbuzz-subset0"
 _LINUX = {
     "debian": _DEBIAN,
@@ -43,11 +44,12 @@ class PdfError(Exception):
 def pango_advice() -> str:
     """How to install Pango on this system."""
     if sys.platform == "darwin":
-        return "brew install pango"
+        homebrew = "/opt/homebrew" if platform.machine() == "arm64" else "/usr/local"
+        return f"run `brew install pango`, and set DYLD_FALLBACK_LIBRARY_PATH={homebrew}/lib"
     if sys.platform == "win32":
         return (
-            "install MSYS2 (msys2.org), run `pacman -S mingw-w64-x86_64-pango` in its shell, "
-            r"and set WEASYPRINT_DLL_DIRECTORIES=C:\msys64\mingw64\bin"
+            "install MSYS2 (msys2.org), run `pacman -S mingw-w64-ucrt-x86_64-pango` in its "
+            r"UCRT64 shell, and set WEASYPRINT_DLL_DIRECTORIES=C:\msys64\ucrt64\bin"
         )
     try:
         release = platform.freedesktop_os_release()
@@ -59,12 +61,9 @@ def pango_advice() -> str:
 
 
 def _weasyprint() -> ModuleType:
-    try:
-        # Without Pango the import prints its own advice before it fails.
-        with contextlib.redirect_stdout(io.StringIO()), contextlib.redirect_stderr(io.StringIO()):
-            import weasyprint
-    except (OSError, ImportError):
-        raise PdfError(f"it needs the Pango library. To get that: {pango_advice()}") from None
+    # Without Pango the import prints its own advice before it fails.
+    with contextlib.redirect_stdout(io.StringIO()), contextlib.redirect_stderr(io.StringIO()):
+        import weasyprint
     module: ModuleType = weasyprint
     return module
 
@@ -92,12 +91,14 @@ def to_pdf(html: str, attachments: Mapping[str, bytes]) -> tuple[bytes, str]:
 
     Nothing is fetched: all that it shows is inside it.
     """
-    html = figures_in_drawing_order(html)
     missing, logger = _Missing(), logging.getLogger("weasyprint")
     with _PRINTING:
+        render = _engine(missing)
+        if render is _render:
+            html = figures_in_drawing_order(html)
         logger.addHandler(missing)
         try:
-            pdf = _render(html, attachments)
+            pdf = render(html, attachments)
         finally:
             logger.removeHandler(missing)
     warnings = []
@@ -115,7 +116,34 @@ def to_pdf(html: str, attachments: Mapping[str, bytes]) -> tuple[bytes, str]:
     html = html.replace("</header>", f'<p class="small">{escape(warning)}</p></header>', 1)
     with _PRINTING:
         # A picture that fails half drawn can displace the rest of its page.
-        return _render(html, attachments, left_out=missing.pictures), warning
+        return render(html, attachments, left_out=missing.pictures), warning
+
+
+def _engine(missing: _Missing) -> Callable[..., bytes]:
+    """WeasyPrint where Pango loads, and otherwise PlutoPrint."""
+    try:
+        _weasyprint()
+    # A Pango that is too old loads, and then lacks a function.
+    except (OSError, ImportError, AttributeError) as error:
+        why_not = str(error)
+    else:
+        return _render
+    try:
+        from seatrial.report import fallback
+    except (OSError, ImportError) as error:
+        facts = {"weasyprint": why_not, "plutoprint": str(error), "advice": pango_advice()}
+        raise PdfError(worded("no_pdf_engine", facts)) from None
+
+    # It leaves out by itself the pictures that it cannot draw.
+    def render(html: str, attachments: Mapping[str, bytes], left_out: object = ()) -> bytes:
+        printed = fallback.printed(html, attachments, _CONTENTS_FOLLOW_ON)
+        if printed.outside:
+            raise PdfError(f"{_OUTSIDE}: {printed.outside[0]}")
+        missing.letters |= printed.letters
+        missing.pictures |= printed.pictures
+        return printed.pdf
+
+    return render
 
 
 def _respelled(html: str, letters: set[str]) -> str:
@@ -172,7 +200,7 @@ def _render(html: str, attachments: Mapping[str, bytes], left_out: Collection[st
             file_obj=io.BytesIO(content),
             name=name,
             description=name,
-            relationship="Data" if name == RESULTS else "Source",
+            relationship=relationship(name),
         )
         for name, content in attachments.items()
     ]
@@ -189,5 +217,5 @@ def _render(html: str, attachments: Mapping[str, bytes], left_out: Collection[st
             document = laid_out(html.replace("</head>", f"{_CONTENTS_FOLLOW_ON}</head>", 1))
         pdf: bytes = document.write_pdf(finisher=_without_interpolation, **options)
     except FatalURLFetchingError as error:
-        raise PdfError(f"the page refers to something outside itself: {error}") from None
+        raise PdfError(f"{_OUTSIDE}: {error}") from None
     return pdf

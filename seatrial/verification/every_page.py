@@ -142,8 +142,14 @@ def _take_broken(text: str, sheets: Sequence[Sheet]) -> int | None:
 
 def _take_parts(parts: Iterable[str], sheets: Sequence[Sheet]) -> int | None:
     texts = sorted(map(plain, parts), key=len, reverse=True)
-    found = all(any(sheet.take(text) for sheet in sheets) for text in texts)
-    return 0 if found and sheets else None
+    starts = [sheet.cursor for sheet in sheets]
+    for text in texts:
+        # The parts are not in their printed order, so one must not move the search past another.
+        for sheet, start in zip(sheets, starts, strict=True):
+            sheet.cursor = start
+        if not any(sheet.take(text) for sheet in sheets):
+            return None
+    return 0 if sheets else None
 
 
 def _take_broken_row(row: Passage, sheets: Sequence[Sheet]) -> int | None:

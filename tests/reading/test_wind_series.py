@@ -1,7 +1,9 @@
 """Series of winds: ERA5 as it is delivered, and what tells means and classes from winds."""
 
+import tempfile
 from types import SimpleNamespace
 
+import netCDF4
 import numpy as np
 import pandas as pd
 import pytest
@@ -60,6 +62,34 @@ def table(times, headings="valid_time,u10,v10,latitude,longitude", cells="-6,-8,
 def assert_from_north_east(climates, speed=10):
     assert climates[0].speed == approx(speed)
     assert np.degrees(climates[0].direction) == approx(36.87, abs=0.01)
+
+
+@pytest.mark.parametrize("form", ["NETCDF4", "NETCDF3_64BIT"])
+def test_netcdf_is_given_no_path_beyond_ascii(wind, netcdf, tmp_path, monkeypatch, form):
+    netcdf(YEAR)
+    with xarray.open_dataset(tmp_path / "made.nc") as made:
+        made.to_netcdf(tmp_path / "form.nc", format=form)
+    content, folder = (tmp_path / "form.nc").read_bytes(), tmp_path / "Søren 風"
+    folder.mkdir()
+    real = netCDF4.Dataset
+
+    # No subclass, as netCDF4 crashes when it frees one.
+    class AsOnWindows(type):
+        def __instancecheck__(cls, other):
+            return isinstance(other, real)
+
+        def __call__(cls, path, *arguments, **options):
+            if not str(path).isascii():
+                raise FileNotFoundError(path)
+            return real(path, *arguments, **options)
+
+    monkeypatch.setattr(netCDF4, "Dataset", AsOnWindows("Dataset", (), {}))
+    # A zip is unpacked under the user's own name.
+    monkeypatch.setattr(tempfile, "tempdir", str(folder))
+    assert_from_north_east(wind("Søren 風/w.nc", content)[0])
+    assert_from_north_east(wind("w.zip", zipped({"w.nc": content}))[0])
+    for number, damaged in enumerate((content[:40], b"")):
+        assert has(wind(f"Søren 風/{number}.nc", damaged)[1], "era5_unreadable")
 
 
 def test_every_form_of_the_download_gives_the_same_wind(wind, netcdf):

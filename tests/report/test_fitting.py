@@ -6,13 +6,13 @@ from itertools import combinations
 
 import numpy as np
 import pytest
-from weasyprint import HTML
 
 from seatrial.report import drawing, run_tables, steps
 from seatrial.report.labels import shared_label, short, width
 from seatrial.report.pages import render
 from seatrial.report.pdf import to_pdf
 from seatrial.report.point_labels import label_points
+from tests.programs import need_pango
 from tests.report.support import figures, pages, words
 
 LONG = "EEDI_reference_speed_at_the_summer_load_line_on_an_even_keel"
@@ -25,7 +25,7 @@ def with_long_labels(trial):
 def beyond_the_margin(html):
     """The texts that end to the right of their page's text area."""
     # Only the boxes of the layout know where a text ends.
-    laid_out = [page._page_box for page in HTML(string=html).render().pages]
+    laid_out = [page._page_box for page in need_pango().HTML(string=html).render().pages]
     return [
         box.text
         for page in laid_out
@@ -69,6 +69,7 @@ def test_short_run_labels_stay_as_they_are(tanker):
 
 
 @pytest.mark.parametrize("name", ["한바다", "さくら丸", "远洋", "Αρετή", "\U00016a70"])
+@pytest.mark.usefixtures("engine")
 def test_each_script_is_drawn_or_reported_in_text_and_in_figures(name):
     drawn = drawing.figure(lambda: drawing.one_plot(2, "Run", name)[0])()
     for body, stand_in in ((name, "[U+"), (drawn, "□")):

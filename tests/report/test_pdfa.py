@@ -26,6 +26,7 @@ def verapdf():
     return lambda files: subprocess.run([*program, *files], capture_output=True, text=True)
 
 
+@pytest.mark.usefixtures("engine")
 def test_every_kind_of_document_with_every_kind_of_logo(verapdf, example, tmp_path):
     def trial(name, logo):
         own = example(name).set("report", logo=logo)

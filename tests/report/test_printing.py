@@ -31,15 +31,19 @@ def printed(logo):
         ("raster.svg", (255, 0, 0)),
     ],
 )
+@pytest.mark.usefixtures("engine")
 def test_a_logo_keeps_its_colour_in_rgb(logo, colour):
     pdf, warning = printed(logo)
     (picture,) = PdfReader(io.BytesIO(pdf)).pages[0].images
-    assert picture.image.getpixel((5, 5)) == pytest.approx(colour, abs=2)
+    # PlutoPrint stores a picture without colour as grey, which PDF/A allows too.
+    image = picture.image.convert("RGB") if picture.image.mode == "L" else picture.image
+    assert image.getpixel((5, 5)) == pytest.approx(colour, abs=2)
     assert "/Interpolate" not in picture.indirect_reference.get_object()
     assert not warning
 
 
 @pytest.mark.parametrize("logo", ["outside.svg", "broken.svg"])
+@pytest.mark.usefixtures("engine")
 def test_a_picture_that_cannot_be_shown_is_reported(logo):
     pdf, warning = printed(logo)
     assert warning == worded("picture_not_shown", {"count": 1})
@@ -61,6 +65,7 @@ def test_right_to_left_text_is_isolated(html, names, marked):
     assert isolated(html, names) == marked.replace("[", "\u2068").replace("]", "\u2069\u200e")
 
 
+@pytest.mark.usefixtures("engine")
 def test_a_report_with_right_to_left_names_isolates_each_and_verifies(tanker, tmp_path):
     tanker.set("ship", name="אבג 2").set("targets.0", name="דהו").set("trial", site="بحر")
     html, pdf = seatrial.save(tanker.cells(1, run="ז").analyse(), tmp_path / "out")[-2:]
