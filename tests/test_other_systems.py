@@ -51,7 +51,8 @@ def test_the_program_prints_every_sign_in_a_legacy_code_page(tanker, code_page):
     done = program("analyse", tanker.path, "--no-report", PYTHONIOENCODING=code_page)
     text = done.stdout.decode(code_page)
     assert done.returncode == 0
-    assert "Hull -7" in text.replace("−", "-")
+    # The Japanese code page has a wide minus sign of its own.
+    assert ("Hull －7" if code_page == "cp932" else "Hull -7") in text
     assert "?" not in text
 
 

@@ -6,10 +6,12 @@ import re
 import unicodedata
 from collections.abc import Iterable, Mapping
 from html import unescape
+from pathlib import Path
 from typing import Any, NamedTuple
 from urllib.parse import unquote_to_bytes
 from xml.etree import ElementTree
 
+import matplotlib
 import plutoprint
 from pypdf import PdfReader, PdfWriter
 from pypdf.generic import ArrayObject, Fit, NameObject
@@ -25,6 +27,13 @@ from seatrial.report.pictures import as_rgb_png
 # Links inside the document need an address to be relative to. It leads nowhere.
 _ADDRESS = "report://self/"
 _FONTS = {f"{_ADDRESS}font-{weight}": weight for weight in fonts.WEIGHTS}
+# Matplotlib's own typeface has the symbols that the report's lacks, such as ∇. A system may not.
+_SYMBOLS = {f"{_ADDRESS}DejaVuSans.ttf": 400, f"{_ADDRESS}DejaVuSans-Bold.ttf": 600}
+_SYMBOL_FACES = "".join(
+    f"@font-face {{ font-family: symbols; font-weight: {weight}; src: url({url}); }}"
+    for url, weight in _SYMBOLS.items()
+)
+_FAMILY = re.compile(rf"""({fonts.FAMILY}["'])(?=,)""")
 # PlutoPrint records no letters for a ligature, so "Shaft" could not be searched for or verified.
 _STYLE = "html { font-variant-ligatures: none; }"
 _PICTURE = re.compile(r"""(?<=["'(])data:image/[\w.+-]+;base64,((?:[A-Za-z0-9+/=%\s]|&#\w+;)*)""")
@@ -50,6 +59,8 @@ class _Fetcher(plutoprint.ResourceFetcher):
         self.fonts = {
             url: with_own_glyphs(fonts.font_file(weight), letters) for url, weight in _FONTS.items()
         }
+        folder = Path(matplotlib.get_data_path(), "fonts", "ttf")
+        self.fonts |= {url: (folder / url.removeprefix(_ADDRESS)).read_bytes() for url in _SYMBOLS}
         self.refused: list[str] = []
 
     def fetch_url(self, url: str) -> plutoprint.ResourceData:
@@ -63,6 +74,7 @@ def printed(html: str, attachments: Mapping[str, bytes], if_overflowing: str) ->
     """`if_overflowing` is added to the head if page one pushes the contents beyond page two."""
     for name, weight in _FONTS.items():
         html = html.replace(fonts.font_url(weight), name)
+    html = _FAMILY.sub(r"\1, symbols", html)
     failed = set[str]()
     html = _with_plain_pictures(html, failed)
     document = PagedDocument(html)
@@ -88,7 +100,7 @@ def printed(html: str, attachments: Mapping[str, bytes], if_overflowing: str) ->
 def _laid_out(html: str, fetcher: _Fetcher) -> PdfReader:
     book = plutoprint.Book()
     book.custom_resource_fetcher = fetcher
-    book.load_html(html, user_style=_STYLE, base_url=_ADDRESS)
+    book.load_html(html, user_style=_STYLE + _SYMBOL_FACES, base_url=_ADDRESS)
     book.write_to_pdf_stream(content := io.BytesIO())
     return PdfReader(content)
 
@@ -129,7 +141,7 @@ def _without_a_font(letters: set[str], fetcher: _Fetcher) -> set[str]:
     ]
     style = (
         f"@font-face {{ font-family: own; src: url({next(iter(_FONTS))}); }}"
-        "p { font-family: own, sans-serif; } p + p { break-before: page; }"
+        "p { font-family: own, symbols, sans-serif; } p + p { break-before: page; }"
     )
     probe = f"<style>{style}</style>" + "".join(f"<p>{each}</p>" for each in tried)
     pages = _laid_out(probe, fetcher).pages

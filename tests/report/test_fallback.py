@@ -2,7 +2,9 @@
 
 import base64
 import io
+import os
 import re
+import subprocess
 import sys
 
 import pytest
@@ -13,7 +15,7 @@ from seatrial.report.pages import render
 from seatrial.report.pdf import pango_advice, to_pdf
 from tests.programs import need_pango, without_pango
 from tests.report.support import pages
-from tests.support import command
+from tests.support import ROOT, command
 
 
 @pytest.fixture(autouse=True)
@@ -39,6 +41,18 @@ def test_letters_that_share_a_glyph_are_read_back_as_they_were_written(tanker, t
     tanker.set("ship", name="Łódź Αρετή A-1 B\u20112 C\u20103 O\u02bcNeil’s")
     verdict = seatrial.verify(seatrial.save(tanker.analyse(), tmp_path / "out")[-1])
     assert (verdict.agrees, verdict.findings) == (True, ())
+
+
+def test_a_report_needs_no_font_of_the_system(tanker, tmp_path):
+    (tmp_path / "fonts.conf").write_text("<fontconfig/>", "utf-8")
+    code = "import sys; sys.modules['weasyprint'] = None; import seatrial.__main__ as m; m.run()"
+    own = os.environ | {"FONTCONFIG_FILE": str(tmp_path / "fonts.conf")}
+    subprocess.run(
+        [sys.executable, "-c", code, "analyse", tanker.path], env=own, cwd=ROOT, check=True
+    )
+    report = tanker.path / "out" / "report.pdf"
+    assert "∇" in "".join(pages(report))
+    assert seatrial.verify(report).findings == ()
 
 
 def test_the_other_reports_verify(example, tmp_path):
