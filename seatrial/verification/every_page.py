@@ -41,7 +41,8 @@ class Sheet:
             return True
         before, after = self.letters[self.source[at - 1]], self.letters[self.source[at]]
         if lines:
-            return before.line != after.line
+            # PlutoPrint draws a list's bullet as the start of its line.
+            return before.line != after.line or before.text == "•"
         return after.starts_word or not (before.text[-1:].isdigit() and after.text[:1].isdigit())
 
     def find(self, text: str, lines: bool = False) -> int | None:

@@ -152,6 +152,7 @@ def test_a_warning_cannot_be_made_a_note(made, tmp_path):
     assert has(seatrial.verify(forged), "warning_left_out")
 
 
+@pytest.mark.usefixtures("engine")
 def test_other_fonts_and_breaks_agree(reprinted):
     style = """<style>@page { size: 200mm 150mm } html { font: 11pt "DejaVu Serif" }
     table, tr, div, p { break-inside: auto !important; orphans: 1; widows: 1 }</style></head>"""
@@ -238,8 +239,8 @@ def test_drawing_over_a_figure_fails(made, edited, how):
     def draw(writer):
         page, content = writer.pages[index], DecodedStreamObject()
         own = page.get_contents().get_data()
-        font = re.search(rb"(/\S+) [\d.]+ Tf", own)[1].decode()
-        glyphs = re.search(rb"<[0-9a-fA-F]{4,}>", own)[0].decode()
+        found = re.search(rb"(/\S+) [\d.]+ Tf.*?(<[0-9a-fA-F]{4,}>|\(\w+\))", own, re.S)
+        font, glyphs = found[1].decode(), found[2].decode()
         over = {
             "box": f"1 1 1 rg {left} {bottom} {right - left} {top - bottom} re f",
             "text": f"BT {font} 9 Tf {left} {bottom + 2} Td {glyphs} Tj ET",
