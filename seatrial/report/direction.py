@@ -40,6 +40,16 @@ def isolated(html: str, inputs: Any = ()) -> str:
     return "".join(part if n % 2 else pattern.sub(_ISOLATED, part) for n, part in enumerate(parts))
 
 
+def left_to_right_inside_names(html: str, pattern: re.Pattern[str]) -> str:
+    """The HTML in which what matches keeps its order and its brackets in a right-to-left name."""
+
+    def kept(found: re.Match[str]) -> str:
+        # The joiners keep a line from breaking at a plus sign.
+        return "\u2066" + found[0].replace("+", "\u2060+\u2060") + "\u2069"
+
+    return re.sub("\u2068[^\u2069<]*", lambda name: pattern.sub(kept, name[0]), html)
+
+
 def figures_in_drawing_order(html: str) -> str:
     """For WeasyPrint, which sets a figure's letters one by one from the left."""
 

@@ -17,7 +17,6 @@ from seatrial.report.css import css_string
 
 _READ = {"string-set", "bookmark-level", "break-before", "break-after", "break-inside"}
 _PAGE_OF_TARGET = re.compile(r"target-counter\(\s*attr\(href\)\s*,\s*page\s*\)")
-_STAND_INS = re.compile(r"(?:\[U\+[0-9A-F]{4,6}\])+")
 _PREFIXES = {"{http://www.w3.org/1999/xlink": "xlink:"}
 # A block with more rows or letters than these may be broken, and its heading stays with its start.
 _MOST_ROWS, _MOST_LETTERS = 8, 700
@@ -53,7 +52,6 @@ class PagedDocument:
         generator = self._root.find("head/meta[@name='generator']")
         self.creator = "" if generator is None else generator.get("content", "")
         self.bookmarks = list(_bookmarks(styles))
-        _keep_stand_ins_whole(self._root)
         _bind(self._root, styles)
 
     def letters(self) -> set[str]:
@@ -81,16 +79,6 @@ def _without_namespaces(root: Element) -> None:
             value = element.attrib.pop(key)
             if space in _PREFIXES:
                 element.set(_PREFIXES[space] + name, value)
-
-
-def _keep_stand_ins_whole(root: Element) -> None:
-    """Inside a right-to-left name, the numbers of letters without a font would change places."""
-    for element in root.iter():
-        if element.text and "\u2068" in element.text:
-            element.text = _STAND_INS.sub(
-                lambda found: "\u2066" + found[0].replace("+", "\u2060+\u2060") + "\u2069",
-                element.text,
-            )
 
 
 def _text(element: Element) -> str:

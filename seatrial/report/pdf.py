@@ -17,11 +17,12 @@ from seatrial.model.provenance import relationship
 from seatrial.model.wording import worded
 from seatrial.reading.pictures import read_picture
 from seatrial.report import fonts
-from seatrial.report.direction import figures_in_drawing_order
+from seatrial.report.direction import figures_in_drawing_order, left_to_right_inside_names
 from seatrial.report.pictures import as_rgb_png
 
 _CONTENTS_FOLLOW_ON = "<style>#contents { break-before: auto; break-inside: avoid; }</style>"
 _FONT_NAMES = {f"font:{weight}": weight for weight in fonts.WEIGHTS}
+_NUMBERS = re.compile(r"(?:\[U\+[0-9A-F]{4,6}\])+")
 _OUTSIDE = "the page refers to something outside itself"
 _DEBIAN = "sudo apt-get install libpango-1.0-0 libpangoft2-1.0-0 libharfbuzz-subset0"
 _LINUX = {
@@ -153,7 +154,7 @@ def _respelled(html: str, letters: set[str]) -> str:
     head, mark, body = html.partition("<body")
     parts = re.split(r"(<svg.*?</svg>)", body, flags=re.S)
     respelled = (part.translate(boxes if n % 2 else numbers) for n, part in enumerate(parts))
-    return head + mark + "".join(respelled)
+    return head + mark + left_to_right_inside_names("".join(respelled), _NUMBERS)
 
 
 def _fetcher(left_out: Collection[str]) -> Any:

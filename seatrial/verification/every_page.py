@@ -17,6 +17,9 @@ _LONGEST_QUOTE = 200
 _TAKEN = "\0"
 # How the report prints a letter for which it found no font.
 _RESPELT = re.compile(r"\[u\+(10[0-9a-f]{4}|[0-9a-f]{4,5})\]")
+# A number or a word. A line may break between any two Chinese, Japanese or Korean letters.
+_WIDE = "\u3041-\u9fff\uac00-\ud7a3"
+_PART = re.compile(rf"−?\d+(?:\.\d+)?|[^\W\d_{_WIDE}]+|[{_WIDE}]")
 
 
 class Sheet:
@@ -122,7 +125,7 @@ def _take(passage: Passage, sheets: Sequence[Sheet], loosely: bool) -> int | Non
         if (ends := _take_broken(text, sheets[index:])) is not None:
             return index + ends
     if loosely or SHAPED.search(text):
-        apart = re.findall(r"−?\d+(?:\.\d+)?|[^\W\d_]+", SHAPED.sub(" ", passage.text))
+        apart = _PART.findall(SHAPED.sub(" ", passage.text))
         return _take_parts(apart, sheets[:2])
     return _take_broken_row(passage, sheets)
 

@@ -277,6 +277,7 @@ def test_a_probability_that_is_switched_off_is_not_looked_for():
     assert set(headline_figures(result)) - set(headline_figures(off)) == {probability}
 
 
+@pytest.mark.usefixtures("engine")
 def test_names_in_other_scripts_and_long_remarks_agree(tanker, tmp_path):
     tanker.set("ship", name="نجمة 12 (海洋) Ærø שלום").set("targets.2", name="계약 ﬁnal")
     tanker.set("trial", remarks="Run 5 began late, by 12.5 min. " * 300, yard="อู่เรือ Верфь")
