@@ -132,8 +132,11 @@ def _engine(missing: _Missing) -> Callable[..., bytes]:
     try:
         from seatrial.report import fallback
     except (OSError, ImportError) as error:
-        facts = {"weasyprint": why_not, "plutoprint": str(error), "advice": pango_advice()}
-        raise PdfError(worded("no_pdf_engine", facts)) from None
+        text = worded(
+            "no_pdf_engine",
+            {"weasyprint": why_not, "plutoprint": str(error), "advice": pango_advice()},
+        )
+        raise PdfError(text) from None
 
     # It leaves out by itself the pictures that it cannot draw.
     def render(html: str, attachments: Mapping[str, bytes], left_out: object = ()) -> bytes:
