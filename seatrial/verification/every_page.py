@@ -17,6 +17,9 @@ _LONGEST_QUOTE = 200
 _TAKEN = "\0"
 # How the report prints a letter for which it found no font.
 _RESPELT = re.compile(r"\[u\+(10[0-9a-f]{4}|[0-9a-f]{4,5})\]")
+# A number or a word. A line may break between any two Chinese, Japanese or Korean letters.
+_WIDE = "\u3041-\u9fff\uac00-\ud7a3"
+_PART = re.compile(rf"−?\d+(?:\.\d+)?|[^\W\d_{_WIDE}]+|[{_WIDE}]")
 
 
 class Sheet:
@@ -41,7 +44,8 @@ class Sheet:
             return True
         before, after = self.letters[self.source[at - 1]], self.letters[self.source[at]]
         if lines:
-            return before.line != after.line
+            # PlutoPrint draws a list's bullet as the start of its line.
+            return before.line != after.line or before.text == "•"
         return after.starts_word or not (before.text[-1:].isdigit() and after.text[:1].isdigit())
 
     def find(self, text: str, lines: bool = False) -> int | None:
@@ -148,7 +152,7 @@ def _take_broken(text: str, sheets: Sequence[Sheet]) -> int | None:
 
 def _take_words(passage: Passage, sheets: Sequence[Sheet]) -> bool:
     readable = SHAPED.sub(" ", passage.text)
-    return _take_parts(re.findall(r"−?\d+(?:\.\d+)?|[^\W\d_]+", readable), sheets)
+    return _take_parts(_PART.findall(readable), sheets)
 
 
 def _take_parts(parts: Iterable[str], sheets: Sequence[Sheet]) -> bool:
