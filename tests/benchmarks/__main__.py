@@ -9,6 +9,7 @@ from pathlib import Path
 
 from tests.benchmarks import (
     as_built,  # noqa: F401 (it adds its studies)
+    first_release,  # noqa: F401
     waves,  # noqa: F401
     wind_trials,  # noqa: F401
 )

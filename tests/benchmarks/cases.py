@@ -41,8 +41,12 @@ def python(*arguments):
     subprocess.run([sys.executable, *arguments], check=True, capture_output=True)
 
 
+def in_megabytes(usage):
+    return usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
+
+
 def megabytes(who=resource.RUSAGE_SELF):
-    return resource.getrusage(who).ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
+    return in_megabytes(resource.getrusage(who))
 
 
 @case
@@ -246,14 +250,3 @@ def commands(scratch):
     taken = seconds(lambda: python(*analyse), 2)
     used = megabytes(resource.RUSAGE_CHILDREN)
     yield "The same with the PDF", f"{taken:.1f} s, {used:.0f} MB", "6 s, 400 MB"
-
-
-@case
-def in_memory(scratch):
-    trial = seatrial.load(ROOT / "trials" / "tanker-speed")
-    taken = seconds(lambda: seatrial.analyse(trial, uncertainty=False), 200)
-    yield (
-        "One analysis of tanker-speed in memory, without uncertainty",
-        f"{1e3 * taken:.1f} ms",
-        "3 ms",
-    )
