@@ -232,7 +232,8 @@ def show_and_write(result: Any, folder: Path, report: bool) -> OutputFolder:
         except BaseException:
             retire_earlier(result, output)
             raise
-        publish(result, output, report)
+        with terminal.progress():
+            publish(result, output, report)
     finally:
         terminal.outputs(output)
     return output

@@ -13,8 +13,8 @@ from rich.console import Console
 from rich.table import Table as Grid
 from rich.text import Text
 
+from seatrial.model.progress import PROGRESS
 from seatrial.model.wording import printable
-from seatrial.reading.folder import PROGRESS
 
 if TYPE_CHECKING:
     from seatrial.model.output import Document
@@ -108,27 +108,31 @@ def outputs(output: "OutputFolder") -> None:
 
 @contextmanager
 def progress() -> Iterator[None]:
-    """Shows how far a long read has come: as a bar, or in lines where output is no terminal."""
-    from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn
+    """Shows how far long work has come: as a bar, or in lines where output is no terminal."""
+    from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeElapsedColumn
 
-    console, last = Console(stderr=True), time.monotonic()
+    console, doing, last = Console(stderr=True), "", 0.0
     bar = Progress(
         TextColumn("{task.description}", markup=False),
         BarColumn(),
         TaskProgressColumn(),
+        TimeElapsedColumn(),
         console=console,
         transient=True,
     )
     task = bar.add_task("", total=1)
 
-    def show(name: str, share: float) -> None:
-        nonlocal last
+    def show(work: str, share: float) -> None:
+        nonlocal doing, last
         if console.is_terminal:
             bar.start()
-            bar.update(task, description=f"Reading {printable(name)}", completed=share)
+            bar.update(task, description=printable(work), completed=share)
+        elif work != doing:
+            # Work that is soon over needs no line.
+            doing, last = work, time.monotonic()
         elif time.monotonic() - last > 2 and share < 1:
             last = time.monotonic()
-            error(f"Reading {name}: {share:.0%}")
+            error(f"{work}: {share:.0%}")
 
     token = PROGRESS.set(show)
     try:

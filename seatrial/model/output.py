@@ -33,9 +33,11 @@ def optional(description: str) -> Any:
 def plain(name: str, value: Any) -> Any:
     """An inside value as a result holds it under `name`: in that unit, and None for NaN."""
     if isinstance(value, float):
-        return _rounded([units.from_si(name, value)])[0]
+        return _rounded(units.from_si(name, value))
+    if value is None or type(value) is str:
+        return value
     if isinstance(value, np.ndarray) and value.ndim == 1 and value.dtype.kind == "f":
-        return _rounded(units.from_si(name, value).tolist())
+        return tuple(map(_rounded, units.from_si(name, value).tolist()))
     if isinstance(value, np.ndarray | np.generic):
         return plain(name, value.tolist())
     if isinstance(value, list | tuple):
@@ -45,9 +47,9 @@ def plain(name: str, value: Any) -> Any:
     return value.astimezone(UTC) if isinstance(value, datetime) else value
 
 
-def _rounded(numbers: list[float]) -> tuple[float | None, ...]:
+def _rounded(number: float) -> float | None:
     # Far more digits than any input has, and few enough to hide the last bits of the arithmetic.
-    return tuple([float(f"{each:.9g}") + 0.0 if isfinite(each) else None for each in numbers])
+    return float(f"{number:.9g}") + 0.0 if isfinite(number) else None
 
 
 class Output(BaseModel):

@@ -2,9 +2,8 @@
 
 import math
 from collections.abc import Sequence
+from statistics import median
 from typing import NamedTuple
-
-import numpy as np
 
 from seatrial.model.runs import Run
 from seatrial.model.spec import Spec
@@ -37,7 +36,8 @@ class Rating(NamedTuple):
         # These keys only size the settings here, so they still count as unused by the targets.
         engine, limited = vars(spec.engine), spec.ship.limited_mcr
         stated = engine["shaft_generator"] or 0.0
-        output = np.median(np.nan_to_num(logged_generator(runs), nan=stated)) if runs else stated
+        outputs = [stated if math.isnan(each) else each for each in logged_generator(runs).tolist()]
+        output = median(outputs) if runs else stated
         train = DriveTrain(
             float(output) / engine["generator_efficiency"], engine["gear_efficiency"]
         )

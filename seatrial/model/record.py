@@ -112,7 +112,7 @@ class Record(BaseModel):
 
     def given(self, attribute: str) -> bool:
         """Whether the user gave this value, as against its default."""
-        return attribute in self.model_fields_set
+        return attribute in self.__pydantic_fields_set__
 
     def as_written(self) -> dict[str, Any]:
         """What the user gave, under the standard keys and in their units."""

@@ -233,6 +233,10 @@ def blank_run(place: str, **values: Any) -> Run:
 
 def optional_column(rows: Sequence[Record], attribute: str) -> Array:
     """A column's values, with NaN for those that are not given."""
+    if len(rows) and rows[0].READ_AS:
+        # The rows of one table are noted as one, so that to read the first is to read them all.
+        getattr(rows[0], attribute)
+        return as_array([vars(row)[attribute] for row in rows])
     return as_array([getattr(row, attribute) for row in rows])
 
 

@@ -1,7 +1,7 @@
 """What each key of a record may hold, read off its annotation."""
 
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, cached_property
 from types import NoneType, UnionType
 from typing import Annotated, Any, Literal, Union, get_args, get_origin
 
@@ -28,7 +28,7 @@ class Shape:
         """The record that it may hold, if any."""
         return next((kind for kind in self.types if issubclass(kind, Record)), None)
 
-    @property
+    @cached_property
     def is_table(self) -> bool:
         """Whether it holds nothing but records."""
         return self.types == (self.record,) and not self.choices

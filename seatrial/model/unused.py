@@ -78,14 +78,13 @@ def _unread_keys(top: str, value: Any, read: Reads) -> Iterator[_Input]:
         for each in value.values() if isinstance(value, dict) else value:
             yield from _unread_keys(top, each, read)
     elif isinstance(value, Record) and not isinstance(value, FileOptions):
+        values, given = vars(value), value.model_fields_set
         for key, shape in shapes(type(value)).items():
-            own = vars(value)[shape.attribute]
+            own = values[shape.attribute]
             if shape.is_table and shape.attribute != "waypoints":
                 yield from _unread_keys(top, own, read)
             elif (
-                value.given(shape.attribute)
-                and (value.place, key) not in read
-                and not _is_text(shape)
+                shape.attribute in given and (value.place, key) not in read and not _is_text(shape)
             ):
                 yield _Input(top, value.place.partition(", ")[2], key, own)
 
@@ -96,13 +95,15 @@ def _is_text(shape: Shape) -> bool:
 
 
 def _unread_columns(trial: Trial, read: Reads) -> Iterator[_Input]:
+    columns = set[str]().union(*(run.model_fields_set for run in trial.runs))
     for key, shape in shapes(Run).items():
-        values = (vars(run)[shape.attribute] for run in trial.runs if run.given(shape.attribute))
-        given = [value for value in values if value is not None]
+        if shape.attribute not in columns or (RUN_TABLE, key) in read or _is_text(shape):
+            continue
         if trial.logs and re.search("_(std|trend|error)_", key):
             # These are worked out from the logs, and are no input.
             continue
-        if given and (RUN_TABLE, key) not in read and not _is_text(shape):
+        values = (vars(run)[shape.attribute] for run in trial.runs if run.given(shape.attribute))
+        if given := [value for value in values if value is not None]:
             yield _Input(RUN_TABLE, RUN_TABLE, key, given[0] if len(set(given)) == 1 else given)
 
 

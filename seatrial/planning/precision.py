@@ -62,7 +62,14 @@ class Rehearsed:
         study, sizes = self.study, self.sizes | dict(changed or {})
         added, seed = [*study.errors, *self.estimated], study.setup.trial.spec.uncertainty.seed
         return scatter(
-            study.setup.readings, sizes, study.solve, study.nominal, added, DRAWS, seed
+            study.setup.readings,
+            sizes,
+            study.solve,
+            study.nominal,
+            added,
+            DRAWS,
+            seed,
+            budget=False,
         ).expected_u95
 
     def floor(self) -> Array:

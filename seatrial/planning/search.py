@@ -1,5 +1,6 @@
 """The shortest programme that gives the precision wanted, and what more would buy."""
 
+import itertools
 from bisect import bisect_left
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -10,6 +11,7 @@ import numpy as np
 
 from seatrial.model.findings import Findings, InputError
 from seatrial.model.output import plain
+from seatrial.model.progress import tell_progress
 from seatrial.model.trial import Trial
 from seatrial.model.units import show
 from seatrial.numerics import Index
@@ -172,7 +174,13 @@ def shortest(least: Candidate, reasons: list[str]) -> Candidate:
 
     def first(holds: Callable[[Candidate], bool], count: int) -> int:
         """By bisection, the first of so many options for which something holds; `count` if none."""
-        return bisect_left(range(count), True, key=lambda index: holds(options[index]))
+        tried = itertools.count()
+
+        def tries(index: int) -> bool:
+            tell_progress("Trying longer programmes", next(tried) / count.bit_length())
+            return holds(options[index])
+
+        return bisect_left(range(count), True, key=tries)
 
     count = (
         first(lambda option: option.timetable.total > hours, len(options))

@@ -4,14 +4,14 @@ import glob
 import hashlib
 import os
 import re
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
-from contextvars import ContextVar
 from fnmatch import fnmatchcase
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from seatrial.model.findings import Findings, InputError, input_error
+from seatrial.model.progress import PROGRESS
 from seatrial.model.trial import Trial
 from seatrial.model.wording import did_you_mean
 from seatrial.reading import sizes
@@ -21,10 +21,6 @@ if TYPE_CHECKING:
     from seatrial.reading.logs.growing import GrowingLogs
 
 SPEC_NAME = "trial.toml"
-# It is told a log's name, and the share of it that has been read.
-PROGRESS: ContextVar[Callable[[str, float], None]] = ContextVar(
-    "progress", default=lambda name, share: None
-)
 _ESCAPES = str.maketrans({"\b": r"\b", "\t": r"\t", "\n": r"\n", "\f": r"\f", "\r": r"\r"})
 
 

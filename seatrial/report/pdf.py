@@ -17,6 +17,7 @@ from seatrial.model.provenance import RESULTS
 from seatrial.model.wording import worded
 from seatrial.reading.pictures import read_picture
 from seatrial.report import fonts
+from seatrial.report.default_styles import spare_unused_marks
 from seatrial.report.direction import figures_in_drawing_order
 from seatrial.report.pictures import as_rgb_png
 
@@ -180,6 +181,7 @@ def _render(html: str, attachments: Mapping[str, bytes], left_out: Collection[st
 
     def laid_out(text: str) -> Any:
         source = weasyprint.HTML(string=text, url_fetcher=fetcher)
+        spare_unused_marks(source, text)
         return source.render(font_config=FontConfiguration(), **options)
 
     try:

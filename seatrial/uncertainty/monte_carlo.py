@@ -10,6 +10,7 @@ from seatrial.corrections.readings import Readings
 from seatrial.model import units
 from seatrial.model.budget import Budget, BudgetLine, Kind
 from seatrial.model.output import plain
+from seatrial.model.progress import tell_progress
 from seatrial.physics.base import Array, Real, as_array
 from seatrial.uncertainty.errors import Source, draw_errors, with_errors
 
@@ -90,33 +91,34 @@ def scatter(
     added: Sequence[Effect],
     draws: int,
     seed: int,
+    budget: bool = True,
 ) -> Scatter:
     """Solve `draws` erroneous copies of the readings.
 
     `solve` gives results shaped (draw, result). The `added` errors act on the results directly.
+    Without a `budget`, the scatter is not split among its sources.
     """
     random = np.random.default_rng(seed)
     unit = draw_errors(dict.fromkeys(sizes, 1.0), draws, readings.sog.shape[1], random)
     active = [source for source, size in sizes.items() if np.any(size)] or list(sizes)[:1]
     chunk = max(_CHUNK_RUNS // readings.sog.shape[1], 6)
-    solved = np.concatenate(
-        [
-            solve(
-                with_errors(
-                    readings, {s: sizes[s] * unit[s][first : first + chunk] for s in active}
-                )
-            )
-            for first in range(0, draws, chunk)
-        ]
-    )
-    deviation = solved - nominal
+    solved = []
+    for first in range(0, draws, chunk):
+        errors = {s: sizes[s] * unit[s][first : first + chunk] for s in active}
+        solved.append(solve(with_errors(readings, errors)))
+        if draws > chunk:
+            tell_progress("Drawing errors", min((first + chunk) / draws, 1))
+    deviation = np.concatenate(solved) - nominal
     wanted = ~np.isnan(nominal)
     sound = np.isfinite(deviation[:, wanted]).all(axis=1)
     deviation[~np.isfinite(deviation)] = np.nan
-    parts = _explain(np.nan_to_num(deviation[sound]), {s: unit[s][sound] for s in active}, sizes)
+    parts = []
+    if budget:
+        errors = {s: unit[s][sound] for s in active}
+        parts = _explain(np.nan_to_num(deviation[sound]), errors, sizes)
+        parts += [e._replace(on_results=np.abs(np.nan_to_num(e.on_results))) for e in added]
     for extra in added:
         deviation = deviation + extra.on_results * random.standard_normal((draws, 1))
-        parts.append(extra._replace(on_results=np.abs(np.nan_to_num(extra.on_results))))
     return Scatter(deviation, int(np.sum(~sound)), parts)
 
 

@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+import gc
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
 
 from seatrial.corrections.result import Analysis
 from seatrial.model.output import Document
+from seatrial.model.progress import tell_progress
 from seatrial.model.provenance import RETROFIT
 from seatrial.spreadsheets import csv_text, workbook
 from seatrial.writing import result_tables
@@ -27,12 +30,27 @@ if TYPE_CHECKING:
     from seatrial.speed.sisters import Sisters
     from seatrial.wind_propulsion.savings.result import Savings
 
+# Roughly, of the time that a document takes.
+_SHARE_OF_HTML = 0.3
+
 
 def publish(result: Document, output: OutputFolder, report: bool) -> None:
     """Write the result's files, the PDF last: if that fails, the others are there."""
     command, write = _WRITERS[type(result).__name__]
-    with output.renewing(outputs_of(command, output)):
+    with output.renewing(outputs_of(command, output)), _no_garbage_collection():
         write(result, output, report)
+
+
+@contextmanager
+def _no_garbage_collection() -> Iterator[None]:
+    """A page's boxes all last until it is printed, and rescans take a quarter of the time."""
+    collecting = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if collecting:
+            gc.enable()
 
 
 def retire_earlier(result: Document, output: OutputFolder) -> None:
@@ -126,11 +144,13 @@ def _document(
 ) -> None:
     if not wanted:
         return
+    tell_progress(f"Making {stem}.html", 0)
     from seatrial.report.pages import render
     from seatrial.report.pdf import PdfError, to_pdf
 
     html = render(template, result)
     page = output.write(f"{stem}.html", html)
+    tell_progress(f"Making {stem}.pdf", _SHARE_OF_HTML)
     try:
         pdf, lacking = to_pdf(html, attached or {})
     except PdfError as error:

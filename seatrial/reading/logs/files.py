@@ -49,7 +49,7 @@ def _read_matching(
     logs: list[Log] = []
     empty: list[Problem] = []
     for name in sorted(folder.matching(options.file or ""), key=_counting_order):
-        progress = partial(folder.progress, name)
+        progress = partial(folder.progress, f"Reading {name}")
         source = LogSource(name, options, Sample, findings, zone, day, progress=progress)
         with findings.collecting():
             try:
