@@ -1,6 +1,7 @@
 """From an HTML document to a PDF."""
 
 import contextlib
+import gc
 import io
 import logging
 import platform
@@ -182,12 +183,15 @@ def _render(html: str, attachments: Mapping[str, bytes], left_out: Collection[st
     def laid_out(text: str) -> Any:
         source = weasyprint.HTML(string=text, url_fetcher=fetcher)
         spare_unused_marks(source, text)
+        # The layout can then use the memory of the figures, the parser and an earlier layout.
+        gc.collect(1)
         return source.render(font_config=FontConfiguration(), **options)
 
     try:
         document = laid_out(html)
         # What overflows page one would stand alone on page two, and CSS cannot ask for that.
         if any("contents" in page.anchors for page in document.pages[2:]):
+            del document
             document = laid_out(html.replace("</head>", f"{_CONTENTS_FOLLOW_ON}</head>", 1))
         pdf: bytes = document.write_pdf(finisher=_without_interpolation, **options)
     except FatalURLFetchingError as error:

@@ -32,25 +32,27 @@ if TYPE_CHECKING:
 
 # Roughly, of the time that a document takes.
 _SHARE_OF_HTML = 0.3
+_OBJECTS_BETWEEN_COLLECTIONS = 100_000
 
 
 def publish(result: Document, output: OutputFolder, report: bool) -> None:
     """Write the result's files, the PDF last: if that fails, the others are there."""
     command, write = _WRITERS[type(result).__name__]
-    with output.renewing(outputs_of(command, output)), _no_garbage_collection():
+    with output.renewing(outputs_of(command, output)), _rare_garbage_collection():
         write(result, output, report)
 
 
 @contextmanager
-def _no_garbage_collection() -> Iterator[None]:
-    """A page's boxes all last until it is printed, and rescans take a quarter of the time."""
-    collecting = gc.isenabled()
-    gc.disable()
+def _rare_garbage_collection() -> Iterator[None]:
+    """A page's boxes last until it is printed, and the usual rescans take a quarter of the time."""
+    usual = gc.get_threshold()
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     try:
         yield
     finally:
-        if collecting:
-            gc.enable()
+        # Otherwise another thread is writing too, and it will put the usual ones back.
+        if usual[0] != _OBJECTS_BETWEEN_COLLECTIONS:
+            gc.set_threshold(*usual)
 
 
 def retire_earlier(result: Document, output: OutputFolder) -> None:

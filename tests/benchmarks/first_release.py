@@ -6,6 +6,7 @@ import os
 import subprocess
 import sys
 import tarfile
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
 from datetime import datetime, timedelta
 from pathlib import Path
@@ -24,12 +25,12 @@ TIMED = (
         15,
         3,
     ),
-    ("`save` of its result, with the report", "report tanker-speed 1", 3, 1.5),
-    ("`load` of tanker-speed", "load tanker-speed 3", 5, 1),
-    ("`analyse` of tanker-speed, with uncertainty", "analyse tanker-speed 1", 5, 1),
-    ("`analyse` of ferry-rotor, with uncertainty", "analyse ferry-rotor 1", 3, 1),
-    ("`plan` of tanker-speed", "plan tanker-speed 1", 3, 1),
-    ("`savings` of ferry-rotor", "savings ferry-rotor 1", 3, 1),
+    ("`save` of its result, with the report", "report tanker-speed 1", 9, 1.5),
+    ("`load` of tanker-speed", "load tanker-speed 3", 9, 1),
+    ("`analyse` of tanker-speed, with uncertainty", "analyse tanker-speed 1", 9, 1),
+    ("`analyse` of ferry-rotor, with uncertainty", "analyse ferry-rotor 1", 9, 1),
+    ("`plan` of tanker-speed", "plan tanker-speed 1", 9, 1),
+    ("`savings` of ferry-rotor", "savings ferry-rotor 1", 9, 1),
 )
 
 
@@ -76,14 +77,14 @@ def first_release(scratch):
             yield what, compared(times[1:]), f"{goal} times" if goal > 1 else "No slower"
 
 
-def long_trial(folder, days):
+def long_trial(folder, tides):
     """The tanker's eight runs, sailed again on each tide."""
     trial = Example("tanker-speed", folder)
     runs = trial.rows()
     lines = [",".join(runs[0])]
-    for day in range(days):
+    for tide in range(tides):
         for run in runs:
-            start = datetime.fromisoformat(run["start"]) + timedelta(seconds=day * TIDAL_PERIOD)
+            start = datetime.fromisoformat(run["start"]) + timedelta(seconds=tide * TIDAL_PERIOD)
             again = run | {"run": len(lines), "start": start.isoformat(timespec="seconds")}
             lines.append(",".join(map(str, again.values())))
     (folder / "runs.csv").write_text("\n".join(lines), "utf-8")
@@ -108,9 +109,9 @@ def first_release_command(scratch):
 
 @case
 def many_runs(scratch):
-    (then, had), (now, has) = (
-        command_cost(version, "analyse", long_trial(scratch / f"long{index}", 60))
-        for index, version in enumerate(versions(scratch))
-    )
+    trials = [long_trial(scratch / name, 60) for name in ("then", "now")]
+    with ThreadPoolExecutor() as at_once:
+        costs = at_once.map(command_cost, versions(scratch), ["analyse"] * 2, trials)
+    (then, had), (now, has) = costs
     figure = f"{has:.0f} MB and {now:.0f} s against {had:.0f} MB and {then:.0f} s"
     yield "`seatrial analyse` of 480 runs, with the report", figure, "600 MB"
