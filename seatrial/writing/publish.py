@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+import gc
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
 
 from seatrial.corrections.result import Analysis
 from seatrial.model.output import Document
+from seatrial.model.progress import tell_progress
 from seatrial.model.provenance import RETROFIT
 from seatrial.spreadsheets import csv_text, workbook
 from seatrial.writing import result_tables
@@ -27,12 +30,29 @@ if TYPE_CHECKING:
     from seatrial.speed.sisters import Sisters
     from seatrial.wind_propulsion.savings.result import Savings
 
+# Roughly, of the time that a document takes.
+_SHARE_OF_HTML = 0.3
+_OBJECTS_BETWEEN_COLLECTIONS = 100_000
+
 
 def publish(result: Document, output: OutputFolder, report: bool) -> None:
     """Write the result's files, the PDF last: if that fails, the others are there."""
     command, write = _WRITERS[type(result).__name__]
-    with output.renewing(outputs_of(command, output)):
+    with output.renewing(outputs_of(command, output)), _rare_garbage_collection():
         write(result, output, report)
+
+
+@contextmanager
+def _rare_garbage_collection() -> Iterator[None]:
+    """A page's boxes last until it is printed, and the usual rescans take a quarter of the time."""
+    usual = gc.get_threshold()
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+    try:
+        yield
+    finally:
+        # Otherwise another thread is writing too, and it will put the usual ones back.
+        if usual[0] != _OBJECTS_BETWEEN_COLLECTIONS:
+            gc.set_threshold(*usual)
 
 
 def retire_earlier(result: Document, output: OutputFolder) -> None:
@@ -126,11 +146,13 @@ def _document(
 ) -> None:
     if not wanted:
         return
+    tell_progress(f"Making {stem}.html", 0)
     from seatrial.report.pages import render
     from seatrial.report.pdf import PdfError, to_pdf
 
     html = render(template, result)
     page = output.write(f"{stem}.html", html)
+    tell_progress(f"Making {stem}.pdf", _SHARE_OF_HTML)
     try:
         pdf, lacking = to_pdf(html, attached or {})
     except PdfError as error:
