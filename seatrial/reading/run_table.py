@@ -94,11 +94,10 @@ def runs_csv(runs: Sequence[Run], digits: int = 6, always: Sequence[str] = ()) -
     """Runs as a run table, to more digits than any instrument has."""
     rows = [run.as_written() for run in runs]
     first = ["run", "start", "duration_s", "setting"]
-    given = [name for name in Measured.keys().values() if name not in Environment.keys().values()]
+    weather, wanted = {*Environment.keys().values()}, {*always}.union(*rows)
+    given = [name for name in Measured.keys().values() if name not in weather]
     headings = [
-        name
-        for name in dict.fromkeys([*first, *given, *Run.keys().values()])
-        if name in always or any(name in row for row in rows)
+        name for name in dict.fromkeys([*first, *given, *Run.keys().values()]) if name in wanted
     ]
     cells = ([_rounded(row.get(name), digits) for name in headings] for row in rows)
     return csv_text(headings, cells)

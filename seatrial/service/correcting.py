@@ -8,7 +8,8 @@ import numpy as np
 
 from seatrial.corrections.chain import Chain, set_up_chain
 from seatrial.corrections.readings import SEAS, Readings, readings_from
-from seatrial.corrections.result import MethodsUsed, methods_used
+from seatrial.corrections.recording import methods_used
+from seatrial.corrections.result import MethodsUsed
 from seatrial.corrections.sea import Waves
 from seatrial.model.findings import Findings
 from seatrial.model.runs import Environment

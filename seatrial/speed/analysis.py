@@ -4,7 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from seatrial.corrections.result import Curve, common_parts, methods_used, run_results, verdicts
+from seatrial.corrections.recording import common_parts, methods_used, run_results
+from seatrial.corrections.result import Curve, verdicts
 from seatrial.corrections.validity import method_checks
 from seatrial.model.findings import Findings
 from seatrial.model.runs import labels_of, optional_column

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from seatrial.corrections.result import common_parts, methods_used, run_results
+from seatrial.corrections.recording import common_parts, methods_used, run_results
 from seatrial.corrections.validity import method_checks
 from seatrial.model.checks import LimitCheck
 from seatrial.model.findings import Findings
