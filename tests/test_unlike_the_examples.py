@@ -517,6 +517,5 @@ def test_lengths_that_are_estimated_for_the_interval_alone_are_named():
     assert not has(seatrial.analyse(example("tanker-speed")), "compared_by_estimates")
     bare = {"conditions": {"ballast": {"length_of_run_m": None}}}
     told = finding(seatrial.analyse(example("tanker-speed", bare)), "compared_by_estimates")
-    assert told.data["by"] == "SNNM"
-    assert "length_of_run_m" in told.data["text"]
-    assert "length_of_entrance_m" not in told.data["text"]
+    assert told.data["method"] == "SNNM"
+    assert told.data["keys"] == ("length_of_run_m",)

@@ -10,7 +10,8 @@ from markupsafe import escape
 _LETTER = (
     "[\u0590-\u08ff\u200f\ufb1d-\ufdff\ufe70-\ufefc\U00010800-\U00010fff\U0001e800-\U0001efff]"
 )
-_PHRASE = rf"{_LETTER}(?:(?:[ \d.,/\u200c\u200d-]|&#3[49];)*+{_LETTER})*+"
+# No possessive repeats: Python 3.11.2 matches them wrongly.
+_PHRASE = rf"{_LETTER}(?:(?:[ 0-9.,/\u200c\u200d-]|&#3[49];)*{_LETTER})*"
 _OVERRIDES = re.compile("[\u202a-\u202e\u2066-\u2069]")
 _MIRRORED = str.maketrans("()[]", ")(][")
 # The closing left-to-right mark holds where a line breaks inside the name.

@@ -147,7 +147,10 @@ def _note_estimates(
         if method.uses_period and np.any((sea.height[0] > 0) & ~(sea.period >= SHORTEST_PERIOD))
     ]
     if estimated:
-        findings.add("compared_by_estimates", by=method.title, text=listed(estimated))
+        named = [each.partition(" ")[0] for each in estimated]
+        findings.add(
+            "compared_by_estimates", method=method.title, keys=named, text=listed(estimated)
+        )
 
 
 def _with_a_period(sea: Sea) -> Sea:

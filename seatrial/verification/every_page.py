@@ -44,8 +44,8 @@ class Sheet:
             return True
         before, after = self.letters[self.source[at - 1]], self.letters[self.source[at]]
         if lines:
-            # PlutoPrint draws a list's bullet as the start of its line.
-            return before.line != after.line or before.text == "•"
+            # A line may start with PlutoPrint's bullet, or with the passage of another column.
+            return before.line != after.line or before.text == "•" or self.free[at - 1] == _TAKEN
         return after.starts_word or not (before.text[-1:].isdigit() and after.text[:1].isdigit())
 
     def find(self, text: str, lines: bool = False) -> int | None:
@@ -88,9 +88,13 @@ def check_every_page(
 ) -> list[Sheet]:
     """`restyled` is for a company's templates, whose style may reorder the words of a passage."""
     sheets, here, left = [Sheet(page) for page in pages], 0, []
+    if not restyled:
+        _check_footers(sheets, expected.optional, code, findings)
     for passage in expected.passages:
         # The running head of the next page must not stand for the ship's name in the title.
         ahead = sheets[here : here + 1] if passage.tag == "h1" and not restyled else sheets[here:]
+        if here and _heads_a_second_column(passage, sheets[here - 1], sheets[here]):
+            continue
         if (moved := _take(passage, ahead)) is not None:
             here += moved
         # A second column starts on the page before.
@@ -114,7 +118,7 @@ def check_every_page(
     if more := lacking[_MOST_TOLD:]:
         findings.add("more_passages_differ", count=len(more))
     if not lacking:
-        _name_added_text(sheets, expected.optional, None if restyled else code, findings)
+        _name_added_text(sheets, expected.optional, findings)
     if any(SHAPED.search(passage.text) for passage in expected.passages):
         findings.add("script_not_compared")
     return sheets
@@ -134,6 +138,12 @@ def _take(passage: Passage, sheets: Sequence[Sheet]) -> int | None:
         if (ends := _take_broken(text, sheets[index:])) is not None:
             return index + ends
     return _take_broken_row(passage, sheets)
+
+
+def _heads_a_second_column(passage: Passage, before: Sheet, sheet: Sheet) -> bool:
+    """Take a line from the page before, where this page has its words only within another line."""
+    text = plain(passage.text)
+    return passage.tag != "h1" and sheet.find(text, True) is None and before.take(text, lines=True)
 
 
 def _take_broken(text: str, sheets: Sequence[Sheet]) -> int | None:
@@ -164,6 +174,9 @@ def _take_broken_row(row: Passage, sheets: Sequence[Sheet]) -> int | None:
     """A row with a cell so long that it runs on to the next page, past the row's other cells."""
     if row.tag != "tr":
         return None
+    for index in range(len(sheets[:3]) - 1):
+        if _take_after_first_line(list(map(plain, row.parts)), *sheets[index : index + 2]):
+            return index + 1
     *others, longest = sorted(map(plain, row.parts), key=len)
     for index in range(len(sheets[:2])):
         if sheets[index].find(longest) is None and (ends := _take_broken(longest, sheets[index:])):
@@ -171,11 +184,29 @@ def _take_broken_row(row: Passage, sheets: Sequence[Sheet]) -> int | None:
     return None
 
 
-def _name_added_text(
-    sheets: Sequence[Sheet], optional: set[str], code: str | None, findings: Findings
+def _take_after_first_line(cells: Sequence[str], sheet: Sheet, following: Sheet) -> bool:
+    """A row that is one line on this page, and of which one cell goes on on the next."""
+    for index, cell in enumerate(cells):
+        for cut in range(1, len(cell)):
+            line = "".join([*cells[:index], cell[:cut], *cells[index + 1 :]])
+            if sheet.find(line, True) is not None and following.take(cell[cut:], lines=True):
+                return sheet.take(line, lines=True)
+    return False
+
+
+def _check_footers(
+    sheets: Sequence[Sheet], optional: set[str], code: str, findings: Findings
 ) -> None:
-    """A line with the `code` is the footer, so strange text in it was changed and not added."""
-    footers: dict[int, str] = {}
+    """The footer is the running text with the code. Call this before any letters are taken."""
+    for footer in {" ".join(each.split()) for each in optional if code in each}:
+        # Beyond Cyrillic, a footer's letters may be reshaped, or lack a font.
+        if all(letter < "\u0530" for letter in footer):
+            others = [sheet.page.number for sheet in sheets if plain(footer) not in sheet.free]
+            if others:
+                findings.add("footer_differs", page=others[0], passage=quoted(footer))
+
+
+def _name_added_text(sheets: Sequence[Sheet], optional: set[str], findings: Findings) -> None:
     known = sorted(filter(None, map(plain, optional)), key=len, reverse=True)
     for sheet in sheets:
         added = []
@@ -186,13 +217,7 @@ def _name_added_text(
             for each in known:
                 text = text.replace(each, _TAKEN) if re.search(r"[^\d.]", each) else text
             # Bare numbers are those of pages, figures and lists, and the ticks of charts.
-            if not re.search(r"[^\W\d_]{2}", text):
-                continue
-            if code and plain(code) in text:
-                footers[sheet.page.number] = words(letters)
-            else:
+            if re.search(r"[^\W\d_]{2}", text):
                 added.append(words(letters))
         if added:
             findings.add("text_added", page=sheet.page.number, passage=quoted(" ".join(added)))
-    if footers:
-        findings.add("footer_differs", page=min(footers), passage=quoted(footers[min(footers)]))

@@ -102,7 +102,7 @@ def test_an_edited_ships_name_fails(reprinted, kind):
 
 
 def test_an_edited_power_fails(reprinted):
-    found = reprinted("speed", lambda html: html.replace("7650 kW", "7150 kW", 1))
+    found = reprinted("speed", lambda html: re.sub(r"7650\skW", "7150 kW", html, count=1))
     assert "7650" in finding(found, "passage_differs").data["passage"]
     assert any("contract" in line and "7650" in line for line in found.repeated)
 
@@ -310,5 +310,9 @@ def test_an_edited_document_number_in_the_footer_fails(tmp_path):
 
 @pytest.mark.parametrize("shown", [True, False])
 def test_a_probability_is_told_only_where_the_report_shows_it(tmp_path, shown):
-    result = Example("tanker-speed", tmp_path).set("report", probability=shown).analyse()
+    result = (
+        Example("tanker-speed", tmp_path / "t")
+        .set("report", probability=shown)
+        .analyse(uncertainty=True)
+    )
     assert ("%" in " ".join(answer_of(result))) == shown
