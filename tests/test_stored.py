@@ -11,12 +11,22 @@ from tests.interface import interface
 from tests.support import ROOT, Example, values
 
 STORED = ROOT / "tests" / "stored" / "format-1"
-KINDS = {"speed": seatrial.SpeedResult, "wind-propulsion": seatrial.WindPropulsionResult}
+KINDS = {
+    "speed": seatrial.SpeedResult,
+    "wind-propulsion": seatrial.WindPropulsionResult,
+    "energy-index": seatrial.SpeedResult,
+    "device": seatrial.SpeedResult,
+    "whole-trial": seatrial.WindPropulsionResult,
+}
 
 
 def headline(result):
     if result.kind == "speed":
-        return values(result.targets, "speed_kn")
+        figures = [each.speed_kn for each in result.targets]
+        figures += [result.energy_index.attained] if result.energy_index else []
+        return figures + ([result.device.net_saving_percent] if result.device else [])
+    if result.by_whole_trial:
+        return values(result.whole_trial.savings, "net_saving_kw")
     return values([each.method_2 for each in result.comparisons], "net_saving_kw")
 
 
@@ -33,6 +43,23 @@ def test_a_stored_report_verifies_and_gives_its_folder_back(kind, tmp_path):
     assert seatrial.verify(STORED / kind / "report.pdf", extract=tmp_path / "back").agrees
     for name in ("trial.toml", "runs.csv"):
         assert (tmp_path / "back" / name).read_bytes() == (STORED / kind / name).read_bytes()
+
+
+def test_a_stored_retrofit_opens():
+    folder = STORED / "retrofit"
+    stored = seatrial.Retrofit.model_validate_json((folder / "retrofit.json").read_bytes())
+    again = seatrial.retrofit(folder / "before", folder / "after", uncertainty=False)
+    assert again.power_saving_percent == approx(stored.power_saving_percent, rel=1e-4)
+    assert seatrial.verify(folder / "retrofit.pdf").agrees
+
+
+def test_stored_savings_open():
+    folder = STORED / "savings"
+    stored = seatrial.Savings.model_validate_json((folder / "savings.json").read_bytes())
+    assert values(seatrial.savings(folder).routes, "exact_net_saving_kw") == approx(
+        values(stored.routes, "exact_net_saving_kw"), rel=1e-4
+    )
+    assert seatrial.verify(folder / "savings.pdf").agrees
 
 
 def test_stored_results_serve_as_a_baseline(tmp_path):
