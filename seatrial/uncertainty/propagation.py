@@ -136,21 +136,19 @@ def _note_estimates(
     method: WaveMethod, given: Trial, filled: Trial, readings: Readings, findings: Findings
 ) -> None:
     keys = given.condition.keys()
-    estimated = [
-        f"{keys[each]} = {getattr(filled.condition, each):.3g}"
+    lengths = {
+        keys[each]: getattr(filled.condition, each)
         for each in method.lengths
         if getattr(given.condition, each) is None
-    ]
-    estimated += [
+    }
+    periods = [
         f"{sea.name}_period_s"
         for sea in readings.seas
         if method.uses_period and np.any((sea.height[0] > 0) & ~(sea.period >= SHORTEST_PERIOD))
     ]
-    if estimated:
-        named = [each.partition(" ")[0] for each in estimated]
-        findings.add(
-            "compared_by_estimates", method=method.title, keys=named, text=listed(estimated)
-        )
+    if named := [*lengths, *periods]:
+        text = listed([*(f"{key} = {value:.3g}" for key, value in lengths.items()), *periods])
+        findings.add("compared_by_estimates", method=method.title, keys=named, text=text)
 
 
 def _with_a_period(sea: Sea) -> Sea:
