@@ -1,7 +1,5 @@
 """Simulated ships and slips unlike the examples, each with the right value or finding."""
 
-import json
-
 import numpy as np
 import pandas as pd
 import pytest
@@ -10,72 +8,8 @@ from pytest import approx
 import seatrial
 from seatrial.physics import water
 from seatrial.report.pages import render
-from tests.support import ROOT, check, codes, finding, has, mentioning, values
-
-TRIALS = ROOT / "trials"
-
-
-def boat(power_at, speeds=(21.5, 29.0, 32.0, 33.5), rpm=None, **changes):
-    """A fast craft with no model test, on double runs in a steady current and no wind."""
-    rows = [
-        {
-            "start": pd.Timestamp("2026-05-12T08:00Z") + pd.Timedelta(minutes=9 * (2 * n + back)),
-            "duration_s": 180,
-            "heading_deg": 10 + 180 * back,
-            "sog_kn": speed + 0.4 * (1 - 2 * back),
-            "power_kw": power_at(speed),
-            "rpm": rpm or 980 * (power_at(speed) / 3840) ** (1 / 3),
-        }
-        for n, speed in enumerate(speeds)
-        for back in (0, 1)
-    ]
-    none = dict.fromkeys(("wind", "waves", "shallow_water", "water", "displacement"), "none")
-    spec = {
-        "trial": {"kind": "speed", "standard": "ittc-2021", "runs": "runs.csv"},
-        "ship": {
-            "type": "fast-craft",
-            "lpp_m": 27.5,
-            "beam_m": 6.6,
-            "mcr_kw": 3840,
-            "mcr_rpm": 980,
-        },
-        "conditions": {
-            "trial": {
-                "baseline": "estimate",
-                "draught_fore_m": 1.35,
-                "draught_aft_m": 1.35,
-                "displacement_m3": 102,
-            }
-        },
-        "methods": {"current": "iterative", **none},
-        "targets": [
-            {"name": f"{speed} kn", "power_kw": power_at(speed), "guaranteed_speed_kn": speed - 0.3}
-            for speed in (33.4, 25.0)
-        ],
-        "uncertainty": {"draws": 200},
-    }
-    return seatrial.from_tables(spec, {"runs.csv": pd.DataFrame(rows)}).replace(changes)
-
-
-def planing(speed):
-    return 3820 * (speed / 33.5) ** 1.5
-
-
-def humped(speed):
-    return planing(speed) * (1 + 0.1 * np.exp(-(((speed - 21.5) / 8) ** 2)))
-
-
-def example(name, spec=None, **columns):
-    runs = pd.read_csv(TRIALS / name / "runs.csv").assign(**columns).dropna(axis=1, how="all")
-    return seatrial.load(TRIALS / name).replace(spec, {"runs.csv": runs})
-
-
-def quick(trial):
-    return seatrial.analyse(trial, uncertainty=False)
-
-
-def broken(result):
-    return {each.name for each in result.checks if each.status == "broken"}
+from tests.support import check, codes, has, mentioning, values
+from tests.unlike_ships import TRIALS, boat, broken, example, humped, planing, quick
 
 
 @pytest.mark.parametrize("power_at", [planing, humped])
@@ -159,16 +93,6 @@ def test_a_shaft_generator_is_said_to_be_unused_until_a_target_deducts_it():
     result = quick(example("tanker-speed", engine | target))
     assert result.targets[0].power_kw == approx((7000 - 475 / 0.95) * 0.98)
     assert codes(result, "warning") == []
-
-
-def test_a_runs_standard_deviation_widens_the_interval():
-    def half_width(**columns):
-        result = seatrial.analyse(
-            example("ferry-rotor", {"uncertainty": {"draws": 400}}, **columns)
-        )
-        return result.comparisons[0].method_1.net_saving_u95_kw
-
-    assert half_width(stw_std_kn=0.5) > 1.3 * half_width()
 
 
 def test_off_and_on_by_the_log_on_one_heading_need_neither_heading_nor_gps():
@@ -396,57 +320,6 @@ def test_iso_2025_holds_the_roughness_allowance_at_zero():
     )
 
 
-def part(result, key):
-    return sum(
-        line.standard_uncertainty for line in result.uncertainty.budgets[0].lines if line.key == key
-    )
-
-
-def test_the_interval_holds_the_spread_between_the_wave_methods_even_without_their_lengths():
-    result = seatrial.analyse(example("tanker-speed"))
-    (by_snnm,) = [each.change for each in result.alternatives if each.option_id == "snnm"]
-    assert part(result, "wave_method") == approx(abs(by_snnm), rel=0.1)
-    bare = {"conditions": {"ballast": {"length_of_entrance_m": None, "length_of_run_m": None}}}
-    assert part(seatrial.analyse(example("tanker-speed", bare)), "wave_method") == approx(
-        abs(by_snnm), rel=0.5
-    )
-
-
-def test_the_interval_holds_the_tide_that_a_two_run_mean_leaves(tmp_path):
-    day = {
-        "methods": {"current": "mean-of-means"},
-        "plan": {"sister_ship": True},
-        "simulation": {"sensor_errors": False, "tide_kn": 1.5},
-    }
-    seatrial.simulate(example("tanker-speed", day), tmp_path)
-    result, truth = (
-        seatrial.analyse(tmp_path),
-        json.loads((tmp_path / "truth.json").read_text("utf-8")),
-    )
-    error = abs(result.targets[2].speed_kn - truth["speed_kn"]["contract"])
-    assert error > 0.04
-    assert part(result, "tide") == approx(error, rel=0.4)
-
-
-@pytest.mark.parametrize("name", ["tanker-speed", "container-speed"])
-def test_scatter_beyond_the_assumed_errors_widens_the_interval(name):
-    noisy = example(
-        name, sog_kn=lambda runs: runs.sog_kn + np.random.default_rng(2).normal(0, 0.2, len(runs))
-    )
-    assert part(seatrial.analyse(example(name)), "scatter") == 0
-    assert part(seatrial.analyse(noisy), "scatter") > 0.03
-
-
-def test_the_conversion_between_draughts_is_in_the_interval_only_with_a_figure():
-    assert has(seatrial.analyse(example("tanker-speed")), "conversion_not_in_interval")
-    result = seatrial.analyse(
-        example("tanker-speed", {"uncertainty": {"draught_conversion_percent": 3}})
-    )
-    assert not has(result, "conversion_not_in_interval")
-    assert part(result, "draught_conversion") == approx(0.03 * 14.13 / 3.7, rel=0.1)
-    assert result.targets[0].speed_u95_kn < 0.8 * result.targets[2].speed_u95_kn
-
-
 def test_no_order_exceeds_the_ratings_and_a_constant_rpm_is_ordered_as_such():
     def planned(**changes):
         return seatrial.plan(
@@ -472,35 +345,6 @@ def test_working_craft_get_short_runs_from_a_quarter_of_mcr(kind):
     assert not broken(plan)
 
 
-def test_an_as_built_ship_differs_from_its_papers_and_is_found_within_the_interval(tmp_path):
-    true = []
-    for seed in range(3):
-        seatrial.simulate(
-            example("tanker-speed", {"uncertainty": {"draws": 300}}),
-            tmp_path / str(seed),
-            seed=seed,
-            as_built=True,
-        )
-        target = seatrial.analyse(tmp_path / str(seed)).targets[0]
-        true.append(
-            json.loads((tmp_path / str(seed) / "truth.json").read_text("utf-8"))["speed_kn"][
-                "trial"
-            ]
-        )
-        assert target.speed_kn == approx(true[-1], abs=target.speed_u95_kn)
-    assert np.ptp(true) > 0.03
-
-
-def test_a_hump_between_two_settings_is_warned_of_and_in_the_interval():
-    def hidden_hump(speed):
-        return planing(speed) * (1 + 0.25 * np.exp(-(((speed - 16.5) / 3) ** 2)))
-
-    targets = [{"name": "hump", "power_kw": hidden_hump(16.5)}]
-    result = seatrial.analyse(boat(hidden_hump, (11.5, 23.0, 29.0, 33.5), targets=targets))
-    assert has(result, "target_between_settings", target="hump")
-    assert 1.5 < abs(result.targets[0].speed_kn - 16.5) < result.targets[0].speed_u95_kn
-
-
 def test_speeds_in_another_unit_give_no_verdict():
     targets = [{"name": "contract", "power_kw": planing(32), "guaranteed_speed_kn": 32 / 1.852}]
     result = quick(boat(planing, targets=targets))
@@ -511,11 +355,3 @@ def test_a_constant_rpm_above_the_rated_one_is_refused():
     with pytest.raises(seatrial.InputError) as caught:
         boat(planing, propeller={"controllable_pitch": True, "constant_rpm": 1100})
     assert has(caught.value.problems, "constant_rpm_above_rated")
-
-
-def test_lengths_that_are_estimated_for_the_interval_alone_are_named():
-    assert not has(seatrial.analyse(example("tanker-speed")), "compared_by_estimates")
-    bare = {"conditions": {"ballast": {"length_of_run_m": None}}}
-    told = finding(seatrial.analyse(example("tanker-speed", bare)), "compared_by_estimates")
-    assert told.data["method"] == "SNNM"
-    assert told.data["keys"] == ("length_of_run_m",)
