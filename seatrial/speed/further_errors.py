@@ -55,9 +55,12 @@ def errors_of_the_runs(
         _OVERTIDE * _TIDE * terms * direction,
     )
     left = (moved_by(step) - moved_by(-step)) / (2 * _OVERTIDE * _TIDE)
-    effects = [_tide_left(double_run_means(direction * off_curve)[::2], terms, left)]
+    tide = _tide_seen(double_run_means(direction * off_curve)[::2], terms)
+    size = np.sqrt(np.maximum(np.einsum("ir,ij,jr->r", left, tide, left), 0))
+    effects = [Effect("tide", "Current left after the correction", "method", "", size)]
+    currents, along = np.vstack([terms[:3], phase]) * direction, terms * direction
     if with_scatter and (
-        excess := _excess_scatter(setup, off_curve, np.vstack([terms[:3], phase]) * direction)
+        excess := _excess_scatter(setup, off_curve, currents, along.T @ tide @ along)
     ):
         random = np.random.default_rng(setup.trial.spec.uncertainty.seed)
         sizes = np.sqrt(np.mean(moved_by(random.normal(0, excess, (_DRAWS, count))) ** 2, axis=0))
@@ -85,8 +88,8 @@ def _off_curve(setup: SpeedSetUp, solution: Solution, readings: Readings) -> Arr
     return as_array(readings.sog - solution.corrected.speed * (power / expected) ** (1 / exponent))
 
 
-def _tide_left(seen: Array, terms: Array, left: Array) -> Effect:
-    """`seen` is the current in each double run, and `left` what each term leaves in the results.
+def _tide_seen(seen: Array, terms: Array) -> Array:
+    """The mean products of the terms' sizes, where `seen` is the current in each double run.
 
     The terms that the runs do not fix keep their usual size.
     """
@@ -97,14 +100,14 @@ def _tide_left(seen: Array, terms: Array, left: Array) -> Effect:
     design = double_run_means(terms)[:, ::2] / _CURRENT_SEEN
     covariance = np.linalg.inv(design @ design.T + np.diag(prior**-2))
     mean = covariance @ design @ np.nan_to_num(seen) / _CURRENT_SEEN
-    square = np.einsum("ir,ij,jr->r", left, covariance + np.outer(mean, mean), left)
-    return Effect(
-        "tide", "Current left after the correction", "method", "", np.sqrt(np.maximum(square, 0))
-    )
+    return as_array(covariance + np.outer(mean, mean))
 
 
-def _excess_scatter(setup: SpeedSetUp, off_curve: Array, currents: Array) -> float:
-    """The standard deviation that each run's speed has beyond that of the assumed random errors."""
+def _excess_scatter(setup: SpeedSetUp, off_curve: Array, currents: Array, tide: Array) -> float:
+    """The standard deviation that each run's speed has beyond that of the assumed random errors.
+
+    `tide` is the covariance that the tide gives the runs. It has its own line in the budget.
+    """
     solver, count = setup.solver, len(setup.runs)
     fitted = (
         np.ones((1, count))
@@ -130,7 +133,8 @@ def _excess_scatter(setup: SpeedSetUp, off_curve: Array, currents: Array) -> flo
             ((_off_curve(setup, solver.solve(drawn), drawn) - off_curve) @ rest) ** 2, axis=1
         )
     assumed = assumed[np.isfinite(assumed)]
-    excess = np.sum((off_curve @ rest) ** 2) - (assumed.mean() if len(assumed) else 0.0)
+    explained = np.trace(rest @ tide) + (assumed.mean() if len(assumed) else 0.0)
+    excess = np.sum((off_curve @ rest) ** 2) - explained
     return float(np.sqrt(max(np.nan_to_num(excess), 0) / freedom))
 
 
