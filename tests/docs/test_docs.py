@@ -113,3 +113,22 @@ def test_a_pages_links_lead_somewhere_and_its_toml_has_real_keys(page):
 
 def test_the_readme_lists_every_page():
     assert all(f"docs/{page.name}" in PAGES[0].read_text("utf-8") for page in PAGES[1:])
+
+
+def test_the_run_table_of_the_manual_is_read_as_the_page_says(tmp_path):
+    page, folder = ROOT / "docs" / "input.md", tmp_path / "tanker"
+    command("init", folder, "--example", "tanker-speed")
+    (folder / "runs.csv").write_text(blocks(page, "csv")[0][1], "utf-8")
+    printed = command("analyse", folder, "--no-report").output.splitlines()
+    assert blocks(page, "console")[1][1].strip() in printed
+
+
+def test_the_first_route_of_the_manual_saves_what_the_page_says(tmp_path):
+    page, folder = ROOT / "docs" / "routes.md", tmp_path / "ferry"
+    command("init", folder, "--example", "ferry-rotor")
+    (folder / "north-sea.csv").write_text(blocks(page, "csv")[0][1], "utf-8")
+    with (folder / "trial.toml").open("a", encoding="utf-8") as spec:
+        spec.write("\n" + blocks(page, "toml")[0][1])
+    (said,) = re.findall(r"saves\s+about (\d+) kW", page.read_text("utf-8"))
+    saved = seatrial.savings(folder).routes[-1].mean_net_saving_kw
+    assert saved == pytest.approx(float(said), rel=0.02)
