@@ -132,3 +132,10 @@ def first_known(*candidates: Array) -> Array:
     for candidate in candidates[1:]:
         known = np.where(np.isnan(known), candidate, known)
     return known
+
+
+def wandering(time: Array, memory: float) -> Array:
+    """(time, draw): a process of size 1 that forgets exponentially, from independent draws."""
+    kept = np.tril(np.exp(-np.abs(time[:, None] - time) / memory))
+    new = np.sqrt(1 - np.exp(-2 * np.abs(np.diff(time, prepend=-np.inf)) / memory))
+    return np.asarray(kept * new, dtype=np.float64)

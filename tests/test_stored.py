@@ -8,7 +8,7 @@ from pytest import approx
 
 import seatrial
 from tests.interface import interface
-from tests.support import ROOT, Example, values
+from tests.support import ROOT, Example, has, values
 
 STORED = ROOT / "tests" / "stored" / "format-1"
 KINDS = {
@@ -25,8 +25,7 @@ def headline(result):
         figures = [each.speed_kn for each in result.targets]
         figures += [result.energy_index.attained] if result.energy_index else []
         return figures + ([result.device.net_saving_percent] if result.device else [])
-    if result.by_whole_trial:
-        return values(result.whole_trial.savings, "net_saving_kw")
+
     return values([each.method_2 for each in result.comparisons], "net_saving_kw")
 
 
@@ -36,6 +35,14 @@ def test_a_stored_folder_gives_its_stored_results(kind):
     again = seatrial.analyse(STORED / kind, uncertainty=False)
     assert headline(again) == approx(headline(stored), rel=1e-4)
     assert again.inputs == stored.inputs
+
+
+def test_the_revised_fit_of_the_whole_trial_stays_well_within_its_stored_interval():
+    path = STORED / "whole-trial"
+    stored = KINDS["whole-trial"].model_validate_json((path / "results.json").read_bytes())
+    then, now = stored.headline, seatrial.analyse(path, uncertainty=False).headline
+    assert abs(now.saving_kw - then.saving_kw) < 0.2 * then.saving_u95_kw
+    assert has(seatrial.verify(path / "report.pdf"), "fit_learns_its_errors")
 
 
 @pytest.mark.parametrize("kind", KINDS)
@@ -56,10 +63,12 @@ def test_a_stored_retrofit_opens():
 def test_stored_savings_open():
     folder = STORED / "savings"
     stored = seatrial.Savings.model_validate_json((folder / "savings.json").read_bytes())
-    assert values(seatrial.savings(folder).routes, "exact_net_saving_kw") == approx(
-        values(stored.routes, "exact_net_saving_kw"), rel=1e-4
-    )
-    assert seatrial.verify(folder / "savings.pdf").agrees
+    (then,), (now,) = stored.routes, seatrial.savings(folder).routes
+    # They rest on the fit of the whole trial, which method revision 4 moves.
+    moved = abs(now.exact_net_saving_kw - then.exact_net_saving_kw)
+    assert moved < 0.2 * then.mean_net_saving_u95_kw
+    verified = seatrial.verify(folder / "savings.pdf")
+    assert verified.agrees and has(verified, "fit_learns_its_errors")
 
 
 def test_stored_results_serve_as_a_baseline(tmp_path):

@@ -15,12 +15,14 @@ from seatrial.model.findings import Findings
 from seatrial.model.runs import optional_column
 from seatrial.model.shapes import shapes
 from seatrial.model.uncertainty import BiasErrors, Uncertainty
-from seatrial.numerics import first_known
+from seatrial.numerics import first_known, wandering
 from seatrial.physics.base import Array, Real, as_array
 
 _FUEL_POWER_BIAS = 0.03
 # Within a run, readings are taken as independent when they are this far apart [s].
 _INDEPENDENT = 60.0
+# A sea state is usually taken to last so long.
+_SEA_MEMORY = 3 * units.HOUR
 
 
 class Source(NamedTuple):
@@ -47,7 +49,13 @@ class Source(NamedTuple):
 
     def shown(self, size: Real) -> str:
         """A standard uncertainty, or the mean of those of the runs, in the key's unit."""
-        return units.show(float(np.mean(size)), units.split(self.key)[1], 2)
+        of_runs = np.linalg.norm(size, axis=1) if np.ndim(size) == 2 else size
+        return units.show(float(np.mean(of_runs)), units.split(self.key)[1], 2)
+
+
+def at_size(size: Real, unit: Array) -> Array:
+    """Errors from draws of size 1. A size shaped (run, run) makes those of the runs alike."""
+    return as_array(unit @ np.transpose(size) if np.ndim(size) == 2 else size * unit)
 
 
 def error_sizes(uncertainty: Uncertainty, idle: Collection[str] = ()) -> dict[Source, Real]:
@@ -69,7 +77,7 @@ def draw_errors(
     Each has a stream of its own, so that a trial with more runs keeps the draws of a shorter one.
     """
     return {
-        source: size * stream.standard_normal((runs if source.per_run else 1, draws)).T
+        source: at_size(size, stream.standard_normal((runs if source.per_run else 1, draws)).T)
         for (source, size), stream in zip(sizes.items(), random.spawn(len(sizes)), strict=True)
     }
 
@@ -118,6 +126,9 @@ def sizes_for(setup: SetUp, findings: Findings) -> tuple[dict[Source, Real], lis
             sizes[source], origin = first_known(logged, as_array(sizes[source])), "logs"
         elif source == Source("power", False) and setup.readings.power_source == "fuel":
             sizes[source] = _FUEL_POWER_BIAS
+        elif source == Source("wave_height", True) and _sea_was_judged_once(setup):
+            sizes[source] = sizes[source] * wandering(setup.time, _SEA_MEMORY)
+            findings.add("sea_changes_slowly")
         if (
             source.per_run
             and origin != "logs"
@@ -138,6 +149,14 @@ def sizes_for(setup: SetUp, findings: Findings) -> tuple[dict[Source, Real], lis
     if any(each.origin == "default" for each in used):
         findings.add("default_uncertainties")
     return sizes, used
+
+
+def _sea_was_judged_once(setup: SetUp) -> bool:
+    """Then its error from run to run is the sea's own slow change, which a device's states share."""
+    heights = np.nan_to_num([sea.height[0] for sea in setup.readings.seas])
+    switched = any(run.device == "on" for run in setup.runs)
+    alike = heights.any() and not np.ptp(heights, axis=1).any()
+    return bool(switched and alike and setup.chain.waves and not np.isnan(setup.time).any())
 
 
 def _quantities_not_used(setup: SetUp) -> set[str]:

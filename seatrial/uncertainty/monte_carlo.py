@@ -12,7 +12,7 @@ from seatrial.model.budget import Budget, BudgetLine, Kind
 from seatrial.model.output import plain
 from seatrial.model.progress import tell_progress
 from seatrial.physics.base import Array, Real, as_array
-from seatrial.uncertainty.errors import Source, draw_errors, with_errors
+from seatrial.uncertainty.errors import Source, at_size, draw_errors, with_errors
 
 # The share of the draws that an interval holds, and that in standard deviations if they are normal.
 COVERAGE, COVERAGE_FACTOR = 0.95, 1.96
@@ -104,7 +104,7 @@ def scatter(
     chunk = max(_CHUNK_RUNS // readings.sog.shape[1], 6)
     solved = []
     for first in range(0, draws, chunk):
-        errors = {s: sizes[s] * unit[s][first : first + chunk] for s in active}
+        errors = {s: at_size(sizes[s], unit[s][first : first + chunk]) for s in active}
         solved.append(solve(with_errors(readings, errors)))
         if draws > chunk:
             tell_progress("Drawing errors", min((first + chunk) / draws, 1))

@@ -13,7 +13,15 @@ from seatrial.verification.revisions import CORRECTIONS, Case, Correction, Resul
 
 # Of each correction's values, so many are told one by one, and those of page one first.
 _MOST_TOLD = 6
-_ON_PAGE_ONE = ("targets.", "comparisons.", "guarantees.", "settings.", "checks.")
+_ON_PAGE_ONE = (
+    "headline.",
+    "routes.",
+    "targets.",
+    "comparisons.",
+    "guarantees.",
+    "settings.",
+    "checks.",
+)
 
 
 def explain(
@@ -50,9 +58,14 @@ def explain(
         else:
             findings.add("value_differs", **difference.data)
     for code, values in moved.items():
-        values.sort(key=lambda each: [not each.key.startswith(key) for key in _ON_PAGE_ONE])
+        tell_corrected(code, values, findings)
+
+
+def tell_corrected(code: str, moved: Iterable[Difference], findings: Findings) -> None:
+    values = sorted(moved, key=lambda each: [not each.key.startswith(key) for key in _ON_PAGE_ONE])
+    if values:
         findings.add(code)
-        for each in values[:_MOST_TOLD]:
-            findings.add("value_corrected", correction=code, **each.data)
-        if more := values[_MOST_TOLD:]:
-            findings.add("more_values_corrected", correction=code, count=len(more))
+    for each in values[:_MOST_TOLD]:
+        findings.add("value_corrected", correction=code, **each.data)
+    if more := values[_MOST_TOLD:]:
+        findings.add("more_values_corrected", correction=code, count=len(more))

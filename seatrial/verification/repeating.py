@@ -14,10 +14,10 @@ from seatrial.model.provenance import METHOD_REVISION
 from seatrial.model.trial import Trial
 from seatrial.verification.attachments import attached_trial, check_attachments, is_from_logs
 from seatrial.verification.comparison import differences
-from seatrial.verification.explaining import explain
+from seatrial.verification.explaining import explain, tell_corrected
 from seatrial.verification.misreading import READERS_CORRECTED, misreading, respelt
 from seatrial.verification.report_file import ReportFile
-from seatrial.verification.revisions import Case, Result
+from seatrial.verification.revisions import FIT_REVISED, Case, Result, rests_on_earlier_fit
 from seatrial.verification.savings import carried_winds, savings_differences
 from seatrial.wind_propulsion.savings.result import Savings
 
@@ -76,8 +76,12 @@ def repeat_savings(
     except InputError as error:
         not_repeated(error, findings)
         return None
-    for difference in savings_differences(written, today, findings):
-        findings.add("value_differs", **difference.data)
+    apart = savings_differences(written, today, findings)
+    if rests_on_earlier_fit(stored):
+        tell_corrected(FIT_REVISED, apart, findings)
+    else:
+        for difference in apart:
+            findings.add("value_differs", **difference.data)
     compare_findings(stored, today, is_of_this_version(stored), findings)
     if stored.large_wind_files:
         findings.add("wind_files_not_attached", files=list(stored.large_wind_files))

@@ -18,8 +18,10 @@ from seatrial.reading.tables.error_cells import is_error
 from seatrial.reading.tables.sheets import is_workbook
 from seatrial.speed.result import SpeedResult
 from seatrial.wind_propulsion.result import WindPropulsionResult
+from seatrial.wind_propulsion.savings.result import Savings
 
 Result = SpeedResult | WindPropulsionResult
+FIT_REVISED = "fit_learns_its_errors"
 
 
 class Case(NamedTuple):
@@ -169,6 +171,18 @@ def _engine_gives_more(case: Case) -> bool:
     return bool(engine.shaft_generator or logged or engine.gear_efficiency < 1)
 
 
+def _counted_errors_twice(case: Case) -> bool:
+    """Revisions before the third had none of these errors."""
+    account, device = case.reported.uncertainty, getattr(case.reported, "device", None)
+    lines = [line.key for each in (account.budgets if account else ()) for line in each.lines]
+    return case.reported.method_revision == 3 and ("scatter" in lines or device is not None)
+
+
+def rests_on_earlier_fit(stored: Result | Savings) -> bool:
+    chosen = stored.inputs.get("methods", {}).get("saving") == "whole-trial"
+    return stored.method_revision == 3 and chosen
+
+
 def _checks(*names: str) -> tuple[str, ...]:
     return tuple(f"checks.{name}{end}" for name in names for end in ("", ".*"))
 
@@ -271,5 +285,23 @@ CORRECTIONS = (
         lambda case: (
             has_short_programme(case.trial.spec.ship) or not programme_applies(case.trial.spec.ship)
         ),
+    ),
+    Correction(
+        4,
+        "errors_counted_once",
+        ("*_u95_*", "*probability_percent"),
+        _counted_errors_twice,
+    ),
+    Correction(
+        4,
+        FIT_REVISED,
+        ("whole_trial.*",),
+        lambda case: case.reported.method_revision == 3,
+    ),
+    Correction(
+        4,
+        FIT_REVISED,
+        ("headline.*", "guarantees.*", "energy_index.*"),
+        lambda case: rests_on_earlier_fit(case.reported),
     ),
 )

@@ -1,6 +1,7 @@
 """A switched device and a retrofit, on simulated runs whose saving is known exactly."""
 
 import json
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -9,6 +10,7 @@ from pypdf import PdfWriter
 from pytest import approx
 
 import seatrial
+from seatrial.model.units import KNOT
 from seatrial.writing.provenance import with_code
 from tests.support import ROOT, Example, check, codes, command, has, refused, values
 
@@ -135,7 +137,12 @@ def test_all_off_runs_before_all_on_runs_are_warned_of():
 
 def test_the_plan_cancels_a_drift_and_the_simulator_sails_it(tmp_path):
     example = seatrial.load(ROOT / "trials" / "container-air-lubrication").replace(
-        {"trial": {"runs": None}, "simulation": {"sensor_errors": False, "as_built": False}}
+        {
+            "trial": {"runs": None},
+            "simulation": {"sensor_errors": False, "as_built": False},
+            # As a plan takes it: judged anew in each run.
+            "uncertainty": {"random": {"wave_height_percent": 10}},
+        }
     )
     plan = seatrial.plan(example)
     on, load = (
@@ -344,3 +351,39 @@ def test_a_retrofit_that_is_described_only_in_the_trial_before_is_queried():
     assert has(swapped, "retrofit_table_is_before")
     right = seatrial.retrofit(before, after.replace(described), uncertainty=False)
     assert not has(right, "retrofit_table_is_before")
+
+
+def in_budget(result, key):
+    return sum(each.standard_uncertainty for each in result.device.budget.lines if each.key == key)
+
+
+def test_a_sea_that_was_judged_once_cancels_only_where_the_states_take_turns():
+    sea = {
+        "device": {},
+        "methods": {"waves": "stawave-1", "current": "mean-of-means"},
+        "conditions": {"laden": {"bow_length_m": 25, "eta_d": 0.7, "xi_p": -0.1}},
+        "environment": {"wave_height_m": 1.5, "wave_from_deg": 0, "water_density_kg_m3": 1025},
+    }
+    states = [(15, 1, "off"), (15.25, 0.94, "on")]
+    in_turns, in_blocks = (
+        seatrial.analyse(trial([states[int(each)] for each in order], **sea))
+        for order in ("01100110", "00001111")
+    )
+    key = "random.wave_height_percent"
+    assert has(in_turns, "sea_changes_slowly")
+    assert in_budget(in_turns, key) < 0.6 * in_budget(in_blocks, key)
+    given = trial(states * 4, **sea, uncertainty={"random": {"wave_height_percent": 10}})
+    assert not has(seatrial.analyse(given), "sea_changes_slowly")
+
+
+def test_an_overtide_counts_as_tide_and_not_again_as_scatter():
+    exact = trial(SWITCHED * 2, device={})
+    phase = 2 * np.pi * 0.6 * np.arange(len(exact.runs)) / 12.42
+    overtide = 0.06 * KNOT * np.sin(2 * phase) * (-1) ** np.arange(len(phase))
+    runs = [
+        run.model_copy(update={"sog": run.sog + more})
+        for run, more in zip(exact.runs, overtide, strict=True)
+    ]
+    result = seatrial.analyse(replace(exact, runs=tuple(runs)))
+    assert in_budget(result, "tide") > 0.03
+    assert in_budget(result, "scatter") == 0

@@ -1,13 +1,14 @@
 """The fit of the whole trial, against simulated truth and faults that the tests put in."""
 
 import json
+from statistics import NormalDist
 
 import numpy as np
 import pytest
 from pytest import approx
 
 import seatrial
-from seatrial.wind_propulsion.whole_trial import analysis
+from seatrial.wind_propulsion.whole_trial import analysis, least_squares
 from seatrial.wind_propulsion.whole_trial.least_squares import Columns, solve
 from tests.benchmarks.wind_trials import one_trial
 from tests.support import Example, check, codes, command, has, values
@@ -46,10 +47,33 @@ def ferry(tmp_path):
 def test_least_squares_gives_the_weighted_mean_of_a_prior_and_two_readings():
     # One unknown with a prior of 2, read as 1.0 and 1.6 with random errors of 1 and 0.5.
     design, data = np.array([[2.0, 1, 0], [2, 0, 0.5]]), np.array([1.0, 1.6])
-    posterior = solve(design, data, Columns(np.arange(3), np.arange(3) > 0), 0, None)
+    columns = Columns(np.arange(3), np.arange(3) > 0, np.zeros(3, dtype=bool))
+    posterior = solve(design, data, columns, 0, None)
     weight, row = 1 / 4 + 1 + 4, np.array([2.0, 0, 0])
     assert row @ posterior.unknowns == approx((1.0 + 4 * 1.6) / weight)
     assert np.linalg.norm(posterior.errors(row)) == approx(weight**-0.5)
+
+
+@pytest.mark.parametrize(("guessed", "expected"), [(True, 0.7), (False, 1.0)])
+def test_many_readings_narrow_an_error_that_was_guessed_but_not_one_that_was_given(
+    guessed, expected
+):
+    design, data = np.hstack([np.full((200, 1), 9.0), np.eye(200)]), 0.7 * (-1) ** np.arange(200)
+    of_readings = np.arange(201) > 0
+    columns = Columns(of_readings.astype(int), of_readings, of_readings & guessed)
+    error = np.linalg.norm(solve(design, data, columns, 0, None).errors(9.0 * ~of_readings))
+    assert error == approx(expected / np.sqrt(200), rel=0.02)
+
+
+def test_the_band_does_not_grow_with_a_polar_that_promises_too_much(tmp_path):
+    sailed = faultless("coaster-wings", tmp_path).simulate()[0]
+
+    def of_shape(factor):
+        result = sailed.set("wind_propulsion", chord_m=3 * factor).analyse()
+        (line,) = (each for each in result.whole_trial.budget.lines if each.key == "polar_shape")
+        return line.standard_uncertainty
+
+    assert of_shape(1.6) == approx(of_shape(0.7), rel=0.03)
 
 
 @pytest.mark.parametrize("name", SHIPS)
@@ -189,9 +213,9 @@ def test_the_headline_is_the_guaranteed_point_by_the_chosen_way(ferry):
     main, guarantee = result.headline, result.guarantees[1]
     assert (main.guarantee, main.saving_kw, guarantee.met) == (1, guarantee.measured_kw, False)
     assert main.saving_kw == approx(true["net_saving_kw"], rel=0.02)
-    # About one standard error short.
     errors = guarantee.margin_kw / (main.saving_u95_kw / 1.96)
-    assert -1.3 < errors < -0.8 and 9 < guarantee.probability_percent < 22
+    assert -2 < errors < -1
+    assert guarantee.probability_percent == approx(100 * NormalDist().cdf(errors), abs=0.1)
 
 
 def test_a_gross_saving_by_method_1_alone_has_its_interval(ferry):
@@ -223,7 +247,9 @@ def test_routes_follow_the_chosen_way(ferry):
     assert 0.1 < route.mean_net_saving_u95_kw / true < 0.35
 
 
-def test_the_planner_expects_the_interval_that_the_fit_gives(tmp_path):
+def test_the_planner_expects_the_interval_that_the_fit_gives(tmp_path, monkeypatch):
+    # A plan expects the errors at their full sizes, and exact readings would narrow them.
+    monkeypatch.setattr(least_squares, "_NARROWEST", 1.0)
     trial = Example("ferry-rotor", tmp_path / "ship").set("simulation", sensor_errors=False)
     planned, result = trial.plan().precision, trial.simulate()[0].analyse()
     assert planned.u95 == approx(

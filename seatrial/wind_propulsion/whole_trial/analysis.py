@@ -27,11 +27,13 @@ _FAR_APART = 0.35
 def fit_if_possible(setup: OnOffSetUp, solution: Solution, findings: Findings) -> Fit | None:
     """Its warnings are mere notes where the result does not rest on it."""
     fit, own = None, Findings()
+    sizes, errors = sizes_for(setup, Findings())
+    known = [each.key for each in errors if each.origin != "default"]
     if not solution.has_thrust:
         own.add("fit_needs_method_2")
     elif len(setup.runs) > MOST_RUNS:
         own.add("fit_has_too_many_runs", count=len(setup.runs), most=MOST_RUNS)
-    elif fit := fit_whole_trial(setup, solution, sizes_for(setup, Findings())[0]):
+    elif fit := fit_whole_trial(setup, solution, sizes, known):
         own = found.remarks(fit)
     else:
         own.add("fit_does_not_settle")

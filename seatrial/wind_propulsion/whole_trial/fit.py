@@ -106,7 +106,8 @@ class Fit:
         """What predictions need, by the unknowns: the force's, the hull, the own power's factor."""
         near, on = self.near, self.on
         of_force = np.flatnonzero(np.isin(near.keys, ("force", "polar_shape")))
-        force = np.arange(len(near.keys)) == of_force[:, None]
+        scale = np.where(near.keys == "force", 1, priors.force_found(self.setup, near.state))
+        force = scale * (np.arange(len(near.keys)) == of_force[:, None])
         expected = max(float(near.seen.sailing.forces.own_power[on].sum()), 1e-9)
         own = -np.einsum("sn,snu->u", near.own_power_slopes[:, on], near.on_state[:, on]) / expected
         return np.vstack([force, near.effect_on("hull", ["hull"])[0], own])
@@ -141,8 +142,10 @@ class Fit:
         return replace(self, near=near, posterior=posterior)
 
 
-def fit_whole_trial(setup: OnOffSetUp, solution: Solution, sizes: Sizes) -> Fit | None:
-    """None where the fit does not settle."""
+def fit_whole_trial(
+    setup: OnOffSetUp, solution: Solution, sizes: Sizes, known: Collection[str]
+) -> Fit | None:
+    """None where the fit does not settle. Errors with the `known` keys are never made smaller."""
     measured, state = np.array(as_read(setup)), _first_guess(setup, solution)
     usual = np.array(state)
     usual[1], usual[4:] = 0, 1
@@ -158,16 +161,16 @@ def fit_whole_trial(setup: OnOffSetUp, solution: Solution, sizes: Sizes) -> Fit 
             apart[-1] = signed(apart[-1])
             data = apart + np.einsum("rsn,sn->rn", near.slopes, np.array(state) - usual)
             used = np.isfinite(data) & np.isfinite(near.design).all(axis=-1)
-            columns = Columns(
-                np.unique(near.keys, return_inverse=True)[1], near.of_columns("kind") == "random"
-            )
+            kinds, groups = near.of_columns("kind"), np.unique(near.keys, return_inverse=True)[1]
+            guessed = (kinds != "other") & ~np.isin(near.keys, list(known))
+            columns = Columns(groups, kinds == "random", guessed)
             most = max(len(setup.runs) // 3, 1)
             try:
-                known = near.design[used], data[used], columns
+                problem = near.design[used], data[used], columns
                 posterior = (
-                    least_squares.solve_again(*known, fit.posterior)
+                    least_squares.solve_again(*problem, fit.posterior)
                     if fit and number >= _PASSES_WITH_SEARCH
-                    else least_squares.solve(*known, most, fit.posterior if fit else None)
+                    else least_squares.solve(*problem, most, fit.posterior if fit else None)
                 )
             except np.linalg.LinAlgError:
                 return None

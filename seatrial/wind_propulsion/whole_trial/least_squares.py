@@ -1,4 +1,4 @@
-"""Linear least squares with a prior for every unknown, which widens where the data contradict it.
+"""Linear least squares with a prior for every unknown, whose width is learnt from the data.
 
 Each unknown is counted in its own standard deviations, and a reading's random error is one of the
 unknowns. So the readings are met exactly, by the smallest sum of squares of all the unknowns.
@@ -16,15 +16,18 @@ from seatrial.physics.base import Array, as_array
 _OUTLIER = 4.2
 _NO_WEIGHT = 300.0
 # A prior's own width counts for this many observations of that width.
-_TRUST = 4.0
+_TRUST = 3.0
+# However well the readings agree, a width that was a guess keeps this share of it.
+_NARROWEST = 0.5
 _ROUNDS, _SETTLED = 12, 0.01
 
 
 class Columns(NamedTuple):
-    """For each unknown: the group that shares its width, and whether it may be an outlier."""
+    """For each unknown: the group that shares its width, and what the data may do to it."""
 
     group: Index
     may_stand_out: Mask
+    may_narrow: Mask
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,7 +77,7 @@ class Posterior:
 def solve_again(design: Array, data: Array, columns: Columns, last: Posterior) -> Posterior:
     """With the outliers of the `last` solution."""
     start = _width_of_groups(last.widths, columns.group, last.outliers)
-    return _widened(design, data, columns.group, last.outliers, start)
+    return _with_learnt_widths(design, data, columns, last.outliers, start)
 
 
 def solve(
@@ -93,7 +96,7 @@ def solve(
             break
         outliers = outliers | (np.arange(len(ones)) == worst)
     while outliers.any():
-        widths = _widened(design, data, columns.group, outliers, start).widths
+        widths = _with_learnt_widths(design, data, columns, outliers, start).widths
         widths = np.where(outliers, _width_of_groups(widths, columns.group, outliers), widths)
         suspects = np.flatnonzero(outliers)
         others = [outliers & (np.arange(len(ones)) != each) for each in suspects]
@@ -106,17 +109,20 @@ def solve(
         if surprise.min() >= _OUTLIER:
             break
         outliers = others[int(np.argmin(surprise))]
-    return _widened(design, data, columns.group, outliers, start)
+    return _with_learnt_widths(design, data, columns, outliers, start)
 
 
 def _width_of_groups(widths: Array, group: Index, outliers: Mask) -> Array:
-    widest = np.ones(group.max() + 1)
+    widest = np.full(group.max() + 1, _NARROWEST)
     np.maximum.at(widest, group[~outliers], widths[~outliers])
     return widest[group]
 
 
-def _widened(design: Array, data: Array, group: Index, outliers: Mask, widths: Array) -> Posterior:
-    """Each group's width from its own scatter (MacKay's rule), and never below the given one."""
+def _with_learnt_widths(
+    design: Array, data: Array, columns: Columns, outliers: Mask, widths: Array
+) -> Posterior:
+    """Each group's width from its own scatter, by MacKay's rule."""
+    group, least = columns.group, np.where(columns.may_narrow, _NARROWEST, 1.0)
     for _ in range(_ROUNDS):
         found = Posterior.of(design, data, widths, outliers)
         squares, count = (
@@ -124,7 +130,7 @@ def _widened(design: Array, data: Array, group: Index, outliers: Mask, widths: A
         )
         before, widths = (
             widths,
-            np.sqrt(np.maximum((squares + _TRUST) / (count + _TRUST), 1))[group],
+            np.maximum(np.sqrt((squares + _TRUST) / (count + _TRUST))[group], least),
         )
         if np.abs(widths / before - 1).max() < _SETTLED:
             break

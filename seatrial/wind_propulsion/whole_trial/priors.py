@@ -12,6 +12,7 @@ import numpy as np
 
 from seatrial.model.budget import Kind
 from seatrial.model.units import HOUR, KNOT, show
+from seatrial.numerics import wandering
 from seatrial.physics.base import Array, Real, as_array, fold
 from seatrial.physics.current import TIDAL_PERIOD
 from seatrial.ship.drive import PropellerDrive
@@ -22,7 +23,7 @@ from seatrial.wind_propulsion.whole_trial.forward import Modelled, State
 
 Sizes = Mapping[Source, Real]
 KNOTS = np.radians(np.arange(0.0, 181, 15))
-FORCE_LEVEL = 1.0
+FORCE_LEVEL, _LEAST_FORCE = 1.0, 0.3
 _USUAL_SPACING = 1500.0
 _WIND_MEMORY = 2 * HOUR
 # An anemometer resolves no less than this [m/s].
@@ -50,9 +51,14 @@ def unknowns(setup: OnOffSetUp, state: State, seen: Modelled, sizes: Sizes) -> l
     return [
         *_instruments(setup, seen, sizes),
         *_ship(setup, state, seen, sizes),
-        *_propulsor(setup, seen),
+        *_propulsor(setup, seen, force_found(setup, state)),
         *_day(setup, state),
     ]
+
+
+def force_found(setup: OnOffSetUp, state: State) -> float:
+    """The polar's mean factor. Errors of its shape are shares of the real force, not of the polar's."""
+    return max(float(state.force[setup.readings.idle == 0].mean()), _LEAST_FORCE)
 
 
 def force_shapes(angle: Array) -> Array:
@@ -143,7 +149,7 @@ def _ship(setup: OnOffSetUp, state: State, seen: Modelled, sizes: Sizes) -> Iter
     )
 
 
-def _propulsor(setup: OnOffSetUp, seen: Modelled) -> Iterator[Unknown]:
+def _propulsor(setup: OnOffSetUp, seen: Modelled, found: float) -> Iterator[Unknown]:
     forces = seen.sailing.forces
     shapes = force_shapes(forces.apparent_angle)
     yield Unknown(
@@ -155,9 +161,14 @@ def _propulsor(setup: OnOffSetUp, seen: Modelled) -> Iterator[Unknown]:
         shapes[:, :1],
     )
     yield Unknown(
-        "polar_shape", "Shape of the polar", "bias", _percent(FACTOR_SPREAD), "force", shapes[:, 1:]
+        "polar_shape",
+        "Shape of the polar",
+        "bias",
+        _percent(FACTOR_SPREAD),
+        "force",
+        found * shapes[:, 1:],
     )
-    side = 0.02 * np.sign(np.sin(forces.apparent_angle))[:, None]
+    side = 0.02 * found * np.sign(np.sin(forces.apparent_angle))[:, None]
     yield Unknown("tack", "Port against starboard tack", "bias", "2 %", "force", side)
     # A share of the whole force, since close to the wind the thrust is a small difference.
     whole = np.where(setup.readings.idle > 0, 0, np.hypot(forces.thrust, forces.side))
@@ -199,11 +210,5 @@ def _day(setup: OnOffSetUp, state: State) -> Iterator[Unknown]:
         yield Unknown("wind", "Mean true wind", "other", "", part, level)
         trend = 0.03 * fickle * time[:, None] / HOUR
         yield Unknown("trend", "Steady change of the true wind", "bias", "3 % an hour", part, trend)
-        quick = 0.07 * fickle * _wandering(time, _WIND_MEMORY)
+        quick = 0.07 * fickle * wandering(time, _WIND_MEMORY)
         yield Unknown("wander", "Wander of the true wind", "random", "7 %", part, quick)
-
-
-def _wandering(time: Array, memory: float) -> Array:
-    """A process of size 1 that forgets exponentially. Each unknown is what is new in one run."""
-    kept = np.tril(np.exp(-np.abs(time[:, None] - time) / memory))
-    return as_array(kept * np.sqrt(1 - np.exp(-2 * np.diff(time, prepend=-np.inf) / memory)))
