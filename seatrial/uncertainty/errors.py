@@ -152,7 +152,7 @@ def sizes_for(setup: SetUp, findings: Findings) -> tuple[dict[Source, Real], lis
 
 
 def _sea_was_judged_once(setup: SetUp) -> bool:
-    """Then its error from run to run is the sea's own slow change, which a device's states share."""
+    """Then the error from run to run is a slow change of the sea, shared by a device's states."""
     heights = np.nan_to_num([sea.height[0] for sea in setup.readings.seas])
     switched = any(run.device == "on" for run in setup.runs)
     alike = heights.any() and not np.ptp(heights, axis=1).any()

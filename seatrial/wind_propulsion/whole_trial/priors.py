@@ -57,7 +57,7 @@ def unknowns(setup: OnOffSetUp, state: State, seen: Modelled, sizes: Sizes) -> l
 
 
 def force_found(setup: OnOffSetUp, state: State) -> float:
-    """The polar's mean factor. Errors of its shape are shares of the real force, not of the polar's."""
+    """The polar's mean factor. Errors of its shape are shares of the real force."""
     return max(float(state.force[setup.readings.idle == 0].mean()), _LEAST_FORCE)
 
 
