@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any, TypeAlias, TypeVar
 
@@ -12,8 +13,9 @@ import seatrial
 from seatrial.estimates.filling import with_estimates
 from seatrial.estimates.usage import before_usage, outside_their_range, with_usage
 from seatrial.model.findings import Findings, Found, InputError
+from seatrial.model.on_demand import Solved
 from seatrial.model.output import Document
-from seatrial.model.record import noting_reads
+from seatrial.model.record import Reads, noting_reads
 from seatrial.model.require import Require, require_condition
 from seatrial.model.routes import CarriedWind
 from seatrial.model.trial import Trial
@@ -23,6 +25,7 @@ from seatrial.reading.trial_file import read_trial
 from seatrial.writing.provenance import savings_with_provenance, with_provenance
 
 Location: TypeAlias = str | os.PathLike[str]
+Result: TypeAlias = "seatrial.SpeedResult | seatrial.WindPropulsionResult"
 D = TypeVar("D", bound=Document)
 
 
@@ -74,16 +77,52 @@ def analyse(
 ) -> seatrial.SpeedResult | seatrial.WindPropulsionResult:
     """Analyse a trial, or the one at a path. Raises InputError with every problem that it has.
 
-    `uncertainty=False` skips the intervals and the results by other methods.
+    `uncertainty=False` skips the intervals and the results by other methods. The parts of the
+    result are then built when they are first read.
     """
-    trial = _read(trial)
-    trial = before_usage(trial) if trial.estimates else trial
+    given = _read(trial)
+    given = before_usage(given) if given.estimates else given
     with noting_reads() as read:
-        result = _analysed(trial, uncertainty)
+        solved = _solved(given, uncertainty)
+    finished = partial(_finished_analysis, given, solved, read, uncertainty)
+    # The draws show their progress, and an index may still refuse the input.
+    if uncertainty or given.spec.energy_index:
+        done = finished()
+        return with_provenance(solved.kind, {}, lambda: done, given)
+    return with_provenance(solved.kind, solved.alone, finished, given)
+
+
+def _solved(trial: Trial, uncertainty: bool) -> Solved[Any]:
+    findings = _begin(trial, trial.found_in_runs)
+    if trial.is_on_off:
+        from seatrial.wind_propulsion.analysis import analyse_wind_propulsion
+
+        return analyse_wind_propulsion(trial, findings, uncertainty)
+    from seatrial.speed.analysis import analyse_speed
+
+    return analyse_speed(trial, findings, uncertainty)
+
+
+def _built(trial: Trial, solved: Solved[Any]) -> Result:
+    result: Result = solved.result()
+    if trial.spec.energy_index:
+        from seatrial.energy_index.analysis import with_index
+
+        result = with_index(trial, result)
+    return result
+
+
+def _finished_analysis(
+    trial: Trial, solved: Solved[Any], read_in_solving: set[tuple[str, str]], uncertainty: bool
+) -> tuple[Result, Reads]:
+    """The result with a word on what it has not used, and the inputs that it has."""
+    with noting_reads() as read:
+        result = _built(trial, solved)
+    read |= read_in_solving
     if trial.estimates:
         # The intervals and the other methods read every estimate, so they must be left out of this.
         with noting_reads() as plainly:
-            _analysed(trial, False) if uncertainty else plainly.update(read)
+            _built(trial, _solved(trial, False)) if uncertainty else plainly.update(read)
         curves = {
             trial.condition_name,
             *(each.condition for each in getattr(result, "targets", ())),
@@ -91,30 +130,8 @@ def analyse(
         estimates = with_usage(trial, frozenset(plainly), curves)
         result = result.model_copy(update={"estimates": estimates})
         result = result.noting(outside_their_range(each for each in estimates if each.used))
-    unused = unused_inputs(
-        trial, trial.read | read, "analyse", type(result.runs[0]).model_fields, uncertainty
-    )
-    return with_provenance(result.noting(unused), trial, trial.read | read)
-
-
-def _analysed(
-    trial: Trial, uncertainty: bool
-) -> seatrial.SpeedResult | seatrial.WindPropulsionResult:
-    result: seatrial.SpeedResult | seatrial.WindPropulsionResult
-    findings = _begin(trial, trial.found_in_runs)
-    if trial.is_on_off:
-        from seatrial.wind_propulsion.analysis import analyse_wind_propulsion
-
-        result = analyse_wind_propulsion(trial, findings, uncertainty)
-    else:
-        from seatrial.speed.analysis import analyse_speed
-
-        result = analyse_speed(trial, findings, uncertainty)
-    if trial.spec.energy_index:
-        from seatrial.energy_index.analysis import with_index
-
-        result = with_index(trial, result)
-    return result
+    every, shown = trial.read | read, type(result.runs[0]).model_fields
+    return result.noting(unused_inputs(trial, every, "analyse", shown, uncertainty)), every
 
 
 def compare(results: Sequence[seatrial.SpeedResult]) -> seatrial.Sisters:

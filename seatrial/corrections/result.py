@@ -11,6 +11,7 @@ from seatrial.model.checks import Check
 from seatrial.model.energy_index import IndexResult
 from seatrial.model.first_release import with_identifiers
 from seatrial.model.logs import LogsResult
+from seatrial.model.on_demand import OnDemand
 from seatrial.model.output import Document, Output, optional
 from seatrial.model.provenance import METHOD_REVISION, SourceFile
 from seatrial.model.runs import PowerSource
@@ -222,7 +223,7 @@ class Curve(Output):
     eta_d: tuple[float, ...] | None = None
 
 
-class Analysis(Document):
+class Analysis(Document, OnDemand):
     """What the results of both kinds of trial have in common."""
 
     kind: str

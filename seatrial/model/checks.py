@@ -127,6 +127,11 @@ class LimitCheck:
         )
 
 
+def breaks(limits: Limits, name: str, value: Real) -> bool:
+    """Whether a value breaks a rule that has fixed bounds, without the words of a check."""
+    return any(room < 0 for room in _room(value, *limits.bounds(name)))
+
+
 def _room(value: Real, low: Real | None, high: Real | None) -> list[float]:
     """How far each value is inside its bounds."""
     if low is None:

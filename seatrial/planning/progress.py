@@ -205,7 +205,7 @@ class Progress:
         trial = _with_runs(self.trial, runs)
         analyse = analyse_wind_propulsion if trial.is_on_off else analyse_speed
         try:
-            return analyse(trial, Findings(trial.found), uncertainty), ()
+            return analyse(trial, Findings(trial.found), uncertainty).result(), ()
         except InputError as error:
             return None, error.problems
 

@@ -1,16 +1,17 @@
 """The result compared with the measurements, before it is shown."""
 
-from collections.abc import Sequence
+import math
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from seatrial.model.checks import Check, LimitCheck
+from seatrial.model.checks import Check, LimitCheck, breaks
 from seatrial.model.findings import Findings
 from seatrial.model.rules import CRITICAL
 from seatrial.model.runs import labels_of
 from seatrial.model.wording import named_runs
 from seatrial.numerics import Mask
-from seatrial.physics.base import Array, as_array
+from seatrial.physics.base import Array, Real, as_array
 from seatrial.speed.fairing import MovedBaseline, power_on
 from seatrial.speed.setup import SpeedSetUp
 from seatrial.speed.solver import Solution
@@ -22,53 +23,65 @@ _BESIDE, _FAR, _FAR_WITHOUT_MODEL_TEST = 1.05, 1.25, 1.1
 _MOST_OFF_GUARANTEE = 0.2
 
 
-def result_checks(
-    setup: SpeedSetUp, solution: Solution, others: Sequence[Check], limit: LimitCheck
-) -> list[Check]:
-    """Whether the curve meets the corrected points, and each target the runs beside it."""
-    solver, points = setup.solver, solution.settings
-    if solution.curve is None:
-        return []
-    speed, power, rpm = (each[0] for each in points)
-    off_curve = power / faired_power(solution, points.speed, solver.layout.settings_on)[0] - 1
-    cause = _likely_cause(setup, solution, off_curve, others)
-    checks = [limit("curve_residual", np.abs(off_curve) @ solver.layout.members, advice=cause)]
-    at = np.log(solver.levels @ power)
-    wanted = np.log([each.calm_power for each in solver.targets])
-    beside = (wanted > at[0] - np.log(_BESIDE)) & (wanted < at[-1] + np.log(_BESIDE))
-    if not beside.any():
-        return checks
+def _misses(setup: SpeedSetUp, solution: Solution) -> dict[str, Real]:
+    """How far the curve is from the corrected points, and a target from the runs beside it."""
+    solver, (speed, power, rpm), curve = setup.solver, solution.settings, solution.curve
+    if curve is None:
+        return {}
+    on_curve, faster = power_on(curve, speed * [[1], [1.01]])
+    off_curve = (
+        power[0] / on_curve / np.where(solver.layout.settings_on, solution.device_ratio[0], 1) - 1
+    )
+    misses: dict[str, Real] = {"curve_residual": np.abs(off_curve) @ solver.layout.members}
+    at = np.log(solver.levels @ power[0])
+    low, high = math.exp(at[0]) / _BESIDE, math.exp(at[-1]) * _BESIDE
+    beside = np.log([each.calm_power for each in solver.targets if low < each.calm_power < high])
+    if not len(beside):
+        return misses
+
+    def at_targets(of_settings: Array) -> float:
+        return float(np.abs(np.interp(beside, at, solver.levels @ of_settings)).max())
+
     # The miss in speed at each setting, from that in power and the curve's slope.
-    slope = np.log(
-        faired_power(solution, points.speed * 1.01) / faired_power(solution, points.speed)
-    )[0] / np.log(1.01)
-    missed = np.interp(wanted[beside], at, solver.levels @ (off_curve / slope))
-    by_speed = limit("target_off_runs", float(np.abs(missed).max()), advice=cause)
-    # One cause is told once.
-    checks += [] if by_speed.status == checks[0].status == "broken" else [by_speed]
+    misses["target_off_runs"] = at_targets(off_curve * math.log(1.01) / np.log(faster / on_curve))
     baseline = solver.baseline
     if (
-        isinstance(solution.curve, MovedBaseline)
+        isinstance(curve, MovedBaseline)
         and baseline
         and baseline.rpm_at
         and not solver.constant_rpm
     ):
-        off_rpm = solution.curve.rpm_at(speed, baseline)[0] / rpm - 1
-        missed = np.interp(wanted[beside], at, solver.levels @ off_rpm)
-        if np.ptp(rpm) < 0.02 * rpm.mean():
-            advice = (
-                "The runs are all at one shaft speed, as with a controllable pitch: write "
-                "controllable_pitch = true under [propeller]."
-            )
-        else:
-            advice = (
-                f"The rpm in {baseline.file} does not rise as in the runs: check that it is of "
-                "this propeller and this pitch."
-            )
-        checks.append(
-            limit("target_rpm_off_runs", float(np.abs(missed).max()), advice=advice, missing="rpm")
+        misses["target_rpm_off_runs"] = at_targets((curve.rpm_at(speed, baseline) / rpm)[0] - 1)
+    return misses
+
+
+def _too_large(setup: SpeedSetUp, misses: Mapping[str, Real]) -> set[str]:
+    return {name for name, miss in misses.items() if breaks(setup.trial.spec.limits, name, miss)}
+
+
+def result_checks(
+    setup: SpeedSetUp, solution: Solution, others: Sequence[Check], limit: LimitCheck
+) -> list[Check]:
+    misses = _misses(setup, solution)
+    broken, of_rpm = _too_large(setup, misses), misses.pop("target_rpm_off_runs", None)
+    cause = _likely_cause(setup, solution, others) if broken & misses.keys() else ""
+    # One cause is told once.
+    if broken >= {"curve_residual", "target_off_runs"}:
+        del misses["target_off_runs"]
+    checks = [limit(name, miss, advice=cause) for name, miss in misses.items()]
+    if of_rpm is None or (baseline := setup.solver.baseline) is None:
+        return checks
+    if np.ptp(rpm := solution.settings.rpm) < 0.02 * rpm.mean():
+        advice = (
+            "The runs are all at one shaft speed, as with a controllable pitch: write "
+            "controllable_pitch = true under [propeller]."
         )
-    return checks
+    else:
+        advice = (
+            f"The rpm in {baseline.file} does not rise as in the runs: check that it is of "
+            "this propeller and this pitch."
+        )
+    return [*checks, limit("target_rpm_off_runs", of_rpm, advice=advice, missing="rpm")]
 
 
 def faired_power(solution: Solution, speed: Array, device_on: Mask | bool = False) -> Array:
@@ -96,11 +109,10 @@ def least_speeds(targets: Sequence[TargetPower], solution: Solution) -> Array:
     )
 
 
-def _likely_cause(
-    setup: SpeedSetUp, solution: Solution, off_curve: Array, others: Sequence[Check]
-) -> str:
+def _likely_cause(setup: SpeedSetUp, solution: Solution, others: Sequence[Check]) -> str:
     """The runs are blamed only where another check finds fault with them too."""
     solver, baseline, (speed, power, _) = setup.solver, setup.solver.baseline, solution.settings
+    off_curve = power / faired_power(solution, speed, solver.layout.settings_on) - 1
     worst = labels_of(setup.runs, solver.layout.members[np.argmax(np.abs(off_curve))] > 0)
     for check in others:
         if check.group == "data" and check.runs and {*check.runs} <= {*worst}:
@@ -143,18 +155,15 @@ def _likely_cause(
     )
 
 
-def without_verdict(
-    setup: SpeedSetUp, solution: Solution, checks: Sequence[Check], findings: Findings
-) -> Mask:
+def without_verdict(setup: SpeedSetUp, solution: Solution, findings: Findings) -> Mask:
     """The targets whose guarantee the trial cannot decide."""
-    power, targets, undecided = solution.settings.power[0], setup.solver.targets, []
+    power, targets, undecided = solution.settings.power[0].tolist(), setup.solver.targets, []
+    lowest, highest = min(power), max(power)
     reach = _FAR if setup.trial.has_model_test else _FAR_WITHOUT_MODEL_TEST
     for each, speed, least in zip(
         targets, solution.target_speed[0], least_speeds(targets, solution), strict=True
     ):
-        far = not (
-            each.by_cube_root or power.min() / reach <= each.calm_power <= power.max() * reach
-        )
+        far = not (each.by_cube_root or lowest / reach <= each.calm_power <= highest * reach)
         slip = bool(abs(speed / least - 1) > _MOST_OFF_GUARANTEE)
         if far:
             code = "target_outside_trial" if each.target.is_guaranteed else "target_beyond_settings"
@@ -162,8 +171,8 @@ def without_verdict(
                 code,
                 target=each.name,
                 power_kw=each.calm_power,
-                least_kw=power.min(),
-                most_kw=power.max(),
+                least_kw=lowest,
+                most_kw=highest,
             )
         elif slip and each.read_at == "speed":
             findings.add(
@@ -175,7 +184,7 @@ def without_verdict(
         elif slip:
             findings.add("guarantee_far_off", target=each.name, speed_kn=speed, guaranteed_kn=least)
         undecided.append(far or slip)
-    return np.array([each or is_contradicted(checks) for each in undecided], dtype=bool)
+    return np.array(undecided, dtype=bool) | bool(_too_large(setup, _misses(setup, solution)))
 
 
 def is_contradicted(checks: Sequence[Check]) -> bool:

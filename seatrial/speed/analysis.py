@@ -1,13 +1,16 @@
 """A speed trial from its set-up to its result."""
 
+from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from seatrial.corrections.recording import common_parts, methods_used, run_results
-from seatrial.corrections.result import Curve, verdicts
+from seatrial.corrections.result import Curve, RunResult, verdicts
 from seatrial.corrections.validity import method_checks
 from seatrial.model.findings import Findings
+from seatrial.model.on_demand import Solved
 from seatrial.model.runs import labels_of, optional_column
 from seatrial.model.trial import Trial
 from seatrial.model.units import KNOT
@@ -33,10 +36,31 @@ from seatrial.speed.solver import Solution
 from seatrial.speed.targets import contract_target
 
 
-def analyse_speed(trial: Trial, findings: Findings, uncertainty: bool = True) -> SpeedResult:
+def analyse_speed(trial: Trial, findings: Findings, uncertainty: bool) -> Solved[SpeedResult]:
     setup, solution = solve_as_given(trial, findings)
-    solver, readings, corrected = setup.solver, setup.readings, solution.corrected
-    layout, curve, limit = solver.layout, solution.curve, speed_limit_check(setup)
+
+    def targets() -> tuple[TargetResult, ...]:
+        undecided = without_verdict(setup, solution, Findings())
+        return _targets(setup, solution, {}, undecided, Findings())
+
+    alone: dict[str, Callable[[], Any]] = {"runs": partial(_runs, setup, solution)}
+    if not uncertainty:
+        alone |= {"targets": targets, "settings": partial(_settings, setup, solution, {})}
+    return Solved(
+        SpeedResult, alone, lambda: _result(setup, solution, Findings(findings), uncertainty)
+    )
+
+
+def _result(
+    setup: SpeedSetUp, solution: Solution, findings: Findings, uncertainty: bool
+) -> SpeedResult:
+    trial, solver, readings, corrected = (
+        setup.trial,
+        setup.solver,
+        setup.readings,
+        solution.corrected,
+    )
+    curve, limit = solution.curve, speed_limit_check(setup)
     checks = method_checks(setup, corrected, limit, findings)
     checks += speed_checks(setup, solution, limit, findings) + device_checks(setup, limit)
     of_targets, of_settings, parts = (
@@ -55,18 +79,12 @@ def analyse_speed(trial: Trial, findings: Findings, uncertainty: bool = True) ->
             setup,
             solution,
             of_targets,
-            without_verdict(setup, solution, checks, findings),
+            without_verdict(setup, solution, findings),
             findings,
         ),
         main_target=main and main.name,
         settings=_settings(setup, solution, of_settings),
-        runs=run_results(
-            setup,
-            corrected,
-            setting=layout.setting_of_run,
-            current=current and layout.direction * (readings.sog - corrected.speed)[0],
-            weight=solver.weights.sum(axis=0),
-        ),
+        runs=_runs(setup, solution),
         run_times=setup.time,
         methods=methods_used(
             trial,
@@ -82,6 +100,18 @@ def analyse_speed(trial: Trial, findings: Findings, uncertainty: bool = True) ->
         device=device_result(setup, solution, checks, findings, uncertainty),
         **common_parts(setup, checks, findings),
         **parts,
+    )
+
+
+def _runs(setup: SpeedSetUp, solution: Solution) -> tuple[RunResult, ...]:
+    solver, corrected = setup.solver, solution.corrected
+    current = solver.layout.direction * (setup.readings.sog - corrected.speed)[0]
+    return run_results(
+        setup,
+        corrected,
+        setting=solver.layout.setting_of_run,
+        current=None if solver.current == "none" else current,
+        weight=solver.weights.sum(axis=0),
     )
 
 

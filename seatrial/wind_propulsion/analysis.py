@@ -9,6 +9,7 @@ from seatrial.corrections.recording import common_parts, methods_used, run_resul
 from seatrial.corrections.validity import method_checks
 from seatrial.model.checks import LimitCheck
 from seatrial.model.findings import Findings
+from seatrial.model.on_demand import Solved
 from seatrial.model.runs import labels_of
 from seatrial.model.trial import Trial
 from seatrial.physics.base import Array, wrap
@@ -38,11 +39,16 @@ from seatrial.wind_propulsion.whole_trial.fit import Fit
 
 
 def analyse_wind_propulsion(
-    trial: Trial, findings: Findings, uncertainty: bool = True
-) -> WindPropulsionResult:
+    trial: Trial, findings: Findings, uncertainty: bool
+) -> Solved[WindPropulsionResult]:
     setup, solution = solve_as_given(trial, findings)
-    fit = fit_if_possible(setup, solution, findings)
-    return result_of(setup, solution, fit, findings, uncertainty)
+
+    def result() -> WindPropulsionResult:
+        own = Findings(findings)
+        return result_of(setup, solution, fit_if_possible(setup, solution, own), own, uncertainty)
+
+    alone = {} if uncertainty else {"comparisons": lambda: _comparisons(setup, solution, ({}, {}))}
+    return Solved(WindPropulsionResult, alone, result)
 
 
 def result_of(

@@ -1,8 +1,9 @@
 """Tying an analysis to its inputs: their hashes, the code, and what the PDF carries."""
 
 import hashlib
-from collections.abc import Sequence
-from typing import TYPE_CHECKING, TypeVar
+from collections.abc import Callable, Mapping, Sequence
+from functools import cache
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from seatrial.corrections.result import Analysis
 from seatrial.model.provenance import RESULTS, RETROFIT, RUN_MEANS, SIDES, report_code, source_files
@@ -22,6 +23,7 @@ A = TypeVar("A", bound=Analysis)
 _OWN_RUN_MEANS = "\0" + RUN_MEANS
 _OWN_ROUTE_WINDS = "\0route winds"
 SAVINGS = "savings.json"
+_HASHED = ("sources", "run_means_sha256", "code")
 # Wind files are attached within these limits, which leave room within those of `verify`.
 _LARGEST_WIND_FILE, _LARGEST_WIND_FILES, _MOST_WIND_FILES = 2_000_000, 20_000_000, 100
 
@@ -30,7 +32,25 @@ def _run_means(trial: Trial) -> bytes:
     return runs_csv(trial.runs, digits=12).encode()
 
 
-def with_provenance(result: A, trial: Trial, read: Reads) -> A:
+def with_provenance(
+    kind: type[A],
+    alone: Mapping[str, Callable[[], Any]],
+    finished: Callable[[], tuple[A, Reads]],
+    trial: Trial,
+) -> A:
+    """The result, of which nothing is built or hashed before it is read."""
+    finished = cache(finished)
+    whole = cache(lambda: _hashed(*finished(), trial))
+
+    def field(name: str) -> Any:
+        if name in alone:
+            return alone[name]()
+        return getattr(whole() if name in _HASHED else finished()[0], name)
+
+    return kind._later(field, whole)
+
+
+def _hashed(result: A, read: Reads, trial: Trial) -> A:
     means = _run_means(trial)
     hashes = {
         "sources": tuple(source_files(trial.sources, trial.digests)),
