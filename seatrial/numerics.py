@@ -4,7 +4,8 @@ SciPy's solve one problem a call, and an uncertainty analysis has thousands.
 """
 
 from collections.abc import Callable
-from typing import TypeAlias
+from functools import cache
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,6 +13,7 @@ from numpy.typing import NDArray
 Array: TypeAlias = NDArray[np.float64]
 Index: TypeAlias = NDArray[np.intp]
 Mask: TypeAlias = NDArray[np.bool_]
+Rows: TypeAlias = Index | slice
 
 _CHEBYSHEV_NODES = np.cos(np.pi * (np.arange(6) + 0.5) / 6)
 _CHEBYSHEV_FIT = np.linalg.inv(np.polynomial.polynomial.polyvander(_CHEBYSHEV_NODES, 5))
@@ -19,7 +21,7 @@ _REACH = 0.2
 
 
 def least_squares(
-    model: Callable[[Array, Index], tuple[Array, Array]],
+    model: Callable[[Array, Rows], tuple[Array, Array]],
     start: Array,
     tolerance: float = 1e-7,
     most_steps: int = 60,
@@ -31,33 +33,44 @@ def least_squares(
     (row, unknown, point) for those rows of the batch. The unknowns should be of order one.
     Rows that become `hopeless` are given up. Returns the unknowns, and which rows converged.
     """
-    best, step = start.copy(), np.zeros_like(start)
-    cost = np.full(len(start), np.inf)
-    converged = np.zeros(len(start), dtype=bool)
-    rows = np.arange(len(start))
-    ridge = 1e-13 * np.eye(start.shape[1])
-    for _ in range(most_steps):
-        attempt = best[rows] + step[rows]
-        with np.errstate(all="ignore"):
+    found, converged = np.empty_like(start), np.zeros(len(start), dtype=bool)
+    # These hold only the rows that go on.
+    rows: Rows = slice(None)
+    best, step, cost = start, np.zeros(start.shape), np.full(len(start), np.inf)
+    with np.errstate(all="ignore"):
+        for number in range(most_steps, 0, -1):
+            attempt = best + step
             residual, slopes = model(attempt, rows)
-            new_cost = np.einsum("ij,ij->i", residual, residual)
-        better = new_cost <= cost[rows]
-        if not better.all():
-            step[rows[~better]] /= 4
-            attempt, residual, slopes = attempt[better], residual[better], slopes[better]
-        moved = rows[better]
-        best[moved], cost[moved] = attempt, new_cost[better]
-        normal = slopes @ np.ascontiguousarray(slopes.transpose(0, 2, 1)) + ridge
-        step[moved] = -_solve(normal, slopes @ residual[..., None])[..., 0]
-        size = np.abs(step[rows]).max(axis=1)
-        converged[rows] = (size < tolerance) & np.isfinite(cost[rows])
-        rows = rows[size >= tolerance]
-        if hopeless is not None:
-            rows = rows[~hopeless(best[rows])]
-        if not len(rows):
-            break
-    best[converged] += step[converged]
-    return best, converged
+            new_cost, full = np.vecdot(residual, residual), _gauss_newton(residual, slopes)
+            if np.count_nonzero(better := new_cost <= cost) == len(cost):
+                best, cost, step = attempt, new_cost, full
+            else:
+                best, cost = np.where(better[:, None], attempt, best), np.fmin(new_cost, cost)
+                step = np.where(better[:, None], full, step / 4)
+            size = np.maximum.reduce(np.abs(step), axis=1)
+            going = size >= tolerance
+            if hopeless is not None:
+                going &= ~hopeless(best)
+            if 0 < (left := np.count_nonzero(going)) == len(going) and number > 1:
+                continue
+            converged[rows] = settled = (size < tolerance) & (cost < np.inf)
+            found[rows] = np.where(settled[:, None], best + step, best)
+            if not left:
+                break
+            rows, best, step, cost = (
+                each[going] for each in (np.arange(len(start))[rows], best, step, cost)
+            )
+    return found, converged
+
+
+def _gauss_newton(residual: Array, slopes: Array) -> Array:
+    normal = slopes @ slopes.mT.copy() + _ridge(slopes.shape[1])
+    return -_solve(normal, slopes @ residual[..., None])[..., 0]
+
+
+@cache
+def _ridge(size: int) -> Array:
+    return 1e-13 * np.eye(size)
 
 
 def _solve(matrix: Array, right: Array) -> Array:
@@ -126,12 +139,31 @@ class AcrossBatch:
         return result
 
 
+def row_mean(values: Array) -> Array:
+    """The mean along the last axis, which it keeps. For a few values it is quicker than `mean`."""
+    mean: Array = np.add.reduce(values, axis=-1, keepdims=True) / values.shape[-1]
+    return mean
+
+
 def first_known(*candidates: Array) -> Array:
     """In each place, the first value that is not NaN."""
     known = candidates[0]
     for candidate in candidates[1:]:
         known = np.where(np.isnan(known), candidate, known)
     return known
+
+
+# On a trial's few runs, counting takes a third of the time of `any` and `all`.
+def some(mask: Any) -> bool:
+    return np.count_nonzero(mask) > 0
+
+
+def any_known(values: Array) -> bool:
+    return np.count_nonzero(np.isnan(values)) < values.size
+
+
+def any_unknown(values: Array) -> bool:
+    return np.count_nonzero(np.isnan(values)) > 0
 
 
 def wandering(time: Array, memory: float) -> Array:

@@ -1,6 +1,7 @@
 """The corrections in their order: resistances, power, depth, displacement."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -21,12 +22,14 @@ from seatrial.physics.power import admiralty_factor
 
 
 class AirLoads(NamedTuple):
-    """What the air does. It depends on the speed over ground alone, so it is found once."""
+    """What the speed through water does not change, so that it is found once."""
 
     true_wind: air.TrueWind | None
     load: air.WindLoad | None
     wind_resistance: Array
     idle_drag: Array
+    # The wind sea's and the swell's resistance, ready for any speed.
+    seas: tuple[sea.BySpeed, ...]
 
 
 class Resistances(NamedTuple):
@@ -84,14 +87,15 @@ class Chain:
     def corrects_resistance(self) -> bool:
         return any((self.superstructure, self.idle_drag, self.waves, self.water))
 
-    @property
+    @cached_property
     def displacement_factor(self) -> float:
         return float(admiralty_factor(*self.volumes)) if self.volumes else 1.0
 
     def air_loads(self, readings: Readings) -> AirLoads:
-        nothing = np.zeros_like(readings.sog)
+        nothing, waves = np.zeros(readings.sog.shape), self.waves
+        seas = tuple(waves.in_sea(each, readings.water_density) for each in readings.seas if waves)
         if self.anemometer is None:
-            return AirLoads(None, None, nothing, nothing)
+            return AirLoads(None, None, nothing, nothing, seas)
         true = self.anemometer.true_wind(readings)
         flow = true.true_wind, true.true_wind_angle, readings.sog, readings.air_density
         load = self.superstructure.load(*flow) if self.superstructure else None
@@ -100,19 +104,17 @@ class Chain:
             load,
             load.wind_resistance * readings.wind_factor if load else nothing,
             self.idle_drag.in_runs(flow, readings) if self.idle_drag else nothing,
+            seas,
         )
 
     def to_ideal(
         self, readings: Readings, loads: AirLoads, speed: Array
     ) -> tuple[Resistances, power.IdealPower]:
         """Take wind, waves and water out of the power, at this speed through water."""
-        wind_sea = swell = in_water = np.zeros_like(speed)
+        wind_sea = swell = in_water = np.zeros(speed.shape)
         calm = None
-        if self.waves:
-            wind_sea, swell = (
-                self.waves.resistance(each, speed, readings.water_density) * readings.wave_factor
-                for each in readings.seas
-            )
+        if loads.seas:
+            wind_sea, swell = (each(speed) * readings.wave_factor for each in loads.seas)
         wind_sea = wind_sea + readings.wave_error
         if self.water and self.propulsion:
             calm = self.propulsion.calm_resistance(speed, readings.power)
@@ -125,7 +127,17 @@ class Chain:
 
     def correct(self, readings: Readings, loads: AirLoads, speed: Array) -> Corrected:
         """The whole chain, at this speed through water."""
-        resistances, ideal = self.to_ideal(readings, loads, speed)
+        return self.from_ideal(readings, loads, speed, *self.to_ideal(readings, loads, speed))
+
+    def from_ideal(
+        self,
+        readings: Readings,
+        loads: AirLoads,
+        speed: Array,
+        resistances: Resistances,
+        ideal: power.IdealPower,
+    ) -> Corrected:
+        """The rest of the chain: depth and displacement."""
         deep, efficiency = None, np.ones_like(speed)
         if self.depth:
             if self.propulsion:

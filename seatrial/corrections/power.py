@@ -10,6 +10,7 @@ from seatrial.model.findings import Findings
 from seatrial.model.require import Require
 from seatrial.model.tables import Baseline
 from seatrial.model.trial import Trial
+from seatrial.numerics import any_known, any_unknown
 from seatrial.physics import power
 from seatrial.physics.base import Array, Real, as_array
 
@@ -54,7 +55,7 @@ def set_up_propulsion(trial: Trial, require: Require) -> Propulsion:
 
 
 def corrects_rpm(trial: Trial, readings: Readings) -> bool:
-    return not trial.is_on_off and not np.isnan(readings.rpm).all()
+    return not trial.is_on_off and any_known(readings.rpm)
 
 
 class IdealPower(NamedTuple):
@@ -116,7 +117,7 @@ def constant_rpm(trial: Trial, measured: Real = np.nan) -> float | None:
     ship, propeller, baseline = trial.spec.ship, trial.spec.propeller, trial.baseline
     if not propeller.controllable_pitch:
         return None
-    if not np.isnan(measured).any():
+    if not any_unknown(measured):
         return (
             float(np.mean(measured)) if np.ptp(measured) < _HELD_RPM * np.mean(measured) else None
         )

@@ -2,16 +2,24 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from seatrial.model.findings import Findings
 from seatrial.model.propulsor import Operated
-from seatrial.model.runs import Environment, PowerSource, Run, optional_column, weather_column
+from seatrial.model.read_only import read_only
+from seatrial.model.runs import (
+    Environment,
+    PowerSource,
+    Run,
+    given_columns,
+    optional_column,
+    weather_column,
+)
 from seatrial.model.trial import Trial
-from seatrial.numerics import first_known
+from seatrial.numerics import any_known, any_unknown, first_known, some
 from seatrial.physics import spectra, water, wind
 from seatrial.physics.base import Array, Real, as_array
 from seatrial.reading.propulsor_units import single_units
@@ -65,7 +73,11 @@ class Readings:
     # For each kind of wind propulsor, where the runs tell its single units apart.
     units: tuple[Operated, ...] = ()
 
-    @property
+    @cached_property
+    def viscosity(self) -> Array:
+        return water.kinematic_viscosity(self.water_density, self.water_temperature)
+
+    @cached_property
     def wave_height(self) -> Array:
         """Of wind sea and swell together, in the first trial of the batch."""
         return total_wave_height(*(sea.height[0] for sea in self.seas))
@@ -74,7 +86,11 @@ class Readings:
 def take_readings(trial: Trial, runs: Sequence[Run], findings: Findings) -> Readings:
     """The readings of these runs. `require_readings` sees to it that they are complete."""
     shafts, idle = shaft_power(trial, runs, findings), [run.propulsor != "on" for run in runs]
-    column = partial(optional_column, runs)
+    given, unknown = given_columns(runs), read_only(np.full(len(runs), np.nan))
+
+    def column(attribute: str) -> Array:
+        return optional_column(runs, attribute) if attribute in given else unknown
+
     readings = readings_from(column, trial.spec.environment, shafts, as_array(idle), findings)
     units = single_units(trial, runs, findings)
     return replace(readings, units=units.kinds, propulsor_power=units.power[None])
@@ -115,25 +131,25 @@ def _air_density(own: Column, weather: Column) -> Array:
     """A run's own temperature or pressure comes before the density of [environment]."""
     general = np.isnan(own("air_pressure")) & np.isnan(own("air_temperature"))
     density = own("air_density")
-    if np.any(np.isnan(density) & general):
+    if some(np.isnan(density) & general):
         density = np.where(general, weather("air_density"), density)
-    if not np.isnan(density).any():
+    if not any_unknown(density):
         return density
     derived = wind.air_density(weather("air_pressure"), weather("air_temperature"))
     return first_known(
-        density, derived, weather("air_density") if np.isnan(derived).any() else derived
+        density, derived, weather("air_density") if any_unknown(derived) else derived
     )
 
 
 def _water_density(own: Column, weather: Column, findings: Findings) -> Array:
     general = np.where(np.isnan(own("water_salinity")), weather("water_density"), np.nan)
     density, salinity = first_known(own("water_density"), general), weather("water_salinity")
-    if np.isnan(salinity).all():
+    if not any_known(salinity):
         return density
     by_salinity = water.seawater_density(salinity, weather("water_temperature"))
-    if np.any(np.isnan(density) & ~np.isnan(salinity)):
+    if some(np.isnan(density) & ~np.isnan(salinity)):
         findings.add("density_from_salinity")
-    elif np.any(np.abs(density - by_salinity) > 1):
+    elif some(np.abs(density - by_salinity) > 1):
         findings.add("salinity_disagrees")
     return first_known(density, by_salinity)
 
@@ -146,13 +162,13 @@ def _sea(name: str, kind: spectra.SeaKind, own: Column, weather: Column, finding
     }
     periods = [column(key) / ratio for column in (own, weather) for key, ratio in ratios.items()]
     for (key, ratio), values in zip(ratios.items(), periods[3:], strict=True):
-        if ratio != 1 and not np.isnan(values).all():
+        if ratio != 1 and any_known(values):
             findings.add("period_converted", key=f"{key}_s", ratio=ratio)
     height = weather(f"{name}_height")[None]
     heading = own("heading")
     angle = np.where(np.isnan(own(f"{name}_from") - heading), own(f"{name}_angle"), np.nan)
     direction = heading + angle
-    if np.isnan(angle).any():
+    if any_unknown(angle):
         direction = np.where(np.isnan(angle), weather(f"{name}_from"), direction)
     return Sea(
         name,

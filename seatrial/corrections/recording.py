@@ -20,7 +20,7 @@ from seatrial.corrections.result import (
     curve_of,
 )
 from seatrial.corrections.runs import SetUp
-from seatrial.corrections.water import REFERENCE_VISCOSITY, viscosity
+from seatrial.corrections.water import REFERENCE_VISCOSITY
 from seatrial.model.checks import Check, exceeded
 from seatrial.model.findings import Findings
 from seatrial.model.methods import METHOD_TITLES
@@ -81,7 +81,7 @@ def run_results(setup: SetUp, corrected: Corrected, **more: Any) -> tuple[RunRes
     arrays |= {
         "apparent_wind_angle": wrap(readings.apparent_wind_angle),
         "heading": wrap(readings.heading),
-        "water_viscosity": viscosity(readings),
+        "water_viscosity": readings.viscosity,
         "total_wave_height": readings.wave_height,
         "stw": corrected.speed,
     }

@@ -19,7 +19,7 @@ from seatrial.model.methods import as_written
 from seatrial.model.require import Require
 from seatrial.model.runs import Run, optional_column, weather_column, with_columns
 from seatrial.model.trial import Trial
-from seatrial.numerics import Mask
+from seatrial.numerics import Mask, any_known, some
 from seatrial.physics.base import Array, G, as_array
 from seatrial.physics.waves import in_bow_sector
 
@@ -83,7 +83,7 @@ def seems_spoiled(run: Run) -> bool:
 def mid_times(trial: Trial, runs: Sequence[Run], findings: Findings) -> Array:
     """The middle of each run [s since the first one's start]; NaN without times."""
     starts = np.array([run.start.timestamp() if run.start else np.nan for run in runs])
-    if np.isnan(starts).all():
+    if not any_known(starts):
         return starts
     if all(run.duration is None for run in runs):
         findings.add("no_durations")
@@ -171,11 +171,7 @@ def _require_seas(runs: Sequence[Run], readings: Readings, waves: Waves, require
             require.weather(runs, felt & np.isnan(sea.period), f"{name}_period", hint)
             hint = f" of at least {SHORTEST_PERIOD:g} s where there is a {title}"
             require.weather(runs, felt & (sea.period < SHORTEST_PERIOD), f"{name}_period", hint)
-        if (
-            waves.head_seas_only
-            and felt.any()
-            and not np.any(felt & (in_bow_sector(sea.angle) > 0))
-        ):
+        if waves.head_seas_only and some(felt) and not some(felt & (in_bow_sector(sea.angle) > 0)):
             require.findings.add("sea_never_ahead", sea=name, text=title, by=waves.name)
 
 
@@ -195,7 +191,7 @@ def with_stand_ins(
         for sea in SEAS
     )
     if all(run.heading is None for run in runs) and (
-        trial.spec.methods.waves == "none" or not np.any([*from_north])
+        trial.spec.methods.waves == "none" or not some([*from_north])
     ):
         columns["heading"] = np.zeros(len(runs))
         findings.add("one_heading_assumed")

@@ -15,12 +15,13 @@ from seatrial.model.require import Require, or_default
 from seatrial.model.tables import TransferTable
 from seatrial.model.trial import Trial
 from seatrial.model.wording import quoted
-from seatrial.numerics import AcrossBatch, first_known
+from seatrial.numerics import AcrossBatch, any_known, some
 from seatrial.physics import spectra, waves
 from seatrial.physics.base import Array, as_array, fold
 
-# The resistance in a sea 1 m high, per unit of density: of its kind, period, angle and the speed.
-Response = Callable[[spectra.SeaKind, Array, Array, Array], Array]
+BySpeed = Callable[[Array], Array]
+# The resistance in a sea 1 m high, per unit of density: of its kind, its period and its angle.
+Response = Callable[[spectra.SeaKind, Array, Array], BySpeed]
 
 
 @dataclass(frozen=True)
@@ -38,30 +39,45 @@ class Waves:
 
     def resistance(self, sea: Sea, speed: Array, density: Array) -> Array:
         """The mean added resistance of one sea, shaped as `speed` is: (batch, run)."""
-        angle, felt = sea.angle, np.any(sea.height > 0, axis=0)
+        return self.in_sea(sea, density)(speed)
+
+    def in_sea(self, sea: Sea, density: Array) -> BySpeed:
+        """That resistance as a function of the speed alone."""
+        felt = np.logical_or.reduce(sea.height > 0)
         if self.head_seas_only:
-            felt = felt & (waves.in_bow_sector(angle) > 0)
-        response = np.zeros_like(speed)
-        if felt.any():
-            period, angle = sea.period[felt], angle[felt]
-            function = AcrossBatch(partial(self.response, sea.kind, period, angle))
-            key = sea.name, felt.tobytes(), period.tobytes(), angle.tobytes()
-            response[:, felt] = self._responses.setdefault(key, function)(speed[:, felt])
-        scale = density if self.table is None or self.table.per_density else 1.0
-        return np.where(felt, response * sea.height**2 * scale, 0.0)
+            felt &= waves.in_bow_sector(sea.angle) > 0
+        if not some(felt):
+            return lambda speed: np.zeros(np.broadcast(speed, sea.height).shape)
+        period, angle = sea.period[felt], sea.angle[felt]
+        key = sea.name, felt.tobytes(), period.tobytes(), angle.tobytes()
+        if key not in self._responses:
+            self._responses[key] = AcrossBatch(self.response(sea.kind, period, angle))
+        per_density = self.table is None or self.table.per_density
+        scale = np.where(felt, sea.height**2 * (density if per_density else 1.0), 0.0)
+
+        def at(speed: Array) -> Array:
+            response = np.zeros(speed.shape)
+            response[:, felt] = self._responses[key](speed[:, felt])
+            return response * scale
+
+        return at
 
 
 def _stawave1(trial: Trial, readings: Readings, require: Require) -> tuple[Response, None]:
     beam = require.number(trial.spec.ship, "beam")
     bow = require.number(trial.condition, "bow_length")
-    return lambda kind, period, angle, speed: waves.stawave1(
-        np.ones_like(speed), beam, bow, 1.0
-    ), None
+    return lambda *_: lambda speed: waves.stawave1(np.ones_like(speed), beam, bow, 1.0), None
 
 
 def _stawave2(trial: Trial, readings: Readings, require: Require) -> tuple[Response, waves.Hull]:
     hull = _pitching_hull(trial, readings, require)
-    return lambda kind, period, _, speed: waves.stawave2(1.0, period, speed, hull, 1.0, kind), hull
+
+    def response(kind: spectra.SeaKind, period: Array, _angle: Array) -> BySpeed:
+        # Most runs share their period.
+        shared = period if some(period != period[0]) else period[:1]
+        return np.errstate(all="ignore")(waves._stawave2_in_sea(kind, shared, hull))
+
+    return response, hull
 
 
 def _snnm(trial: Trial, readings: Readings, require: Require) -> tuple[Response, waves.Hull]:
@@ -77,7 +93,9 @@ def _snnm(trial: Trial, readings: Readings, require: Require) -> tuple[Response,
         )
     if max(hull.draught_fore, hull.draught_aft) >= hull.beam:
         problem("draught_above_beam", place)
-    return lambda kind, *sea: waves.snnm(1.0, sea[0], sea[1], sea[2], hull, 1.0, kind), hull
+    return lambda kind, *sea: partial(
+        waves.snnm, 1.0, *sea, hull=hull, density=1.0, kind=kind
+    ), hull
 
 
 def _pitching_hull(trial: Trial, readings: Readings, require: Require) -> waves.Hull:
@@ -105,9 +123,9 @@ def _by_table(table: TransferTable) -> Waves:
             total = total + np.interp(speed, speeds, speed_weight) * by_angle
         return total if ahead_only else total * (fold(angle) <= table.angle[-1] + 1e-9)
 
-    def response(kind: spectra.SeaKind, period: Array, angle: Array, speed: Array) -> Array:
+    def response(kind: spectra.SeaKind, period: Array, angle: Array) -> BySpeed:
         kind = kind._replace(spreading=None) if ahead_only else kind
-        return spectra.irregular_resistance(regular, speed, 1.0, period, angle, kind)
+        return lambda speed: spectra.irregular_resistance(regular, speed, 1.0, period, angle, kind)
 
     name = f"transfer functions in {table.file}"
     return Waves("table", name, response, True, ahead_only, table=table)
@@ -137,9 +155,5 @@ def set_up_waves(trial: Trial, readings: Readings, findings: Findings) -> Waves 
 
 def is_absent(sea: Sea, readings: Readings) -> bool:
     """Whether nothing is said of a sea. A wind sea may be left out only beside a swell."""
-    said = np.any(
-        ~np.isnan(sea.height[0])
-        | ~np.isnan(sea.period)
-        | ~np.isnan(first_known(sea.direction, sea.angle))
-    )
-    return not said and (sea.name == "swell" or bool(np.any(readings.wave_height >= 0)))
+    said = any(map(any_known, (sea.height[0], sea.period, sea.direction, sea.angle)))
+    return not said and (sea.name == "swell" or some(readings.wave_height >= 0))

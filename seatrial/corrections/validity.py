@@ -13,6 +13,7 @@ from seatrial.model.methods import METHOD_TITLES, WAVE_METHODS
 from seatrial.model.rules import HULL_RANGES, range_rule
 from seatrial.model.runs import labels_of, optional_column, weather_column
 from seatrial.model.tables import TransferTable
+from seatrial.numerics import any_unknown
 from seatrial.physics import spectra
 from seatrial.physics.base import Array, Real, fold
 from seatrial.physics.waves import froude_number
@@ -24,7 +25,7 @@ _MUCH_FROM_ASTERN = 0.02
 def require_answer(setup: SetUp, corrected: Corrected, findings: Findings) -> None:
     """Stop, naming each run for which the chain has no answer."""
     by = METHOD_TITLES[setup.chain.load_variation.method]
-    for index, run in enumerate(setup.runs):
+    for index, run in enumerate(setup.runs if any_unknown(corrected.final.final_power) else ()):
         if np.isnan(corrected.ideal.corrected_power[0, index]):
             added = corrected.resistances.added_resistance[0, index] / 1e3
             findings.problem(

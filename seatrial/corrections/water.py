@@ -12,6 +12,7 @@ from seatrial.model.methods import DepthMethod, as_written
 from seatrial.model.require import Require, or_default
 from seatrial.model.standards import Standard
 from seatrial.model.trial import Trial
+from seatrial.numerics import some
 from seatrial.physics import depth, water
 from seatrial.physics.base import Array, Real, as_array
 from seatrial.physics.waves import Hull
@@ -20,10 +21,6 @@ from seatrial.physics.waves import Hull
 REFERENCE_VISCOSITY = water.kinematic_viscosity(
     water.REFERENCE_WATER_DENSITY, water.REFERENCE_WATER_TEMPERATURE
 )
-
-
-def viscosity(readings: Readings) -> Array:
-    return water.kinematic_viscosity(readings.water_density, readings.water_temperature)
 
 
 @dataclass(frozen=True)
@@ -42,7 +39,7 @@ class Water:
             self.length,
             self.wetted_surface,
             readings.water_density,
-            viscosity(readings),
+            readings.viscosity,
             REFERENCE_VISCOSITY,
             self.roughness,
             self.least_allowance,
@@ -51,7 +48,7 @@ class Water:
 
 def set_up_water(trial: Trial, readings: Readings, findings: Findings) -> Water:
     ship, require = trial.spec.ship, Require(trial, findings, by_water(trial))
-    if np.any((readings.water_temperature < 1) | (readings.water_temperature > 30)):
+    if some((readings.water_temperature < 1) | (readings.water_temperature > 30)):
         findings.add("water_temperature_extreme")
     if not trial.condition.baseline:
         findings.add("calm_resistance_from_power")
@@ -109,7 +106,7 @@ class Raven:
             self.wetted_surface,
             depth.form_factor(hull.length, hull.beam, hull.draught, hull.block_coefficient),
             readings.water_density,
-            viscosity(readings),
+            readings.viscosity,
             self.roughness,
             self.standard.least_roughness_allowance,
         )

@@ -90,7 +90,8 @@ class Findings:
 
     def add(self, code: str, /, *, source: str = "", **data: Any) -> None:
         """Note a finding. The name of a number ends in the unit that it is to be shown in."""
-        self.absorb(Found([Entry(code, data, source)]))
+        if (entry := Entry(code, data, source)) not in self.entries:
+            self.entries.append(entry)
 
     def problem(
         self, code: str, place: str, /, *, key: str = "", at: str = "", **data: Any

@@ -56,8 +56,10 @@ def noting_reads() -> Iterator[set[tuple[str, str]]]:
 class _Noted:
     """Stands for a key's attribute, and notes each time that it is read."""
 
-    def __init__(self, attribute: str, name: str) -> None:
-        self.attribute, self.name = attribute, name
+    __slots__ = ("attribute", "column", "name")
+
+    def __init__(self, attribute: str, name: str, table: str) -> None:
+        self.attribute, self.name, self.column = attribute, name, table and (table, name)
 
     def __get__(self, record: "Record | None", kind: type["Record"]) -> Any:
         if record is None:
@@ -65,7 +67,7 @@ class _Noted:
             raise AttributeError(self.attribute)
         values = record.__dict__
         if (read := _READS.get()) is not None:
-            read.add((kind.READ_AS or values["place"], self.name))
+            read.add(self.column or (values["place"], self.name))
         return values[self.attribute]
 
     def __set__(self, record: "Record", value: object) -> NoReturn:
@@ -102,7 +104,12 @@ class Record(BaseModel):
     @classmethod
     def __pydantic_init_subclass__(cls, **options: Any) -> None:
         for attribute, name in cls.keys().items():
-            setattr(cls, attribute, _Noted(attribute, name))
+            # A table counts by its own keys, and the report prints every text.
+            held = cls.model_fields[attribute].annotation
+            if held not in (str, str | None) and not (
+                isinstance(held, type) and issubclass(held, Record)
+            ):
+                setattr(cls, attribute, _Noted(attribute, name, cls.READ_AS))
 
     @classmethod
     @cache

@@ -17,6 +17,7 @@ from seatrial.model.runs import Run, optional_column
 from seatrial.model.standards import STANDARDS, Standard
 from seatrial.model.trial import Trial
 from seatrial.model.wording import did_you_mean, listed, quoted
+from seatrial.numerics import some
 from seatrial.physics.base import Array
 from seatrial.physics.particulars import WINDAGE_RANGES
 from seatrial.physics.wind import Windage
@@ -56,6 +57,8 @@ class Require:
 
     def complete(self, runs: Sequence[Run], missing: Any, key: str, hint: str = "") -> None:
         """Report the runs in which a column's value is `missing`: once, if it is in them all."""
+        if not some(missing):
+            return
         file, findings = self._trial.run_file, self.findings
         lacking = [
             run
@@ -70,7 +73,7 @@ class Require:
     def weather(self, runs: Sequence[Run], missing: Any, attribute: str, hint: str = "") -> None:
         """Report weather that is `missing` in some runs, where the user would put it."""
         key, place = Run.keys()[attribute], self._trial.spec.environment.place
-        if not np.any(missing) or self.findings.is_faulty(place, key):
+        if not some(missing) or self.findings.is_faulty(place, key):
             return
         if any(run.given(attribute) or self.findings.is_faulty(run.place, key) for run in runs):
             self.complete(runs, missing, key, hint)

@@ -7,6 +7,7 @@ from typing import Any, Literal
 import numpy as np
 
 from seatrial.model.record import RUN_TABLE, Record, key
+from seatrial.numerics import some
 from seatrial.physics.base import Array, as_array
 
 SHAFTS = ("port", "starboard", "centre")
@@ -231,19 +232,24 @@ def blank_run(place: str, **values: Any) -> Run:
     return Run(place=place).model_copy(update=values)
 
 
+def given_columns(runs: Sequence[Run]) -> set[str]:
+    """The attributes that any of the runs has."""
+    return set[str]().union(*[run.__pydantic_fields_set__ for run in runs])
+
+
 def optional_column(rows: Sequence[Record], attribute: str) -> Array:
     """A column's values, with NaN for those that are not given."""
     if len(rows) and rows[0].READ_AS:
         # The rows of one table are noted as one, so that to read the first is to read them all.
         getattr(rows[0], attribute)
-        return as_array([vars(row)[attribute] for row in rows])
+        return as_array([row.__dict__[attribute] for row in rows])
     return as_array([getattr(row, attribute) for row in rows])
 
 
 def weather_column(environment: Environment, own: Array, attribute: str) -> Array:
     """Each run's `own` value, or else that of [environment], or else NaN."""
-    general = getattr(environment, attribute) if np.isnan(own).any() else None
-    return own if general is None else np.where(np.isnan(own), general, own)
+    general = getattr(environment, attribute) if some(unknown := np.isnan(own)) else None
+    return own if general is None else np.where(unknown, general, own)
 
 
 def labels_of(runs: Sequence[Run], chosen: Any = slice(None)) -> list[str]:

@@ -149,13 +149,11 @@ class Baseline:
         wanted = np.log(power)
         speed = np.exp(np.interp(wanted, log_power, log_speed, np.nan, np.nan))
         exponent = np.interp(wanted, log_power, slope)
-        for _ in range(2):
-            speed = speed * (power / self.power_at(speed)) ** (1 / exponent)
-        return as_array(speed)
+        return as_array(speed * (power / self.power_at(speed)) ** (1 / exponent))
 
     @cached_property
     def _inverse(self) -> tuple[Array, Array, Array]:
-        """The curve in logarithms with its slope, fine enough for two Newton steps to finish."""
+        """The curve in logarithms with its slope, fine enough for one Newton step to finish."""
         inside = np.log(np.geomspace(self.speed[0], self.speed[-1], 2000))
         log_speed = np.concatenate([inside[:1] - np.log(4), inside, inside[-1:] + np.log(4)])
         log_power = np.log(self.power_at(np.exp(log_speed)))

@@ -1,7 +1,7 @@
 """A whole trial: trial.toml and the tables that it names."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from datetime import tzinfo
 from pathlib import Path
 from typing import Any
@@ -123,7 +123,10 @@ class Trial:
 
     def with_records(self, **tables: object) -> "Trial":
         """The same trial with other records as whole tables of trial.toml."""
-        return replace(self, spec=self.spec.model_copy(update=read_only(tables)))
+        other = object.__new__(Trial)
+        # All else is read-only already.
+        vars(other).update(vars(self), spec=self.spec.model_copy(update=read_only(tables)))
+        return other
 
     def with_spec(self, table: str, **values: object) -> "Trial":
         """The same trial with other values, in SI, in one table of trial.toml."""

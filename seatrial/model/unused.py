@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from seatrial.model.findings import Findings
 from seatrial.model.record import RUN_TABLE, FileOptions, Reads, Record
-from seatrial.model.runs import Environment, Run
+from seatrial.model.runs import Environment, Run, given_columns
 from seatrial.model.shapes import Shape, shapes
 from seatrial.model.spec import Spec
 from seatrial.model.trial import Trial
@@ -95,7 +95,7 @@ def _is_text(shape: Shape) -> bool:
 
 
 def _unread_columns(trial: Trial, read: Reads) -> Iterator[_Input]:
-    columns = set[str]().union(*(run.model_fields_set for run in trial.runs))
+    columns = given_columns(trial.runs)
     for key, shape in shapes(Run).items():
         if shape.attribute not in columns or (RUN_TABLE, key) in read or _is_text(shape):
             continue

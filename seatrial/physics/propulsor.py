@@ -66,7 +66,7 @@ def tillig_rotor(spin_ratio: Real) -> tuple[Array, Array, Array]:
     Source: Tillig and Ringsberg (2020).
     """
     lift, drag, power = (
-        as_array(np.polyval(terms, spin_ratio))
+        _polynomial(terms, spin_ratio)
         for terms in (
             (-0.0046, 0.1145, -0.9817, 3.1309, -0.1039, 0),
             (-0.0017, 0.0464, -0.4424, 1.7243, -1.641, 0.6375),
@@ -74,6 +74,15 @@ def tillig_rotor(spin_ratio: Real) -> tuple[Array, Array, Array]:
         )
     )
     return lift, drag, power
+
+
+def _polynomial(terms: tuple[float, ...], at: Real) -> Array:
+    """As `np.polyval`, but in one array, since a batch of draws has very many values."""
+    value = as_array(terms[0] * at + terms[1])
+    for term in terms[2:]:
+        value *= at
+        value += term
+    return value
 
 
 @_formula()

@@ -180,8 +180,12 @@ def irregular_resistance(
     angles, share = _bare(wave_directions)(angle, kind.spreading, jumps)
     regular = response(frequency[..., None, :], angles[..., None], as_array(speed)[..., None, None])
     by_angle = np.sum(regular * energy[..., None, :], axis=-1)
-    total = height**2 * np.sum(by_angle * share, axis=-1)
+    return _in_height(np.sum(by_angle * share, axis=-1), height, period, speed + angle)
+
+
+def _in_height(unit_resistance: Array, height: Real, period: Real, others: Real) -> Array:
+    total = height**2 * unit_resistance
     # A calm is often written with a period of 0.
     if np.count_nonzero(height == 0):
-        total = np.where((height == 0) & (period == 0), 0 * (speed + angle), total)
+        total = np.where((height == 0) & (period == 0), 0 * others, total)
     return as_array(total)

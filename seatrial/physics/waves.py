@@ -5,6 +5,7 @@ Frequencies are the waves' own [rad/s], not those of encounter.
 """
 
 import math
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -12,7 +13,13 @@ from scipy.special import i1e, k1e
 
 from seatrial.physics._formula import _bare, _formula
 from seatrial.physics.base import Array, G, Real, as_array, fold
-from seatrial.physics.spectra import WIND_SEA, SeaKind, irregular_resistance
+from seatrial.physics.spectra import (
+    WIND_SEA,
+    SeaKind,
+    _in_height,
+    irregular_resistance,
+    wave_components,
+)
 
 # At this trim angle [rad] SNNM's exponent d1 changes sign.
 SNNM_TRIM_LIMIT = 0.032
@@ -121,19 +128,9 @@ def stawave2_regular(
     Source: STAWAVE-2, as given in ITTC 7.5-04-01-01.1.
     """
     _require_dimensions(hull)
-    length, beam, block = hull.length, hull.beam, hull.block_coefficient
-    froude = _bare(froude_number)(speed, length)
-    tuning = math.sqrt(length / G) * hull.pitch_gyradius_ratio ** (1 / 3) * froude**0.143 / 1.17
-    peak = 60.3 * block**1.34 * _speed_shape(froude)
-    resonance = _resonance(frequency * tuning, 14.0, -566 * (length / beam) ** -2.66)
-    motion = 4 * density * G * beam**2 / length * peak * resonance
-
-    depth_ratio = 1.5 * frequency**2 / G * hull.draught
-    # Scaled Bessel functions: I1 itself overflows in short waves.
-    bessel_ratio = k1e(depth_ratio) / i1e(depth_ratio) * np.exp(-2 * depth_ratio)
-    bluntness = 0.692 * _bare(froude_number)(speed, hull.draught) ** 0.769 + 1.81 * block**6.95
-    reflection = 0.5 * density * G * beam * bluntness / (1 + (bessel_ratio / np.pi) ** 2)
-    return as_array(motion), as_array(reflection)
+    tuning, motion, reflection = _stawave2_by_speed(speed, hull)
+    resonance = _stawave2_resonance(frequency * tuning, hull)
+    return density * motion * resonance, density * reflection * _reflected_share(frequency, hull)
 
 
 @_formula("the speed is negative, or the period is under 0.22 s")
@@ -154,12 +151,42 @@ def stawave2(
     0.50 to 0.90 and Froude numbers of 0.10 to 0.30.
     Source: STAWAVE-2, as given in ITTC 7.5-04-01-01.1.
     """
+    return density * _in_height(_stawave2_in_sea(kind, period, hull)(speed), height, period, speed)
 
-    def response(frequency: Array, _angle: Array, at_speed: Array) -> Array:
-        return as_array(np.add(*_bare(stawave2_regular)(frequency, at_speed, hull, 1.0)))
 
-    long_crested = kind._replace(spreading=None)
-    return density * _bare(irregular_resistance)(response, speed, height, period, 0.0, long_crested)
+def _stawave2_in_sea(kind: SeaKind, period: Real, hull: Hull) -> Callable[[Real], Array]:
+    """By the speed, for a height and a density of 1. What the speed leaves alike is done once."""
+    _require_dimensions(hull)
+    frequency, energy = _bare(wave_components)(period, kind)
+    reflected = np.vecdot(_reflected_share(frequency, hull), energy)
+
+    def at(speed: Real) -> Array:
+        tuning, motion, reflection = _stawave2_by_speed(speed, hull)
+        resonance = _stawave2_resonance(frequency * tuning[..., None], hull)
+        return as_array(motion * np.vecdot(resonance, energy) + reflection * reflected)
+
+    return at
+
+
+def _stawave2_by_speed(speed: Real, hull: Hull) -> tuple[Array, Array, Array]:
+    """The tuning per frequency, and the peaks of the motion and the reflection per density."""
+    length, beam, block = hull.length, hull.beam, hull.block_coefficient
+    froude = as_array(speed) / math.sqrt(G * length)
+    tuning = math.sqrt(length / G) * hull.pitch_gyradius_ratio ** (1 / 3) / 1.17 * froude**0.143
+    motion = 4 * G * beam**2 / length * 60.3 * block**1.34 * _speed_shape(froude)
+    bluntness = 0.692 * (froude * math.sqrt(length / hull.draught)) ** 0.769 + 1.81 * block**6.95
+    return as_array(tuning), motion, as_array(0.5 * G * beam * bluntness)
+
+
+def _stawave2_resonance(tuning: Real, hull: Hull) -> Array:
+    return _resonance(tuning, 14.0, -566 * (hull.length / hull.beam) ** -2.66)
+
+
+def _reflected_share(frequency: Real, hull: Hull) -> Array:
+    depth_ratio = 1.5 * hull.draught / G * frequency**2
+    # Scaled Bessel functions: I1 itself overflows in short waves.
+    bessel_ratio = k1e(depth_ratio) / i1e(depth_ratio) * np.exp(-2 * depth_ratio)
+    return as_array(1 / (1 + (bessel_ratio / np.pi) ** 2))
 
 
 @_formula("the speed is negative or far too high")

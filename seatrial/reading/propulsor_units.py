@@ -7,7 +7,7 @@ import numpy as np
 
 from seatrial.model.findings import Findings
 from seatrial.model.propulsor import Operated
-from seatrial.model.runs import UNIT_COLUMNS, Run, labels_of, optional_column
+from seatrial.model.runs import UNIT_COLUMNS, Run, given_columns, labels_of, optional_column
 from seatrial.model.trial import Trial
 from seatrial.model.wording import listed
 from seatrial.numerics import first_known
@@ -30,7 +30,7 @@ class Units(NamedTuple):
 def single_units(trial: Trial, runs: Sequence[Run], findings: Findings) -> Units:
     """Units are numbered from 1, in the order of [wind_propulsion]. No `kinds` without columns."""
     fitted, total = trial.spec.wind_propulsion, optional_column(runs, "propulsor_power")
-    given = {name for run in runs for name in run.model_fields_set}
+    given = given_columns(runs)
     numbers = [number for number, names in enumerate(UNIT_COLUMNS, 1) if given & {*names}]
     if fitted is None or not numbers:
         return Units((), total)

@@ -8,9 +8,16 @@ import numpy as np
 
 from seatrial.model.findings import Findings
 from seatrial.model.require import Require, or_default
-from seatrial.model.runs import SHAFTS, PowerSource, Run, optional_column, power_source
+from seatrial.model.runs import (
+    SHAFTS,
+    PowerSource,
+    Run,
+    given_columns,
+    optional_column,
+    power_source,
+)
 from seatrial.model.trial import Trial
-from seatrial.numerics import first_known
+from seatrial.numerics import any_unknown, first_known, some
 from seatrial.physics.base import Array, as_array
 
 # No engine gives this much of its rating; such a figure is in the wrong unit.
@@ -29,7 +36,7 @@ class Shafts(NamedTuple):
 
 def shaft_power(trial: Trial, runs: Sequence[Run], findings: Findings) -> Shafts:
     """A run that lacks the table's best source of power takes the next, but never the fuel."""
-    given = {name for run in runs for name in run.model_fields_set}
+    given = given_columns(runs)
     source, column = power_source(given), partial(optional_column, runs)
     require, rpm = Require(trial, findings), _mean_rpm(trial, runs, given, findings)
     if source == "fuel":
@@ -39,7 +46,7 @@ def shaft_power(trial: Trial, runs: Sequence[Run], findings: Findings) -> Shafts
         by_fuel.complete(runs, np.isnan(first_known(*flows)), "fuel_flow_kg_h")
     else:
         power = _with_single_shafts(trial, runs, given, _power_of(runs, "", rpm), findings)
-    if "delivered_power" in given and np.isnan(power).any():
+    if "delivered_power" in given and any_unknown(power):
         efficiency = Require(trial, findings, "delivered_power_kw").number(
             trial.spec.ship, "shaft_efficiency"
         )
@@ -89,7 +96,7 @@ def _with_single_shafts(
     if not loaded:
         return total
     summed = np.sum([_power_of(runs, f"{name}_", _rpm_of(runs, name)) for name in loaded], axis=0)
-    if len(loaded) > 1 and np.any(np.abs(summed / total - 1) > 0.01):
+    if len(loaded) > 1 and some(np.abs(summed / total - 1) > 0.01):
         findings.add("total_power_is_not_sum")
     needed = [run for run, power in zip(runs, total, strict=True) if np.isnan(power)]
     if not needed:
@@ -122,7 +129,7 @@ def power_from_fuel(
 ) -> Array:
     """Shaft power: the engines' by their consumption, less what the shaft generator takes."""
     engine, require = trial.spec.engine, Require(trial, findings, "power from fuel")
-    if np.any(np.isnan(mass_flow) & ~np.isnan(volume_flow)):
+    if some(np.isnan(mass_flow) & ~np.isnan(volume_flow)):
         density = Require(trial, findings, f"{require.by} by volume").number(engine, "fuel_density")
         mass_flow = first_known(mass_flow, volume_flow * density)
     if trial.consumption is None:
@@ -131,9 +138,9 @@ def power_from_fuel(
     else:
         power, flow = trial.consumption
         brake = mass_flow / np.interp(mass_flow, flow, flow / power)
-        if np.any((mass_flow < flow[0]) | (mass_flow > flow[-1])):
+        if some((mass_flow < flow[0]) | (mass_flow > flow[-1])):
             findings.add("beyond_consumption_curve")
-    if np.isnan(generator).any() and engine.shaft_generator is None:
+    if any_unknown(generator) and engine.shaft_generator is None:
         findings.add("no_shaft_generator")
     generator = first_known(generator, np.full_like(brake, engine.shaft_generator or 0.0))
     if generator.any():

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from seatrial.model.propulsor import Operated
+from seatrial.numerics import any_unknown
 from seatrial.physics import propulsor, wind
 from seatrial.physics.base import REFERENCE_WIND_HEIGHT, Array, Real, as_array
 from seatrial.ship.device import Device, control_steps
@@ -85,6 +86,12 @@ class Rig:
         are those of the units that ran; the idle drag of the others is the correction chain's.
         """
         steps, parts = control_steps(self.spins), []
+        if operated and all(
+            device.spins and not any_unknown(units.rpm)
+            for device, units in zip(self.devices, operated, strict=True)
+        ):
+            # Every rpm was measured, so the control has no choice.
+            steps = steps[:1]
         for device, units in zip_longest(self.devices, operated):
             aloft = wind.wind_at_height(
                 flow.wind, REFERENCE_WIND_HEIGHT, device.height, self.exponent

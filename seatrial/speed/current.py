@@ -1,11 +1,12 @@
 """The iterative method: the current and the power curve, fitted together."""
 
+import math
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
-from seatrial.numerics import Index, Mask, least_squares
+from seatrial.numerics import Mask, Rows, least_squares, row_mean
 from seatrial.physics.base import Array, as_array
 from seatrial.physics.current import tidal_terms
 
@@ -68,27 +69,29 @@ class PowerLaw:
         tolerance: float = 1e-7,
     ) -> Fit:
         """Fit each trial. `settled` keeps an exponent fixed that `previous` had to fix."""
-        speed_scale = sog.mean(axis=1, keepdims=True)
-        power_scale = previous.power_scale if previous else power.mean(axis=1, keepdims=True)
+        speed_scale, power_scale = previous[-2:] if previous else (row_mean(sog), row_mean(power))
         data = sog / speed_scale, power / power_scale, tolerance
-        everyone = np.arange(len(sog))
         if previous is None:
-            fixed, converged = self._solve(*data, self._start(*data[:2]), everyone, free=False)
+            # Where the exponent is free, this is only the way to a start.
+            first = *data[:2], 1.0 if self.exponent_free else tolerance
+            fixed, converged = self._solve(*first, self._start(*data[:2]), slice(None), free=False)
             if not self.exponent_free:
                 return Fit(fixed, None, converged & False, converged, speed_scale, power_scale)
             previous = Fit(fixed, fixed, converged, converged, speed_scale, power_scale)
-        unknowns, free_unknowns = previous.unknowns.copy(), previous.free_unknowns
+        unknowns, free_unknowns = previous.unknowns, previous.free_unknowns
         free = np.zeros(len(sog), dtype=bool)
         if free_unknowns is not None:
-            rows = np.flatnonzero(previous.exponent_free) if settled else everyone
+            rows = np.flatnonzero(previous.exponent_free) if settled else slice(None)
             found, converged = self._solve(*data, free_unknowns[rows], rows, free=True)
-            inside = (found[:, -1] >= EXPONENT_RANGE[0]) & (found[:, -1] <= EXPONENT_RANGE[1])
-            free[rows] = converged & inside
-            free_unknowns = free_unknowns.copy()
-            free_unknowns[rows] = np.where(np.isfinite(found), found, free_unknowns[rows])
-            unknowns[free] = free_unknowns[free]
-        converged, rows = free.copy(), np.flatnonzero(~free)
-        if len(rows):
+            exponent, free_unknowns = found[:, -1], free_unknowns.copy()
+            free[rows] = (
+                converged & (exponent >= EXPONENT_RANGE[0]) & (exponent <= EXPONENT_RANGE[1])
+            )
+            free_unknowns[rows] = found
+            unknowns = np.where(free[:, None], free_unknowns, unknowns)
+        converged = free
+        if np.count_nonzero(free) < len(free):
+            converged, unknowns, rows = free.copy(), unknowns.copy(), np.flatnonzero(~free)
             unknowns[rows, -1] = self.fallback_exponent
             unknowns[rows], converged[rows] = self._solve(*data, unknowns[rows], rows, free=False)
         rising = unknowns[:, 1] > 0
@@ -117,11 +120,13 @@ class PowerLaw:
         return start
 
     def _solve(
-        self, sog: Array, power: Array, tolerance: float, start: Array, batch: Index, free: bool
+        self, sog: Array, power: Array, tolerance: float, start: Array, batch: Rows, free: bool
     ) -> tuple[Array, Mask]:
-        def model(unknowns: Array, rows: Index) -> tuple[Array, Array]:
+        sog, power = sog[batch], power[batch]
+
+        def model(unknowns: Array, rows: Rows) -> tuple[Array, Array]:
             exponent = unknowns[:, -1:] if free else self.fallback_exponent
-            return self._residuals(unknowns, exponent, sog[batch[rows]], power[batch[rows]], free)
+            return self._residuals(unknowns, exponent, sog[rows], power[rows], free)
 
         if free:
             return least_squares(
@@ -188,11 +193,14 @@ class Tide:
 
     def magnification(self, speed: Array, weights: Array) -> float:
         """By how much, at worst, the fit magnifies random errors of V_G in a setting's speed."""
-        spread = speed / speed.mean() - 1
-        curve = [np.ones_like(speed), spread, *([spread**2] if self.law.exponent_free else [])]
-        design = np.concatenate([self.law.currents, curve]).T
-        if np.linalg.cond(design) > 1e7:
+        spread = speed / row_mean(speed) - 1
+        curve = spread ** np.arange(2 + self.law.exponent_free)[:, None]
+        runs, sizes, unknowns = np.linalg.svd(
+            np.concatenate([self.law.currents, curve]).T, full_matrices=False
+        )
+        if sizes[0] > 1e7 * sizes[-1]:
             return np.inf
         count = len(self.law.currents) - self.law.switched
-        taken = self.law.currents[:count].T @ np.linalg.pinv(design)[:count]
-        return float(np.linalg.norm(weights @ (np.eye(len(speed)) - taken), axis=1).max())
+        taken = self.law.currents[:count].T @ (unknowns.T[:count] / sizes) @ runs.T
+        left = weights - weights @ taken
+        return math.sqrt(np.vecdot(left, left).max())

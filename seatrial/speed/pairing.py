@@ -1,9 +1,11 @@
 """Sorting the runs into double runs and settings."""
 
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property, partial
-from itertools import combinations, groupby
+from itertools import combinations, groupby, pairwise
+from statistics import median
 from typing import NamedTuple
 
 import numpy as np
@@ -27,7 +29,8 @@ _MOST_GAP = 2.5
 
 def _is_split(runs: Sequence[Run], tolerance: float, first: Run, second: Run) -> bool:
     """Only spoiled attempts at the second run may lie between the two."""
-    between = runs[runs.index(first) + 1 : runs.index(second)]
+    places = [run.place for run in runs]
+    between = runs[places.index(first.place) + 1 : places.index(second.place)]
     if first.heading is None or any(run.heading is None for run in between):
         return len(between) > 1
     return any(fold((run.heading or 0) - first.heading) <= tolerance for run in between)
@@ -35,10 +38,11 @@ def _is_split(runs: Sequence[Run], tolerance: float, first: Run, second: Run) ->
 
 def _too_far_apart(trial: Trial, runs: Sequence[Run], findings: Findings) -> list[tuple[Run, str]]:
     """Pairs that a long time parts, as when the rows between them were deleted."""
-    gaps = np.diff([_when(run) for run in trial.runs if run.start])
+    times = [start.timestamp() for run in trial.runs if (start := run.start)]
+    gaps = [abs(later - time) for time, later in pairwise(times)]
     if len(gaps) < 3 or not all(run.start for run in runs):
         return []
-    usual, most = float(np.median(np.abs(gaps))), trial.spec.limits.bounds("double_run_gap")[1]
+    usual, most = median(gaps), trial.spec.limits.bounds("double_run_gap")[1]
     late = []
     for first, second in zip(runs[::2], runs[1::2], strict=True):
         if (gap := _when(second) - _when(first)) > (most or max(_MOST_GAP * usual, HOUR)):
@@ -133,7 +137,7 @@ class _Courses(NamedTuple):
     split: Callable[[Run, Run], bool] = lambda first, second: False
 
     def off_reciprocal(self, first: Run, second: Run) -> float:
-        return float(np.pi - fold(self.heading[first.place] - self.heading[second.place]))
+        return abs((self.heading[first.place] - self.heading[second.place]) % math.tau - math.pi)
 
     def mismatches(self, block: Sequence[Run]) -> list[tuple[Run, Run]]:
         pairs = zip(block[::2], block[1::2], strict=False)
@@ -225,14 +229,14 @@ def _partners_of_excluded(runs: Sequence[Run]) -> dict[str, Run]:
 
 def double_run_means(values: Array) -> Array:
     """Each double run's mean, for both its runs, which are on the last axis."""
-    return np.repeat((values[..., ::2] + values[..., 1::2]) / 2, 2, axis=-1)
+    return ((values[..., ::2] + values[..., 1::2]) / 2).repeat(2, axis=-1)
 
 
 def power_levels(power: Array) -> list[int]:
     """For each double run, the number of its level of power, in order of appearance."""
     levels: list[float] = []
     numbers = []
-    for mean in power.reshape(-1, 2).mean(axis=1):
+    for mean in ((power[::2] + power[1::2]) / 2).tolist():
         near = [n for n, level in enumerate(levels) if abs(mean / level - 1) < _SAME_POWER]
         numbers.append(near[0] if near else len(levels))
         levels += [] if near else [mean]
@@ -242,8 +246,8 @@ def power_levels(power: Array) -> list[int]:
 def setting_levels(layout: Layout, power: Array, among: Mask | bool = True) -> Array:
     """(level, setting): the weights of the settings that are at one power, in order of power."""
     of_settings = layout.plain_weights @ power
-    number = np.array(power_levels(np.repeat(of_settings, 2)))
-    members = as_array(number == np.unique(number)[:, None]) * layout.members.sum(axis=1) * among
+    number = power_levels(of_settings.repeat(2))
+    members = (np.arange(max(number) + 1)[:, None] == number) * layout.members.sum(axis=1) * among
     members = members[members.any(axis=1)]
     weights = members / members.sum(axis=1, keepdims=True)
     return as_array(weights[np.argsort(weights @ of_settings)])
@@ -270,7 +274,7 @@ def lay_out(
     else:
         ahead = np.cos(as_array([run.heading for run in runs[::2]]) - runs[0].heading)
         first = np.where(ahead >= 0, 1.0, -1.0)
-    direction = np.stack([first, -first], axis=-1).ravel()
+    direction = (first[:, None] * [1, -1]).ravel()
     # A left-out run between two double runs breaks the equal spacing that mean of means needs.
     order = {run.place: index for index, run in enumerate(sorted(every_run, key=_when))}
     breaks = [
@@ -287,7 +291,7 @@ def lay_out(
 
 
 def _when(run: Run) -> float:
-    return run.start.timestamp() if run.start else np.inf
+    return start.timestamp() if (start := run.start) else np.inf
 
 
 def warn_of_broken_series(runs: Sequence[Run], layout: Layout, findings: Findings) -> None:

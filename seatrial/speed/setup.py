@@ -16,6 +16,7 @@ from seatrial.model.require import Require, or_default, require_standard
 from seatrial.model.runs import Run, optional_column
 from seatrial.model.tables import Baseline
 from seatrial.model.trial import Trial
+from seatrial.numerics import any_unknown
 from seatrial.physics.base import Array, as_array
 from seatrial.speed.current import DEFAULT_EXPONENT, EXPONENT_RANGE, MOST_MAGNIFICATION, Tide
 from seatrial.speed.fairing import FreeCurve, power_on
@@ -79,7 +80,7 @@ def set_up(trial: Trial, findings: Findings) -> SpeedSetUp:
             " The targets cannot be read without a third power setting." * bool(trial.spec.targets),
         )
         findings.add("too_few_settings_for_a_curve", settings=levels, hint=hint)
-    held = None if np.isnan(readings.rpm).any() else constant_rpm(trial, readings.rpm)
+    held = None if any_unknown(readings.rpm) else constant_rpm(trial, readings.rpm)
     if held:
         findings.add("rpm_is_constant", rpm=held)
     targets = [

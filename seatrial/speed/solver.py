@@ -25,6 +25,8 @@ _SETTLED = 1e-5  # m/s. Each pass shrinks the change about twentyfold.
 _MOST_PASSES = 30
 # From this pass on, a fixed exponent stays fixed: one at the edge of its range could flip forever.
 _PASSES_TO_CHOOSE = 4
+# The corrections are costly, so these passes take the power from the line through the first two.
+_PASSES_ON_A_LINE = (2, 3)
 
 
 class Solution(NamedTuple):
@@ -73,15 +75,15 @@ class SpeedSolver:
             fit, converged = None, np.ones(len(readings.sog), dtype=bool)
             if self.current == "iterative":
                 assert self.tide is not None
-                speed, fit, converged = self._iterate(self.tide, readings, loads)
+                corrected, fit, converged = self._iterate(self.tide, readings, loads)
             elif self.current == "mean-of-means":
-                speed = readings.sog @ self.weights.T @ self.layout.members
+                means = readings.sog @ self.weights.T @ self.layout.members
+                corrected = self.chain.correct(readings, loads, means)
             elif self.current == "none":
-                speed = readings.sog
+                corrected = self.chain.correct(readings, loads, readings.sog)
             else:
                 assert_never(self.current)
-            corrected = self.chain.correct(readings, loads, speed)
-            runs = Points(*corrected.final)
+            speed, runs = corrected.speed, Points(*corrected.final)
             settings = Points(*(values @ self.weights.T for values in runs))
             # Averaging a setting's runs first would bias the iterative method by the curvature.
             points, on = (
@@ -112,20 +114,27 @@ class SpeedSolver:
         )
         return off_state, on_state
 
-    def _iterate(self, tide: Tide, readings: Readings, loads: AirLoads) -> tuple[Array, Fit, Mask]:
-        speed, fit = double_run_means(readings.sog), None
+    def _iterate(
+        self, tide: Tide, readings: Readings, loads: AirLoads
+    ) -> tuple[Corrected, Fit, Mask]:
+        speed, fit, known = double_run_means(readings.sog), None, list[tuple[Array, Array]]()
         for count in range(_MOST_PASSES):
-            power = self.chain.to_ideal(readings, loads, speed)[1].corrected_power
-            # The powers still move from pass to pass, so an early fit need not be exact.
-            tolerance = max(3e-3 * 0.1**count, 1e-6)
+            if exact := count not in _PASSES_ON_A_LINE:
+                ideal = self.chain.to_ideal(readings, loads, speed)
+                known = [*known[-1:], (speed, ideal[1].corrected_power)]
+            power = known[-1][1] if exact else _on_line(*known[0], *known[1], speed)
+            # While the powers move from pass to pass, one step of the fit keeps up with them.
+            tolerance = 3e-3 if count <= _PASSES_TO_CHOOSE else 1e-6
             fit = tide.law.fit(readings.sog, power, fit, count >= _PASSES_TO_CHOOSE, tolerance)
             found = np.where(fit.converged[:, None], tide.law.speed(readings.sog, fit), speed)
-            moving = np.abs(found - speed).max(axis=1) > _SETTLED
+            if exact:
+                moving = np.abs(found - speed).max(axis=1) > _SETTLED
+                if count and not np.count_nonzero(moving):
+                    break
             speed = found
-            if not moving.any():
-                break
         assert fit is not None
-        return speed, fit, fit.converged & ~moving
+        corrected = self.chain.from_ideal(readings, loads, known[-1][0], *ideal)
+        return corrected, fit, fit.converged & ~moving
 
     def _fair(self, points: Points) -> MovedBaseline | FreeCurve | None:
         if self.fairing is None or self.baseline is None:
@@ -166,6 +175,12 @@ class SpeedSolver:
             return curve.rpm_at(speed, target.baseline)
         by_runs = target.baseline is self.baseline and np.sum(~self.layout.settings_on) > 1
         return rpm_through(points, speed) if by_runs else speed * np.nan
+
+
+def _on_line(speed: Array, power: Array, last_speed: Array, last_power: Array, at: Array) -> Array:
+    apart = last_speed - speed
+    slope = (last_power - power) / np.where(np.abs(apart) > _SETTLED, apart, np.inf)
+    return as_array(last_power + slope * (at - last_speed))
 
 
 def _speed_at_rpm(rpm_at: Callable[[Array], Array], wanted: float, usual: Array) -> Array:

@@ -76,10 +76,11 @@ def set_up_targets(trial: Trial, findings: Findings) -> list[TargetPower]:
         require_condition(trial, findings, target.condition, place)
         if not target.condition and len(trial.spec.conditions) > 1 and not for_index:
             findings.add("target_names_no_condition", target=name)
-        loaded = trial.in_condition(target.condition)
-        condition, baseline = loaded.condition_name, loaded.baseline
-        if condition not in (None, trial.condition_name):
-            require.value(loaded.condition, "baseline")
+        condition = target.condition or trial.condition_name
+        condition = condition if condition in trial.spec.conditions else None
+        baseline = trial.baselines.get(condition or "")
+        if condition and condition != trial.condition_name:
+            require.value(trial.spec.conditions[condition], "baseline")
             Require(trial, findings, f"converting to [conditions.{condition}]").value(
                 trial.condition, "baseline"
             )

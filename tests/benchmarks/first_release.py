@@ -19,12 +19,14 @@ from tests.support import ROOT, Example
 COMMIT = "e4251c9"
 # What is timed, its job with the example and the calls in a turn, the turns, and the goal.
 TIMED = (
+    ("`analyse` of tanker-speed in memory, for its targets", "in_memory tanker-speed 10", 25, 3),
     (
-        "`analyse` of tanker-speed in memory, without uncertainty",
-        "in_memory tanker-speed 10",
-        15,
+        "`analyse` of ferry-rotor in memory, for its comparisons",
+        "comparisons ferry-rotor 10",
+        25,
         3,
     ),
+    ("`analyse` of tanker-speed in memory, with every part read", "whole tanker-speed 10", 25, 1),
     ("`save` of its result, with the report", "report tanker-speed 1", 9, 1.5),
     ("`load` of tanker-speed", "load tanker-speed 3", 9, 1),
     ("`analyse` of tanker-speed, with uncertainty", "analyse tanker-speed 1", 9, 1),

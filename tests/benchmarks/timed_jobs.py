@@ -13,8 +13,11 @@ load = cache(seatrial.load)
 analysed = cache(seatrial.analyse)
 JOBS = {
     "load": lambda trial, out: seatrial.load(trial),
-    "in_memory": lambda trial, out: seatrial.analyse(load(trial), uncertainty=False),
-    "analyse": lambda trial, out: seatrial.analyse(load(trial)),
+    "in_memory": lambda trial, out: seatrial.analyse(load(trial), uncertainty=False).targets,
+    "comparisons": lambda trial, out: seatrial.analyse(load(trial), uncertainty=False).comparisons,
+    # The code is the hash of all else, so it needs every part of a result.
+    "whole": lambda trial, out: seatrial.analyse(load(trial), uncertainty=False).code,
+    "analyse": lambda trial, out: seatrial.analyse(load(trial)).code,
     "report": lambda trial, out: seatrial.save(analysed(trial), out),
     "plan": lambda trial, out: seatrial.plan(load(trial)),
     "savings": lambda trial, out: seatrial.savings(load(trial)),
