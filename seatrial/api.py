@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from functools import partial
+from functools import cache, partial
 from pathlib import Path
 from typing import Any, TypeAlias, TypeVar
 
@@ -84,12 +84,13 @@ def analyse(
     given = before_usage(given) if given.estimates else given
     with noting_reads() as read:
         solved = _solved(given, uncertainty)
-    finished = partial(_finished_analysis, given, solved, read, uncertainty)
+    finished = cache(partial(_finished_analysis, given, solved, read, uncertainty))
     # The draws show their progress, and an index may still refuse the input.
-    if uncertainty or given.spec.energy_index:
-        done = finished()
-        return with_provenance(solved.kind, {}, lambda: done, given)
-    return with_provenance(solved.kind, solved.alone, finished, given)
+    if at_once := uncertainty or given.spec.energy_index:
+        finished()
+    alone = {} if at_once else solved.alone
+    result: Result = with_provenance(solved.kind, alone, finished, given)
+    return result
 
 
 def _solved(trial: Trial, uncertainty: bool) -> Solved[Any]:

@@ -155,15 +155,15 @@ def first_known(*candidates: Array) -> Array:
 
 # On a trial's few runs, counting takes a third of the time of `any` and `all`.
 def some(mask: Any) -> bool:
-    return np.count_nonzero(mask) > 0
+    return bool(np.count_nonzero(mask))
 
 
 def any_known(values: Array) -> bool:
-    return np.count_nonzero(np.isnan(values)) < values.size
+    return some(~np.isnan(values))
 
 
-def any_unknown(values: Array) -> bool:
-    return np.count_nonzero(np.isnan(values)) > 0
+def any_unknown(values: Array | float) -> bool:
+    return some(np.isnan(values))
 
 
 def wandering(time: Array, memory: float) -> Array:

@@ -32,6 +32,7 @@ from seatrial.model.trial import Trial
 from seatrial.physics.base import wrap
 from seatrial.reading.shafts import shaft_power
 
+_GROUPS = get_args(Group)
 # What is not known where a column only has a stand-in.
 _FOLLOW_FROM = {
     "heading": (
@@ -65,7 +66,7 @@ def common_parts(setup: SetUp, checks: Sequence[Check], findings: Findings) -> d
         "baselines": {name: curve_of(each) for name, each in trial.baselines.items()},
         "logs": trial.logs,
         "estimates": trial.estimates,
-        "checks": sorted(checks, key=lambda check: get_args(Group).index(check.group)),
+        "checks": sorted(checks, key=lambda check: _GROUPS.index(check.group)),
         "inputs": trial.spec.as_written(),
         **reported(Findings(exceeded(checks), findings)),
     }

@@ -13,7 +13,7 @@ _PENDING = "\0pending"
 class Solved(NamedTuple, Generic[R]):
     """An analysis that has its answer, and so can no longer refuse its input.
 
-    `alone` builds the fields that do not need the rest of the result.
+    `alone` builds, with no intervals, the fields that do not need the rest of the result.
     """
 
     kind: type[R]

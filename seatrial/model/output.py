@@ -37,7 +37,11 @@ def plain(name: str, value: Any) -> Any:
     if value is None or type(value) is str:
         return value
     if isinstance(value, np.ndarray) and value.ndim == 1 and value.dtype.kind == "f":
-        return tuple(map(_rounded, units.from_si(name, value).tolist()))
+        numbers = units.from_si(name, value).tolist()
+        # The weather, for one, is often the same in every run.
+        if numbers and numbers.count(numbers[0]) == len(numbers):
+            return (_rounded(numbers[0]),) * len(numbers)
+        return tuple(map(_rounded, numbers))
     if isinstance(value, np.ndarray | np.generic):
         return plain(name, value.tolist())
     if isinstance(value, list | tuple):

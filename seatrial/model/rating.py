@@ -67,6 +67,9 @@ def logged_generator(runs: Sequence[Run]) -> Array:
 
 def engine_loads(spec: Spec, runs: Sequence[Run], shaft_power: Array) -> Array:
     """The load in each run, with the gear's loss and the shaft generator as it ran then."""
+    outputs = [vars(run)["shaft_generator"] for run in runs]
+    alike = dict(zip(outputs, runs, strict=True))
+    ratings = {output: Rating.of(spec, [run]) for output, run in alike.items()}
     return as_array(
-        [Rating.of(spec, [run]).load(power) for run, power in zip(runs, shaft_power, strict=True)]
+        [ratings[output].load(power) for output, power in zip(outputs, shaft_power, strict=True)]
     )

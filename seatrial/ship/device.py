@@ -57,6 +57,8 @@ class Device:
     def as_operated(self, wind: Array, angle: Array, steps: Array, units: Operated) -> Coefficients:
         """The mean over the units that run, each at its own rpm."""
         each = [self.coefficients(wind, angle, steps, rpm) for rpm in units.rpm]
+        if len(each) == 1:
+            return each[0]
         weights = units.weights[..., None]
         return Coefficients(
             *(

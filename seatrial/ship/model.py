@@ -20,7 +20,7 @@ from seatrial.physics.water import REFERENCE_WATER_DENSITY
 from seatrial.physics.waves import Hull
 from seatrial.ship.device import set_up_device
 from seatrial.ship.drive import Drive, set_up_drive
-from seatrial.ship.rig import Flow, Forces, Rig, Tuning, per_setting, pick
+from seatrial.ship.rig import Flow, Forces, Rig, Tuning, per_setting, picker
 
 
 class Sailing(NamedTuple):
@@ -102,27 +102,29 @@ class ShipModel:
         heel = steering.heel(moment, self.hull.volume, self.gm, REFERENCE_WATER_DENSITY)
         load = (per_setting(resistance) + drag - options.thrust) / per_setting(calm)
         power = self.drive.power(per_setting(speed), load)
-        cost = np.nan_to_num(power + options.own_power, nan=np.inf, posinf=np.inf)
+        cost = np.fmin(power + options.own_power, np.inf)
         beyond = (np.abs(balance.rudder) > self.max_rudder) | (np.abs(heel) > self.max_heel)
         if state is None:
             cost = np.where(beyond, np.inf, cost)
         else:
             # A forced run takes the gentlest setting if none keeps within the limits.
             is_idle = np.arange(cost.shape[-1]) == 0
-            cost = np.where(beyond & np.isfinite(cost), 1e15 * (1 + np.abs(balance.rudder)), cost)
+            if beyond.any():
+                cost = np.where(beyond & (cost < np.inf), 1e15 * (1 + np.abs(balance.rudder)), cost)
             cost = np.where(is_idle == (per_setting(state) == 0), cost, np.inf)
         best = np.argmin(cost, axis=-1)
         best = best if setting is None else np.broadcast_to(setting, best.shape)
+        pick = picker(best, cost.shape[-1])
         return Sailing(
-            Forces(*(pick(each, best) for each in options)),
+            Forces(*map(pick, options)),
             best > 0,
-            pick(drag, best),
-            pick(balance.rudder, best),
-            pick(balance.drift, best),
-            pick(heel, best),
-            pick(power, best),
+            pick(drag),
+            pick(balance.rudder),
+            pick(balance.drift),
+            pick(heel),
+            pick(power),
             np.broadcast_to(self.drive.power(speed, resistance / calm), best.shape),
-            pick(load, best) < 0,
+            pick(load) < 0,
             best,
         )
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from seatrial.model.propulsor import Operated
-from seatrial.numerics import any_unknown
+from seatrial.numerics import Index, any_unknown
 from seatrial.physics import propulsor, wind
 from seatrial.physics.base import REFERENCE_WIND_HEIGHT, Array, Real, as_array
 from seatrial.ship.device import Device, control_steps
@@ -126,12 +126,9 @@ class Rig:
                     np.where(pays, run, rest) for run, rest in zip(running, resting, strict=True)
                 ]
             shape = np.broadcast_shapes(thrust.shape, power.shape, steps.shape)
-            thrust, side, power, turning = (
-                np.concatenate(
-                    [np.broadcast_to(rest, (*shape[:-1], 1)), np.broadcast_to(run, shape)], axis=-1
-                )
-                for rest, run in zip(resting, running, strict=True)
-            )
+            thrust, side, power, turning = at_settings = np.empty((4, *shape[:-1], len(steps) + 1))
+            for values, rest, run in zip(at_settings, resting, running, strict=True):
+                values[..., :1], values[..., 1:] = rest, run
             parts.append(
                 Forces(
                     thrust,
@@ -144,6 +141,8 @@ class Rig:
                 )
             )
         total = self._together(parts)
+        if not np.any(tuning.standing_power):
+            return total
         runs = np.arange(len(steps) + 1) > 0
         return total._replace(own_power=total.own_power + per_setting(tuning.standing_power) * runs)
 
@@ -162,9 +161,15 @@ def per_setting(value: Real) -> Array:
     return as_array(value)[..., None]
 
 
-def pick(values: Array, best: np.ndarray) -> Array:
-    """Of values at each setting, those at the `best` one."""
-    if values.shape[-1] == 1:
-        return np.broadcast_to(values[..., 0], best.shape)
-    wide = np.broadcast_to(values, (*best.shape, values.shape[-1]))
-    return np.take_along_axis(wide, best[..., None], axis=-1)[..., 0]
+def picker(best: Index, settings: int) -> Callable[[Array], Array]:
+    """Of values at each of so many settings, it takes those at the `best` one."""
+    places = np.arange(best.size).reshape(best.shape) * settings + best
+
+    def pick(values: Array) -> Array:
+        if values.shape[-1] == 1:
+            return np.broadcast_to(values[..., 0], best.shape)
+        if values.shape[:-1] != best.shape:
+            values = np.broadcast_to(values, (*best.shape, settings))
+        return as_array(values.take(places))
+
+    return pick

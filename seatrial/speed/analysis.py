@@ -43,9 +43,11 @@ def analyse_speed(trial: Trial, findings: Findings, uncertainty: bool) -> Solved
         undecided = without_verdict(setup, solution, Findings())
         return _targets(setup, solution, {}, undecided, Findings())
 
-    alone: dict[str, Callable[[], Any]] = {"runs": partial(_runs, setup, solution)}
-    if not uncertainty:
-        alone |= {"targets": targets, "settings": partial(_settings, setup, solution, {})}
+    alone: dict[str, Callable[[], Any]] = {
+        "targets": targets,
+        "settings": partial(_settings, setup, solution, {}),
+        "runs": partial(_runs, setup, solution),
+    }
     return Solved(
         SpeedResult, alone, lambda: _result(setup, solution, Findings(findings), uncertainty)
     )

@@ -47,7 +47,7 @@ def analyse_wind_propulsion(
         own = Findings(findings)
         return result_of(setup, solution, fit_if_possible(setup, solution, own), own, uncertainty)
 
-    alone = {} if uncertainty else {"comparisons": lambda: _comparisons(setup, solution, ({}, {}))}
+    alone = {"comparisons": lambda: _comparisons(setup, solution, ({}, {}))}
     return Solved(WindPropulsionResult, alone, result)
 
 

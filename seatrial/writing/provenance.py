@@ -38,8 +38,10 @@ def with_provenance(
     finished: Callable[[], tuple[A, Reads]],
     trial: Trial,
 ) -> A:
-    """The result, of which nothing is built or hashed before it is read."""
-    finished = cache(finished)
+    """The result, of which nothing is built or hashed before it is read.
+
+    `finished` gives it with the inputs that were read, and keeps what it has once built.
+    """
     whole = cache(lambda: _hashed(*finished(), trial))
 
     def field(name: str) -> Any:

@@ -8,7 +8,7 @@ from seatrial.data import imo_wind_matrix
 from seatrial.model.routes import Climate
 from seatrial.physics import propulsor
 from seatrial.physics.base import Array, as_array, wrap
-from seatrial.ship.rig import Flow, Rig, pick
+from seatrial.ship.rig import Flow, Rig, picker
 from seatrial.wind_propulsion.prediction import Prediction
 from seatrial.wind_propulsion.savings.result import EediResult
 
@@ -98,7 +98,7 @@ def eedi_credit(
         Flow(winds[:, None], angles, speed, _AIR_DENSITY), prediction.tuning, speed / eta_d
     )
     best = np.nanargmax(options.thrust * speed / eta_d - options.own_power, axis=-1)
-    force, power = pick(options.thrust, best), pick(options.own_power, best)
+    force, power = map(picker(best, options.thrust.shape[-1]), (options.thrust, options.own_power))
     available = propulsor.circ896_power(force, power, weight, speed, eta_d)
     by_thrust = propulsor.circ896_power(force, 0 * power, weight, speed, eta_d)
     propulsion = as_array(main_power)

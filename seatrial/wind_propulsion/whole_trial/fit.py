@@ -210,16 +210,12 @@ def _linearised(
     setup: OnOffSetUp, state: State, own_power: float, setting: Index | None, sizes: Sizes
 ) -> Linearised:
     seen, steps = modelled(setup, state, own_power, setting), np.diag(_STEPS)[:, :, None]
-    more, less = (
-        modelled(setup, State(*(np.array(state)[:, None] + step)), own_power, seen.sailing.setting)
-        for step in (steps, -steps)
-    )
-    change, span = np.array(more.read) - np.array(less.read), 2 * _STEPS[:, None]
+    both = State(*(np.array(state)[:, None] + np.concatenate([steps, -steps], axis=1)))
+    moved, span = modelled(setup, both, own_power, seen.sailing.setting), 2 * _STEPS[:, None]
+    change = np.subtract(*np.split(np.array(moved.read), 2, axis=1))
     change[-1] = signed(change[-1])
     forces = seen.sailing.forces
-    of_own_power = (
-        (more.sailing.forces.own_power - less.sailing.forces.own_power) / own_power / span
-    )
+    of_own_power = np.subtract(*np.split(moved.sailing.forces.own_power, 2)) / own_power / span
     forces = forces._replace(own_power=forces.own_power / own_power)
     seen = seen._replace(sailing=seen.sailing._replace(forces=forces))
     unknowns = priors.unknowns(setup, state, seen, sizes)
