@@ -34,7 +34,9 @@ class Part(Record):
         "wind",
         "The IMO matrix, or a table, an ERA5 `.nc` or `.zip`, or a Global Wind Atlas `.lib` file",
     )
-    waypoints: list[Waypoint] = key("waypoints", "Waypoints, each also as `[lat, lon]`; or a file, as for `gpx`", [])
+    waypoints: list[Waypoint] = key(
+        "waypoints", "Waypoints, each also as `[lat, lon]`; or a file, as for `gpx`", []
+    )
     gpx: str | TableFile | None = key(
         "gpx", "A GPX or RTZ file or a table of the waypoints, instead"
     )

@@ -186,3 +186,12 @@ def test_finding_the_runs_again_keeps_an_edited_table(logged):
     (out / "runs.csv").write_text(edited)
     assert "runs.earlier.csv" in command("runs", logged.path, "--no-report").output
     assert (out / "runs.earlier.csv").read_text() == edited
+
+
+@pytest.mark.parametrize(
+    ("zone", "hours"), [("Europe/Berlin", []), (None, [-2]), ("Europe/Athens", [1])]
+)
+def test_a_log_in_another_time_zone_is_found_by_the_turns(logged, zone, hours):
+    found = logged.set("logs.1", time_zone=zone).analyse().findings
+    found = [each for each in found if each.code == "zones_differ"]
+    assert [(each.level, each.data["lag_h"]) for each in found] == [("critical", h) for h in hours]

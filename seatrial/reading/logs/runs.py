@@ -18,6 +18,7 @@ from seatrial.reading.logs.rollover import check_rollover
 from seatrial.reading.logs.series import between, with_apparent_wind
 from seatrial.reading.logs.source import history, summary, utc
 from seatrial.reading.logs.steady import propulsor_series, swerve_within
+from seatrial.reading.logs.zones import check_zones
 
 # A value in the table further than this from the logs' was not taken over the same time.
 _STALE = {"sog": 0.005, "power": 0.015, "torque": 0.015, "rpm": 0.005}
@@ -32,6 +33,7 @@ def runs_from_logs(
 ) -> tuple[list[Run], LogsResult]:
     """`given` is the run table, or None to find the runs."""
     check_rollover(logs, given or (), spec.trial.day)
+    check_zones(logs, findings)
     check_engines(logs, spec.propeller.count, findings)
     check_rival_meters(logs, spec.propeller.count, findings)
     series, draught = with_apparent_wind(series, findings), spec.loading.mean_draught
