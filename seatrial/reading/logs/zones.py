@@ -21,7 +21,7 @@ _OF_ENGINE = [
 _MOST_TIMES, _LEAST_TIMES, _STEP = 2000, 120, 60.0
 # Medians over these times before and after [s] are clear of spikes.
 _AROUND = np.linspace(20, 140, 7)
-# By this program's own judgement: the least correlation, and the share of the misfit that it leaves.
+# By this program's own judgement: the least correlation, and the share of misfit that it leaves.
 _LEAST_FIT, _MOST_MISFIT = 0.7, 0.5
 
 
