@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 
+_AS_THEY_ARE = {type(None), str, bool, int}
 # Parts of a message that are no data.
 _MERE_WORDS = {"advice", "by", "hint", "text"}
 
@@ -34,7 +35,7 @@ def plain(name: str, value: Any) -> Any:
     """An inside value as a result holds it under `name`: in that unit, and None for NaN."""
     if isinstance(value, float):
         return _rounded(units.from_si(name, value))
-    if value is None or type(value) is str:
+    if type(value) in _AS_THEY_ARE:
         return value
     if isinstance(value, np.ndarray) and value.ndim == 1 and value.dtype.kind == "f":
         numbers = units.from_si(name, value).tolist()
@@ -45,7 +46,7 @@ def plain(name: str, value: Any) -> Any:
     if isinstance(value, np.ndarray | np.generic):
         return plain(name, value.tolist())
     if isinstance(value, list | tuple):
-        return tuple([plain(name, item) for item in value])
+        return tuple([item if type(item) in _AS_THEY_ARE else plain(name, item) for item in value])
     if isinstance(value, dict) and units.split(name)[1]:
         return {label: plain(name, item) for label, item in value.items()}
     return value.astimezone(UTC) if isinstance(value, datetime) else value

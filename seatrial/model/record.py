@@ -124,11 +124,11 @@ class Record(BaseModel):
     def as_written(self) -> dict[str, Any]:
         """What the user gave, under the standard keys and in their units."""
         values, asked = self.__dict__, self.asked
-        written = self.model_fields_set | asked
+        names, written = self.keys(), self.model_fields_set | asked
         return {
-            name: ESTIMATE if attribute in asked else in_file_units(name, values[attribute])
-            for attribute, name in self.keys().items()
-            if attribute in written and (values[attribute] is not None or attribute in asked)
+            names[each]: ESTIMATE if each in asked else in_file_units(names[each], values[each])
+            for each in filter(written.__contains__, names)
+            if values[each] is not None or each in asked
         }
 
 

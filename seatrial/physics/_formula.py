@@ -20,6 +20,7 @@ _Input: TypeAlias = ArrayLike | tuple[object, ...] | Callable[..., Array]
 # A float where the input is numbers, and else an array.
 _FloatOrArray: TypeAlias = float | Any
 
+_FLOAT = np.dtype(np.float64)
 _POSITIVE = """aspect_ratio block_coefficient bow_length capacity deadweight density depth
     efficiency eta_d gm length length_overall measured_at propulsion_power reference_viscosity
     sinkage_factor viscosity volume"""
@@ -107,7 +108,7 @@ def _plain_numbers(value: Any) -> Any:
 
 def _prepared(floor: float | None, value: Any) -> Any:
     """Numbers in a form with which arithmetic works, and with NaN at the floor and below."""
-    if type(value) is not np.ndarray:
+    if type(value) is not np.ndarray or value.dtype is not _FLOAT:
         if isinstance(value, (float, int)):
             if floor is not None and value <= floor:
                 return np.float64(np.nan)
@@ -115,8 +116,7 @@ def _prepared(floor: float | None, value: Any) -> Any:
             return value if value > 0 else np.float64(value)
         if not _is_numbers(value):
             return value
-        value = _plain_numbers(value)
-    value = np.asarray(value, np.float64)
+        value = np.asarray(_plain_numbers(value), np.float64)
     # On small arrays argmin takes a third of the time of min.
     if floor is None or not value.size or value.item(value.argmin()) > floor:
         return value

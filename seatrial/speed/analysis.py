@@ -143,7 +143,7 @@ def _targets(
         sea_margin=[each.target.sea_margin for each in targets],
         speed=speed,
         rpm=rpm,
-        predicted_speed=[t.baseline and t.baseline.speed_at(t.calm_power) for t in targets],
+        predicted_speed=[t.baseline and t.baseline.speed_at(t.calm_power).item() for t in targets],
         guaranteed_speed=guaranteed,
         margin_kn=margin,
         guaranteed_power=most_power,

@@ -139,13 +139,13 @@ class PowerLaw:
         self, unknowns: Array, exponent: Array | float, sog: Array, power: Array, free: bool
     ) -> tuple[Array, Array]:
         count, slope = len(self.currents), unknowns[:, 1:2]
-        speed = sog - unknowns[:, 2 : 2 + count] @ self.currents
+        speed = sog - unknowns[:, 2 : 2 + count].dot(self.currents)
         log_speed = np.log(speed)
         raised = np.exp(exponent * log_speed)
         shape = (raised - 1) / exponent
         slopes = np.empty((len(sog), 2 + count + free, sog.shape[1]))
         slopes[:, 0], slopes[:, 1] = 1.0, shape
-        slopes[:, 2 : 2 + count] = (-slope * raised / speed)[:, None, :] * self.currents
+        np.multiply((raised / speed * -slope)[:, None], self.currents, slopes[:, 2 : 2 + count])
         if free:
             slopes[:, -1] = slope * (log_speed * raised - shape) / exponent
         return unknowns[:, :1] + slope * shape - power, slopes

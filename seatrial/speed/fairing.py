@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from seatrial.model.tables import Baseline
-from seatrial.numerics import solve_rising
+from seatrial.numerics import row_mean, solve_rising
 from seatrial.physics.base import Array, as_array
 from seatrial.speed.current import Fit, plain_power_law
 
@@ -37,7 +37,7 @@ class MovedBaseline:
     @classmethod
     def through(cls, points: Points, baseline: Baseline, by_factor: bool) -> "MovedBaseline":
         predicted = baseline.power_at(points.speed)
-        shift = np.mean(points.power - predicted, axis=1, keepdims=True)
+        shift = row_mean(points.power - predicted)
         rpm = baseline.rpm_at(points.speed) if baseline.rpm_at else predicted * np.nan
         factors = _best_factor(points.power, predicted), _best_factor(points.rpm, rpm)
         return cls(baseline, by_factor, factors[0], shift, factors[1])
@@ -97,9 +97,7 @@ def rpm_through(points: Points, speed: Array) -> Array:
 
 
 def _best_factor(values: Array, shape: Array) -> Array:
-    return as_array(
-        np.sum(values * shape, axis=1, keepdims=True) / np.sum(shape**2, axis=1, keepdims=True)
-    )
+    return as_array(np.vecdot(values, shape) / np.vecdot(shape, shape))[:, None]
 
 
 def power_on(

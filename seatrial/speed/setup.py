@@ -109,8 +109,9 @@ def baseline_exponent(baseline: Baseline | None, speed: Array) -> float:
     if baseline is None:
         return DEFAULT_EXPONENT
     ends = as_array([0.999 * speed.min(), 1.001 * speed.max()])
-    slope = np.diff(np.log(baseline.power_at(ends))) / np.diff(np.log(ends))
-    return float(slope[0] if baseline.from_runs else np.clip(slope[0], *EXPONENT_RANGE))
+    (low, high), (least, most) = baseline.power_at(ends), EXPONENT_RANGE
+    slope = float(np.log(high / low) / np.log(ends[1] / ends[0]))
+    return slope if baseline.from_runs else min(max(slope, least), most)
 
 
 def _choose_tide(

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import cached_property, partial
 from typing import Literal, NamedTuple, assert_never
 
 import numpy as np
@@ -63,7 +63,7 @@ class SpeedSolver:
     # The shaft speed that a controllable pitch was held at.
     constant_rpm: float | None
 
-    @property
+    @cached_property
     def weights(self) -> Array:
         """(setting, run): each run's weight in its setting's point."""
         by_means = self.current == "mean-of-means"

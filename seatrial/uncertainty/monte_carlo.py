@@ -17,7 +17,8 @@ from seatrial.uncertainty.errors import Source, at_size, draw_errors, with_error
 # The share of the draws that an interval holds, and that in standard deviations if they are normal.
 COVERAGE, COVERAGE_FACTOR = 0.95, 1.96
 # Draws are solved so many runs at a time, which bounds the memory.
-_CHUNK_RUNS = 30_000
+CHUNK_RUNS = 30_000
+_KEPT_BYTES = 30_000_000
 
 
 class Effect(NamedTuple):
@@ -92,6 +93,7 @@ def scatter(
     draws: int,
     seed: int,
     budget: bool = True,
+    chunk_runs: int = CHUNK_RUNS,
 ) -> Scatter:
     """Solve `draws` erroneous copies of the readings.
 
@@ -101,8 +103,10 @@ def scatter(
     random = np.random.default_rng(seed)
     unit = draw_errors(dict.fromkeys(sizes, 1.0), draws, readings.sog.shape[1], random)
     active = [source for source, size in sizes.items() if np.any(size)] or list(sizes)[:1]
-    chunk = max(_CHUNK_RUNS // readings.sog.shape[1], 6)
+    chunk = max(chunk_runs // readings.sog.shape[1], 6)
     solved = []
+    # Once it has freed a block this large, glibc keeps the chunks' memory and does not ask anew.
+    np.empty(_KEPT_BYTES, np.uint8)
     for first in range(0, draws, chunk):
         errors = {s: at_size(sizes[s], unit[s][first : first + chunk]) for s in active}
         solved.append(solve(with_errors(readings, errors)))

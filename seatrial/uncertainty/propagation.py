@@ -19,7 +19,7 @@ from seatrial.numerics import first_known
 from seatrial.physics.base import Array
 from seatrial.physics.waves import in_bow_sector
 from seatrial.uncertainty.errors import sizes_for
-from seatrial.uncertainty.monte_carlo import Effect, Scatter, scatter
+from seatrial.uncertainty.monte_carlo import CHUNK_RUNS, Effect, Scatter, scatter
 
 _MOST_FAILED = 0.05
 _FEW_FAILED = 0.005
@@ -38,6 +38,7 @@ class Study:
     analyse: Callable[[Trial], Array]
     # The method's own error comes first.
     errors: Sequence[Effect]
+    chunk_runs: int = CHUNK_RUNS
 
 
 def method_error(size: str, on_results: Array) -> Effect:
@@ -53,7 +54,16 @@ def propagate(study: Study, findings: Findings) -> tuple[Scatter, Callable[..., 
         added += spread_of_wave_methods(study, findings)
     added = [each for each in added if each.key not in setup.trial.errors_left_out]
     sizes, used = sizes_for(setup, findings)
-    found = scatter(setup.readings, sizes, study.solve, study.nominal, added, draws, seed)
+    found = scatter(
+        setup.readings,
+        sizes,
+        study.solve,
+        study.nominal,
+        added,
+        draws,
+        seed,
+        chunk_runs=study.chunk_runs,
+    )
     if failed := found.failed:
         code = "many_draws_failed" if failed > _MOST_FAILED * draws else "draws_failed"
         findings.add(

@@ -11,7 +11,7 @@ from seatrial.model.runs import labels_of
 from seatrial.model.trial import Trial
 from seatrial.physics.base import Array
 from seatrial.uncertainty.alternatives import Choice, method_choices, try_each, wave_choices
-from seatrial.uncertainty.monte_carlo import Effect
+from seatrial.uncertainty.monte_carlo import CHUNK_RUNS, Effect
 from seatrial.uncertainty.propagation import Study, method_error, propagate
 from seatrial.wind_propulsion.prediction import Guarantees, Prediction
 from seatrial.wind_propulsion.setup import OnOffSetUp, solve_as_given
@@ -42,12 +42,15 @@ def on_off_study(
     *errors: Effect,
 ) -> Study:
     """The study of some `results` of a solution, which are shaped (batch, result)."""
+    # A rotor is tried at many speeds in each run, and the system is slow to hand out large arrays.
+    spins = setup.solver.model and setup.solver.model.rig.spins
     return Study(
         setup,
         nominal,
         lambda readings: results(setup, setup.solver.solve(readings)),
         lambda other: results(*solve_as_given(other, Findings()))[0],
         errors,
+        CHUNK_RUNS // 6 if spins else CHUNK_RUNS,
     )
 
 

@@ -31,6 +31,7 @@ TIMED = (
     ("`load` of tanker-speed", "load tanker-speed 3", 9, 1),
     ("`analyse` of tanker-speed, with uncertainty", "analyse tanker-speed 1", 9, 1),
     ("`analyse` of ferry-rotor, with uncertainty", "analyse ferry-rotor 1", 9, 1),
+    ("`analyse` of coaster-wings, with uncertainty", "analyse coaster-wings 1", 9, 1),
     ("`plan` of tanker-speed", "plan tanker-speed 1", 9, 1),
     ("`savings` of ferry-rotor", "savings ferry-rotor 1", 9, 1),
 )
