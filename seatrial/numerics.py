@@ -54,6 +54,8 @@ def least_squares(
             if 0 < (left := np.count_nonzero(going)) == len(going) and number > 1:
                 continue
             converged[rows] = settled = (size < tolerance) & (cost < np.inf)
+            if np.count_nonzero(settled) == len(start):
+                return best + step, settled
             found[rows] = np.where(settled[:, None], best + step, best)
             if not left:
                 break

@@ -90,7 +90,7 @@ class Output(BaseModel):
             if column is not None
         }
         rows = zip(*lists.values(), strict=True)
-        return tuple(cls(**dict(zip(lists, row, strict=True))) for row in rows)
+        return tuple([cls.model_validate(dict(zip(lists, row, strict=True))) for row in rows])
 
 
 class Finding(Output):

@@ -73,10 +73,9 @@ def source_files(
 
 def report_code(results: Mapping[str, Any]) -> str:
     """A short code of results.json, which holds the hash of every input."""
-    rest = json.dumps(
-        {key: value for key, value in results.items() if key != "code"}, sort_keys=True
-    )
-    letters = base64.b32encode(hashlib.sha256(rest.encode()).digest()).decode()
+    rest = {key: value for key, value in results.items() if key != "code"}
+    text = json.dumps(rest, sort_keys=True, check_circular=False)
+    letters = base64.b32encode(hashlib.sha256(text.encode()).digest()).decode()
     return "-".join(letters[first : first + 4] for first in (0, 4, 8))
 
 

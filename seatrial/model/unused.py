@@ -80,12 +80,12 @@ def _unread_keys(top: str, value: Any, read: Reads) -> Iterator[_Input]:
     elif isinstance(value, Record) and not isinstance(value, FileOptions):
         values, given = vars(value), value.model_fields_set
         for key, shape in shapes(type(value)).items():
+            if shape.attribute not in given:
+                continue
             own = values[shape.attribute]
             if shape.is_table and shape.attribute != "waypoints":
                 yield from _unread_keys(top, own, read)
-            elif (
-                shape.attribute in given and (value.place, key) not in read and not _is_text(shape)
-            ):
+            elif (value.place, key) not in read and not _is_text(shape):
                 yield _Input(top, value.place.partition(", ")[2], key, own)
 
 

@@ -101,10 +101,11 @@ def water_resistance(
     Valid for turbulent flow. At rest the frictional part is 0.
     Source: ISO 15016 and ITTC 7.5-04-01-01.1.
     """
+    # At rest any Reynolds number gives the limit, which is no friction.
+    flow = (speed + (speed == 0)) * length
 
     def friction(in_viscosity: Real) -> Array:
-        # At rest any Reynolds number gives the limit, which is no friction.
-        reynolds = (speed + (speed == 0)) * length / in_viscosity
+        reynolds = flow / in_viscosity
         allowance = (
             0.0 if roughness is None else _bare(roughness_allowance)(reynolds, length, roughness)
         )

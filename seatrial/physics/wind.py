@@ -60,8 +60,7 @@ def mean_wind(speed: Array, direction: Array) -> tuple[Array, Array]:
     Valid for one or more winds. At a mean speed of 0 the direction has no meaning.
     Source: ITTC 7.5-04-01-01.1.
     """
-    north = np.mean(speed * np.cos(direction), axis=-1)
-    east = np.mean(speed * np.sin(direction), axis=-1)
+    north, east = np.mean([speed * np.cos(direction), speed * np.sin(direction)], axis=-1)
     return as_array(np.hypot(north, east)), wrap(np.arctan2(east, north))
 
 

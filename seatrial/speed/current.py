@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -79,15 +79,16 @@ class PowerLaw:
                 return Fit(fixed, None, converged & False, converged, speed_scale, power_scale)
             previous = Fit(fixed, fixed, converged, converged, speed_scale, power_scale)
         unknowns, free_unknowns = previous.unknowns, previous.free_unknowns
-        free = np.zeros(len(sog), dtype=bool)
+        free = previous.exponent_free
         if free_unknowns is not None:
-            rows = np.flatnonzero(previous.exponent_free) if settled else slice(None)
+            rows = np.flatnonzero(free) if settled and not free.all() else slice(None)
             found, converged = self._solve(*data, free_unknowns[rows], rows, free=True)
-            exponent, free_unknowns = found[:, -1], free_unknowns.copy()
-            free[rows] = (
-                converged & (exponent >= EXPONENT_RANGE[0]) & (exponent <= EXPONENT_RANGE[1])
+            exponent, (least, most) = found[:, -1], EXPONENT_RANGE
+            inside = converged & (exponent >= least) & (exponent <= most)
+            free, free_unknowns = (
+                _with_rows(free, rows, inside),
+                _with_rows(free_unknowns, rows, found),
             )
-            free_unknowns[rows] = found
             unknowns = np.where(free[:, None], free_unknowns, unknowns)
         converged = free
         if np.count_nonzero(free) < len(free):
@@ -149,6 +150,14 @@ class PowerLaw:
         if free:
             slopes[:, -1] = slope * (log_speed * raised - shape) / exponent
         return unknowns[:, :1] + slope * shape - power, slopes
+
+
+def _with_rows(values: Any, rows: Rows, new: Any) -> Any:
+    if isinstance(rows, slice):
+        return new
+    values = values.copy()
+    values[rows] = new
+    return values
 
 
 def plain_power_law(count: int, exponent_free: bool) -> PowerLaw:

@@ -11,7 +11,7 @@ from seatrial.corrections.chain import AirLoads, Chain, Corrected
 from seatrial.corrections.readings import Readings
 from seatrial.model.methods import CurrentMethod
 from seatrial.model.tables import Baseline
-from seatrial.numerics import Mask, solve_rising
+from seatrial.numerics import Mask, solve_rising, some
 from seatrial.physics.base import Array, as_array
 from seatrial.physics.energy_index import speed_by_cube_root
 from seatrial.speed.current import Fit, Tide
@@ -90,7 +90,7 @@ class SpeedSolver:
                 (runs, self.layout.device_on) if self.tide else (settings, self.layout.settings_on)
             )
             ratio, residual = np.ones((len(speed), 1)), 0 * speed
-            if on.any():
+            if some(on):
                 points = Points(*(values[:, ~on] for values in points))
                 ratio = power_ratio(*self.states(settings), self.baseline)[:, None]
             if self.tide and fit:
@@ -129,7 +129,7 @@ class SpeedSolver:
             found = np.where(fit.converged[:, None], tide.law.speed(readings.sog, fit), speed)
             if exact:
                 moving = np.abs(found - speed).max(axis=1) > _SETTLED
-                if count and not np.count_nonzero(moving):
+                if count and not some(moving):
                     break
             speed = found
         assert fit is not None
