@@ -9,21 +9,19 @@ from contextlib import contextmanager
 from datetime import datetime
 from functools import cache, wraps
 from typing import Any, ParamSpec
-from xml.etree import ElementTree
-from xml.etree.ElementTree import Element
 
 import matplotlib as mpl
 import numpy as np
 from markupsafe import Markup
 from matplotlib import font_manager
 from matplotlib.axes import Axes
-from matplotlib.backends.backend_svg import FigureCanvasSVG
 from matplotlib.dates import AutoDateLocator, DateFormatter
 from matplotlib.figure import Figure
 
 from seatrial.corrections.result import Curve
 from seatrial.model.tables import PowerLawCurve
 from seatrial.report import fonts, formatting, labels
+from seatrial.report.svg import Canvas, inline_svg
 
 P = ParamSpec("P")
 
@@ -34,7 +32,6 @@ HATCHED: dict[str, Any] = {"fc": SAND, "hatch": "//////"}
 DASHED = (0, (6, 2))
 DASHES: list[Any] = ["-", DASHED, (0, (5, 2, 1, 2)), (0, (1, 1.5)), (0, (8, 2, 1, 2, 1, 2))]
 
-_METADATA = ("Creator", "Date", "Format", "Type")
 _STYLE: dict[Any, Any] = {
     "font.family": [fonts.FAMILY, "DejaVu Sans"],
     "font.size": 9,
@@ -127,11 +124,7 @@ def figure(draw: Callable[P, Figure | None]) -> Callable[P, Markup | None]:
     def as_svg(*args: P.args, **kwargs: P.kwargs) -> Markup | None:
         with styled():
             drawn = draw(*args, **kwargs)
-            if drawn is None:
-                return None
-            text = io.StringIO()
-            FigureCanvasSVG(drawn).print_svg(text, metadata=dict.fromkeys(_METADATA))
-        return _inline(text.getvalue())
+            return None if drawn is None else inline_svg(drawn)
 
     return as_svg
 
@@ -139,7 +132,7 @@ def figure(draw: Callable[P, Figure | None]) -> Callable[P, Markup | None]:
 def canvas(height: float) -> Figure:
     """An empty figure in which a dot is a point, as in its SVG, so that text is measured once."""
     drawn = _Figure(figsize=(WIDTH, height), dpi=72, layout="constrained")
-    FigureCanvasSVG(drawn)
+    Canvas(drawn)
     return drawn
 
 
@@ -227,39 +220,3 @@ def time_axis(axes: Axes, days: float, first: datetime | None = None) -> None:
         DateFormatter("%H:%M" if days < 1 else "%d %b\n%H:%M" if days < 8 else "%Y-%m-%d", zone)
     )
     axes.set_xlabel(f"Time [{formatting.zone(first)}]" if days < 8 else "")
-
-
-def _inline(document: str) -> Markup:
-    """The same picture with fewer than half the elements, and no CSS for the PDF writer to
-    parse.
-    """
-    root = ElementTree.fromstring(document)
-    for element in root.iter():
-        # Inside HTML, the parser knows the namespaces by itself.
-        element.tag = _local(element.tag)
-        element.attrib = {_local(name): value for name, value in element.items()}
-        for declaration in filter(None, element.attrib.pop("style", "").split(";")):
-            name, _, value = declaration.partition(":")
-            element.set(name.strip(), value.strip())
-        element.tail = None
-        if element.tag != "text":
-            element.text = None
-    root[:] = list(_ungrouped(root))
-    return Markup(ElementTree.tostring(root, encoding="unicode"))
-
-
-def _local(name: str) -> str:
-    return name.rpartition("}")[2]
-
-
-def _ungrouped(parent: Element) -> Iterator[Element]:
-    """The children, less groups that only name their contents.
-
-    The style sheet goes too, as it would apply to the whole page.
-    """
-    for child in parent:
-        child[:] = list(_ungrouped(child))
-        if child.tag == "g" and set(child.keys()) <= {"id"}:
-            yield from child
-        elif child.tag != "style":
-            yield child
