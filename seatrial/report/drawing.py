@@ -15,11 +15,13 @@ import numpy as np
 from markupsafe import Markup
 from matplotlib import font_manager
 from matplotlib.axes import Axes
+from matplotlib.collections import PolyCollection
 from matplotlib.dates import AutoDateLocator, DateFormatter
 from matplotlib.figure import Figure
 
 from seatrial.corrections.result import Curve
 from seatrial.model.tables import PowerLawCurve
+from seatrial.physics.base import Array
 from seatrial.report import fonts, formatting, labels
 from seatrial.report.svg import Canvas, inline_svg
 
@@ -28,6 +30,7 @@ P = ParamSpec("P")
 INK, NAVY, RUST, GREY, PALE = "#1b1f24", "#17406b", "#b3541e", "#6f7781", "#dde1e6"
 SKY, SAND = "#a9c0d8", "#f0cfb4"
 WIDTH = 6.85  # inches: the text's width on A4
+MOST_RUN_LABELS = 48
 HATCHED: dict[str, Any] = {"fc": SAND, "hatch": "//////"}
 DASHED = (0, (6, 2))
 DASHES: list[Any] = ["-", DASHED, (0, (5, 2, 1, 2)), (0, (1, 1.5)), (0, (8, 2, 1, 2, 1, 2))]
@@ -154,6 +157,18 @@ def solid(mark: str = "o", colour: str = NAVY) -> dict[str, Any]:
     return {"ls": "", "marker": mark, "color": colour, "mec": "white", "mew": 0.4, "ms": 6}
 
 
+def bars(axes: Axes, at: Array, heights: Sequence[float], width: float, **style: Any) -> None:
+    """As one collection: `Axes.bar` takes a millisecond for each."""
+    corners = [
+        [(x - width / 2, 0), (x + width / 2, 0), (x + width / 2, y), (x - width / 2, y)]
+        for x, y in zip(at, heights, strict=True)
+    ]
+    drawn = PolyCollection(corners, joinstyle="miter", **style)
+    drawn.sticky_edges.y.append(0)
+    axes.add_collection(drawn)
+    axes.autoscale_view()
+
+
 def legend_below(drawn: Figure) -> None:
     """One legend under the figure, clear of the data, with each label once."""
     entries: dict[str, Any] = {}
@@ -200,7 +215,7 @@ def is_crowded(tags: Sequence[str]) -> bool:
 
 def run_axis(axes: Axes, tags: Sequence[str]) -> None:
     """Label an axis that has a run at each whole number."""
-    every = math.ceil(len(tags) / 48)
+    every = math.ceil(len(tags) / MOST_RUN_LABELS)
     axes.set_xticks(
         range(0, len(tags), every), tags[::every], rotation=90 if is_crowded(tags) else 0
     )

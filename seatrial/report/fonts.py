@@ -4,6 +4,8 @@ import base64
 from functools import cache
 from pathlib import Path
 
+from matplotlib.ft2font import FT2Font, LoadFlags
+
 from seatrial.resources import shipped
 
 FAMILY = "Source Sans 3"
@@ -18,3 +20,12 @@ def font_file(weight: int) -> Path:
 def font_url(weight: int) -> str:
     """The whole font as a URL, so that a page needs no other file."""
     return "data:font/ttf;base64," + base64.b64encode(font_file(weight).read_bytes()).decode()
+
+
+@cache
+def advance(letter: str, weight: int = 400) -> float:
+    """A letter's width as a share of the type's size, or 0 if the typeface lacks it."""
+    font = FT2Font(str(font_file(weight)))
+    font.set_size(100, 72)
+    index = font.get_char_index(ord(letter))
+    return index and font.load_glyph(index, LoadFlags.NO_HINTING).linearHoriAdvance / 2**16 / 100

@@ -20,11 +20,14 @@ from seatrial.reading.pictures import read_picture
 from seatrial.report import fonts
 from seatrial.report.default_styles import spare_unused_marks
 from seatrial.report.direction import figures_in_drawing_order, left_to_right_inside_names
+from seatrial.report.number_rows import with_joined_numbers
 from seatrial.report.pictures import as_rgb_png
 
 _CONTENTS_FOLLOW_ON = "<style>#contents { break-before: auto; break-inside: avoid; }</style>"
 _FONT_NAMES = {f"font:{weight}": weight for weight in fonts.WEIGHTS}
 _NUMBERS = re.compile(r"(?:\[U\+[0-9A-F]{4,6}\])+")
+# The parser needs no end tag after a cell, and would make a box of the line break that follows.
+_END_OF_CELL = re.compile(r"</t[dh]>\s*(?=<t[dh][ >])|</t[dh]>\s*</tr>\s*(?=<tr[ >])")
 _OUTSIDE = "the page refers to something outside itself"
 _DEBIAN = "sudo apt-get install libpango-1.0-0 libpangoft2-1.0-0 libharfbuzz-subset0"
 _LINUX = {
@@ -98,7 +101,7 @@ def to_pdf(html: str, attachments: Mapping[str, bytes]) -> tuple[bytes, str]:
     with _PRINTING:
         render = _engine(missing)
         if render is _render:
-            html = figures_in_drawing_order(html)
+            html = with_joined_numbers(figures_in_drawing_order(html))
         logger.addHandler(missing)
         try:
             pdf = render(html, attachments)
@@ -200,6 +203,7 @@ def _render(html: str, attachments: Mapping[str, bytes], left_out: Collection[st
     # WeasyPrint would go through the fonts' megabyte of URL three times, letter by letter.
     for name, weight in _FONT_NAMES.items():
         html = html.replace(fonts.font_url(weight), name)
+    html = _END_OF_CELL.sub("", html)
     fetcher = _fetcher(left_out)
     attached = [
         weasyprint.Attachment(

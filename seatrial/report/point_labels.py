@@ -78,11 +78,15 @@ def _fix_layout(axes: Axes) -> None:
 def _grouped(
     axes: Axes, points: Iterable[Point], near: float
 ) -> dict[tuple[float, float], list[str]]:
-    on_page = axes.transData.transform
     groups: dict[tuple[float, float], list[str]] = {}
+    places = np.empty((0, 2))
     for x, y, text in points:
-        close = (each for each in groups if np.abs(on_page(each) - on_page((x, y))).max() < near)
-        groups.setdefault(next(close, (x, y)), []).append(text)
+        at = axes.transData.transform((x, y))
+        if (close := np.abs(places - at).max(axis=1) < near).any():
+            x, y = list(groups)[close.argmax()]
+        elif (x, y) not in groups:
+            places = np.vstack([places, at])
+        groups.setdefault((x, y), []).append(text)
     return groups
 
 

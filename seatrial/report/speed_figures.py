@@ -1,5 +1,6 @@
 """The figures of a speed trial, and the corrections figure that both kinds share."""
 
+import math
 from datetime import timedelta
 
 import numpy as np
@@ -181,7 +182,8 @@ def tide(result: SpeedResult) -> Figure | None:
     axes.margins(0.05, 0.15)
     drawing.legend_below(drawn)
     if first:
-        label_points(axes, zip(at, current, tags, strict=True))
+        every = math.ceil(len(tags) / drawing.MOST_RUN_LABELS)
+        label_points(axes, list(zip(at, current, tags, strict=True))[::every])
     return drawn
 
 
@@ -206,7 +208,7 @@ def corrections(result: Analysis) -> Figure | None:
     for index, (key, style) in enumerate(parts):
         values = [getattr(run, key) / 1e3 for run in result.runs]
         offset = (index - (len(parts) - 1) / 2) * width
-        axes.bar(at + offset, values, width, ec=INK, lw=0.4, **style)
+        drawing.bars(axes, at + offset, values, width, ec=INK, lw=0.4, **style)
     total = [(run.added_resistance_n or 0) / 1e3 for run in result.runs]
     if len(parts) > 1:
         axes.hlines(total, at - 0.42, at + 0.42, color=RUST, lw=1.4, label="Sum")

@@ -5,7 +5,6 @@ page. A dot of the figure is a point.
 """
 
 import zlib
-from functools import cache
 from html import escape
 from itertools import groupby
 from typing import Any, NamedTuple
@@ -16,7 +15,6 @@ from matplotlib.backend_bases import FigureCanvasBase, GraphicsContextBase, Rend
 from matplotlib.colors import to_hex
 from matplotlib.figure import Figure
 from matplotlib.font_manager import FontProperties
-from matplotlib.ft2font import FT2Font, LoadFlags
 from matplotlib.path import Path
 from matplotlib.text import Text
 from matplotlib.transforms import Affine2D, Transform
@@ -104,7 +102,7 @@ class _Renderer(RendererBase):
         if angle:
             turn = f' transform="rotate({-angle:g} {x:.2f} {y:.2f})"'
         # An anchor is slow, and is needed only where another font decides the width.
-        if mtext and mtext.get_horizontalalignment() in _ANCHORS and not all(map(_advance, s)):
+        if mtext and mtext.get_horizontalalignment() in _ANCHORS and not all(map(fonts.advance, s)):
             name, share = _ANCHORS[mtext.get_horizontalalignment()]
             anchor, x = f' text-anchor="{name}"', x + share * size * _width(s)
         style = f' font-size="{size:g}"{_colour("fill", gc.get_rgb())}'
@@ -198,19 +196,4 @@ def _colour(part: str, colour: Any) -> str:
 
 def _width(text: str) -> float:
     """Without kerning, as WeasyPrint sets a figure's letters one by one."""
-    return sum(_advance(letter) or _USUAL_WIDTH * labels.width(letter) for letter in text)
-
-
-@cache
-def _advance(letter: str) -> float:
-    """As a share of the type's size, or 0 for a letter that the typeface lacks."""
-    if not (index := _font().get_char_index(ord(letter))):
-        return 0.0
-    return _font().load_glyph(index, LoadFlags.NO_HINTING).linearHoriAdvance / 2**16 / 100
-
-
-@cache
-def _font() -> FT2Font:
-    font = FT2Font(str(fonts.font_file(400)))
-    font.set_size(100, 72)
-    return font
+    return sum(fonts.advance(letter) or _USUAL_WIDTH * labels.width(letter) for letter in text)

@@ -32,7 +32,7 @@ if TYPE_CHECKING:
 
 # Roughly, of the time that a document takes.
 _SHARE_OF_HTML = 0.3
-_OBJECTS_BETWEEN_COLLECTIONS = 100_000
+_OBJECTS_BETWEEN_COLLECTIONS = 5_000_000
 
 
 def publish(result: Document, output: OutputFolder, report: bool) -> None:
