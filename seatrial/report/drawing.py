@@ -23,6 +23,7 @@ from seatrial.corrections.result import Curve
 from seatrial.model.tables import PowerLawCurve
 from seatrial.physics.base import Array
 from seatrial.report import fonts, formatting, labels
+from seatrial.report.plot_layout import OnePlotLayout
 from seatrial.report.svg import Canvas, inline_svg
 
 P = ParamSpec("P")
@@ -141,6 +142,7 @@ def canvas(height: float) -> Figure:
 
 def one_plot(height: float, x_label: str, y_label: str) -> tuple[Figure, Axes]:
     drawn = canvas(height)
+    drawn.set_layout_engine(OnePlotLayout())
     return drawn, drawn.add_subplot(xlabel=x_label, ylabel=y_label)
 
 

@@ -1,13 +1,13 @@
 """From an HTML document to a PDF."""
 
 import contextlib
-import gc
 import io
 import logging
 import platform
 import re
 import sys
 import threading
+import zlib
 from collections.abc import Callable, Collection, Mapping
 from html import escape
 from types import ModuleType
@@ -189,10 +189,19 @@ def _fetcher(left_out: Collection[str]) -> Any:
     return Fetcher(allowed_protocols={"data"}, fail_on_errors=True)
 
 
-def _without_interpolation(_: Any, pdf: Any) -> None:
-    """PDF/A forbids it, and no style sheet reaches the pictures inside an SVG file."""
+def _finish(_: Any, pdf: Any) -> None:
     for each in pdf.objects:
+        # PDF/A forbids it, and no style sheet reaches the pictures inside an SVG file.
         getattr(each, "extra", {}).pop("Interpolate", None)
+        if getattr(each, "compress", False):
+            _pack(each)
+
+
+def _pack(stream: Any) -> None:
+    """Otherwise it is joined and packed twice, for the file and for its identifier, and slowly."""
+    stream.compress = False
+    content = stream.data.partition(b"\nstream\n")[2].removesuffix(b"\nendstream")
+    stream.stream, stream.extra["Filter"] = [zlib.compress(content)], "/FlateDecode"
 
 
 def _render(html: str, attachments: Mapping[str, bytes], left_out: Collection[str] = ()) -> bytes:
@@ -219,8 +228,6 @@ def _render(html: str, attachments: Mapping[str, bytes], left_out: Collection[st
     def laid_out(text: str) -> Any:
         source = weasyprint.HTML(string=text, url_fetcher=fetcher)
         spare_unused_marks(source, text)
-        # The layout can then use the memory of the figures, the parser and an earlier layout.
-        gc.collect(1)
         return source.render(font_config=FontConfiguration(), **options)
 
     try:
@@ -229,7 +236,7 @@ def _render(html: str, attachments: Mapping[str, bytes], left_out: Collection[st
         if any("contents" in page.anchors for page in document.pages[2:]):
             del document
             document = laid_out(html.replace("</head>", f"{_CONTENTS_FOLLOW_ON}</head>", 1))
-        pdf: bytes = document.write_pdf(finisher=_without_interpolation, **options)
+        pdf: bytes = document.write_pdf(finisher=_finish, **options)
     except FatalURLFetchingError as error:
         raise PdfError(f"{_OUTSIDE}: {error}") from None
     return pdf

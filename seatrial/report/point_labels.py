@@ -5,7 +5,6 @@ from typing import NamedTuple
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.layout_engine import ConstrainedLayoutEngine
 
 from seatrial.physics.base import Array
 from seatrial.report.drawing import GREY
@@ -70,7 +69,8 @@ def label_points(axes: Axes, points: Iterable[Point], size: float = 7.5, near: f
 def _fix_layout(axes: Axes) -> None:
     drawn = axes.get_figure(root=True)
     assert drawn is not None
-    ConstrainedLayoutEngine().execute(drawn)
+    if engine := drawn.get_layout_engine():
+        engine.execute(drawn)
     drawn.set_layout_engine("none")
     axes.apply_aspect()
 
