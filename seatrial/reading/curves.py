@@ -82,9 +82,12 @@ def _warn_of_a_kink(baseline: Baseline, places: Sequence[str], findings: Finding
     """A slip of the pen leaves one power off the curve through the four nearest."""
     x, y = np.log(baseline.speed), np.log(baseline.power)
     off = np.zeros(len(x))
-    for index in range(1, len(x) - 1) if len(x) >= 5 else ():
-        near = np.argsort(np.abs(np.arange(len(x)) - index), kind="stable")[1:5]
-        off[index] = np.expm1(y[index] - np.polyfit(x[near] - x[index], y[near], 2)[-1])
+    if len(x) >= 5:
+        inner = np.arange(1, len(x) - 1)[:, None]
+        five = np.clip(inner - 2, 0, len(x) - 5) + np.arange(5)
+        near = five[five != inner].reshape(-1, 4)
+        parabolas = np.linalg.pinv((x[near] - x[inner])[..., None] ** np.arange(3))
+        off[1:-1] = np.expm1(y[1:-1] - (parabolas[:, 0] * y[near]).sum(axis=1))
     worst = int(np.argmax(np.abs(off)))
     if abs(off[worst]) > _MOST_KINK:
         kink = {"speed_kn": baseline.speed[worst], "off_percent": abs(off[worst])}

@@ -183,6 +183,8 @@ class ColumnClock(Clock):
 
     def _parse(self, cells: Cells, heading: str = "") -> _Shown:
         """The cells that are spelt like the middle one all at once, and the rest one by one."""
+        if cells.dtype.kind == "M":
+            return _Shown(_possible(_since_1970(cells)), cells.dt.tz is not None, True)
         filled = cells.dropna()
         middle = str(filled.iloc[len(filled) // 2]) if len(filled) else ""
         is_numeric = pd.api.types.is_numeric_dtype(cells)
@@ -198,9 +200,7 @@ class ColumnClock(Clock):
             self.settle_order(filled.iloc[:: max(1, len(filled) // 20_000)])
         seconds, is_utc = np.full(len(cells), np.nan), np.zeros(len(cells), dtype=bool)
         if form := _format_of(middle, self.order):
-            parsed = pd.to_datetime(cells, format=form, errors="coerce", utc=True)
-            since = parsed.dt.tz_localize(None).to_numpy() - np.datetime64(0, "s")
-            seconds[:] = since / np.timedelta64(1, "s")
+            seconds[:] = _since_1970(pd.to_datetime(cells, format=form, errors="coerce", utc=True))
             # pandas takes a lone number, as in a cut line, for a year.
             seconds[np.abs(seconds) > LATEST] = np.nan
             is_utc[:] = bool(_ENDS_IN_ZONE.search(middle))
@@ -223,6 +223,11 @@ class ColumnClock(Clock):
 
 def _is_numeric(cells: Cells) -> bool:
     return pd.api.types.infer_dtype(cells) in ("integer", "floating", "mixed-integer-float")
+
+
+def _since_1970(moments: Cells) -> Array:
+    since = moments.dt.tz_localize(None).to_numpy() - np.datetime64(0, "s")
+    return as_array(since / np.timedelta64(1, "s"))
 
 
 def _possible(seconds: Array) -> Array:

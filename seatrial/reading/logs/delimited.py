@@ -3,9 +3,10 @@
 import csv
 import io
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from typing import Any, NamedTuple
 
+import numpy as np
 import pandas as pd
 
 from seatrial.model.logs import Log
@@ -26,6 +27,8 @@ _MOST_RESTARTS = 200
 _MOST_LONG_ROWS = 0.1
 # pandas would take this error as empty. As infinity it is counted, and its column stays numeric.
 _ERROR, _STAND_IN = b"#N/A", "+inf"
+# Not with an offset, which may change within a log.
+_ISO_TIME = re.compile(r"\d{4}-\d\d-\d\d[T ]\d\d:[\d:.]+Z?")
 
 
 class Section(NamedTuple):
@@ -105,6 +108,8 @@ def _head(data: bytes, encoding: str, start: int = 0) -> str:
 def _restarts(
     data: bytes, start: int, table: Table, encoding: str, source: LogSource
 ) -> Iterator[_Restart]:
+    if _all_begin_with_digits(data, start):
+        return
     separator, header, seen, count = table.separator or "", table.header, set(), 0
     wordy_line = rf"(?!{FIGURE})(?![^\n]*?{re.escape(separator)}{FIGURE})[^\n]*\n"
     for block in re.compile(rf"\n((?:{wordy_line})+)".encode()).finditer(data, start - 1):
@@ -117,6 +122,16 @@ def _restarts(
             if count > _MOST_RESTARTS:
                 raise over_limit(source.name, "the headings change", _MOST_RESTARTS, "times")
             yield _Restart(*block.span(1), header)
+
+
+def _all_begin_with_digits(data: bytes, start: int) -> bool:
+    """Whether all lines from here do, and none as in "1/min". Far quicker than a pattern."""
+    view, piece = np.frombuffer(data, np.uint8), 1 << 18
+    for first in range(start - 1, len(data) - 2, piece):
+        starts = first + 1 + np.flatnonzero(view[:-2][first : first + piece] == ord("\n"))
+        if (not view[starts].tobytes().isdigit() and len(starts)) or ord("/") in view[starts + 1]:
+            return False
+    return True
 
 
 def _without_long_rows(section: Section, log: Log, source: LogSource) -> Section:
@@ -141,13 +156,18 @@ def _without_long_rows(section: Section, log: Log, source: LogSource) -> Section
 
 
 def read_cells(
-    section: Section, wanted: Mapping[int, str | None], source: LogSource
+    section: Section,
+    wanted: Mapping[int, str | None],
+    source: LogSource,
+    times: Collection[int] = (),
 ) -> pd.DataFrame:
     """The columns by their positions: as numbers where they hold nothing else, or else as text.
 
     `wanted` has each one's decimal mark: None if any will do, and "" to keep it as text.
+    Those of `times` that hold nothing but ISO dates and times are read as such, which is quicker.
     """
     _, table, text, start, _ = section
+    dated = [i for i in times if all(_ISO_TIME.fullmatch(str(cell)) for cell in table.cells(i))]
     marks = {position: mark for position, mark in wanted.items() if mark is not None}
     decimal = "," if "," in marks.values() and table.separator != "," else "."
     if text.find(b"#", start) >= 0:
@@ -166,6 +186,8 @@ def read_cells(
             index_col=False,
             dtype={position: object for position, mark in marks.items() if mark != decimal},
             na_values=not_measured,
+            parse_dates=dated,
+            date_format="ISO8601",
             decimal=decimal,
             skipinitialspace=table.separator != "\t",
             quoting=csv.QUOTE_MINIMAL if _is_quoted(text, start, table) else csv.QUOTE_NONE,
@@ -179,6 +201,10 @@ def read_cells(
                 source.progress(stream.tell() / len(text))
     except ValueError as error:
         raise source.error("log_unreadable", text=str(error).strip()) from None
+    for position in dated:
+        kind, *others = {piece.dtype for piece in parts[position]} or {np.dtype(object)}
+        if others or kind.kind != "M":
+            parts[position] = [read_cells(section, {position: None}, source)[position]]
     # Column by column, so that the pieces and the whole are never both held in full.
     whole = {each: pd.concat(parts.pop(each), ignore_index=True) for each in list(parts)}
     return pd.DataFrame(whole, copy=False)

@@ -71,8 +71,8 @@ def binned(series: Series, step: float, is_angle: bool = False) -> Series:
     time, values = known(series)
     if not len(time):
         return Series(time, values)
-    bins = np.floor(time / step)
-    starts = np.flatnonzero(np.diff(bins, prepend=-np.inf))
+    np.floor(bins := time / step, out=bins)
+    starts = np.flatnonzero(np.append(True, bins[1:] != bins[:-1]))
     if is_angle:
         mean = np.arctan2(
             np.add.reduceat(np.sin(values), starts), np.add.reduceat(np.cos(values), starts)

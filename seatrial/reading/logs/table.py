@@ -107,7 +107,8 @@ def _read_columns(section: Section, log: Log, clock: ColumnClock, source: LogSou
     marks = {
         each.position: each.decimal if float in each.shape.types else None for each in measured
     }
-    frame = _cells(section, marks | {each.position: None for each in times}, log, source)
+    wanted = marks | {each.position: None for each in times}
+    frame = _cells(section, wanted, log, source, [times[0].position])
     join_hemispheres(frame, section, columns, source)
     time, timed = _times(section, frame, times, log, clock, source)
     return columns, {
@@ -151,14 +152,18 @@ def _measured(columns: Mapping[str, Column]) -> list[Column]:
 
 
 def _cells(
-    section: Section, wanted: Mapping[int, str | None], log: Log, source: LogSource
+    section: Section,
+    wanted: Mapping[int, str | None],
+    log: Log,
+    source: LogSource,
+    times: Sequence[int] = (),
 ) -> pd.DataFrame:
-    """`wanted` is as for `read_cells`."""
+    """`wanted` and `times` are as for `read_cells`."""
     table = section.table
     if (ship := ship_column(table.header.headings)) is not None:
         wanted = {ship: None, **wanted}
     if section.text:
-        frame = read_cells(section, wanted, source)
+        frame = read_cells(section, wanted, source, times)
     else:
         frame = pd.DataFrame({position: table.cells(position) for position in wanted}, dtype=object)
         frame = frame.mask(frame.map(is_blank))

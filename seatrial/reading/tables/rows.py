@@ -40,6 +40,8 @@ def _figures(row: Row, header: Header) -> list[int]:
         if meaning.shape.types != (str,) and not meaning.shape.choices
     }
     figures = [index for index, text in texts.items() if _FIGURE.match(text)]
+    if len(figures) == len(texts):
+        return figures
     with_errors = [index for index, text in texts.items() if index in figures or is_error(text)]
     is_record = len(with_errors) > 1 and (figures or NO_VALUE in texts.values())
     return with_errors if is_record and not _has_caption(row) else figures
