@@ -8,10 +8,10 @@ from seatrial.model.energy_index import IndexResult
 from seatrial.report.formatting import chance, number, plus_minus
 from seatrial.speed.result import DeviceResult, SettingResult, SpeedResult, TargetResult
 from seatrial.speed.saving import SavingAtSpeed
-from seatrial.wind_propulsion.result import WindPropulsionResult
 
 if TYPE_CHECKING:
     from seatrial.speed.retrofit import Retrofit
+    from seatrial.wind_propulsion.result import WindPropulsionResult
 
 
 class SpeedAnswer(NamedTuple):
@@ -76,7 +76,7 @@ class SavingAnswer(NamedTuple):
     has_every_comparison: bool
 
 
-def saving_answer(result: WindPropulsionResult) -> SavingAnswer:
+def saving_answer(result: "WindPropulsionResult") -> SavingAnswer:
     savings = [
         each.method_2 if result.model and each.method_2 else each.method_1
         for each in result.comparisons
@@ -101,7 +101,7 @@ SAVING_METHODS = {
 }
 
 
-def saving_headline(result: WindPropulsionResult) -> "Answer":
+def saving_headline(result: "WindPropulsionResult") -> "Answer":
     """Results of earlier releases have no headline, and lead with the range of the comparisons."""
     if (main := result.headline) is None:
         span = saving_answer(result)
@@ -127,7 +127,7 @@ def saving_headline(result: WindPropulsionResult) -> "Answer":
     )
 
 
-def in_short(result: SpeedResult | WindPropulsionResult) -> list[str]:
+def in_short(result: "SpeedResult | WindPropulsionResult") -> list[str]:
     """The answer, and then any verdict on a guarantee and any further answer."""
     further = [in_words(each).rstrip(".") for each in further_answers(result)]
     if isinstance(result, SpeedResult):

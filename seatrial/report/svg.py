@@ -152,7 +152,7 @@ class _Renderer(RendererBase):
             size = f' width="{_HATCH_TILE}" height="{_HATCH_TILE}"'
             content = (
                 f'<rect{size}{paint}/><path d="{_outline(hatch.cleaned(tile, curves=True))}"'
-                f'{_colour("stroke", gc.get_hatch_color())}'
+                f"{_colour('stroke', gc.get_hatch_color())}"
                 f' stroke-width="{gc.get_hatch_linewidth():g}"/>'
             )
             pattern = self._defined("pattern", f' patternUnits="userSpaceOnUse"{size}', content)
