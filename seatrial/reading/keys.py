@@ -86,6 +86,8 @@ class RecordReader:
         return f"{self.file}, [{path.lstrip('.')}]"
 
     def _value(self, shape: Shape, name: str, value: Any, path: str) -> Any:
+        if type(value) is float and float in shape.types and not shape.container:
+            return self._scalar(shape, name, value)
         inner = f"{path}.{name}".lstrip(".")
         if shape.record is Waypoint and isinstance(value, list):
             value = [_as_waypoint(item) for item in value]
