@@ -4,7 +4,7 @@ import io
 import math
 import threading
 import warnings
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from datetime import datetime
 from functools import cache, wraps
@@ -21,7 +21,6 @@ from matplotlib.figure import Figure
 
 from seatrial.corrections.result import Curve
 from seatrial.model.tables import PowerLawCurve
-from seatrial.physics.base import Array
 from seatrial.report import fonts, formatting, labels
 from seatrial.report.plot_layout import OnePlotLayout
 from seatrial.report.svg import Canvas, inline_svg
@@ -159,7 +158,9 @@ def solid(mark: str = "o", colour: str = NAVY) -> dict[str, Any]:
     return {"ls": "", "marker": mark, "color": colour, "mec": "white", "mew": 0.4, "ms": 6}
 
 
-def bars(axes: Axes, at: Array, heights: Sequence[float], width: float, **style: Any) -> None:
+def bars(
+    axes: Axes, at: Iterable[float], heights: Sequence[float], width: float, **style: Any
+) -> None:
     """As one collection: `Axes.bar` takes a millisecond for each."""
     corners = [
         [(x - width / 2, 0), (x + width / 2, 0), (x + width / 2, y), (x - width / 2, y)]

@@ -8,7 +8,8 @@ from matplotlib.axes import Axes
 
 from seatrial.physics.base import Array
 from seatrial.report.drawing import GREY
-from seatrial.report.labels import shared_label, width
+from seatrial.report.labels import shared_label
+from seatrial.report.svg import text_width
 
 Point = tuple[float, float, str]
 
@@ -18,6 +19,7 @@ _GAPS = (4.0, 7.0, 15.0, 26.0, 40.0)
 _WIDEST_GAP_WITHOUT_A_LEADER = 7.0
 _LEADER = {"arrowstyle": "-", "color": GREY, "lw": 0.4, "shrinkA": 1, "shrinkB": 3, "patchA": None}
 _LINE_STEP = 3.0
+_ALONG_A_LEADER = np.linspace(0.2, 1, 9)[:, None, None]
 # What it costs to cover each thing, where a point of gap costs 1.
 _LINE_COST, _MARK_COST, _LABEL_COST = 4.0, 60.0, 300.0
 
@@ -41,25 +43,31 @@ def label_points(axes: Axes, points: Iterable[Point], size: float = 7.5, near: f
     Call it when the figure is otherwise complete: it fixes the layout.
     """
     _fix_layout(axes)
-    obstacles = _ink(axes)
+    obstacles, placed = _ink(axes), np.empty((0, 2, 2))
     corners = axes.bbox.get_points()
     gaps = np.repeat(_GAPS, len(_SIDES))
     sides = np.tile(_SIDES, (len(_GAPS), 1))
     for point, texts in _grouped(axes, points, near).items():
         text, at = shared_label(texts), axes.transData.transform(point)
-        half_size = np.array([0.25 * size * width(text), size / 2])
+        half_size = np.array([size * text_width(text) / 2 + 0.5, size / 2])
         places = at + sides * (half_size + gaps[:, None])
         outside = (places - half_size < corners[0]) | (places + half_size > corners[1])
         costs = gaps + _LABEL_COST * outside.any(axis=1)
+        leaders = at + _ALONG_A_LEADER * (places - np.sign(sides) * half_size - at)
+        crossed = np.abs(leaders[:, :, None] - placed[:, 0]) < placed[:, 1]
+        costs += _MARK_COST * crossed.all(axis=3).any(axis=(0, 2))
         best = np.argmin(costs + sum(each.cost_to(places, half_size) for each in obstacles))
         obstacles.append(_Obstacle(places[[best]], half_size + 1.5, _LABEL_COST))
+        placed = np.vstack([placed, [(places[best], half_size)]])
+        if has_leader := gaps[best] > _WIDEST_GAP_WITHOUT_A_LEADER:
+            obstacles.append(_Obstacle(leaders[:, best], 1.0, _MARK_COST))
         leader = {**_LEADER, "relpos": (1 - np.sign(sides[best])) / 2}
         axes.annotate(
             text,
             point,
             tuple(places[best] - at),
             textcoords="offset points",
-            arrowprops=leader if gaps[best] > _WIDEST_GAP_WITHOUT_A_LEADER else None,
+            arrowprops=leader if has_leader else None,
             ha="center",
             va="center",
             size=size,

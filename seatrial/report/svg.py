@@ -19,6 +19,7 @@ from matplotlib.path import Path
 from matplotlib.text import Text
 from matplotlib.transforms import Affine2D, Transform
 
+from seatrial.physics.base import Array
 from seatrial.report import fonts, labels
 
 _COMMANDS = {Path.MOVETO: "M", Path.LINETO: "L", Path.CURVE3: "Q", Path.CURVE4: "C"}
@@ -29,9 +30,11 @@ _HATCH_TILE = 72
 
 
 class _Shape(NamedTuple):
-    clip: str
-    paint: str
-    outline: str
+    """The attributes that it may share with the next, and its own outline or mark."""
+
+    shared: str
+    outline: str = ""
+    mark: str = ""
 
 
 class Canvas(FigureCanvasBase):
@@ -63,17 +66,15 @@ class _Renderer(RendererBase):
 
     def content(self) -> str:
         parts = ["<defs>", *self._definitions.values(), "</defs>"]
-        for (clip, paint), shapes in groupby(self._shapes, lambda shape: shape[:2]):
-            outlines = [shape.outline for shape in shapes]
-            # Only where nothing is filled or shines through does the order not show.
-            if 'fill="none"' in paint and "opacity" not in paint:
-                outlines = ["".join(outlines)]
-            paths = "".join(f'<path d="{outline}"/>' for outline in outlines)
-            parts.append(
-                f"<g{clip}{paint}>{paths}</g>"
-                if len(outlines) > 1
-                else f'<path{clip}{paint} d="{outlines[0]}"/>'
-            )
+        for shared, group in groupby(self._shapes, lambda shape: shape.shared):
+            shapes = list(group)
+            # Lines can be one path, where nothing is filled or shines through.
+            as_one = len(shapes) == 1 or ('fill="none"' in shared and "opacity" not in shared)
+            if as_one and all(shape.outline for shape in shapes):
+                parts.append(f'<path{shared} d="{"".join(shape.outline for shape in shapes)}"/>')
+            else:
+                own = (shape.mark or f'<path d="{shape.outline}"/>' for shape in shapes)
+                parts += [f"<g{shared}>", *own, "</g>"]
         for style, texts in groupby(self._texts, lambda text: text[0]):
             parts += [f"<g{style}>", *(text for _, text in texts), "</g>"]
         return "".join(parts)
@@ -85,7 +86,7 @@ class _Renderer(RendererBase):
         self, s: str, prop: FontProperties, ismath: Any
     ) -> tuple[float, float, float]:
         size = prop.get_size_in_points()
-        return size * _width(s), size * _HEIGHT, size * _DESCENT
+        return size * text_width(s), size * _HEIGHT, size * _DESCENT
 
     def draw_text(
         self,
@@ -104,7 +105,7 @@ class _Renderer(RendererBase):
         # An anchor is slow, and is needed only where another font decides the width.
         if mtext and mtext.get_horizontalalignment() in _ANCHORS and not all(map(fonts.advance, s)):
             name, share = _ANCHORS[mtext.get_horizontalalignment()]
-            anchor, x = f' text-anchor="{name}"', x + share * size * _width(s)
+            anchor, x = f' text-anchor="{name}"', x + share * size * text_width(s)
         style = f' font-size="{size:g}"{_colour("fill", gc.get_rgb())}'
         text = f'<text x="{x:.2f}" y="{y:.2f}"{turn}{anchor}>{escape(s, quote=False)}</text>'
         self._texts.append((style, text))
@@ -112,27 +113,48 @@ class _Renderer(RendererBase):
     def draw_path(
         self, gc: GraphicsContextBase, path: Path, transform: Transform, rgbFace: Any = None
     ) -> None:
-        is_line = rgbFace is None and not gc.get_hatch()
-        # A line that runs far off the figure is cut, and loses the corners that cannot be seen.
-        cut = {"clip": (0, 0, self.width, self.height), "simplify": True}
-        straight = path.codes is None
+        # A plain line is cut at the figure's edge, and loses the corners that cannot be seen.
+        is_line = rgbFace is None and not gc.get_hatch() and path.codes is None
         path = path.cleaned(
             transform + self._downwards,
             remove_nans=True,
+            clip=(0, 0, self.width, self.height) if is_line else None,
+            simplify=is_line,
             curves=True,
-            **(cut if is_line and straight else {}),
         )
         if outline := _outline(path):
-            self._shapes.append(_Shape(self._clip(gc, path), self._paint(gc, rgbFace), outline))
+            clip = self._clip(gc, np.asarray(path.vertices)[:-1])
+            self._shapes.append(_Shape(clip + self._paint(gc, rgbFace), outline))
 
-    def _clip(self, gc: GraphicsContextBase, path: Path) -> str:
+    def draw_markers(
+        self,
+        gc: GraphicsContextBase,
+        marker_path: Path,
+        marker_trans: Transform,
+        path: Path,
+        trans: Transform,
+        rgbFace: Any = None,
+    ) -> None:
+        mark = marker_path.cleaned(marker_trans + Affine2D().scale(1, -1), curves=True)
+        name = self._defined("path", f' d="{_outline(mark)}"')
+        points = (trans + self._downwards).transform(path.vertices)
+        points = points[np.isfinite(points).all(axis=1)]
+        reach = np.abs(mark.vertices).max()
+        shared = self._clip(gc, np.vstack([points - reach, points + reach]))
+        shared += self._paint(gc, rgbFace)
+        for x, y in points.tolist():
+            self._shapes.append(
+                _Shape(shared, mark=f'<use href="{name}" x="{x:.2f}" y="{y:.2f}"/>')
+            )
+
+    def _clip(self, gc: GraphicsContextBase, points: Array) -> str:
+        """None is needed if all the points are inside."""
         shape, transform = gc.get_clip_path()
-        if shape is not None:
+        if isinstance(shape, Path) and transform:
             edge = shape.transformed(transform + self._downwards)
         elif box := gc.get_clip_rectangle():
             (left, bottom), (right, top) = box.get_points()
             corners = np.array([(left, self.height - top), (right, self.height - bottom)])
-            points = np.asarray(path.vertices)[:-1]
             if ((points > corners[0] - 0.01) & (points < corners[1] + 0.01)).all():
                 return ""
             edge = Path.unit_rectangle().transformed(
@@ -141,7 +163,8 @@ class _Renderer(RendererBase):
         else:
             return ""
         outline = _outline(edge.cleaned(curves=True))
-        return f' clip-path="{self._defined("clipPath", "", f"<path d={outline!r}/>")}"'
+        name = self._defined("clipPath", "", f'<path d="{outline}"/>')
+        return f' clip-path="url({name})"'
 
     def _paint(self, gc: GraphicsContextBase, face: Any) -> str:
         if face is not None and gc.get_forced_alpha():
@@ -156,7 +179,7 @@ class _Renderer(RendererBase):
                 f' stroke-width="{gc.get_hatch_linewidth():g}"/>'
             )
             pattern = self._defined("pattern", f' patternUnits="userSpaceOnUse"{size}', content)
-            paint = f' fill="{pattern}"'
+            paint = f' fill="url({pattern})"'
         if not (width := gc.get_linewidth()):
             return paint
         paint += f'{_colour("stroke", gc.get_rgb())} stroke-width="{width:g}"'
@@ -165,14 +188,14 @@ class _Renderer(RendererBase):
         if (cap := gc.get_capstyle()) != "butt":
             paint += f' stroke-linecap="{"square" if cap == "projecting" else cap}"'
         if (dashes := gc.get_dashes()[1]) is not None:
-            paint += f' stroke-dasharray="{" ".join(f"{each:g}" for each in dashes)}"'
+            paint += f' stroke-dasharray="{" ".join(f"{each:g}" for each in np.ravel(dashes))}"'
         return paint
 
-    def _defined(self, tag: str, attributes: str, content: str) -> str:
+    def _defined(self, tag: str, attributes: str, content: str = "") -> str:
         """Its id follows from what it names, as all the figures of a page share their ids."""
-        name = f"{tag}-{zlib.crc32(content.encode()):x}"
+        name = f"{tag}-{zlib.crc32((attributes + content).encode()):x}"
         self._definitions[name] = f'<{tag} id="{name}"{attributes}>{content}</{tag}>'
-        return f"url(#{name})"
+        return f"#{name}"
 
 
 def _outline(cleaned: Path) -> str:
@@ -194,6 +217,6 @@ def _colour(part: str, colour: Any) -> str:
     return f' {part}="{to_hex(colour)}"' + (f' {part}-opacity="{alpha:g}"' if alpha < 1 else "")
 
 
-def _width(text: str) -> float:
-    """Without kerning, as WeasyPrint sets a figure's letters one by one."""
+def text_width(text: str) -> float:
+    """As a share of the type's size. WeasyPrint does not kern a figure's letters."""
     return sum(fonts.advance(letter) or _USUAL_WIDTH * labels.width(letter) for letter in text)

@@ -157,3 +157,15 @@ def test_a_logger_faster_than_its_stamps_is_one_ship(read, rows):
 def test_rows_exported_twice_are_no_second_ship(read):
     _, faults, found = read(stamped([*range(30)] * 2, [*range(1000, 1300, 10)] * 2))
     assert set(faults) == {"steps back in time"} and not has(found, "times_repeated")
+
+
+@pytest.mark.parametrize("zone", ["Z", ""])
+@pytest.mark.parametrize("odd", [None, "damaged", "12 May 2026 13:30:00"])
+def test_a_long_log_keeps_its_times_around_one_in_another_form(read, zone, odd):
+    seconds = np.arange(30_000)
+    cells = [f"{each}{zone}" for each in np.datetime64("2026-05-12T06:00:00") + seconds]
+    cells[27_000] = odd or cells[27_000]
+    series, _, _ = read("time,sog_kn\n" + "".join(f"{cell},14.1\n" for cell in cells))
+    expected = np.delete(seconds, [27_000] if odd == "damaged" else [])
+    first = np.datetime64("2026-05-12T06:00:00").astype(int)
+    assert np.array_equal(series["sog"].time, first + expected)

@@ -40,7 +40,7 @@ def _reading(digits: str, decimal: str) -> str | None:
 
 def decimal_evidence(cells: Iterable[object]) -> tuple[set[str], str | None]:
     """The decimal marks that some of the cells can only have, and a cell that could have either."""
-    marks, doubtful = set(), None
+    marks, doubtful = set[str](), None
     for cell in cells:
         if isinstance(cell, str) and (plain := _PLAIN.fullmatch(cell)):
             marks.update("." if plain[1] else "")
