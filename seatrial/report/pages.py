@@ -55,6 +55,8 @@ _OFFERED = (
     "steps",
     *(f"{each}_figures" for each in _FIGURES),
 )
+# They stand for the fonts' megabyte while the page is put together and searched.
+_FONT_MARKS = {weight: f"\0font {weight}\0" for weight in fonts.WEIGHTS}
 _IMAGE_KINDS = {b"\x89PNG": "png", b"\xff\xd8": "jpeg"}
 
 
@@ -107,7 +109,7 @@ def _environment(own_templates: tuple[tuple[str, str], ...]) -> Environment:
     environment.filters |= {"listed": wording.listed, "counted": wording.counted}
     environment.filters["css_string"] = _css_string
     environment.globals |= {
-        "font_url": lambda weight: Markup(fonts.font_url(weight)),
+        "font_url": lambda weight: Markup(_FONT_MARKS[weight]),
         "method_titles": METHOD_TITLES,
         **{name: _offered(import_module(f"seatrial.report.{name}")) for name in _OFFERED},
     }
@@ -149,4 +151,7 @@ def render(template: str, result: Document) -> str:
         place += f", line {lines[-1]}" if lines else ""
         raise input_error("template_fails", place, text=str(error)) from None
     # On the whole page, as text that filters and figures have marked up passes `_printable` by.
-    return isolated(html, result.inputs)
+    html = isolated(html, result.inputs)
+    for weight, mark in _FONT_MARKS.items():
+        html = html.replace(mark, fonts.font_url(weight))
+    return html

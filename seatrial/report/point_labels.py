@@ -37,16 +37,19 @@ class _Obstacle(NamedTuple):
         return self.cost * covered
 
 
-def label_points(axes: Axes, points: Iterable[Point], size: float = 7.5, near: float = 5.0) -> None:
+def label_points(
+    axes: Axes, points: Iterable[Point], size: float = 7.5, near: float = 5.0, led: bool = False
+) -> None:
     """Label each point where that covers least. Points within `near` points share a label.
 
+    With `led`, each has a leader: for points among others that a label could seem to belong to.
     Call it when the figure is otherwise complete: it fixes the layout.
     """
     _fix_layout(axes)
     obstacles, placed = _ink(axes), np.empty((0, 2, 2))
     corners = axes.bbox.get_points()
-    gaps = np.repeat(_GAPS, len(_SIDES))
-    sides = np.tile(_SIDES, (len(_GAPS), 1))
+    tried = [gap for gap in _GAPS if gap > _WIDEST_GAP_WITHOUT_A_LEADER or not led]
+    gaps, sides = np.repeat(tried, len(_SIDES)), np.tile(_SIDES, (len(tried), 1))
     for point, texts in _grouped(axes, points, near).items():
         text, at = shared_label(texts), axes.transData.transform(point)
         half_size = np.array([size * text_width(text) / 2 + 0.5, size / 2])
@@ -56,6 +59,8 @@ def label_points(axes: Axes, points: Iterable[Point], size: float = 7.5, near: f
         leaders = at + _ALONG_A_LEADER * (places - np.sign(sides) * half_size - at)
         crossed = np.abs(leaders[:, :, None] - placed[:, 0]) < placed[:, 1]
         costs += _MARK_COST * crossed.all(axis=3).any(axis=(0, 2))
+        # A level leader would pass for a part of an interval.
+        costs += _MARK_COST * led * (sides[:, 1] == 0)
         best = np.argmin(costs + sum(each.cost_to(places, half_size) for each in obstacles))
         obstacles.append(_Obstacle(places[[best]], half_size + 1.5, _LABEL_COST))
         placed = np.vstack([placed, [(places[best], half_size)]])

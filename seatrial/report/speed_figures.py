@@ -125,7 +125,7 @@ def targets(result: SpeedResult) -> Figure | None:
         for t, v in read
     ]
     # From the top down, so that a lower label does not take the room above a higher point.
-    label_points(axes, sorted(labels, key=lambda label: -label[1]), size=8.5)
+    label_points(axes, sorted(labels, key=lambda label: -label[1]), size=8.5, led=True)
     return drawn
 
 

@@ -52,8 +52,8 @@ def test_no_leader_crosses_the_label_of_a_close_point(plot):
     points = [(0.4, 0.4, "EEDI V_ref: 13.11 kn"), (0.385, 0.385, "contract: 13.05 kn")]
     for x, y, _ in points:
         axes.plot([x - 0.07, x, x + 0.07], [y] * 3, **drawing.interval("|"))
-    label_points(axes, points, size=8.5)
+    label_points(axes, points, size=8.5, led=True)
     inline_svg(drawn)
     for one, other in (axes.texts, axes.texts[::-1]):
-        leader = one.arrow_patch and one.arrow_patch.get_path()
-        assert not (leader and leader.intersects_bbox(Text.get_window_extent(other), filled=False))
+        leader = one.arrow_patch.get_path()
+        assert not leader.intersects_bbox(Text.get_window_extent(other), filled=False)
