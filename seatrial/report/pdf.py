@@ -1,6 +1,7 @@
 """From an HTML document to a PDF."""
 
 import contextlib
+import gc
 import io
 import logging
 import platform
@@ -234,7 +235,9 @@ def _render(html: str, attachments: Mapping[str, bytes], left_out: Collection[st
         document = laid_out(html)
         # What overflows page one would stand alone on page two, and CSS cannot ask for that.
         if any("contents" in page.anchors for page in document.pages[2:]):
+            # The second layout can then use the memory of the first.
             del document
+            gc.collect(1)
             document = laid_out(html.replace("</head>", f"{_CONTENTS_FOLLOW_ON}</head>", 1))
         pdf: bytes = document.write_pdf(finisher=_finish, **options)
     except FatalURLFetchingError as error:
