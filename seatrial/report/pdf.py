@@ -8,6 +8,7 @@ import platform
 import re
 import sys
 import threading
+import zlib
 from collections.abc import Callable, Collection, Mapping
 from html import escape
 from types import ModuleType
@@ -20,11 +21,14 @@ from seatrial.reading.pictures import read_picture
 from seatrial.report import fonts
 from seatrial.report.default_styles import spare_unused_marks
 from seatrial.report.direction import figures_in_drawing_order, left_to_right_inside_names
+from seatrial.report.number_rows import with_joined_numbers
 from seatrial.report.pictures import as_rgb_png
 
 _CONTENTS_FOLLOW_ON = "<style>#contents { break-before: auto; break-inside: avoid; }</style>"
 _FONT_NAMES = {f"font:{weight}": weight for weight in fonts.WEIGHTS}
 _NUMBERS = re.compile(r"(?:\[U\+[0-9A-F]{4,6}\])+")
+# The parser needs no end tag after a cell, and would make a box of the line break that follows.
+_END_OF_CELL = re.compile(r"</t[dh]>\s*(?=<t[dh][ >])|</t[dh]>\s*</tr>\s*(?=<tr[ >])")
 _OUTSIDE = "the page refers to something outside itself"
 _DEBIAN = "sudo apt-get install libpango-1.0-0 libpangoft2-1.0-0 libharfbuzz-subset0"
 _LINUX = {
@@ -98,7 +102,7 @@ def to_pdf(html: str, attachments: Mapping[str, bytes]) -> tuple[bytes, str]:
     with _PRINTING:
         render = _engine(missing)
         if render is _render:
-            html = figures_in_drawing_order(html)
+            html = with_joined_numbers(figures_in_drawing_order(html))
         logger.addHandler(missing)
         try:
             pdf = render(html, attachments)
@@ -186,10 +190,19 @@ def _fetcher(left_out: Collection[str]) -> Any:
     return Fetcher(allowed_protocols={"data"}, fail_on_errors=True)
 
 
-def _without_interpolation(_: Any, pdf: Any) -> None:
-    """PDF/A forbids it, and no style sheet reaches the pictures inside an SVG file."""
+def _finish(_: Any, pdf: Any) -> None:
     for each in pdf.objects:
+        # PDF/A forbids it, and no style sheet reaches the pictures inside an SVG file.
         getattr(each, "extra", {}).pop("Interpolate", None)
+        if getattr(each, "compress", False):
+            _pack(each)
+
+
+def _pack(stream: Any) -> None:
+    """Otherwise it is joined and packed twice, for the file and for its identifier, and slowly."""
+    stream.compress = False
+    content = stream.data.partition(b"\nstream\n")[2].removesuffix(b"\nendstream")
+    stream.stream, stream.extra["Filter"] = [zlib.compress(content)], "/FlateDecode"
 
 
 def _render(html: str, attachments: Mapping[str, bytes], left_out: Collection[str] = ()) -> bytes:
@@ -200,6 +213,7 @@ def _render(html: str, attachments: Mapping[str, bytes], left_out: Collection[st
     # WeasyPrint would go through the fonts' megabyte of URL three times, letter by letter.
     for name, weight in _FONT_NAMES.items():
         html = html.replace(fonts.font_url(weight), name)
+    html = _END_OF_CELL.sub("", html)
     fetcher = _fetcher(left_out)
     attached = [
         weasyprint.Attachment(
@@ -215,17 +229,17 @@ def _render(html: str, attachments: Mapping[str, bytes], left_out: Collection[st
     def laid_out(text: str) -> Any:
         source = weasyprint.HTML(string=text, url_fetcher=fetcher)
         spare_unused_marks(source, text)
-        # The layout can then use the memory of the figures, the parser and an earlier layout.
-        gc.collect(1)
         return source.render(font_config=FontConfiguration(), **options)
 
     try:
         document = laid_out(html)
         # What overflows page one would stand alone on page two, and CSS cannot ask for that.
         if any("contents" in page.anchors for page in document.pages[2:]):
+            # The second layout can then use the memory of the first.
             del document
+            gc.collect(1)
             document = laid_out(html.replace("</head>", f"{_CONTENTS_FOLLOW_ON}</head>", 1))
-        pdf: bytes = document.write_pdf(finisher=_without_interpolation, **options)
+        pdf: bytes = document.write_pdf(finisher=_finish, **options)
     except FatalURLFetchingError as error:
         raise PdfError(f"{_OUTSIDE}: {error}") from None
     return pdf

@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.layout_engine import ConstrainedLayoutEngine
 
 from seatrial.physics.base import Array
 from seatrial.report.drawing import GREY
-from seatrial.report.labels import shared_label, width
+from seatrial.report.labels import shared_label
+from seatrial.report.svg import text_width
 
 Point = tuple[float, float, str]
 
@@ -19,6 +19,7 @@ _GAPS = (4.0, 7.0, 15.0, 26.0, 40.0)
 _WIDEST_GAP_WITHOUT_A_LEADER = 7.0
 _LEADER = {"arrowstyle": "-", "color": GREY, "lw": 0.4, "shrinkA": 1, "shrinkB": 3, "patchA": None}
 _LINE_STEP = 3.0
+_ALONG_A_LEADER = np.linspace(0.2, 1, 9)[:, None, None]
 # What it costs to cover each thing, where a point of gap costs 1.
 _LINE_COST, _MARK_COST, _LABEL_COST = 4.0, 60.0, 300.0
 
@@ -36,31 +37,42 @@ class _Obstacle(NamedTuple):
         return self.cost * covered
 
 
-def label_points(axes: Axes, points: Iterable[Point], size: float = 7.5, near: float = 5.0) -> None:
+def label_points(
+    axes: Axes, points: Iterable[Point], size: float = 7.5, near: float = 5.0, led: bool = False
+) -> None:
     """Label each point where that covers least. Points within `near` points share a label.
 
+    With `led`, each has a leader: for points among others that a label could seem to belong to.
     Call it when the figure is otherwise complete: it fixes the layout.
     """
     _fix_layout(axes)
-    obstacles = _ink(axes)
+    obstacles, placed = _ink(axes), np.empty((0, 2, 2))
     corners = axes.bbox.get_points()
-    gaps = np.repeat(_GAPS, len(_SIDES))
-    sides = np.tile(_SIDES, (len(_GAPS), 1))
+    tried = [gap for gap in _GAPS if gap > _WIDEST_GAP_WITHOUT_A_LEADER or not led]
+    gaps, sides = np.repeat(tried, len(_SIDES)), np.tile(_SIDES, (len(tried), 1))
     for point, texts in _grouped(axes, points, near).items():
         text, at = shared_label(texts), axes.transData.transform(point)
-        half_size = np.array([0.25 * size * width(text), size / 2])
+        half_size = np.array([size * text_width(text) / 2 + 0.5, size / 2])
         places = at + sides * (half_size + gaps[:, None])
         outside = (places - half_size < corners[0]) | (places + half_size > corners[1])
         costs = gaps + _LABEL_COST * outside.any(axis=1)
+        leaders = at + _ALONG_A_LEADER * (places - np.sign(sides) * half_size - at)
+        crossed = np.abs(leaders[:, :, None] - placed[:, 0]) < placed[:, 1]
+        costs += _MARK_COST * crossed.all(axis=3).any(axis=(0, 2))
+        # A level leader would pass for a part of an interval.
+        costs += _MARK_COST * led * (sides[:, 1] == 0)
         best = np.argmin(costs + sum(each.cost_to(places, half_size) for each in obstacles))
         obstacles.append(_Obstacle(places[[best]], half_size + 1.5, _LABEL_COST))
+        placed = np.vstack([placed, [(places[best], half_size)]])
+        if has_leader := gaps[best] > _WIDEST_GAP_WITHOUT_A_LEADER:
+            obstacles.append(_Obstacle(leaders[:, best], 1.0, _MARK_COST))
         leader = {**_LEADER, "relpos": (1 - np.sign(sides[best])) / 2}
         axes.annotate(
             text,
             point,
             tuple(places[best] - at),
             textcoords="offset points",
-            arrowprops=leader if gaps[best] > _WIDEST_GAP_WITHOUT_A_LEADER else None,
+            arrowprops=leader if has_leader else None,
             ha="center",
             va="center",
             size=size,
@@ -70,7 +82,8 @@ def label_points(axes: Axes, points: Iterable[Point], size: float = 7.5, near: f
 def _fix_layout(axes: Axes) -> None:
     drawn = axes.get_figure(root=True)
     assert drawn is not None
-    ConstrainedLayoutEngine().execute(drawn)
+    if engine := drawn.get_layout_engine():
+        engine.execute(drawn)
     drawn.set_layout_engine("none")
     axes.apply_aspect()
 
@@ -78,11 +91,15 @@ def _fix_layout(axes: Axes) -> None:
 def _grouped(
     axes: Axes, points: Iterable[Point], near: float
 ) -> dict[tuple[float, float], list[str]]:
-    on_page = axes.transData.transform
     groups: dict[tuple[float, float], list[str]] = {}
+    places = np.empty((0, 2))
     for x, y, text in points:
-        close = (each for each in groups if np.abs(on_page(each) - on_page((x, y))).max() < near)
-        groups.setdefault(next(close, (x, y)), []).append(text)
+        at = axes.transData.transform((x, y))
+        if (close := np.abs(places - at).max(axis=1) < near).any():
+            x, y = list(groups)[close.argmax()]
+        elif (x, y) not in groups:
+            places = np.vstack([places, at])
+        groups.setdefault((x, y), []).append(text)
     return groups
 
 
