@@ -13,7 +13,7 @@ app = typer.Typer(
     help="Plan and analyse ships' sea trials, wind-assisted ships included.",
     epilog=(
         "Exit status: 0 done; 1 a failed verification, an output that could not be made, or with "
-        "--strict a limit that is not met; 2 bad input."
+        "--strict a limit that is not met or a critical finding; 2 bad input."
     ),
     no_args_is_help=True,
     add_completion=False,
@@ -111,7 +111,10 @@ def analyse(
     out: Out = None,
     no_report: NoReport = False,
     strict: Annotated[
-        bool, typer.Option("--strict", help="Exit with 1 if a limit is not met.")
+        bool,
+        typer.Option(
+            "--strict", help="Exit with 1 if a limit is not met or a finding is critical."
+        ),
     ] = False,
 ) -> None:
     """Correct the runs, find the speed or the saving, and write the report.

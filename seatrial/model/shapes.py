@@ -23,7 +23,7 @@ class Shape:
     limits: dict[str, float]
     estimable: bool
 
-    @property
+    @cached_property
     def record(self) -> type[Record] | None:
         """The record that it may hold, if any."""
         return next((kind for kind in self.types if issubclass(kind, Record)), None)
