@@ -8,7 +8,7 @@ from pytest import approx
 import seatrial
 from seatrial.physics import water
 from seatrial.report.pages import render
-from tests.support import check, codes, has, mentioning, values
+from tests.support import Example, check, codes, has, mentioning, values
 from tests.unlike_ships import TRIALS, boat, broken, example, humped, planing, quick
 
 
@@ -355,3 +355,27 @@ def test_a_constant_rpm_above_the_rated_one_is_refused():
     with pytest.raises(seatrial.InputError) as caught:
         boat(planing, propeller={"controllable_pitch": True, "constant_rpm": 1100})
     assert has(caught.value.problems, "constant_rpm_above_rated")
+
+
+@pytest.mark.parametrize("name", ["tanker-speed", "ferry-rotor"])
+def test_a_trial_at_constant_power_has_its_setting_checked_by_the_power(tmp_path, name):
+    trial = Example(name, tmp_path / name)
+    rows = trial.rows()
+    held = {row.get("setting"): row["power_kw"] for row in rows}
+    trial.columns(
+        torque_knm=None,
+        power_kw=lambda row: held[row.get("setting")],
+        rpm=lambda row: row["rpm"] * (1 + 0.015 * (-1) ** int(row["run"])),
+    )
+    assert check(trial.analyse(), "engine_setting").status == "met"
+    trial.cells(2, power_kw=1.05 * held[rows[1].get("setting")])
+    assert check(trial.analyse(), "engine_setting").value == approx(100 * np.log(1.05))
+
+
+def test_the_headline_says_when_it_passes_over_a_larger_saving(tmp_path):
+    trial = Example("ferry-rotor", tmp_path / "ferry").set("methods", saving=None)
+    best = trial.analyse().headline
+    rpm = next(row["rpm"] for row in trial.rows() if row["run"] == int(best.on_run))
+    other = trial.cells(int(best.on_run), rpm=1.03 * rpm).analyse().headline
+    assert (best.larger_in_doubt, other.larger_in_doubt) == (False, True)
+    assert other.saving_kw < best.saving_kw

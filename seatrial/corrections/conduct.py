@@ -24,6 +24,9 @@ from seatrial.numerics import first_known
 from seatrial.physics.base import Array, as_array
 from seatrial.physics.wind import anemometer_error
 
+# An engine that is held at one rpm may still change by this much from run to run.
+_RPM_NOISE = 0.01
+
 
 def most_wave_height(spec: Spec) -> float:
     measured = spec.environment.waves_measured
@@ -116,10 +119,21 @@ def _loading_checks(trial: Trial, readings: Readings, limit: LimitCheck) -> list
     ]
 
 
+def was_power_held(power: Array, rpm: Array) -> bool:
+    """From run to run, a propeller's power otherwise changes by more than its rpm does."""
+    if len(rpm) < 2:
+        return False
+    of_power, of_rpm = np.sort(np.abs(np.diff(np.log([power, rpm]))))[:, (len(rpm) - 2) // 2]
+    return bool(of_rpm > max(2 * of_power, _RPM_NOISE))
+
+
 def engine_level(setup: SetUp) -> tuple[Array, dict[str, Any]]:
     """The logarithm of what shows the engine's setting, and the words for its check."""
     # With a controllable pitch the rpm says nothing of the setting.
-    held = "power" if setup.trial.spec.propeller.controllable_pitch else "rpm"
+    by_power = setup.trial.spec.propeller.controllable_pitch or was_power_held(
+        setup.readings.power[0], setup.readings.rpm[0]
+    )
+    held = "power" if by_power else "rpm"
     words = {"missing": held, "title": f"Change of {held} at one power setting"}
     return np.log(getattr(setup.readings, held)[0]), words
 

@@ -117,6 +117,7 @@ def saving_headline(result: "WindPropulsionResult") -> "Answer":
         met, probability = promised.met, promised.probability_percent
         verdict = _verdict(f"{promised.guaranteed_kw:g} kW", met, probability)
     which = "the guaranteed point" if verdict else "the best angle tested"
+    which += " in runs that meet their limits" * main.larger_in_doubt
     detail = [f"{plus_minus(main.saving_u95_kw)} kW".strip()] * (main.saving_u95_kw is not None)
     return Answer(
         f"{main.basis.capitalize()} power saved at {where} ({which})",
@@ -193,7 +194,7 @@ def device_answer(device: DeviceResult) -> Answer:
         basis, figure, detail = (
             "Net",
             f"{number(device.net_saving_percent, 1)} %",
-            f"{detail}gross {gross}",
+            f"{detail or 'net; '}gross {gross}",
         )
     promised = (
         f"{device.guaranteed_saving_percent:g} % {device.guarantee_basis}"

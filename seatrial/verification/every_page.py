@@ -66,6 +66,12 @@ class Sheet:
         self.taken.update(self.source[at : self.cursor])
         return True
 
+    def take_aside(self, text: str) -> bool:
+        """For running text, which has no place in the order of the passages."""
+        if (at := self.free.find(text)) >= 0:
+            self.free = self.free[:at] + _TAKEN * len(text) + self.free[at + len(text) :]
+        return at >= 0
+
     def first_lines(self, text: str) -> int:
         """The length of the longest start of the text that whole lines of this page print."""
         length = 0
@@ -201,7 +207,8 @@ def _check_footers(
     for footer in {" ".join(each.split()) for each in optional if code in each}:
         # Beyond Cyrillic, a footer's letters may be reshaped, or lack a font.
         if all(letter < "\u0530" for letter in footer):
-            others = [sheet.page.number for sheet in sheets if plain(footer) not in sheet.free]
+            # It is taken, or its words could stand for a heading of the next page.
+            others = [sheet.page.number for sheet in sheets if not sheet.take_aside(plain(footer))]
             if others:
                 findings.add("footer_differs", page=others[0], passage=quoted(footer))
 

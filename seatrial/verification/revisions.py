@@ -8,11 +8,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from seatrial.corrections.conduct import was_power_held
 from seatrial.corrections.readings import SEAS
 from seatrial.corrections.water import REFERENCE_VISCOSITY
 from seatrial.model.standards import has_short_programme, programme_applies
 from seatrial.model.trial import Trial
 from seatrial.model.units import KNOT
+from seatrial.physics.base import as_array
 from seatrial.physics.water import roughness_allowance
 from seatrial.reading.tables.error_cells import is_error
 from seatrial.reading.tables.sheets import is_workbook
@@ -178,6 +180,10 @@ def _counted_errors_twice(case: Case) -> bool:
     return case.reported.method_revision == 3 and ("scatter" in lines or device is not None)
 
 
+def _held_its_power(case: Case) -> bool:
+    return was_power_held(*as_array([(run.power_kw, run.rpm) for run in case.today.runs]).T)
+
+
 def rests_on_earlier_fit(stored: Result | Savings) -> bool:
     chosen = stored.inputs.get("methods", {}).get("saving") == "whole-trial"
     return stored.method_revision == 3 and chosen
@@ -292,6 +298,7 @@ CORRECTIONS = (
         ("*_u95_*", "*probability_percent"),
         _counted_errors_twice,
     ),
+    Correction(4, "power_may_be_held", (*_checks("engine_setting"), "headline.*"), _held_its_power),
     Correction(
         4,
         FIT_REVISED,

@@ -65,9 +65,8 @@ def at_best_angle(
         ]
         if known:
             basis: Any = "gross" if any(each.net_saving_kw is None for each, _ in known) else "net"
-            best, where = max(
-                known, key=lambda each: (is_sound(each[1]), getattr(each[0], f"{basis}_saving_kw"))
-            )
+            known.sort(key=lambda each: -getattr(each[0], f"{basis}_saving_kw"))
+            best, where = max(known, key=lambda each: is_sound(each[1]))
             return Headline(
                 method=method,
                 basis=basis,
@@ -75,6 +74,7 @@ def at_best_angle(
                 true_wind_ms=setup.solver.nominal_wind,
                 true_wind_angle_deg=where.true_wind_angle_deg,
                 on_run=where.on_run,
+                larger_in_doubt=where is not known[0][1],
                 **{
                     name: getattr(best, f"{basis}_{name}")
                     for name in ("saving_kw", "saving_u95_kw", "saving_percent")

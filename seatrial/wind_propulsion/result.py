@@ -191,6 +191,10 @@ class Headline(Output):
     saving_percent: float | None = Field(description="Of the power at that speed in calm weather")
     guarantee: int | None = optional("Its index in guarantees")
     on_run: str | None = optional("The run that tested the best angle")
+    larger_in_doubt: bool = Field(
+        default=False,
+        description="Whether a larger saving is from runs that exceed a limit",
+    )
 
 
 class GuaranteeResult(Output):

@@ -316,3 +316,9 @@ def test_a_probability_is_told_only_where_the_report_shows_it(tmp_path, shown):
         .analyse(uncertainty=True)
     )
     assert ("%" in " ".join(answer_of(result))) == shown
+
+
+def test_the_footers_words_do_not_stand_for_a_missing_heading(made, reprinted):
+    assert "Speed trial report" in PdfReader(made("speed")[1]).pages[0].extract_text()
+    found = reprinted("speed", lambda html: html.replace(">Speed trial report<", "><", 1))
+    assert not found.agrees and not has(found, "text_added")
