@@ -71,7 +71,9 @@ def found_values(fit: Fit) -> list[FoundValue]:
                 value=plain(name, float(weights @ fit.posterior.unknowns)),
                 u95=plain(name, COVERAGE_FACTOR * error),
                 prior_u95=plain(name, COVERAGE_FACTOR * prior),
-                from_prior=error >= _FROM_PRIOR * np.linalg.norm(weights * fit.posterior.widths),
+                from_prior=bool(
+                    error >= _FROM_PRIOR * np.linalg.norm(weights * fit.posterior.widths)
+                ),
             )
         )
     return values
