@@ -48,12 +48,12 @@ class Linearised:
 
     def effect_on(self, field: str, keys: Collection[str] = ()) -> Array:
         """(run, unknown): what the unknowns, or those with these keys, do to a field directly."""
-        return np.hstack(
-            [
-                each.effect * (each.acts_on == field and (not keys or each.key in keys))
-                for each in self.unknowns
-            ]
-        )
+        effect, end = np.zeros((len(self.state.speed), len(self.keys))), 0
+        for each in self.unknowns:
+            start, end = end, end + each.effect.shape[1]
+            if each.acts_on == field and (not keys or each.key in keys):
+                effect[:, start:end] = each.effect
+        return effect
 
     @cached_property
     def on_state(self) -> Array:
@@ -63,7 +63,8 @@ class Linearised:
     def design(self) -> Array:
         """(reading, run, unknown)."""
         direct = np.stack([self.effect_on(field) for field in Read._fields])
-        return as_array(direct + np.einsum("rsn,snu->rnu", self.slopes, self.on_state))
+        by_run = self.slopes.transpose(2, 0, 1) @ self.on_state.transpose(1, 0, 2)
+        return as_array(direct + by_run.transpose(1, 0, 2))
 
     def of_columns(self, attribute: str) -> np.ndarray:
         counts = [each.effect.shape[1] for each in self.unknowns]
