@@ -44,9 +44,9 @@ def test_each_field_that_is_read_alone_is_that_of_the_whole(name):
 
 
 def test_a_verdict_is_withheld_also_where_only_the_targets_are_read(tanker):
-    assert tanker.analyse().targets[-1].guarantee_met is not None
+    assert pending(tanker.path).targets[-1].guarantee_met is not None
     tanker.set("limits", curve_residual_percent=0.001)
-    assert tanker.analyse().targets[-1].guarantee_met is None
+    assert pending(tanker.path).targets[-1].guarantee_met is None
 
 
 def test_only_what_is_read_is_built(monkeypatch):
@@ -66,7 +66,7 @@ def test_only_what_is_read_is_built(monkeypatch):
 
 def test_a_result_keeps_the_files_as_they_were_analysed(tmp_path):
     trial = Example("tanker-speed", tmp_path / "trial")
-    code, result = trial.analyse().code, trial.analyse()
+    code, result = trial.analyse().code, pending(trial.path)
     trial.cells(1, sog_kn=13.0)
     assert result.code == code != trial.analyse().code
 

@@ -75,6 +75,10 @@ class ShipModel:
         )
         return balance, balance.rudder_drag + balance.drift_drag * along_track
 
+    def heel(self, forces: Forces) -> Array:
+        moment = forces.heel_moment + forces.side * self.hull.draught / 2
+        return steering.heel(moment, self.hull.volume, self.gm, REFERENCE_WATER_DENSITY)
+
     def sail(
         self,
         speed: Real,
@@ -98,12 +102,13 @@ class ShipModel:
         balance, drag = self.steering(
             per_setting(speed), options.side, options.yaw_moment, along_track
         )
-        moment = options.heel_moment + options.side * self.hull.draught / 2
-        heel = steering.heel(moment, self.hull.volume, self.gm, REFERENCE_WATER_DENSITY)
+
         load = (per_setting(resistance) + drag - options.thrust) / per_setting(calm)
         power = self.drive.power(per_setting(speed), load)
         cost = np.fmin(power + options.own_power, np.inf)
-        beyond = (np.abs(balance.rudder) > self.max_rudder) | (np.abs(heel) > self.max_heel)
+        beyond = np.abs(balance.rudder) > self.max_rudder
+        if self.max_heel < np.inf:
+            beyond = beyond | (np.abs(self.heel(options)) > self.max_heel)
         if state is None:
             cost = np.where(beyond, np.inf, cost)
         else:
@@ -115,13 +120,14 @@ class ShipModel:
         best = np.argmin(cost, axis=-1)
         best = best if setting is None else np.broadcast_to(setting, best.shape)
         pick = picker(best, cost.shape[-1])
+        forces = Forces(*map(pick, options))
         return Sailing(
-            Forces(*map(pick, options)),
+            forces,
             best > 0,
             pick(drag),
             pick(balance.rudder),
             pick(balance.drift),
-            pick(heel),
+            self.heel(forces),
             pick(power),
             np.broadcast_to(self.drive.power(speed, resistance / calm), best.shape),
             pick(load) < 0,

@@ -53,7 +53,7 @@ def megabytes(who=resource.RUSAGE_SELF):
 def whole_trial_fit(scratch):
     for name in ("ferry-rotor", "coaster-wings"):
         trial = seatrial.load(ROOT / "trials" / name)
-        taken = seconds(partial(seatrial.analyse, trial, uncertainty=False))
+        taken = seconds(lambda own=trial: seatrial.analyse(own, uncertainty=False).whole_trial)
         what = f"Analysis of {name}, with the fit of the whole trial and its bands"
         yield what, f"{taken:.2f} s", "1 s"
 
