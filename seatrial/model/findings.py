@@ -12,6 +12,7 @@ from seatrial.model.wording import messages, printable, worded
 
 _COLUMN_IS_MISSING = {"missing_column", "table_lacks_column"}
 _COLUMN_IS_IGNORED = {"columns_ignored", "column_in_doubt"}
+_OF_ZONES = {"mixed_zones", "zones_differ"}
 
 
 @dataclass(frozen=True)
@@ -126,7 +127,7 @@ class Findings:
         ignored = [
             Problem(source, worded(code, data).rstrip("."), code, data=data)
             for code, data, source in self.entries
-            if (code in _COLUMN_IS_IGNORED and source in files) or code == "mixed_zones"
+            if (code in _COLUMN_IS_IGNORED and source in files) or code in _OF_ZONES
         ]
         return InputError(dict.fromkeys([*self.problems, *ignored]))
 

@@ -161,12 +161,11 @@ def solve_as_given(
     """
     setup = set_up(trial, findings)
     solver, solution = setup.solver, setup.solver.solve(setup.readings)
-    require_answer(setup, solution.corrected, findings)
     if code := _fault_of_fit(setup, solution):
         findings.add(code, residual_kn=np.max(np.abs(solution.speed_residual)))
         solver = replace(solver, current="mean-of-means", tide=None)
         setup, solution = replace(setup, solver=solver), solver.solve(setup.readings)
-        require_answer(setup, solution.corrected, findings)
+    require_answer(setup, solution.corrected, findings)
     fit, (low, high) = solution.fit, EXPONENT_RANGE
     if fit and solver.tide and solver.tide.law.exponent_free and not fit.exponent_free[0]:
         text = "from the baseline" if solver.baseline else "instead"

@@ -15,6 +15,7 @@ from seatrial.verification.report_file import Page
 _MOST_TOLD = 8
 _LONGEST_QUOTE = 200
 _TAKEN = "\0"
+_IN_A_NUMBER = re.compile(r"(?<=\d)\.?\d|(?<=\d\.)\d")
 # How the report prints a letter for which it found no font.
 _RESPELT = re.compile(r"\[u\+(10[0-9a-f]{4}|[0-9a-f]{4,5})\]")
 # A number or a word. A line may break between any two Chinese, Japanese or Korean letters.
@@ -35,6 +36,7 @@ class Sheet:
             text, (start, end) = plain(chr(int(match[1], 16))), match.span()
             self.free = self.free[:start] + text + self.free[end:]
             self.source[start:end] = self.source[start : start + 1] * len(text)
+        self.whole = self.free
         self.taken: set[int] = set()
         self.cursor = 0
 
@@ -46,7 +48,7 @@ class Sheet:
         if lines:
             # A line may start with PlutoPrint's bullet, or with the passage of another column.
             return before.line != after.line or before.text == "•" or self.free[at - 1] == _TAKEN
-        return after.starts_word or not (before.text[-1:].isdigit() and after.text[:1].isdigit())
+        return after.starts_word or not _IN_A_NUMBER.match(self.whole, at)
 
     def find(self, text: str, lines: bool = False) -> int | None:
         """The next place of the text, or else an earlier one."""

@@ -7,8 +7,10 @@ from pytest import approx
 from scipy.signal import lfilter
 
 import seatrial
-from seatrial.model.logs import Series
+from seatrial.model.findings import Findings
+from seatrial.model.logs import Log, Series
 from seatrial.reading.logs.means import Averager, statistics
+from seatrial.reading.logs.zones import check_zones
 from tests.support import check, command, expected, has, mentioning, values
 
 TRUTH = expected("tanker-logs")["truth"]
@@ -195,3 +197,18 @@ def test_a_log_in_another_time_zone_is_found_by_the_turns(logged, zone, hours):
     found = logged.set("logs.1", time_zone=zone).analyse().findings
     found = [each for each in found if each.code == "zones_differ"]
     assert [(each.level, each.data["lag_h"]) for each in found] == [("critical", h) for h in hours]
+
+
+@pytest.mark.parametrize("late", [0, 3])
+def test_the_turns_show_in_the_rpm_where_the_power_is_held(late):
+    time, random = np.arange(0.0, 4.5 * 3600, 5), np.random.default_rng(1)
+    turns = np.cumsum(random.uniform(1800, 2600, 7))
+    dip = np.exp(-(((time[:, None] - turns) / 200) ** 2)).sum(axis=1)
+    speed, power, rpm = (
+        level * (1 - share * dip + random.normal(0, 0.001, len(time)))
+        for level, share in ((8, 0.25), (7e6, 0), (1.8, 0.025))
+    )
+    shaft = {"power": Series(time + 3600 * late, power), "rpm": Series(time + 3600 * late, rpm)}
+    logs = [Log("nav", "", 0, {"sog": Series(time, speed)}), Log("shaft", "", 0, shaft)]
+    check_zones(logs, logs[0].series | shaft, findings := Findings())
+    assert [each.data["lag_h"] for each in findings.entries] == [-3600 * late] * bool(late)

@@ -322,3 +322,12 @@ def test_the_footers_words_do_not_stand_for_a_missing_heading(made, reprinted):
     assert "Speed trial report" in PdfReader(made("speed")[1]).pages[0].extract_text()
     found = reprinted("speed", lambda html: html.replace(">Speed trial report<", "><", 1))
     assert not found.agrees and not has(found, "text_added")
+
+
+def test_a_report_with_labels_from_right_to_left_verifies(tmp_path):
+    # Such rows are compared word by word, and a label's digit must not come from another number.
+    trial = Example("tanker-speed", tmp_path / "t").columns(
+        run=lambda row: f"ריצה {row['run']:.0f}"
+    )
+    report = next(f for f in seatrial.save(trial.analyse(), tmp_path / "out") if f.suffix == ".pdf")
+    assert seatrial.verify(report).agrees

@@ -33,7 +33,7 @@ def runs_from_logs(
 ) -> tuple[list[Run], LogsResult]:
     """`given` is the run table, or None to find the runs."""
     check_rollover(logs, given or (), spec.trial.day)
-    check_zones(logs, findings)
+    check_zones(logs, series, findings)
     check_engines(logs, spec.propeller.count, findings)
     check_rival_meters(logs, spec.propeller.count, findings)
     series, draught = with_apparent_wind(series, findings), spec.loading.mean_draught

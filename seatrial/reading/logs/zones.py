@@ -1,6 +1,6 @@
 """Two loggers in different time zones: the turns then show in them whole hours apart."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
@@ -25,36 +25,44 @@ _AROUND = np.linspace(20, 140, 7)
 _LEAST_FIT, _MOST_MISFIT = 0.7, 0.5
 
 
-def check_zones(logs: Sequence[Log], findings: Findings) -> None:
-    """Where the engine and the speed are in different files."""
-    of_engine, of_speed = _longest(logs, _OF_ENGINE), _longest(logs, ("stw", "sog"))
-    if not (of_engine and of_speed) or of_engine[0] == of_speed[0]:
+def check_zones(logs: Sequence[Log], series: Mapping[str, Series], findings: Findings) -> None:
+    """Where the engine and the speed are in different files. `series` are those of all the logs."""
+    of_engine, of_speed = _live(series, _OF_ENGINE), _live(series, ("stw", "sog"))
+    if not (of_engine and of_speed):
         return
-    engine, speed = of_engine[1], of_speed[1]
+    engine_file, speed_file = (
+        next((log.name for log in logs if next(iter(own)) in log.series), "")
+        for own in (of_engine, of_speed)
+    )
+    if engine_file == speed_file:
+        return
+    engine, speed = (next(iter(own.values())) for own in (of_engine, of_speed))
     first, last = engine.time[0], engine.time[-1]
     time = np.arange(first, last, max(_STEP, (last - first) / _MOST_TIMES))
     time = time[covered(engine, time)]
-    load, later = _unrest(engine, time), time + _LAGS[:, None]
+    later, as_given = time + _LAGS[:, None], len(_LAGS) // 2
     shared = covered(speed, later.ravel()).reshape(later.shape)
-    counts, as_given = shared.sum(axis=1), len(_LAGS) // 2
+    counts = shared.sum(axis=1)
     # A shift that leaves out a part of the day could fit better by that alone.
-    enough = counts >= max(0.95 * counts[as_given], _LEAST_TIMES)
-    fit = [
-        _correlation(load[own], _unrest(speed, times[own])) if tried else 0.0
-        for times, own, tried in zip(later, shared, enough, strict=True)
-    ]
-    best = int(np.argmax(fit))
-    if enough[as_given] and fit[best] > max(_LEAST_FIT, 1 - _MOST_MISFIT * (1 - fit[as_given])):
-        findings.add("zones_differ", engine=of_engine[0], speed=of_speed[0], lag_h=_LAGS[best])
+    tried = np.flatnonzero(counts >= max(0.95 * counts[as_given], _LEAST_TIMES)).tolist()
+    if not {*tried} - {as_given}:
+        return
+    # Whichever of power and rpm is held, the other shows the turns.
+    loads = [_unrest(each, time) for each in of_engine.values()]
+
+    def fit(lag: int) -> float:
+        own = shared[lag]
+        unrest = _unrest(speed, later[lag, own])
+        return max(_correlation(load[own], unrest) for load in loads) if own.any() else 0.0
+
+    best = max(tried, key=fit)
+    if fit(best) > max(_LEAST_FIT, 1 - _MOST_MISFIT * (1 - fit(as_given))):
+        findings.add("zones_differ", source=engine_file, file=speed_file, lag_h=_LAGS[best])
 
 
-def _longest(logs: Sequence[Log], quantities: Sequence[str]) -> tuple[str, Series] | None:
-    """Of the first of these quantities that is logged and changes, with the name of its file."""
-    for quantity in quantities:
-        found = [(log.name, known(log.series[quantity])) for log in logs if quantity in log.series]
-        if found := [each for each in found if len(each[1].time) and is_live(each[1])]:
-            return max(found, key=lambda each: each[1].time[-1] - each[1].time[0])
-    return None
+def _live(series: Mapping[str, Series], quantities: Sequence[str]) -> dict[str, Series]:
+    found = {name: known(series[name]) for name in quantities if name in series}
+    return {name: each for name, each in found.items() if len(each.time) and is_live(each)}
 
 
 def _unrest(series: Series, time: Array) -> Array:
