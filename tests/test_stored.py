@@ -17,6 +17,7 @@ KINDS = {
     "energy-index": seatrial.SpeedResult,
     "device": seatrial.SpeedResult,
     "whole-trial": seatrial.WindPropulsionResult,
+    "whole-trial-revision-4": seatrial.WindPropulsionResult,
 }
 
 
@@ -35,6 +36,10 @@ def test_a_stored_folder_gives_its_stored_results(kind):
     again = seatrial.analyse(STORED / kind, uncertainty=False)
     assert headline(again) == approx(headline(stored), rel=1e-4)
     assert again.inputs == stored.inputs
+    if getattr(stored, "by_whole_trial", False) and stored.method_revision >= 4:
+        assert values(again.whole_trial.savings, "net_saving_kw") == approx(
+            values(stored.whole_trial.savings, "net_saving_kw"), rel=1e-4
+        )
 
 
 def test_the_revised_fit_of_the_whole_trial_stays_well_within_its_stored_interval():
