@@ -5,8 +5,8 @@ import pytest
 from pytest import approx
 
 from seatrial.reading.logs.means import Averager
+from tests.reading.nmea_logs import NOON, gga, log, rmc, zda
 from tests.reading.test_log_layouts import log_of
-from tests.reading.test_nmea import NOON, gga, log, rmc, zda
 from tests.support import KNOT, codes, has
 
 SECONDS = range(600)
