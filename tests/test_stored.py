@@ -7,6 +7,7 @@ import pytest
 from pytest import approx
 
 import seatrial
+from seatrial.wind_propulsion.whole_trial import least_squares, priors
 from tests.interface import interface
 from tests.support import ROOT, Example, has, values
 
@@ -21,25 +22,42 @@ KINDS = {
 }
 
 
+@pytest.fixture
+def fit_of_revision_3(monkeypatch):
+    """Takes back what method revision 4 changed in the fit, which must explain all that moved."""
+
+    def take_back():
+        monkeypatch.setattr(least_squares, "_TRUST", 4.0)
+        monkeypatch.setattr(least_squares, "_NARROWEST", 1.0)
+        monkeypatch.setattr(priors, "force_found", lambda *_: 1.0)
+
+    return take_back
+
+
 def headline(result):
     if result.kind == "speed":
         figures = [each.speed_kn for each in result.targets]
         figures += [result.energy_index.attained] if result.energy_index else []
         return figures + ([result.device.net_saving_percent] if result.device else [])
+    if result.by_whole_trial:
+        return values(result.whole_trial.savings, "net_saving_kw")
+    return by_method_2(result)
 
+
+def by_method_2(result):
     return values([each.method_2 for each in result.comparisons], "net_saving_kw")
 
 
 @pytest.mark.parametrize("kind", KINDS)
-def test_a_stored_folder_gives_its_stored_results(kind):
+def test_a_stored_folder_gives_its_stored_results(kind, fit_of_revision_3):
     stored = KINDS[kind].model_validate_json((STORED / kind / "results.json").read_bytes())
+    if kind == "whole-trial":
+        fit_of_revision_3()
     again = seatrial.analyse(STORED / kind, uncertainty=False)
     assert headline(again) == approx(headline(stored), rel=1e-4)
     assert again.inputs == stored.inputs
-    if getattr(stored, "by_whole_trial", False) and stored.method_revision >= 4:
-        assert values(again.whole_trial.savings, "net_saving_kw") == approx(
-            values(stored.whole_trial.savings, "net_saving_kw"), rel=1e-4
-        )
+    if getattr(stored, "by_whole_trial", False):
+        assert by_method_2(again) == approx(by_method_2(stored), rel=1e-4)
 
 
 def test_the_revised_fit_of_the_whole_trial_stays_well_within_its_stored_interval():
@@ -65,7 +83,7 @@ def test_a_stored_retrofit_opens():
     assert seatrial.verify(folder / "retrofit.pdf").agrees
 
 
-def test_stored_savings_open():
+def test_stored_savings_open(fit_of_revision_3):
     folder = STORED / "savings"
     stored = seatrial.Savings.model_validate_json((folder / "savings.json").read_bytes())
     (then,), (now,) = stored.routes, seatrial.savings(folder).routes
@@ -74,6 +92,9 @@ def test_stored_savings_open():
     assert moved < 0.2 * then.mean_net_saving_u95_kw
     verified = seatrial.verify(folder / "savings.pdf")
     assert verified.agrees and has(verified, "fit_learns_its_errors")
+    fit_of_revision_3()
+    (again,) = seatrial.savings(folder).routes
+    assert again.exact_net_saving_kw == approx(then.exact_net_saving_kw, rel=1e-4)
 
 
 def test_stored_results_serve_as_a_baseline(tmp_path):

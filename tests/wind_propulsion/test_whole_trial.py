@@ -199,7 +199,9 @@ def test_without_the_key_the_fit_is_only_shown(ferry):
     assert has(result, "of_fit_not_chosen", finding="reading_does_not_fit")
 
 
-def test_the_headline_is_the_guaranteed_point_by_the_chosen_way(ferry):
+def test_the_headline_is_the_guaranteed_point_by_the_chosen_way(ferry, monkeypatch):
+    # With the errors at their full sizes, which exact readings would narrow.
+    monkeypatch.setattr(least_squares, "_NARROWEST", 1.0)
     sailed, truth = ferry
     true = truth["comparisons"][2]
     promised = {
@@ -213,8 +215,9 @@ def test_the_headline_is_the_guaranteed_point_by_the_chosen_way(ferry):
     main, guarantee = result.headline, result.guarantees[1]
     assert (main.guarantee, main.saving_kw, guarantee.met) == (1, guarantee.measured_kw, False)
     assert main.saving_kw == approx(true["net_saving_kw"], rel=0.02)
+    # About one standard error short.
     errors = guarantee.margin_kw / (main.saving_u95_kw / 1.96)
-    assert -2 < errors < -1
+    assert -1.3 < errors < -0.8 and 9 < guarantee.probability_percent < 22
     assert guarantee.probability_percent == approx(100 * NormalDist().cdf(errors), abs=0.1)
 
 
