@@ -17,6 +17,7 @@ from seatrial.model.findings import Findings, Found
 from seatrial.model.methods import WAVE_METHODS
 from seatrial.model.record import Record, noting_reads
 from seatrial.model.require import require_condition
+from seatrial.model.runs import SAME_POWER
 from seatrial.model.trial import Trial
 from seatrial.model.wording import listed
 from seatrial.numerics import first_known
@@ -25,8 +26,6 @@ from seatrial.physics.base import Array, as_array
 R = TypeVar("R", bound=Record)
 
 _RULES = hull.RULES | windage.RULES | propeller.RULES | baseline.RULES
-# Runs whose powers are this close are at one setting, as are double runs.
-_SAME_POWER = 0.04
 
 
 def with_estimates(trial: Trial) -> Trial:
@@ -198,13 +197,13 @@ def _of_double_runs(points: Array, heading: Array) -> list[Point]:
         pairs += [points[:, index : index + 2].mean(axis=1)] * bool(paired)
         index += 1 + bool(paired)
     means = as_array(pairs).reshape(-1, 3).T
-    return _grouped(means, means[1], _SAME_POWER)
+    return _grouped(means, means[1], SAME_POWER)
 
 
 def _of_single_runs(points: Array, measured_power: Array) -> list[Point]:
     """By the power as measured, or a wrong correction would part one setting into several."""
     # Single runs differ more in power, with their heading to the weather.
-    return _grouped(points, measured_power, 3 * _SAME_POWER)
+    return _grouped(points, measured_power, 3 * SAME_POWER)
 
 
 def _grouped(points: Array, power: Array, same: float) -> list[Point]:

@@ -11,6 +11,8 @@ from seatrial.numerics import some
 from seatrial.physics.base import Array, as_array
 
 SHAFTS = ("port", "starboard", "centre")
+# Double runs whose powers are this close are at one setting.
+SAME_POWER = 0.04
 State = Literal["on", "off"]
 # The state, the rpm and the power of each single wind propulsor.
 UNIT_COLUMNS = tuple(

@@ -102,7 +102,6 @@ class ShipModel:
         balance, drag = self.steering(
             per_setting(speed), options.side, options.yaw_moment, along_track
         )
-
         load = (per_setting(resistance) + drag - options.thrust) / per_setting(calm)
         power = self.drive.power(per_setting(speed), load)
         cost = np.fmin(power + options.own_power, np.inf)

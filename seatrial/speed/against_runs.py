@@ -184,7 +184,7 @@ def without_verdict(setup: SpeedSetUp, solution: Solution, findings: Findings) -
         elif slip:
             findings.add("guarantee_far_off", target=each.name, speed_kn=speed, guaranteed_kn=least)
         undecided.append(far or slip)
-    contradicted = bool(_too_large(setup, _misses(setup, solution)))
+    contradicted = bool(CRITICAL & _too_large(setup, _misses(setup, solution)))
     return np.array([each or contradicted for each in undecided], dtype=bool)
 
 

@@ -13,7 +13,7 @@ import numpy as np
 from seatrial.corrections.runs import seems_spoiled
 from seatrial.model.findings import Findings
 from seatrial.model.require import Require
-from seatrial.model.runs import Run, labels_of
+from seatrial.model.runs import SAME_POWER, Run, labels_of
 from seatrial.model.trial import Trial
 from seatrial.model.units import HOUR, show
 from seatrial.model.wording import named_runs
@@ -21,8 +21,6 @@ from seatrial.numerics import Mask
 from seatrial.physics.base import Array, as_array, fold
 from seatrial.physics.current import mean_of_means_weights
 
-# Double runs whose powers are this close are at one setting.
-_SAME_POWER = 0.04
 # The two runs of a double run may be this many times the usual time apart, or an hour.
 _MOST_GAP = 2.5
 
@@ -237,7 +235,7 @@ def power_levels(power: Array) -> list[int]:
     levels: list[float] = []
     numbers = []
     for mean in ((power[::2] + power[1::2]) / 2).tolist():
-        near = [n for n, level in enumerate(levels) if abs(mean / level - 1) < _SAME_POWER]
+        near = [n for n, level in enumerate(levels) if abs(mean / level - 1) < SAME_POWER]
         numbers.append(near[0] if near else len(levels))
         levels += [] if near else [mean]
     return numbers
@@ -260,7 +258,7 @@ def lay_out(
     labels = [run.setting or "" for run in runs]
     if not labels[0]:
         labels = [str(level + 1) for level in power_levels(power) for _ in range(2)]
-        findings.add("settings_by_power", within_percent=_SAME_POWER)
+        findings.add("settings_by_power", within_percent=SAME_POWER)
     on = np.array([run.device == "on" for run in runs])
     # What is on in every run is not switched.
     on &= not on.all()

@@ -54,6 +54,7 @@ def propagate(study: Study, findings: Findings) -> tuple[Scatter, Callable[..., 
         added += spread_of_wave_methods(study, findings)
     added = [each for each in added if each.key not in setup.trial.errors_left_out]
     sizes, used = sizes_for(setup, findings)
+    # An error of size 0 is not drawn, which spares those that the analysis does not use.
     sizes = {
         source: size * each.used for (source, size), each in zip(sizes.items(), used, strict=True)
     }
