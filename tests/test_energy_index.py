@@ -48,6 +48,28 @@ def test_the_sample_ship_and_her_least_limit(points, way):
     assert (found.limit_speed_kn, found.met) == (approx(13.2046, abs=1e-4), False)
 
 
+@pytest.mark.parametrize(("rated", "warned"), [(None, True), (0, False), (500, False)])
+def test_a_shaft_generator_that_the_index_does_not_know_is_queried(rated, warned):
+    trial = ship(CUBIC, {"shaft_generator_kw": rated})
+    result = seatrial.analyse(
+        trial.replace({"engine": {"shaft_generator_kw": 300}}), uncertainty=False
+    )
+    assert has(result, "generator_not_in_index") == warned
+
+
+@pytest.mark.parametrize(
+    ("index", "warned"),
+    [
+        ({"fuel": "lng", "sfc_main_g_kwh": None}, True),
+        ({"auxiliary_fuel": "lng", "sfc_auxiliary_g_kwh": None}, True),
+        ({"fuel": "hfo", "sfc_main_g_kwh": None}, False),
+        ({"sfc_auxiliary_g_kwh": None}, False),
+    ],
+)
+def test_a_fuel_that_is_not_used_for_want_of_its_consumption_is_named(index, warned):
+    assert has(seatrial.analyse(ship(CUBIC, index), uncertainty=False), "fuel_needs_sfc") == warned
+
+
 def test_a_limit_that_can_be_overridden():
     found = index_of(limited_mcr_kw=9940)
     assert (found.main_power_kw, found.reference_speed_kn) == approx((8250.2, 12.8505), abs=6e-5)

@@ -17,6 +17,7 @@ from seatrial.model.energy_index import EnergyIndex, IndexResult, Term
 from seatrial.model.findings import Findings
 from seatrial.model.main_power import Ruled, given, limit_load, main_power, take_off
 from seatrial.model.output import plain
+from seatrial.model.rating import logged_generator
 from seatrial.model.require import Require
 from seatrial.model.trial import Trial
 from seatrial.physics.base import as_array
@@ -140,6 +141,9 @@ def _of_the_engine(
         terms["take_off"] = Ruled(
             taken, "0.75 of its rated output, and at most P_AE / 0.75", "one source"
         )
+    on_board = trial.spec.engine.shaft_generator or np.nansum(logged_generator(trial.runs))
+    if power.grade != "given" and index.shaft_generator is None and on_board:
+        require.findings.add("generator_not_in_index")
     if not np.isclose(at_shaft, power.value):
         terms["shaft_power"] = Ruled(at_shaft, "P_ME times [engine] gear_efficiency", "given")
     if power.grade == "unconfirmed":

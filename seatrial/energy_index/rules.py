@@ -40,16 +40,19 @@ class Consumption(NamedTuple):
 
 def consumption(index: EnergyIndex, engines: str, require: Require) -> Consumption:
     """`engines` is "sfc_main" or "sfc_auxiliary"."""
-    key = EnergyIndex.keys()[engines]
+    key, own_fuel = EnergyIndex.keys()[engines], engines == "sfc_auxiliary" and index.auxiliary_fuel
     if index.kind == "eexi" and getattr(index, engines) is None:
         require.findings.add("usual_sfc", key=key, sfc=_USUAL_SFC[engines])
+        named = index.fuel if engines == "sfc_main" else own_fuel
+        if named not in (None, "hfo"):
+            require.findings.add("fuel_needs_sfc", fuel=named, key=key)
         source = "The EEXI's value with no test report"
         return Consumption(
             Ruled(to_si(key, _USUAL_SFC[engines]), source, "published"),
             Ruled(CARBON_FACTORS["hfo"], source, "published"),
         )
     sfc = given(require.number(index, engines), key)
-    fuel = (engines == "sfc_auxiliary" and index.auxiliary_fuel) or require.value(index, "fuel")
+    fuel = own_fuel or require.value(index, "fuel")
     return Consumption(
         sfc,
         Ruled(

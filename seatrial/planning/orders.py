@@ -57,6 +57,8 @@ class Series:
     asked: bool = True
     # How many more were sailed before these.
     sailed: int = 0
+    # Whether its double runs alternate with those of a device's other state.
+    takes_turns: bool = False
 
     def off_angle(self, angle: Real, layout: str) -> Array:
         """How far wind angles are from this one's, or on a reciprocal track from its opposite."""
@@ -71,7 +73,7 @@ def in_order(programme: Sequence[Series]) -> list[Order]:
     orders = []
     for _, same in groupby(
         enumerate(programme),
-        lambda item: item[1].orders[0].power if item[1].orders[0].device else item[0],
+        lambda item: item[1].orders[0].power if item[1].takes_turns else item[0],
     ):
         states = [series for _, series in same]
         for turn in range(max(series.sailed + series.count for series in states)):
@@ -137,7 +139,9 @@ def speed_series(trial: Trial, reasons: list[str], findings: Findings) -> list[S
     other, near = double_runs_needed(current, sister or not programme_applies(spec.ship))
     needed = [near if index == nearest else other for index in range(len(loads))]
     counts = wished.double_runs or list(needed)
-    if spec.device and not wished.double_runs:
+    # Mean of means needs all of a state's double runs at one power, and in an unbroken row.
+    takes_turns = spec.device is not None and current != "mean-of-means"
+    if takes_turns and not wished.double_runs:
         # Each state counts towards the standard's number, and an even sum cancels a drift.
         counts = [1] * len(loads)
         counts[nearest] += len(loads) % 2
@@ -162,17 +166,23 @@ def speed_series(trial: Trial, reasons: list[str], findings: Findings) -> list[S
     if spec.device:
         reasons.append(
             f"At them the device is off in {listed(counts)} double runs, and on in as many. "
-            "The two states take turns to come first, so that a drift in the weather cancels."
+            "The two states take turns to come first, so that a drift in the weather cancels. "
+            + (
+                "Both states count towards the number that is needed."
+                if takes_turns
+                else "The iterative method would need fewer runs, as its tide serves both states."
+            )
         )
     idle, programme = "off" if spec.wind_propulsion else None, []
     for place, (load, count) in enumerate(zip(loads, counts, strict=True)):
         label, power = f"{100 * load:.4g}", rating.shaft_power(load)
-        for device in ("off", "on")[:: (-1) ** sum(counts[:place])] if spec.device else (None,):
+        turns = sum(counts[:place]) if takes_turns else place
+        for device in ("off", "on")[:: (-1) ** turns] if spec.device else (None,):
             orders = (
                 Order(label, float(wrap(heading + turn)), power, idle, "", device)
                 for turn in (0, math.pi)
             )
-            programme.append(Series(tuple(orders), count))
+            programme.append(Series(tuple(orders), count, takes_turns=takes_turns))
     return programme
 
 

@@ -57,8 +57,8 @@ def _left_of(series: Series, done: Sequence[Done], progress: Progress) -> _Left:
     orders = _at_setting_as_sailed(series, done, progress)
     repeats = tuple(dict.fromkeys(chain(*bad)))
     return _Left(
-        Series(orders, count - again, series.angle, sailed=series.count - (count - again)),
-        Series(tuple(_repeating(order, repeats) for order in orders), again, series.angle),
+        replace(series, orders=orders, count=count - again, sailed=series.count - (count - again)),
+        replace(series, orders=tuple(_repeating(order, repeats) for order in orders), count=again),
         series.asked and len(done) < wanted,
     )
 

@@ -154,13 +154,21 @@ class Answer(NamedTuple):
     met: bool | None = None
 
 
+def guaranteed_power(target: TargetResult) -> str:
+    """In the contract's terms, and at the shaft, where it is judged."""
+    if not target.guaranteed_power_kw:
+        return ""
+    at_shaft = f"{number(target.guaranteed_power_kw)} kW at the shaft"
+    at_engine = target.guaranteed_engine_power_kw
+    return f"{number(at_engine)} kW at the engine ({at_shaft})" if at_engine else at_shaft
+
+
 def _power_answer(main: TargetResult, setting: SettingResult) -> SpeedAnswer:
     detail = [f"{plus_minus(main.power_u95_kw)} kW".strip() * (main.power_u95_kw is not None)]
     detail += [f"at {number(main.rpm, 1)} rpm"] * bool(main.rpm)
-    promised = (
-        f"{number(main.guaranteed_power_kw)} kW at the shaft" if main.guaranteed_power_kw else ""
+    verdict = _verdict(
+        guaranteed_power(main), main.guarantee_met, main.guarantee_probability_percent
     )
-    verdict = _verdict(promised, main.guarantee_met, main.guarantee_probability_percent)
     return SpeedAnswer(
         main, setting, f"{number(main.power_kw)} kW", ", ".join(filter(None, detail)), verdict
     )

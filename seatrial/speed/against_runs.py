@@ -12,7 +12,9 @@ from seatrial.model.runs import labels_of
 from seatrial.model.wording import named_runs
 from seatrial.numerics import Mask
 from seatrial.physics.base import Array, Real, as_array
+from seatrial.speed.current import DEFAULT_EXPONENT
 from seatrial.speed.fairing import MovedBaseline, power_on
+from seatrial.speed.pairing import double_run_means
 from seatrial.speed.setup import SpeedSetUp
 from seatrial.speed.solver import Solution
 from seatrial.speed.targets import TargetPower
@@ -21,6 +23,8 @@ from seatrial.speed.targets import TargetPower
 _BESIDE, _FAR, _FAR_WITHOUT_MODEL_TEST = 1.05, 1.25, 1.1
 # No ship misses her guarantee, or beats it, by this share: one of the two is a slip.
 _MOST_OFF_GUARANTEE = 0.2
+# The tide is blamed for a miss of which it can explain this share.
+_SHARE_BY_TIDE = 0.5
 
 
 def _misses(setup: SpeedSetUp, solution: Solution) -> dict[str, Real]:
@@ -120,6 +124,12 @@ def _likely_cause(setup: SpeedSetUp, solution: Solution, others: Sequence[Check]
                 f"The likely cause is in {named_runs(check.runs)}, which another check marks too: "
                 f"{check.title.lower()}."
             )
+    too_few = any(each.name == "missing_double_runs" and each.value for each in others)
+    if too_few and solver.current == "mean-of-means" and _tide_could_explain(setup, solution):
+        return (
+            "The likely cause is the current: it changes during the trial, and mean of means has "
+            'too few double runs to cancel that. Try current = "iterative".'
+        )
     if baseline is None:
         return (
             "The points do not follow a + b V^q, as at a hump: give the condition baseline = "
@@ -153,6 +163,15 @@ def _likely_cause(setup: SpeedSetUp, solution: Solution, others: Sequence[Check]
         f"The likely cause is the shape of the model test prediction. {slopes} Check that it is "
         "of this ship and this condition, and its units."
     )
+
+
+def _tide_could_explain(setup: SpeedSetUp, solution: Solution) -> bool:
+    """A double run's mean is off by half the current's change from its first run to its second."""
+    solver, (speed, power, _) = setup.solver, solution.settings
+    current = double_run_means(solver.layout.direction * setup.readings.sog[0])[::2]
+    left = np.abs(np.diff(current)).max(initial=0) / 4 / speed.mean()
+    off_curve = power / faired_power(solution, speed, solver.layout.settings_on) - 1
+    return bool(DEFAULT_EXPONENT * left > _SHARE_BY_TIDE * np.abs(off_curve).max())
 
 
 def without_verdict(setup: SpeedSetUp, solution: Solution, findings: Findings) -> Mask:

@@ -147,6 +147,7 @@ def _targets(
         guaranteed_speed=guaranteed,
         margin_kn=margin,
         guaranteed_power=most_power,
+        guaranteed_engine_power=[each.target.guaranteed_engine_power for each in targets],
         margin_kw=spare,
         guarantee_met=verdicts(first_known(margin, spare)),
         engine_power=[t.train and t.train.at_engine(t.power) for t in targets],

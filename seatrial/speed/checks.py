@@ -199,26 +199,24 @@ def programme_checks(
     """The settings and the number of double runs, against what the `current` method needs."""
     rating, targets = Rating.of(spec, runs), [each for each in targets if not each.by_cube_root]
     setting_power, levels = layout.plain_weights @ power, setting_levels(layout, power)
-    powers, counts = (
-        levels @ setting_power,
-        ((levels > 0) @ layout.members).sum(axis=1).astype(int) // 2,
-    )
+    powers, on = levels @ setting_power, layout.device_on
+    # A device's states share the fitted tide, but mean of means must cancel it within each.
+    apart = current == "mean-of-means" and on.any()
+    states = {" with the device off": ~on, " with the device on": on} if apart else {"": on | ~on}
     target = contract_target(targets)
     contract = target.calm_power if target else MAIN_LOAD * rating.power
     other, near = double_runs_needed(current, spec.plan.sister_ship)
     nearest = int(np.argmin(np.abs(powers - contract))) if contract > 0 else len(powers) // 2
-    short = [
-        max((near if index == nearest else other) - count, 0) for index, count in enumerate(counts)
-    ]
 
     def load(value: float) -> str:
         return f"{100 * rating.load(value):.0f} %" if rating.power > 0 else show(value, "kw")
 
     of_rating = f" of {rating.title}" if spec.ship.limited_mcr else " MCR" * (rating.power > 0)
     wanted = [
-        (count, load(value) + of_rating)
-        for count, value in zip(short, powers, strict=True)
-        if count
+        (short, load(powers[index]) + of_rating + state)
+        for index, members in enumerate((levels > 0) @ layout.members)
+        for state, own in states.items()
+        if (short := (near if index == nearest else other) - int(members @ own) // 2) > 0
     ]
 
     def beyond(value: float) -> float:
@@ -259,7 +257,11 @@ def programme_checks(
             advice=f"Repeat {{runs}} between 65 and 100 % of {rating.title}.",
         ),
         span("contract_span", contract, "at", "target or mcr_kw"),
-        limit("missing_double_runs", float(sum(short)), advice=_still_required(wanted)),
+        limit(
+            "missing_double_runs",
+            float(sum(count for count, _ in wanted)),
+            advice=_still_required(wanted),
+        ),
     ]
 
 

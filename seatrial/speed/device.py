@@ -9,7 +9,6 @@ from seatrial.corrections.result import verdicts
 from seatrial.model.checks import Check, LimitCheck
 from seatrial.model.device import Device
 from seatrial.model.findings import Findings
-from seatrial.model.require import sfoc_of
 from seatrial.model.runs import labels_of, optional_column
 from seatrial.numerics import first_known
 from seatrial.physics.base import Array, as_array
@@ -17,7 +16,7 @@ from seatrial.speed.against_runs import is_contradicted
 from seatrial.speed.fairing import tabulated
 from seatrial.speed.further_errors import errors_of_the_runs
 from seatrial.speed.result import DeviceResult
-from seatrial.speed.saving import errors_of_the_fit, fitted_curve, savings_at, tested_speeds
+from seatrial.speed.saving import Fuel, errors_of_the_fit, fitted_curve, savings_at, tested_speeds
 from seatrial.speed.setup import SpeedSetUp, solve_as_given
 from seatrial.speed.solver import Solution
 from seatrial.speed.targets import contract_target
@@ -74,7 +73,7 @@ def device_result(
     own = np.interp(power, np.sort(on.power[0]), own[np.argsort(on.power[0])])
     found = propagate(device_study(setup, solution, True), Findings())[0] if uncertainty else None
     u95, net = found.u95.item() if found else np.nan, float(1 - ratio - own[0] / power[0])
-    at_main, *rows = savings_at(speeds, curve, ratio, u95, own, sfoc_of(setup.trial, findings))
+    at_main, *rows = savings_at(speeds, curve, ratio, u95, own, Fuel.of(setup.trial, findings))
     guaranteed = device.guaranteed_net_saving or device.guaranteed_gross_saving or np.nan
     margin = (
         np.nan
@@ -109,17 +108,18 @@ def device_result(
 def _own_power(setup: SpeedSetUp, device: Device, findings: Findings) -> Array:
     """At each power setting with the device on; NaN where it is not known."""
     layout, measured = setup.solver.layout, optional_column(setup.runs, "device_power")
-    own = measured[layout.device_on]
+    # A dead meter reads 0, which would make the net saving the gross one.
+    if (dead := layout.device_on & (measured == 0)).any() and device.power != 0:
+        findings.add("device_power_is_zero", runs=labels_of(setup.runs, dead))
+    own = np.where(dead, np.nan, measured)[layout.device_on]
     if np.isnan(own).any():
         own = first_known(own, as_array(device.power))
-    if np.isnan(own).any():
-        findings.add(
-            "device_power_not_known",
-            runs=labels_of(setup.runs, layout.device_on & np.isnan(measured)),
-        )
-    off = np.nan_to_num(measured[~layout.device_on])
-    if off.mean() > max(own.mean(), 0):
-        findings.add("device_states_swapped", off_kw=off.mean(), on_kw=own.mean())
+    if np.isnan(own).any() and (lacking := layout.device_on & np.isnan(measured)).any():
+        findings.add("device_power_not_known", runs=labels_of(setup.runs, lacking))
+    off = np.nan_to_num(measured[~layout.device_on]).mean()
+    on = first_known(measured[layout.device_on], own).mean()
+    if off > max(on, 0):
+        findings.add("device_states_swapped", off_kw=off, on_kw=on)
     return as_array(layout.plain_weights[layout.settings_on][:, layout.device_on] @ own)
 
 

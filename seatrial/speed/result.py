@@ -49,7 +49,8 @@ class TargetResult(Output):
     guaranteed_speed_kn: float | None = None
     margin_kn: float | None = optional("Speed less guaranteed speed")
     guaranteed_power_kw: float | None = optional("At the shaft")
-    margin_kw: float | None = optional("Guaranteed power less power")
+    guaranteed_engine_power_kw: float | None = optional("Where the guarantee is at the engine")
+    margin_kw: float | None = optional("Guaranteed power less power, at the shaft")
     guarantee_met: bool | None = None
     guarantee_probability_percent: float | None = None
 

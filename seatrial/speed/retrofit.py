@@ -13,7 +13,7 @@ from seatrial.model.device import RetrofitOptions
 from seatrial.model.findings import Findings, input_error
 from seatrial.model.output import Document, Output, reported
 from seatrial.model.provenance import SIDES
-from seatrial.model.require import or_default, sfoc_of
+from seatrial.model.require import or_default
 from seatrial.model.tables import Baseline
 from seatrial.model.trial import Trial
 from seatrial.model.units import to_si
@@ -24,6 +24,7 @@ from seatrial.speed.further_errors import errors_of_the_runs
 from seatrial.speed.one_ship import Conversion, to_one_draught, what_differs
 from seatrial.speed.result import SpeedResult
 from seatrial.speed.saving import (
+    Fuel,
     SavingAtSpeed,
     State,
     errors_of_the_fit,
@@ -121,8 +122,8 @@ def compare_trials(before: Analysed, after: Analysed, uncertainty: bool) -> Retr
     found = (
         _scatter(before, after, states, conversion, calm_power, findings) if uncertainty else None
     )
-    u95, sfoc = found.u95.item() if found else np.nan, sfoc_of(trial, findings)
-    at_main, *rows = savings_at(speeds, curve, ratio, u95, 0 * speeds, sfoc)
+    u95, fuel = found.u95.item() if found else np.nan, Fuel.of(trial, findings)
+    at_main, *rows = savings_at(speeds, curve, ratio, u95, 0 * speeds, fuel)
     margin = 1 - ratio - (options.guaranteed_saving or np.nan) if decided else np.nan
     if abs(1 - ratio) < u95:
         findings.add("saving_not_shown", saving_percent=1 - ratio, u95_percent=u95)
@@ -137,7 +138,7 @@ def compare_trials(before: Analysed, after: Analysed, uncertainty: bool) -> Retr
         speed_gain_u95=to_si("speed_kn", as_array(at_main.speed_gain_u95_kn)),
         at_target=at_main,
         by_speed=rows,
-        sfoc=sfoc,
+        sfoc=fuel.sfoc,
         guaranteed_saving=options.guaranteed_saving,
         guarantee_met=verdicts(as_array([margin]))[0],
         guarantee_probability=found and found.chance_above(0, margin),

@@ -5,8 +5,11 @@ from typing import NamedTuple
 import numpy as np
 from pydantic import Field
 
+from seatrial.model.findings import Findings
 from seatrial.model.output import Output
+from seatrial.model.require import sfoc_of
 from seatrial.model.tables import Baseline
+from seatrial.model.trial import Trial
 from seatrial.physics.base import Array, as_array
 from seatrial.uncertainty.monte_carlo import Effect
 from seatrial.uncertainty.propagation import method_error
@@ -42,6 +45,20 @@ class SavingAtSpeed(Output):
     speed_gain_kn: float = Field(description="At the power without")
     speed_gain_u95_kn: float | None = None
     fuel_saved_t_day: float | None
+
+
+class Fuel(NamedTuple):
+    """The fuel for the engine's energy, of which the gear passes a share to the shaft."""
+
+    sfoc: float
+    gear_efficiency: float
+
+    @classmethod
+    def of(cls, trial: Trial, findings: Findings) -> "Fuel":
+        engine = trial.spec.engine
+        if engine.gear_efficiency < 1:
+            findings.add("fuel_through_gear", efficiency=engine.gear_efficiency)
+        return cls(sfoc_of(trial, findings), engine.gear_efficiency)
 
 
 def _fit(without: State, fitted: State, shape: Baseline | None, off_by: float = 0.0) -> Array:
@@ -107,7 +124,7 @@ def tested_speeds(curve: Baseline, without: State, fitted: State) -> Array:
 
 
 def savings_at(
-    speed: Array, curve: Baseline, ratio: float, u95: float, own_power: Array, sfoc: float
+    speed: Array, curve: Baseline, ratio: float, u95: float, own_power: Array, fuel: Fuel
 ) -> tuple[SavingAtSpeed, ...]:
     """`curve` is that of the state without, and `u95` the half-width of the `ratio`."""
     power = curve.power_at(speed)
@@ -124,5 +141,5 @@ def savings_at(
             curve.speed_at(power / (ratio - u95)) - curve.speed_at(power / (ratio + u95))
         )
         / 2,
-        fuel_saved=(saving - own_power) * sfoc,
+        fuel_saved=(saving / fuel.gear_efficiency - own_power) * fuel.sfoc,
     )

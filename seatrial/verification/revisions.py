@@ -180,6 +180,11 @@ def _counted_errors_twice(case: Case) -> bool:
     return case.reported.method_revision == 3 and ("scatter" in lines or device is not None)
 
 
+def _states_by_mean_of_means(case: Case) -> bool:
+    switched = getattr(case.reported, "device", None) is not None
+    return switched and case.trial.spec.methods.current == "mean-of-means"
+
+
 def _held_its_power(case: Case) -> bool:
     return was_power_held(*as_array([(run.power_kw, run.rpm) for run in case.today.runs]).T)
 
@@ -297,6 +302,19 @@ CORRECTIONS = (
         "errors_counted_once",
         ("*_u95_*", "*probability_percent"),
         _counted_errors_twice,
+    ),
+    Correction(
+        4,
+        "device_figures_corrected",
+        ("device.*",),
+        _has("device_power_is_zero", "fuel_through_gear"),
+    ),
+    Correction(4, "states_count_apart", _checks("missing_double_runs"), _states_by_mean_of_means),
+    Correction(
+        4,
+        "dead_unit_reading",
+        _ALL_BUT_THE_INPUTS,
+        _has("unit_reading_is_dead"),
     ),
     Correction(4, "power_may_be_held", (*_checks("engine_setting"), "headline.*"), _held_its_power),
     Correction(

@@ -5,6 +5,7 @@ import pytest
 from pytest import approx
 
 import seatrial
+from seatrial.report.pages import render
 from tests.support import ROOT, check, codes, command, has, refused, values
 
 TANKER = ROOT / "trials" / "tanker-speed"
@@ -27,6 +28,14 @@ def test_a_share_of_the_limited_mcr_passes_the_generator_and_the_gear():
     limited, at_shaft = seatrial.analyse(trial, uncertainty=False).targets
     assert (limited.engine_power_kw, limited.generator_load_kw) == approx((7200, 500))
     assert (limited.power_kw, limited.speed_kn) == approx((6566, at_shaft.speed_kn))
+
+
+def test_a_guarantee_at_the_engine_is_printed_in_the_contracts_terms():
+    aimed = {"speed_kn": 14, "guaranteed_engine_power_kw": 7321, "shaft_generator_kw": 475}
+    result = seatrial.analyse(aimed_at({"power_kw": 7000}, aimed), uncertainty=False)
+    target = result.targets[1]
+    assert (target.guaranteed_engine_power_kw, target.guaranteed_power_kw) == approx((7321, 6821))
+    assert "7321" in render("speed.html", result).partition('id="contents"')[0]
 
 
 def test_a_speed_and_an_rpm_give_back_the_power_that_gave_them():

@@ -135,6 +135,68 @@ def test_all_off_runs_before_all_on_runs_are_warned_of():
     assert [each.status for each in found] == ["met", "broken"]
 
 
+@pytest.mark.parametrize(("declared", "own"), [(150, 150), (None, None), (0, 0)])
+def test_a_dead_meter_does_not_make_the_net_saving_the_gross_one(declared, own):
+    whole = trial(SWITCHED, device={"power_kw": declared, "guaranteed_net_saving_percent": 5})
+    columns = ["start", "heading_deg", "sog_kn", "power_kw", "device"]
+    runs = seatrial.analyse(whole, uncertainty=False).frame()[columns].assign(device_power_kw=0)
+    result = seatrial.analyse(whole.replace(tables={"runs.csv": runs}), uncertainty=False)
+    assert result.device.own_power_kw == own
+    assert result.device.guarantee_met is {150: False, None: None, 0: True}[own]
+    assert has(result, "device_power_is_zero") == (declared != 0)
+
+
+def test_the_fuel_saved_is_that_of_the_engines_power():
+    engine = {"gear_efficiency": 0.95, "sfoc_g_kwh": 200}
+    of_device = seatrial.analyse(trial(SWITCHED, device={}, engine=engine), uncertainty=False)
+    of_retrofit = seatrial.retrofit(
+        trial(plain(1)), trial(plain(0.94), day=20, engine=engine), uncertainty=False
+    )
+    at_engine = 0.06 * power_at(15) / 0.95
+    assert [each.at_target.fuel_saved_t_day for each in (of_device.device, of_retrofit)] == approx(
+        [(at_engine - 150) * 200 * 24e-6, at_engine * 200 * 24e-6], rel=0.015
+    )
+    assert has(of_device, "fuel_through_gear") and has(of_retrofit, "fuel_through_gear")
+
+
+@pytest.mark.parametrize(("current", "missing"), [("iterative", 0), ("mean-of-means", 6)])
+def test_only_a_shared_tide_lets_both_states_count_as_double_runs(current, missing):
+    switched = trial(SWITCHED, device={}, methods={"current": current})
+    found = check(seatrial.analyse(switched, uncertainty=False), "missing_double_runs")
+    assert found.value == missing
+
+
+def by_mean_of_means():
+    return seatrial.load(ROOT / "trials" / "container-air-lubrication").replace(
+        {
+            "trial": {"runs": None},
+            "methods": {"current": "mean-of-means"},
+            "simulation": {"sensor_errors": False, "as_built": False},
+        }
+    )
+
+
+def test_a_plan_for_mean_of_means_keeps_each_states_runs_in_a_row(tmp_path):
+    example = by_mean_of_means()
+    states = [run.device for run in seatrial.plan(example).runs]
+    assert states == list(np.repeat(["off", "on", "on", "off", "off", "on"], 4))
+    seatrial.simulate(example, tmp_path)
+    result = seatrial.analyse(tmp_path, uncertainty=False)
+    true = json.loads((tmp_path / "truth.json").read_text())["gross_saving_percent"]
+    assert result.device.gross_saving_percent == approx(true, abs=0.2)
+    assert not has(result, "series_in_parts")
+    assert {
+        check(result, name).status for name in ("missing_double_runs", "device_time_apart")
+    } == {"met"}
+
+
+@pytest.mark.wording
+def test_a_tide_that_single_double_runs_leave_is_not_blamed_on_the_model_test():
+    tight = {"methods": {"current": "mean-of-means"}, "limits": {"curve_residual_percent": 1}}
+    result = seatrial.analyse(trial(SWITCHED, device={}, **tight), uncertainty=False)
+    assert "cause is the current" in check(result, "curve_residual").advice
+
+
 def test_the_plan_cancels_a_drift_and_the_simulator_sails_it(tmp_path):
     example = seatrial.load(ROOT / "trials" / "container-air-lubrication").replace(
         {
