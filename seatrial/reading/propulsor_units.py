@@ -50,11 +50,20 @@ def single_units(trial: Trial, runs: Sequence[Run], findings: Findings) -> Units
         np.abs([optional_column(runs, names[index]) for names in columns]) for index in (1, 2)
     )
     ends, on = np.cumsum(counts)[:-1], np.array([run.propulsor == "on" for run in runs])
-    shown = first_known(stated, _above(rpm, _IDLING_RPM, ends))
     standby = np.fmin.reduce(np.where(on, np.nan, power), axis=1, keepdims=True)
     by_power = _above(power, _STANDBY_POWER, ends) * ~(power <= _ABOVE_STANDBY * standby)
-    running = np.where(on, first_known(shown, by_power), 0)
     most = np.concatenate([np.fmax.reduce(kind) + 0 * kind for kind in np.split(power, ends)])
+    # Where one of a unit's two instruments shows it at work, a 0 in the other is a dead one.
+    may_run, by_rpm = on & (stated != 0), _above(rpm, _IDLING_RPM, ends)
+    no_rpm = may_run & (by_rpm == 0) & (by_power > 0) & (power >= _LOW_POWER * most)
+    no_power = may_run & (by_rpm > 0) & (power == 0) & (np.nan_to_num(power).max() > 0)
+    for index, dead in ((1, no_rpm), (2, no_power)):
+        for unit in np.flatnonzero(dead.any(axis=1)).tolist():
+            key, labels = Run.keys()[columns[unit][index]], labels_of(runs, dead[unit])
+            findings.add("unit_reading_is_dead", unit=unit + 1, key=key, runs=labels)
+    rpm, power = np.where(no_rpm, np.nan, rpm), np.where(no_power, np.nan, power)
+    shown = first_known(stated, np.where(no_rpm, 1, by_rpm))
+    running = np.where(on, first_known(shown, by_power), 0)
     for unit, low in enumerate((running > 0) & np.isnan(shown) & (power < _LOW_POWER * most), 1):
         if low.any():
             findings.add("unit_power_is_low", unit=unit, runs=labels_of(runs, low))

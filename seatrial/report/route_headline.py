@@ -39,10 +39,13 @@ def _one_sided_range(route: RouteResult) -> str:
 def guarantee(result: Savings, route: RouteResult) -> str:
     if not route.guaranteed_net_saving_kw:
         return ""
-    promised = f"The guarantee of {given(route.guaranteed_net_saving_kw)} kW is"
+    guaranteed = f"guarantee of {given(route.guaranteed_net_saving_kw)} kW"
+    promised = f"The {guaranteed} is"
     if result.basis == "prediction":
         side = "below this estimate" if route.guarantee_met else "above even this estimate"
         return f"{promised} {side}. Only a trial can give a verdict."
+    if route.guarantee_met is None:
+        return f"There is no verdict on the {guaranteed}."
     verdict = f"{promised} {'met' if route.guarantee_met else 'not met'}."
     if route.guarantee_probability_percent is None:
         return verdict

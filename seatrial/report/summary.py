@@ -138,6 +138,7 @@ def _saving(result: WindPropulsionResult) -> Iterator[str | Table]:
             for each, whole in zip(result.comparisons, fitted, strict=True)
         ],
     )
+    yield from (each.message for each in result.findings if each.code == "units_stopped")
     for each in result.guarantees:
         yield (
             f"Guarantee of {each.guaranteed_kw:g} kW {each.basis} "
@@ -171,6 +172,9 @@ def _routes(result: Savings) -> Iterator[str | Table]:
         ],
         text_columns=2,
     )
+    for route in result.routes:
+        if verdict := told.guarantee(result, route):
+            yield f'On "{route.name}", {told.conditions_text(route)}: {verdict}'
     for route in {route.name: route for route in result.routes}.values():
         yield f'Wind on "{route.name}": {route.wind}. {told.track_remark(route)}'.strip()
     yield (

@@ -50,7 +50,13 @@ def at_best_angle(
     """
 
     def is_sound(each: ComparisonResult) -> bool:
-        return chosen is not None or not in_doubt & {each.on_run, *each.off_runs}
+        if chosen is None:
+            return not in_doubt & {each.on_run, *each.off_runs}
+        # The fit's saving is at the angle that the on run measured.
+        return not any(
+            misfit.run == each.on_run and misfit.reading in ("wind_speed", "wind_angle", "hull")
+            for misfit in chosen.misfits
+        )
 
     ways: dict[Any, list[Saving | None]] = {
         "whole-trial": [each if each.tested else None for each in chosen.savings] if chosen else [],

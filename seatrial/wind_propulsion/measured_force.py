@@ -12,6 +12,7 @@ from seatrial.uncertainty.propagation import method_error, propagate
 from seatrial.wind_propulsion.analysis import result_of
 from seatrial.wind_propulsion.intervals import least_force, method_shares, on_off_study
 from seatrial.wind_propulsion.method2 import FittedPolar
+from seatrial.wind_propulsion.prediction import Tested
 from seatrial.wind_propulsion.setup import OnOffSetUp, solve_as_given
 from seatrial.wind_propulsion.solver import Solution
 from seatrial.wind_propulsion.whole_trial.analysis import fit_if_possible
@@ -33,10 +34,12 @@ class ForceErrors(NamedTuple):
     failed: int
 
 
-def measured_polar(trial: Trial, findings: Findings) -> tuple[FittedPolar, ForceErrors] | None:
-    """The trial's polar and the errors of its force; None before there has been a trial."""
+def measured_polar(
+    trial: Trial, findings: Findings
+) -> tuple[FittedPolar, ForceErrors, Tested] | None:
+    """The trial's polar, the errors of its force, and where it was tested; None before a trial."""
     # A table that cannot be read is not taken for a trial that has yet to be sailed.
-    measured = any(run.sog is not None for run in trial.runs) or trial.runs_unreadable
+    measured = any(run.sog or run.stw for run in trial.runs) or trial.runs_unreadable
     if not (trial.is_on_off and measured):
         return None
     own = Findings(trial.found, trial.found_in_runs, findings.frozen()._replace(entries=()))
@@ -58,10 +61,12 @@ def measured_polar(trial: Trial, findings: Findings) -> tuple[FittedPolar, Force
         findings.add("routes_by_whole_trial")
     if np.median(polar.factor(FORCE_ANGLES)) < least_force(trial):
         findings.add("next_to_no_force")
-        return polar, ForceErrors(np.zeros((0, len(FORCE_ANGLES))), np.zeros(0), 0)
-    return polar, _fitted_force_errors(fit) if fit else measured_force_errors(
-        setup, solution, findings
-    )
+        errors = ForceErrors(np.zeros((0, len(FORCE_ANGLES))), np.zeros(0), 0)
+    elif fit:
+        errors = _fitted_force_errors(fit)
+    else:
+        errors = measured_force_errors(setup, solution, findings)
+    return polar, errors, Tested.of(setup, solution)
 
 
 def polar_alone(trial: Trial, findings: Findings) -> FittedPolar | None:

@@ -138,29 +138,47 @@ class Guarantees(NamedTuple):
         return prediction.untested_error(sailing) * (more - saving) / FORCE_STEP
 
 
-def _outside_trial(
-    promised: Guarantees, setup: OnOffSetUp, solution: Solution, findings: Findings
-) -> Mask:
-    comparisons, corrected = setup.solver.comparisons, solution.corrected
-    speed = corrected.speed[0, [*comparisons.on, *comparisons.used]]
-    wind = corrected.true_wind.true_wind[0, comparisons.on]
-    outside = np.zeros(len(promised.speed), dtype=bool)
-    for asked, tested, (low, high) in (
-        (promised.speed, speed, _SPEEDS),
-        (promised.wind, wind, _WINDS),
-    ):
-        outside |= (asked < low * tested.min()) | (asked > high * tested.max())
-    spans = {
-        "least_kn": speed.min(),
-        "most_kn": speed.max(),
-        "least_ms": wind.min(),
-        "most_ms": wind.max(),
-    }
-    for asked_speed, asked_wind in zip(
-        promised.speed[outside], promised.wind[outside], strict=True
-    ):
-        findings.add("guarantee_outside_trial", speed_kn=asked_speed, wind_ms=asked_wind, **spans)
-    return outside
+class Tested(NamedTuple):
+    """The speeds and the true winds of a trial's comparisons."""
+
+    speed: Array
+    wind: Array
+
+    @classmethod
+    def of(cls, setup: OnOffSetUp, solution: Solution) -> "Tested":
+        comparisons, corrected = setup.solver.comparisons, solution.corrected
+        return cls(
+            corrected.speed[0, [*comparisons.on, *comparisons.used]],
+            corrected.true_wind.true_wind[0, comparisons.on],
+        )
+
+    def is_far_from(self, speed: float, wind: float) -> bool:
+        return any(
+            asked < low * tested.min() or asked > high * tested.max()
+            for asked, tested, (low, high) in zip(
+                (speed, wind), self, (_SPEEDS, _WINDS), strict=True
+            )
+        )
+
+    def told(self, speed: float, wind: float) -> dict[str, Any]:
+        """For a finding about that point."""
+        return {
+            "speed_kn": speed,
+            "wind_ms": wind,
+            "least_kn": self.speed.min(),
+            "most_kn": self.speed.max(),
+            "least_ms": self.wind.min(),
+            "most_ms": self.wind.max(),
+        }
+
+
+def _outside_trial(promised: Guarantees, tested: Tested, findings: Findings) -> Mask:
+    outside = []
+    for point in zip(promised.speed, promised.wind, strict=True):
+        outside.append(tested.is_far_from(*point))
+        if outside[-1]:
+            findings.add("guarantee_outside_trial", **tested.told(*point))
+    return np.array(outside, dtype=bool)
 
 
 def guarantee_results(
@@ -174,7 +192,7 @@ def guarantee_results(
     sailing, measured = promised.sail(prediction)
     tested, outside = (
         prediction.tested(sailing),
-        _outside_trial(promised, setup, solution, findings),
+        _outside_trial(promised, Tested.of(setup, solution), findings),
     )
     margins = np.where(outside, np.nan, measured - promised.saving)
     if "probability" in intervals:

@@ -42,6 +42,19 @@ def test_a_stopped_unit_gives_no_force_and_the_saving_is_that_of_both(sailed, se
     assert [unit.state for unit in result.runs[2].units] == ["on", "off"]
 
 
+@pytest.mark.parametrize("dead", ["propulsor_2_rpm", "propulsor_2_power_kw"])
+def test_a_dead_instrument_does_not_stop_a_unit_or_make_it_free(sailed, dead):
+    alike = {
+        "propulsor_2_rpm": lambda row: row["propulsor_rpm"],
+        "propulsor_2_power_kw": lambda row: row["propulsor_power_kw"],
+    }
+    sound = as_first_of_two(sailed, **alike).analyse()
+    result = sailed.columns(**{dead: 0}).analyse()
+    assert result.headline.saving_kw == approx(sound.headline.saving_kw, rel=0.03)
+    assert has(result, "unit_reading_is_dead", unit=2, key=dead)
+    assert not has(result, "units_stopped") and not has(sound, "unit_reading_is_dead")
+
+
 def test_a_stopped_unit_keeps_its_idle_drag(sailed):
     sailed.set("wind_propulsion", stowed_when_idle=False, count=2)
     both_idle = sailed.cells(3, propulsor="off", propulsor_rpm=0).analyse().runs[2].idle_drag_n

@@ -238,6 +238,51 @@ def test_too_many_runs_fall_back_on_the_comparisons(ferry, monkeypatch):
     assert has(result, "fit_has_too_many_runs") and result.headline.method == "method-2"
 
 
+def without_headings(tmp_path):
+    """A circuit by the log, in a calm sea with no current."""
+    trial = faultless("ferry-rotor", tmp_path, layout="circuit").set("methods", waves="none")
+    trial.set("simulation", tide_kn=0, current_kn=0).set("plan", wave_height_m=0)
+    sailed, truth = trial.set("wind_propulsion", speed_source="log").simulate()
+    return sailed.columns(heading_deg=None, sog_kn=None), truth
+
+
+@pytest.mark.parametrize("offset", [-1, 1])
+def test_turns_with_no_headings_are_no_misfits(tmp_path, offset):
+    sailed, truth = without_headings(tmp_path)
+    turned = sailed.columns(apparent_wind_deg=lambda r: (r["apparent_wind_deg"] + offset) % 360)
+    result = turned.analyse()
+    assert result.whole_trial.misfits == () and not has(result, "fit_widened")
+    assert error_of(result, truth) < 0.03
+
+
+def test_a_trial_by_the_log_alone_is_a_trial_for_the_routes_too(tmp_path):
+    sailed, truth = without_headings(tmp_path)
+    found = seatrial.savings(sailed.path)
+    assert found.basis == "trial"
+    assert found.routes[0].mean_net_saving_kw == approx(truth["imo_mean_net_saving_kw"], rel=0.05)
+
+
+def test_the_headline_is_not_at_the_angle_of_a_wind_that_does_not_fit(ferry):
+    sailed = ferry[0]
+    best = sailed.analyse().headline.on_run
+    wind = sailed.rows()[int(best) - 1]["apparent_wind_ms"]
+    result = sailed.cells(int(best), apparent_wind_ms=0.8 * wind).analyse()
+    assert has(result, "reading_does_not_fit", run=best)
+    assert result.headline.on_run != best and result.headline.larger_in_doubt
+
+
+@pytest.mark.parametrize(("speed", "met"), [(16, True), (12.5, None)])
+def test_a_routes_guarantee_far_outside_the_trial_has_no_verdict(ferry, speed, met):
+    route = {"name": "Far", "wind": "imo", "speed_kn": speed}
+    sailed = ferry[0].set("uncertainty", draws=300)
+    sailed.set("", routes=[route | {"guaranteed_net_saving_kw": 50}, route | {"name": "Free"}])
+    found = seatrial.savings(sailed.path)
+    assert found.routes[0].guarantee_met is met
+    assert (found.routes[0].guarantee_probability_percent is None) == (met is None)
+    assert has(found, "route_guarantee_outside_trial", route="Far") == (met is None)
+    assert has(found, "route_outside_trial", route="Free") == (met is None)
+
+
 def test_routes_follow_the_chosen_way(ferry):
     sailed, truth = ferry
     sailed.cells(3, power_kw=0.7 * sailed.rows()[2]["power_kw"]).set("uncertainty", draws=300)

@@ -17,7 +17,7 @@ from seatrial.model.trial import Trial
 from seatrial.ship.model import ShipModel, fitted_propulsion, set_up_ship
 from seatrial.wind_propulsion.curves import saving_curves
 from seatrial.wind_propulsion.measured_force import ForceErrors, measured_polar, polar_alone
-from seatrial.wind_propulsion.prediction import Prediction
+from seatrial.wind_propulsion.prediction import Prediction, Tested
 from seatrial.wind_propulsion.savings import grid
 from seatrial.wind_propulsion.savings.grid import eedi_credit
 from seatrial.wind_propulsion.savings.intervals import (
@@ -95,7 +95,11 @@ def route_savings(
         used = (way.condition for _, each in sailed for ways in each for way in ways)
         if others := [name for name in dict.fromkeys(used) if name != own]:
             findings.add("force_from_other_condition", condition=own, others=others)
-    polar, errors = measured or (None, predicted_force_errors(spec.uncertainty, findings))
+    polar, errors, tested = measured or (
+        None,
+        predicted_force_errors(spec.uncertainty, findings),
+        None,
+    )
     findings.stop_on_problems()
     for attribute in ("fuel", "sfoc", "time_at_sea", "eedi_eta_d"):
         or_default(operation, attribute, findings)
@@ -104,7 +108,7 @@ def route_savings(
     for passage, round_voyages in sailed:
         winds = RouteWinds(passage)
         routes += [
-            _sail(spec, passage, winds, ways, predictions, errors, findings)
+            _sail(spec, passage, winds, ways, predictions, errors, tested, findings)
             for ways in round_voyages
         ]
     main = next(iter(predictions.values()))
@@ -155,6 +159,7 @@ def _sail(
     ways: tuple[Way, Way],
     predictions: Mapping[str, Prediction],
     errors: ForceErrors,
+    tested: Tested | None,
     findings: Findings,
 ) -> RouteResult:
     # Two ways that are alike share one table.
@@ -182,8 +187,8 @@ def _sail(
         )
         for way, table in tables.items()
     )
-    if predictions[ways[0].condition].polar:
-        return voyages.sail(spec.savings, off_by, np.nan)
+    if tested:
+        return _held_against(tested, voyages, voyages.sail(spec.savings, off_by, np.nan), findings)
     force = least_predicted_force(spec.uncertainty)
     weak = {
         way: grid.saving_table(
@@ -193,6 +198,20 @@ def _sail(
     }
     low = np.nansum(voyages.weights * [weak[way] for way in ways])
     return voyages.sail(spec.savings, off_by, float(low))
+
+
+def _held_against(
+    tested: Tested, voyages: Voyages, route: RouteResult, findings: Findings
+) -> RouteResult:
+    """A route far outside the trial gets no verdict, as a guarantee at one such point does not."""
+    wind = voyages.wind_of_the_saving()
+    far = [way.speed for way in voyages.ways if tested.is_far_from(way.speed, wind)]
+    if not far:
+        return route
+    promised = route.guaranteed_net_saving_kw is not None
+    code = "route_guarantee_outside_trial" if promised else "route_outside_trial"
+    findings.add(code, route=route.name, **tested.told(far[0], wind))
+    return route.model_copy(update={"guarantee_met": None, "guarantee_probability_percent": None})
 
 
 def _ship_model(trial: Trial, condition: str, require: Require) -> ShipModel | None:

@@ -50,6 +50,12 @@ class Voyages:
         """The exact mean over the time of a round voyage."""
         return float(self.times @ self._by_way(of))
 
+    def wind_of_the_saving(self) -> float:
+        """The mean true wind, where each counts by what it saves. A calm needs no trial."""
+        saved = self.weights * np.maximum([table.net_saving for table in self.tables], 0)
+        shares = saved if saved.any() else self.weights
+        return mean_wind(shares.sum(axis=0) / shares.sum())
+
     def sail(self, operation: Operation, off_by: Scatter, range_low: float) -> RouteResult:
         """The route's result.
 

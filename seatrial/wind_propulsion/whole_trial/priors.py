@@ -26,6 +26,7 @@ KNOTS = np.radians(np.arange(0.0, 181, 15))
 FORCE_LEVEL, _LEAST_FORCE = 1.0, 0.3
 _USUAL_SPACING = 1500.0
 _WIND_MEMORY = 2 * HOUR
+_TURN = np.radians(15)
 # An anemometer resolves no less than this [m/s].
 _WIND_RESOLUTION = 0.1
 # Below this the wind wanders by a fixed speed, and no longer by a share [m/s].
@@ -187,6 +188,8 @@ def _day(setup: OnOffSetUp, state: State) -> Iterator[Unknown]:
     count = len(state.speed)
     time = np.arange(count) * _USUAL_SPACING if np.isnan(setup.time).any() else setup.time
     time, heading = time - time.mean(), setup.readings.heading
+    legs = _legs(setup) if "heading" in setup.stand_ins else None
+    ways = (np.cos(heading), np.sin(heading)) if legs is None else legs
     free = np.eye(count) * 0.3 * setup.solver.reference_speed
     yield Unknown("speed", "Speed through water", "other", "", "speed", free)
     if "sog" not in setup.stand_ins:
@@ -200,7 +203,7 @@ def _day(setup: OnOffSetUp, state: State) -> Iterator[Unknown]:
                 [f(k * phase) for k in (2, 3) for f in (np.cos, np.sin)],
             ),
         ):
-            along = [term * part for term in terms for part in (np.cos(heading), np.sin(heading))]
+            along = [term * part for term in terms for part in ways]
             yield Unknown(
                 key, title, "bias", show(size, "kn"), "current", size * np.transpose(along)
             )
@@ -212,3 +215,13 @@ def _day(setup: OnOffSetUp, state: State) -> Iterator[Unknown]:
         yield Unknown("trend", "Steady change of the true wind", "bias", "3 % an hour", part, trend)
         quick = 0.07 * fickle * wandering(time, _WIND_MEMORY)
         yield Unknown("wander", "Wander of the true wind", "random", "7 %", part, quick)
+    if legs is not None and len(legs) > 1:
+        yield Unknown("turns", "Changes of the heading", "other", "", "wind_from", np.pi * legs.T)
+
+
+def _legs(setup: OnOffSetUp) -> Array:
+    """(leg, run): with no headings, only a jump of the true wind's angle shows a turn."""
+    assert setup.chain.anemometer is not None
+    angle = setup.chain.anemometer.true_wind(setup.readings).true_wind_angle[0]
+    number = np.cumsum(np.append(False, fold(np.diff(angle)) > _TURN))
+    return as_array(number == np.unique(number)[:, None])
