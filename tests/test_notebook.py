@@ -93,6 +93,13 @@ def test_replace_takes_a_table_and_the_files_of_the_trial_as_they_were_read(tank
     assert speeds(faster) - speeds(trial) == approx(0.1, abs=0.02)
 
 
+def test_an_empty_cell_leaves_a_key_out_but_does_not_take_one_away():
+    trial = seatrial.load(TANKER)
+    assert trial.replace({"ship": {"limited_mcr_kw": np.nan}}).spec.ship.limited_mcr is None
+    found = refused(trial.replace, {"targets": {"contract": {"sea_margin_percent": np.nan}}})
+    assert found == [("unusable_number", "sea_margin_percent")]
+
+
 def test_a_key_replaces_its_other_units_and_its_alternative_and_none_removes_it():
     changes = {"ship": {"lpp_ft": 571.0, "name": None}, "loading": {"displacement_t": 30000}}
     written = seatrial.load(TANKER).replace(changes).spec.as_written()

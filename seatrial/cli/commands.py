@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from seatrial.cli import terminal
+from seatrial.cli.problems import in_short
 from seatrial.model.findings import InputError, input_error
 from seatrial.model.wording import counted, listed
 from seatrial.reading.folder import Folder, out_folder, paths_named_in, spec_path
@@ -30,7 +31,7 @@ def guarded(work: Callable[[], int], subject: Path | None = None) -> int:
             not problem.place.startswith(str(subject)) for problem in error.problems
         ):
             terminal.error(f"{subject}: {counted(len(error.problems), 'problem')}.")
-        terminal.error(str(error))
+        terminal.error("\n".join(in_short(error.problems)))
         return BAD_INPUT
     except OutputError as error:
         terminal.error(str(error))

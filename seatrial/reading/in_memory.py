@@ -69,8 +69,12 @@ def _merged(record: type[Record], old: Any, new: Mapping[str, Any]) -> dict[str,
     """Tables are merged key by key. A key takes the place of those that say the same thing."""
     known, merged = spellings(record), dict(old) if isinstance(old, dict) else {}
     for name, value in new.items():
-        value = None if isinstance(value, float) and math.isnan(value) else value
-        if (shape := known.get(str(name).lower())) is None:
+        shape = known.get(str(name).lower())
+        # An empty cell of a DataFrame leaves a key out, but must not take away one that is there.
+        if isinstance(value, float) and math.isnan(value):
+            is_there = shape and any(known.get(key.lower()) == shape for key in merged)
+            value = value if is_there else None
+        if shape is None:
             # The reader refuses it, and says which key may be meant.
             merged[str(name)] = "" if value is None else _plain(value)
             continue

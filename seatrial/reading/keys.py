@@ -177,13 +177,15 @@ class RecordReader:
             for table in shapes(Spec).values()
             if table.record and name in spellings(table.record)
         ]
+        is_table = isinstance(value, dict) and "table" not in value
+        if is_table and record is Spec and closest(name, own):
+            homes = []
         meant = None if homes else closest(name, own)
         advice = f"; it belongs in {listed(homes, 'or')}" if homes else did_you_mean(name, own)
         if meant:
             self.findings.faulty.add((place, meant))
             if own[meant].is_table:
                 self.findings.faulty.add((self._place(meant), None))
-        is_table = isinstance(value, dict) and "table" not in value
         code = "unknown_table" if is_table else "unknown_key"
         # Told even where its table is at fault already.
         found = problem(code, place, key=name, meant=meant, homes=homes, advice=advice)

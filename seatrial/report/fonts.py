@@ -22,6 +22,11 @@ def font_url(weight: int) -> str:
     return "data:font/ttf;base64," + base64.b64encode(font_file(weight).read_bytes()).decode()
 
 
+def glyph(letter: str, weight: int) -> int:
+    """A letter's number in the font, or 0 if the typeface lacks it."""
+    return FT2Font(str(font_file(weight))).get_char_index(ord(letter))
+
+
 @cache
 def advance(letter: str, weight: int = 400) -> float:
     """A letter's width as a share of the type's size, or 0 if the typeface lacks it."""

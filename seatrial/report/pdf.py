@@ -10,7 +10,9 @@ import sys
 import threading
 import zlib
 from collections.abc import Callable, Collection, Mapping
+from functools import cache
 from html import escape
+from itertools import permutations
 from types import ModuleType
 from typing import Any
 
@@ -111,11 +113,7 @@ def to_pdf(html: str, attachments: Mapping[str, bytes]) -> tuple[bytes, str]:
     warnings = []
     if missing.letters:
         html = _respelled(html, missing.letters)
-        warnings.append(
-            f"No font on this computer has {len(missing.letters)} of the letters in the text, "
-            "so the PDF shows their Unicode numbers, or boxes in figures. "
-            "Install a font that has them, such as Noto Sans CJK."
-        )
+        warnings.append(worded("letters_not_shown", {"count": len(missing.letters)}))
     if missing.pictures:
         warnings.append(worded("picture_not_shown", {"count": len(missing.pictures)}))
     if not (warning := " ".join(warnings)):
@@ -194,8 +192,25 @@ def _finish(_: Any, pdf: Any) -> None:
     for each in pdf.objects:
         # PDF/A forbids it, and no style sheet reaches the pictures inside an SVG file.
         getattr(each, "extra", {}).pop("Interpolate", None)
+        if b"endbfchar" in getattr(each, "stream", ())[-5:]:
+            each.stream = [_unmirrored().get(line, line) for line in each.stream]
         if getattr(each, "compress", False):
             _pack(each)
+
+
+@cache
+def _unmirrored() -> dict[bytes, bytes]:
+    """Corrections to a font's table of glyphs and letters.
+
+    A glyph is recorded as the first letter that it draws. From right to left "(" is drawn as ")",
+    which would turn round every other bracket for anyone who copies or checks the text.
+    """
+    return {
+        b"<%04x> <%04x>" % (glyph, ord(mirror)): b"<%04x> <%04x>" % (glyph, ord(letter))
+        for pair in ("()", "[]", "{}", "<>", "«»")
+        for letter, mirror in permutations(pair)
+        for glyph in {fonts.glyph(letter, weight) for weight in fonts.WEIGHTS}
+    }
 
 
 def _pack(stream: Any) -> None:

@@ -8,6 +8,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import groupby
 
 from seatrial.model.findings import Findings
+from seatrial.model.wording import worded
 from seatrial.verification.passages import Expected, Passage
 from seatrial.verification.printed import SHAPED, Letter, plain, words
 from seatrial.verification.report_file import Page
@@ -126,7 +127,9 @@ def check_every_page(
     if more := lacking[_MOST_TOLD:]:
         findings.add("more_passages_differ", count=len(more))
     if not lacking:
-        _name_added_text(sheets, expected.optional, findings)
+        # A passage that was taken word by word may have lost one of them to another.
+        apart = {word for passage, _ in left for word in _PART.findall(passage.text)}
+        _name_added_text(sheets, expected.optional | apart | _of_printing(sheets[0]), findings)
     if any(SHAPED.search(passage.text) for passage in expected.passages):
         findings.add("script_not_compared")
     return sheets
@@ -213,6 +216,15 @@ def _check_footers(
             others = [sheet.page.number for sheet in sheets if not sheet.take_aside(plain(footer))]
             if others:
                 findings.add("footer_differs", page=others[0], passage=quoted(footer))
+
+
+def _of_printing(first: Sheet) -> set[str]:
+    """The warnings that only the computer which made the PDF could know of, with their counts."""
+    return {
+        worded(code, {"count": int(count)})
+        for count in set(re.findall(r"[0-9]{1,4}", first.free))
+        for code in ("letters_not_shown", "picture_not_shown")
+    }
 
 
 def _name_added_text(sheets: Sequence[Sheet], optional: set[str], findings: Findings) -> None:

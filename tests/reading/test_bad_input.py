@@ -8,6 +8,19 @@ from seatrial.model.methods import METHOD_TITLES
 from tests.support import KNOT, command, has, mentioning
 
 
+def test_a_fault_in_every_row_is_told_in_three_lines(tanker):
+    problems = tanker.set("ship", mcr_kw=9.0).errors()
+    of_rows = [each for each in problems if each.code == "impossible_load"]
+    lines = command("analyse", tanker.path).stderr.splitlines()[1:]
+    assert len(of_rows) == len(tanker.rows()) and len(lines) == len(problems) - len(of_rows) + 3
+
+
+def test_a_misspelt_table_is_not_taken_for_a_key_of_another(tanker):
+    path = tanker.path / "trial.toml"
+    path.write_text(path.read_text("utf-8").replace("[conditions.d", "[condition.d"), "utf-8")
+    assert has(tanker.errors(), "unknown_table", key="condition", meant="conditions")
+
+
 def test_every_problem_comes_at_once(tanker):
     tanker.set("ship", lpp_m=None, lpp=174.0).set("methods", waves="stawave-1")
     tanker.set("conditions.ballast", bow_length_m=None).set("environment", air_pressure_hpa=1.008)

@@ -282,7 +282,15 @@ def test_names_in_other_scripts_and_long_remarks_agree(tanker, tmp_path):
     tanker.set("ship", name="نجمة 12 (海洋) Ærø שלום").set("targets.2", name="계약 ﬁnal")
     tanker.set("trial", remarks="Run 5 began late, by 12.5 min. " * 300, yard="อู่เรือ Верфь")
     seatrial.save(tanker.analyse(), tmp_path / "out")
-    assert codes(seatrial.verify(tmp_path / "out" / "report.pdf"), "critical") == []
+    found = seatrial.verify(tmp_path / "out" / "report.pdf")
+    assert codes(found, "critical") == [] and not has(found, "text_added")
+
+
+@pytest.mark.usefixtures("engine")
+def test_brackets_from_right_to_left_do_not_turn_round_the_others(tanker, tmp_path):
+    tanker.set("ship", name="אור ים (2)").set("targets.2", name="نجمة الخليج [12]")
+    seatrial.save(tanker.set("uncertainty", draws=200).analyse(True), tmp_path / "out")
+    assert codes(seatrial.verify(tmp_path / "out" / "report.pdf")) == ["script_not_compared"]
 
 
 def test_a_companys_templates_and_a_changed_folder_are_named(tanker):
