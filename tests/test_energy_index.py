@@ -267,3 +267,44 @@ def test_the_measured_credit_enters_the_index():
         3.114 * ((6750 - credit.available_power_kw) * 190 + 450 * 215) / (5000 * credit.speed_kn)
     )
     assert (found.attained, found.speed_from) == (approx(by_hand), "baseline")
+
+
+def test_slips_in_the_reduction_and_the_credit_are_caught():
+    def analysed(**index):
+        return seatrial.analyse(ship(CUBIC, index), uncertainty=False)
+
+    assert has(analysed(reduction_percent=0.3), "reduction_is_a_fraction")
+    assert not has(analysed(reduction_percent=30), "reduction_is_a_fraction")
+    too_much = ship(CUBIC, {"wind_credit_kw": 12_000})
+    assert codes(refused(seatrial.analyse, too_much)) == ["credit_above_main_power"]
+
+
+@pytest.mark.parametrize(
+    ("powers", "lifted", "status"),
+    [
+        ((9750, 11250, 15000), True, "met"),
+        ((6000, 7500, 9000), False, "met"),
+        ((6000, 7500, 10500), False, "broken"),
+    ],
+)
+def test_a_trial_from_before_the_limit_is_judged_by_the_whole_mcr(powers, lifted, status):
+    points = [(14.25 * (power / 11250) ** (1 / 3), power) for power in powers]
+    result = seatrial.analyse(ship(points, limited_mcr_kw=9000), uncertainty=False)
+    assert has(result, "sailed_without_limit") == lifted
+    assert check(result, "setting_load").status == status
+    assert result.energy_index.main_power_kw == approx(0.83 * 9000)
+
+
+def test_the_cube_root_asks_for_no_run_at_the_usual_power():
+    result = seatrial.analyse(ship([(13.2, 9000)], limited_mcr_kw=9000), uncertainty=False)
+    assert result.energy_index.speed_from == "cube-root"
+    assert not has(result, "limit_not_met", check="contract_span")
+
+
+def test_an_eedi_trial_lifts_a_limit_that_is_below_its_power():
+    bulker = seatrial.load(ROOT / "trials" / "bulker-eedi").replace(
+        {"ship": {"limited_mcr_kw": 4000}}
+    )
+    assert not codes(seatrial.analyse(bulker, uncertainty=False), "warning", "critical")
+    plan = seatrial.plan(bulker.replace({"trial": {"runs": None}}))
+    assert max(run.power_kw for run in plan.runs) == approx(6400) and not plan.loads_of_limit

@@ -8,7 +8,7 @@ import numpy as np
 from seatrial.corrections.result import Analysis, verdicts
 from seatrial.energy_index import rules
 from seatrial.energy_index.checks import design_draught_check, draught_check, trial_checks
-from seatrial.energy_index.equation import Equation
+from seatrial.energy_index.equation import LEAST_LIMIT, Equation
 from seatrial.energy_index.reference_speed import ReferenceSpeed, reference_speed
 from seatrial.energy_index.wind_credit import wind_credit
 from seatrial.model import units
@@ -88,6 +88,10 @@ def with_index(trial: Trial, result: A) -> A:
         decided &= checks[-1].status != "broken"
     if index.propulsion == "conventional":
         equation = Equation.of(index, ship, wind_credit(trial, target.condition, findings), require)
+        if (index.wind_credit or 0) >= power.value:
+            findings.problem(
+                "credit_above_main_power", index.place, at="wind_credit_kw", power_kw=power.value
+            )
         findings.stop_on_problems()
         terms |= _of_the_equation(trial, index, equation, power.value, speed.value, findings)
         terms |= rules.requirement(index, ship, findings)
@@ -210,7 +214,7 @@ def _power_limit(
 ) -> dict[str, float]:
     power = equation.highest_power(terms["required"].value, terms["main_power"].value, speed.at)
     if np.isnan(power):
-        findings.add("no_limit_complies")
+        findings.add("no_limit_complies", least_kw=LEAST_LIMIT * terms["main_power"].value)
         return {}
     if power < speed.tested[0] and speed.way != "cube-root":
         findings.add("limit_below_settings", power_kw=power, least_kw=speed.tested[0])

@@ -15,7 +15,7 @@ from seatrial.model.ship import Ship
 from seatrial.physics.energy_index import attained_index
 
 # A power limit is looked for down to this share of P_ME.
-_LEAST_LIMIT = 0.2
+LEAST_LIMIT = 0.2
 
 
 @dataclass(frozen=True)
@@ -71,7 +71,7 @@ class Equation:
         if excess(most) <= 0:
             return most
         # The auxiliary engines make the index rise again at low power, so the search goes down.
-        for high, low in pairwise(np.linspace(most, _LEAST_LIMIT * most, 17).tolist()):
+        for high, low in pairwise(np.linspace(most, LEAST_LIMIT * most, 17).tolist()):
             if excess(low) <= 0:
                 return float(brentq(excess, low, high, xtol=1.0))
         return np.nan

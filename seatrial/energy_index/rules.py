@@ -112,6 +112,8 @@ def requirement(index: EnergyIndex, ship: Ship, findings: Findings) -> dict[str,
     sizes, shares = (as_array(row[name].split()) for name in ("deadweight_t", "reduction_percent"))
     if index.reduction is not None:
         terms["reduction"] = given(index.reduction, "reduction_percent")
+        if 0 < index.reduction < 0.01:
+            findings.add("reduction_is_a_fraction", reduction_percent=index.reduction)
     elif index.kind == "eexi" and (
         above := bisect_right(sizes.tolist(), round(ship.deadweight / 1e3, 6))
     ):

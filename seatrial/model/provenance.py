@@ -16,7 +16,7 @@ RESULTS, RUN_MEANS = "results.json", "run-means.csv"
 RETROFIT, SIDES = "retrofit.json", ("before", "after")
 
 # It rises with each correction of a method, which verification/revisions.py must then describe.
-METHOD_REVISION = 4
+METHOD_REVISION = 5
 
 _RESERVED = re.compile(r"con|prn|aux|nul|(com|lpt)[0-9]", re.IGNORECASE)
 

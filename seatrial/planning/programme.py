@@ -136,6 +136,7 @@ def make_plan(trial: Trial, findings: Findings) -> Plan:
         total_time=timetable.total,
         fuel=sfoc_of(trial, findings) * timetable.power @ under_power,
         least_depth=needed,
+        loads_of_limit=Rating.of(spec).is_limited,
         track=track,
         outlook=window,
         checks=sorted(checks, key=lambda check: check.group != "conduct"),
@@ -294,6 +295,7 @@ def _measurements(trial: Trial) -> list[str]:
             for name in ("power_kw", "rpm")
         ),
         *(["pitch_percent"] if spec.propeller.controllable_pitch else []),
+        *(["shaft_generator_kw"] if Rating.of(spec).train.generator and not on_off else []),
         "apparent_wind_ms",
         "apparent_wind_deg",
         *(["propulsor_power_kw"] if on_off else []),

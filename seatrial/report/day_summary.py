@@ -67,7 +67,7 @@ def programme(plan: Plan) -> Iterator[str | Table]:
             zone(plan.runs[0].start),
             "Device" if plan.runs[0].device else "Propulsor",
             "Heading",
-            "% of limit" if "limited_mcr_kw" in plan.inputs.get("ship", {}) else "% MCR",
+            "% of limit" if plan.loads_of_limit else "% MCR",
             "rpm",
             "Power kW",
             "Speed kn",

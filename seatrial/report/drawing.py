@@ -21,6 +21,7 @@ from matplotlib.figure import Figure
 
 from seatrial.corrections.result import Curve
 from seatrial.model.tables import PowerLawCurve
+from seatrial.physics.base import Array, Real
 from seatrial.report import fonts, formatting, labels
 from seatrial.report.plot_layout import OnePlotLayout
 from seatrial.report.svg import Canvas, inline_svg
@@ -192,15 +193,19 @@ def draw_curve(
     low: float,
     high: float,
     shift: float = 0.0,
-    ratio: float = 1.0,
+    ratio: float | Callable[[Array], Real] = 1.0,
     **style: Any,
 ) -> None:
-    """Draw the part of a curve between two speeds, smooth as the analysis takes it."""
+    """Draw the part of a curve between two speeds, smooth as the analysis takes it.
+
+    `ratio` is a factor on its powers, or gives one for each.
+    """
     speed, power = np.array(curve.speed_kn), np.array(curve.power_kw)
     low, high, kept = max(low, speed[0]), min(high, speed[-1]), power > 0
     if low < high and kept.sum() > 1:
         at = np.linspace(low, high, 60)
-        axes.plot(at, ratio * PowerLawCurve(speed[kept], power[kept])(at) + shift, **style)
+        drawn = PowerLawCurve(speed[kept], power[kept])(at)
+        axes.plot(at, drawn * (ratio(drawn) if callable(ratio) else ratio) + shift, **style)
 
 
 def as_chart(axes: Axes, latitude: float) -> None:

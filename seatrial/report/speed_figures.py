@@ -49,7 +49,8 @@ def trial_points(result: SpeedResult, height: float = 4.0) -> Figure:
     if curve := result.curves.get(name):
         drawing.draw_curve(axes, curve, low, high, color=NAVY, label="Trial result")
     if curve and result.device:
-        ratio = 1 - result.device.gross_saving_percent / 100
+        trend = result.device.trend
+        ratio = trend.share_left if trend else 1 - result.device.gross_saving_percent / 100
         drawing.draw_curve(
             axes, curve, low, high, ratio=ratio, color=RUST, label="With the device on"
         )

@@ -12,6 +12,7 @@ from seatrial.report import drawing
 from seatrial.report.drawing import DASHED, NAVY, RUST, figure, hollow, solid
 from seatrial.report.speed_figures import POWER, SPEED
 from seatrial.speed.result import SpeedResult
+from seatrial.speed.saving import SavingTrend
 
 if TYPE_CHECKING:
     from seatrial.speed.retrofit import Retrofit
@@ -20,17 +21,16 @@ if TYPE_CHECKING:
 def _two_states(
     curve: Curve | None,
     saving_percent: float,
+    trend: SavingTrend | None,
     points: Sequence[Sequence[tuple[float, float]]],
     names: Sequence[str],
 ) -> Figure:
     drawn, axes = drawing.one_plot(3.2, SPEED, POWER)
     speeds = [speed for state in points for speed, _ in state]
     low, high = 0.98 * min(speeds), 1.02 * max(speeds)
-    styles = (
-        (1.0, NAVY, "-", hollow("o", NAVY)),
-        (1 - saving_percent / 100, RUST, DASHED, solid("D", RUST)),
-    )
-    for own, name, (ratio, colour, dashes, mark) in zip(points, names, styles, strict=True):
+    ratios = 1.0, trend.share_left if trend else 1 - saving_percent / 100
+    styles = (NAVY, "-", hollow("o", NAVY)), (RUST, DASHED, solid("D", RUST))
+    for own, name, ratio, (colour, dashes, mark) in zip(points, names, ratios, styles, strict=True):
         if curve:
             drawing.draw_curve(
                 axes, curve, low, high, ratio=ratio, color=colour, ls=dashes, label=name
@@ -51,6 +51,7 @@ def off_and_on(result: SpeedResult) -> Figure | None:
     return _two_states(
         result.curves.get(result.condition or "trial"),
         result.device.gross_saving_percent,
+        result.device.trend,
         points,
         ("Off", "On"),
     )
@@ -63,5 +64,5 @@ def before_and_after(result: "Retrofit") -> Figure:
         for side in SIDES
     ]
     return _two_states(
-        result.fitted_curve, result.power_saving_percent, points, ("Before", "After")
+        result.fitted_curve, result.power_saving_percent, result.trend, points, ("Before", "After")
     )

@@ -33,9 +33,7 @@ def _misses(setup: SpeedSetUp, solution: Solution) -> dict[str, Real]:
     if curve is None:
         return {}
     on_curve, faster = power_on(curve, speed * [[1], [1.01]])
-    off_curve = (
-        power[0] / on_curve / np.where(solver.layout.settings_on, solution.device_ratio[0], 1) - 1
-    )
+    off_curve = power[0] / _in_state(solution, on_curve[None], solver.layout.settings_on)[0] - 1
     misses: dict[str, Real] = {"curve_residual": np.abs(off_curve) @ solver.layout.members}
     at = np.log(solver.levels @ power[0])
     low, high = math.exp(at[0]) / _BESIDE, math.exp(at[-1]) * _BESIDE
@@ -91,7 +89,12 @@ def result_checks(
 def faired_power(solution: Solution, speed: Array, device_on: Mask | bool = False) -> Array:
     """On the trial's curve, at the trial's draught."""
     assert solution.curve is not None
-    return power_on(solution.curve, speed) * np.where(device_on, solution.device_ratio, 1.0)
+    return _in_state(solution, power_on(solution.curve, speed), device_on)
+
+
+def _in_state(solution: Solution, power_off: Array, device_on: Mask | bool) -> Array:
+    ratio = solution.device_ratio
+    return power_off * np.where(device_on, ratio.at(power_off), 1.0) if ratio else power_off
 
 
 def exponent_at(solution: Solution, target: TargetPower, speed: float) -> float:

@@ -10,7 +10,7 @@ from seatrial.model.checks import Check, LimitCheck
 from seatrial.model.findings import Entry, Findings
 from seatrial.model.geodesy import Position, distance_between, travel
 from seatrial.model.limits import usual_bounds
-from seatrial.model.rating import Rating, engine_loads, logged_generator
+from seatrial.model.rating import Rating, as_rated_in, engine_loads, logged_generator
 from seatrial.model.runs import Run, labels_of, optional_column
 from seatrial.model.spec import Spec
 from seatrial.model.standards import (
@@ -37,11 +37,15 @@ _MOST_NAMED = 3
 _PROGRAMME = ("run_duration", "settings", "setting_load", "missing_double_runs")
 
 
+def _as_rated(setup: SpeedSetUp) -> Spec:
+    return as_rated_in(setup.trial.spec, setup.runs, setup.readings.power[0])
+
+
 def speed_limit_check(setup: SpeedSetUp) -> LimitCheck:
     """It names the runs to repeat as the bridge knows them: double runs at a load."""
-    labels, rating = labels_of(setup.runs), Rating.of(setup.trial.spec)
-    settings = setup.solver.layout.setting_of_run
-    loads = engine_loads(setup.trial.spec, setup.runs, setup.readings.power[0])
+    labels, spec = labels_of(setup.runs), _as_rated(setup)
+    rating, settings = Rating.of(spec), setup.solver.layout.setting_of_run
+    loads = engine_loads(spec, setup.runs, setup.readings.power[0])
 
     def to_repeat(runs: Sequence[str]) -> str:
         pairs = sorted({labels.index(run) // 2 * 2 for run in runs})
@@ -72,7 +76,9 @@ def _within_pairs(values: np.ndarray) -> Array:
 def speed_checks(
     setup: SpeedSetUp, solution: Solution, limit: LimitCheck, findings: Findings
 ) -> list[Check]:
-    spec, solver, standard = setup.trial.spec, setup.solver, setup.chain.standard
+    spec, solver, standard = _as_rated(setup), setup.solver, setup.chain.standard
+    if spec is not setup.trial.spec:
+        findings.add("sailed_without_limit")
     if not standard.conduct_limits_known:
         findings.add("conduct_limits_not_known", standard=standard.id, text=standard.title)
     if solver.current == "none":
@@ -197,6 +203,8 @@ def programme_checks(
     findings: Findings,
 ) -> list[Check]:
     """The settings and the number of double runs, against what the `current` method needs."""
+    # The cube root needs no power setting at P_ME.
+    by_point_alone = bool(targets) and all(each.by_cube_root for each in targets)
     rating, targets = Rating.of(spec, runs), [each for each in targets if not each.by_cube_root]
     setting_power, levels = layout.plain_weights @ power, setting_levels(layout, power)
     powers, on = levels @ setting_power, layout.device_on
@@ -211,7 +219,7 @@ def programme_checks(
     def load(value: float) -> str:
         return f"{100 * rating.load(value):.0f} %" if rating.power > 0 else show(value, "kw")
 
-    of_rating = f" of {rating.title}" if spec.ship.limited_mcr else " MCR" * (rating.power > 0)
+    of_rating = f" of {rating.title}" if rating.is_limited else " MCR" * (rating.power > 0)
     wanted = [
         (short, load(powers[index]) + of_rating + state)
         for index, members in enumerate((levels > 0) @ layout.members)
@@ -256,7 +264,7 @@ def programme_checks(
             missing="mcr_kw",
             advice=f"Repeat {{runs}} between 65 and 100 % of {rating.title}.",
         ),
-        span("contract_span", contract, "at", "target or mcr_kw"),
+        *([] if by_point_alone else [span("contract_span", contract, "at", "target or mcr_kw")]),
         limit(
             "missing_double_runs",
             float(sum(count for count, _ in wanted)),

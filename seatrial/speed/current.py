@@ -1,7 +1,7 @@
 """The iterative method: the current and the power curve, fitted together."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -57,8 +57,8 @@ class PowerLaw:
     currents: Array
     fallback_exponent: float
     exponent_free: bool
-    # Whether the last row is no current, but what a switched device adds to the speed.
-    switched: bool = False
+    # So many last rows are no current, but what a switched device adds to the speed.
+    switched: int = 0
 
     def fit(
         self,
@@ -107,9 +107,8 @@ class PowerLaw:
 
     def speed_on_curve(self, power: Array, fit: Fit) -> Array:
         """The speed that the fit gives each run for its power."""
-        gain = (
-            fit.speed_scale * fit.unknowns[:, -2:-1] * self.currents[-1] if self.switched else 0.0
-        )
+        first = len(self.currents) - self.switched
+        gain = fit.speed_scale * (fit.unknowns[:, 2 + first : -1] @ self.currents[first:])
         return as_array(fit.speed_at(power) + gain)
 
     def _start(self, sog: Array, power: Array) -> Array:
@@ -186,15 +185,20 @@ class Tide:
         """`speed_if_on` is each run's speed where a switched device is on, and else 0."""
         terms = tidal_terms(time)[:, : 4 if trend else 3]
         left, sizes, right = np.linalg.svd(terms, full_matrices=False)
-        kept, switched = sizes > 1e-9 * sizes[0], bool(speed_if_on.any())
+        kept = sizes > 1e-9 * sizes[0]
         scale = np.sqrt(len(time))
-        to_constants = np.zeros((kept.sum() + switched, 4))
-        to_constants[: kept.sum(), : terms.shape[1]] = scale * right[kept] / sizes[kept, None]
+        to_constants = np.zeros((kept.sum(), 4))
+        to_constants[:, : terms.shape[1]] = scale * right[kept] / sizes[kept, None]
         currents = scale * left[:, kept].T * direction
-        if switched:
-            # A factor on the power is very nearly one on the speed.
-            currents = np.vstack([currents, speed_if_on / speed_if_on.max()])
-        return cls(PowerLaw(currents, exponent, exponent_free, switched), to_constants)
+        tide = cls(PowerLaw(currents, exponent, exponent_free), to_constants)
+        # A factor on the power is very nearly one on the speed.
+        return tide.with_gain(speed_if_on) if speed_if_on.any() else tide
+
+    def with_gain(self, in_runs: Array) -> "Tide":
+        """With one more unknown: a gain of speed by a switched device, shaped as `in_runs`."""
+        currents = np.vstack([self.law.currents, in_runs / np.abs(in_runs).max()])
+        law = replace(self.law, currents=currents, switched=self.law.switched + 1)
+        return Tide(law, np.vstack([self.to_constants, np.zeros(4)]))
 
     def constants(self, fit: Fit) -> Array:
         """(batch, 4): the constants that multiply `tidal_terms`."""

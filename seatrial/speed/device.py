@@ -10,38 +10,55 @@ from seatrial.model.checks import Check, LimitCheck
 from seatrial.model.device import Device
 from seatrial.model.findings import Findings
 from seatrial.model.runs import labels_of, optional_column
-from seatrial.numerics import first_known
+from seatrial.model.tables import Baseline
+from seatrial.numerics import Mask, first_known
 from seatrial.physics.base import Array, as_array
 from seatrial.speed.against_runs import is_contradicted
 from seatrial.speed.fairing import tabulated
 from seatrial.speed.further_errors import errors_of_the_runs
 from seatrial.speed.result import DeviceResult
-from seatrial.speed.saving import Fuel, errors_of_the_fit, fitted_curve, savings_at, tested_speeds
+from seatrial.speed.saving import Fuel, savings_at
 from seatrial.speed.setup import SpeedSetUp, solve_as_given
 from seatrial.speed.solver import Solution
 from seatrial.speed.targets import contract_target
 from seatrial.uncertainty.propagation import Study, propagate
 
+# The device's power cannot differ by this factor between the two runs of a double run.
+_MOST_APART = 3.0
+# A share of the shaft power that is left of a few per cent when MW are taken for kW.
+_LEAST_OWN_POWER = 1e-4
+
+
+def _curve_and_speeds(setup: SpeedSetUp, solution: Solution) -> tuple[Baseline, Array]:
+    """With the device off: the speed that the saving is stated at, and then those tested."""
+    states, main = setup.solver.states(solution.settings), contract_target(setup.solver.targets)
+    if not solution.curve:
+        curve, main = states.fitted_curve(), None
+    else:
+        curve = tabulated(solution.curve, solution.points, main and main.baseline)
+    speeds = states.tested_speeds(curve)
+    return curve, np.append(curve.speed_at(main.calm_power) if main else np.median(speeds), speeds)
+
 
 def device_study(setup: SpeedSetUp, solution: Solution, with_scatter: bool) -> Study:
-    """Its one result is the gross saving, as a share."""
-    solver, main = setup.solver, contract_target(setup.solver.targets)
+    """Its results are the gross savings as shares: the stated one, and then those of the table."""
+    solver, (curve, speeds) = setup.solver, _curve_and_speeds(setup, solution)
+    power = curve.power_at(speeds)
+
+    def savings(solved: Solution) -> Array:
+        assert solved.device_ratio is not None
+        return np.where(solved.converged[:, None], 1 - solved.device_ratio.at(power), np.nan)
+
     study = Study(
         setup,
-        _gross_saving(solution)[0],
-        lambda readings: _gross_saving(solver.solve(readings)),
-        lambda other: _gross_saving(solve_as_given(other, Findings())[1])[0],
-        errors_of_the_fit(
-            *solver.states(solution.settings), solver.baseline, main.calm_power if main else np.nan
-        ),
+        savings(solution)[0],
+        lambda readings: savings(solver.solve(readings)),
+        lambda other: savings(solve_as_given(other, Findings(), setup)[1])[0],
+        solver.states(solution.settings).errors_of_the_fit(power),
     )
     return replace(
         study, errors=[*study.errors, *errors_of_the_runs(setup, solution, study, with_scatter)]
     )
-
-
-def _gross_saving(solution: Solution) -> Array:
-    return np.where(solution.converged[:, None], 1 - solution.device_ratio, np.nan)
 
 
 def device_result(
@@ -52,28 +69,24 @@ def device_result(
     uncertainty: bool,
 ) -> DeviceResult | None:
     solver, device = setup.solver, setup.trial.spec.device
-    if not solver.layout.device_on.any():
+    if solution.device_ratio is None:
         return None
     if device is None:
         findings.add("device_not_declared")
-    device, (off, on) = device or Device(), solver.states(solution.settings)
+    device, on = device or Device(), solver.states(solution.settings).fitted
     main = contract_target(solver.targets) if solution.curve else None
-    if solution.curve:
-        curve = tabulated(solution.curve, solution.points, main and main.baseline)
-    else:
-        curve = fitted_curve(off, on, solver.baseline)
     if main and main.condition != setup.trial.condition_name:
         findings.add(
             "saving_carried_over", condition=main.condition, other=setup.trial.condition_name
         )
-    speeds, ratio = tested_speeds(curve, off, on), solution.device_ratio.item()
-    speed = curve.speed_at(main.calm_power).item() if main else float(np.median(speeds))
-    speeds = np.append(speed, speeds)
+    curve, speeds = _curve_and_speeds(setup, solution)
     power, own = curve.power_at(speeds), _own_power(setup, device, findings)
-    own = np.interp(power, np.sort(on.power[0]), own[np.argsort(on.power[0])])
+    ratios = solution.device_ratio.at(power)[0]
+    own = np.interp(power * ratios, np.sort(on.power[0]), own[np.argsort(on.power[0])])
     found = propagate(device_study(setup, solution, True), Findings())[0] if uncertainty else None
-    u95, net = found.u95.item() if found else np.nan, float(1 - ratio - own[0] / power[0])
-    at_main, *rows = savings_at(speeds, curve, ratio, u95, own, Fuel.of(setup.trial, findings))
+    widths, fuel = found.u95 if found else np.nan * power, Fuel.of(setup.trial, findings)
+    at_main, *rows = savings_at(speeds, curve, solution.device_ratio, widths, own, fuel)
+    ratio, u95, net = ratios[0], widths[0], float(1 - ratios[0] - own[0] / power[0])
     guaranteed = device.guaranteed_net_saving or device.guaranteed_gross_saving or np.nan
     margin = (
         np.nan
@@ -93,6 +106,7 @@ def device_result(
         own_power=own[0],
         at_target=at_main,
         by_speed=rows,
+        trend=solution.device_ratio.told(findings),
         guarantee_basis="net"
         if device.guaranteed_net_saving
         else "gross"
@@ -111,16 +125,34 @@ def _own_power(setup: SpeedSetUp, device: Device, findings: Findings) -> Array:
     # A dead meter reads 0, which would make the net saving the gross one.
     if (dead := layout.device_on & (measured == 0)).any() and device.power != 0:
         findings.add("device_power_is_zero", runs=labels_of(setup.runs, dead))
-    own = np.where(dead, np.nan, measured)[layout.device_on]
+    own = np.where(dead, np.nan, measured)
+    if (slips := _slips(own, layout.device_on)).any():
+        findings.add("device_power_stands_out", runs=labels_of(setup.runs, slips))
+    own = np.where(slips, _of_reciprocal(own), own)[layout.device_on]
     if np.isnan(own).any():
         own = first_known(own, as_array(device.power))
     if np.isnan(own).any() and (lacking := layout.device_on & np.isnan(measured)).any():
         findings.add("device_power_not_known", runs=labels_of(setup.runs, lacking))
+    if 0 < own.mean() < _LEAST_OWN_POWER * setup.readings.power.mean():
+        findings.add("device_power_is_tiny", own_kw=own.mean())
     off = np.nan_to_num(measured[~layout.device_on]).mean()
     on = first_known(measured[layout.device_on], own).mean()
     if off > max(on, 0):
         findings.add("device_states_swapped", off_kw=off, on_kw=on)
     return as_array(layout.plain_weights[layout.settings_on][:, layout.device_on] @ own)
+
+
+def _of_reciprocal(values: Array) -> Array:
+    return values.reshape(-1, 2)[:, ::-1].ravel()
+
+
+def _slips(own: Array, on: Mask) -> Mask:
+    """Of two runs of a double run that disagree, the one further from the other on runs."""
+    if not (known := on & (own > 0)).any():
+        return known
+    level = np.log(np.where(known, own, np.nan) / np.median(own[known]))
+    other = _of_reciprocal(level)
+    return np.asarray((np.abs(level - other) > np.log(_MOST_APART)) & (abs(level) > abs(other)))
 
 
 def device_checks(setup: SpeedSetUp, limit: LimitCheck) -> list[Check]:

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
@@ -22,7 +22,7 @@ _BOTH = "the two trials"
 _SAME_DRAUGHT, _NO_CHANGE = 0.01, 1e-6
 # The Admiralty formula is used up to this change of displacement, and is this share wrong.
 _MOST_BY_FORMULA, _FORMULA_ERROR = 0.1, 0.3
-_BASELINES_ERROR = 0.02
+_BASELINES_ERROR, _SAME_PREDICTION = 0.02, 0.005
 
 
 def what_differs(first: Mapping[str, Any], second: Mapping[str, Any]) -> str | None:
@@ -90,9 +90,12 @@ def to_one_draught(before: SpeedSetUp, after: SpeedSetUp, findings: Findings) ->
         for trial in trials[::-1]
         if names[0] != names[1] and not change < _SAME_DRAUGHT and {*names} <= {*trial.baselines}
     ]
-    for trial in with_both:
-        if all(trial.in_condition(name).has_model_test for name in names):
-            return _by_baselines(before, after, trial.baselines, findings)
+    if pairs := [
+        [trial.baselines[name] for name in names]
+        for trial in with_both
+        if all(trial.in_condition(name).has_model_test for name in names)
+    ]:
+        return _by_baselines(before, after, pairs, findings)
     apart = abs(first.on_the_day / second.on_the_day - 1)
     if apart <= _MOST_BY_FORMULA:
         return _by_formula(first, second, findings)
@@ -124,12 +127,34 @@ def _by_formula(first: _Volumes, second: _Volumes, findings: Findings) -> Conver
     return Conversion("admiralty", lambda _: left, error)
 
 
+def _chosen_pair(
+    pairs: Sequence[Sequence[Baseline]], speed: float, findings: Findings
+) -> tuple[Sequence[Baseline], float]:
+    """The later folder's predictions, which come first, and how far the earlier one's differ."""
+    later, earlier = pairs[0], pairs[-1]
+    changes = np.log(
+        [new.power_at(speed) / old.power_at(speed) for new, old in zip(later, earlier, strict=True)]
+    )
+    if (apart := abs(np.expm1(changes[0] - changes[1]))) < _SAME_PREDICTION:
+        return later, 0.0
+    # With only one curve renewed, the later pair has the retrofit's own effect in its ratio.
+    is_mixed = np.abs(changes).min() < _NO_CHANGE
+    findings.add(
+        "predictions_disagree",
+        files=[each.file for each in later],
+        apart_percent=apart,
+        side=SIDES[not is_mixed],
+    )
+    return (earlier if is_mixed else later), float(apart)
+
+
 def _by_baselines(
-    before: SpeedSetUp, after: SpeedSetUp, baselines: Mapping[str, Baseline], findings: Findings
+    before: SpeedSetUp, after: SpeedSetUp, pairs: Sequence[Sequence[Baseline]], findings: Findings
 ) -> Conversion:
     """The formula goes from each day's displacement to that of its condition."""
     given = after.trial.spec.uncertainty.draught_conversion
-    errors, left = [_BASELINES_ERROR if given is None else given], []
+    (first, second), apart = _chosen_pair(pairs, float(after.readings.sog.mean()), findings)
+    errors, left = [_BASELINES_ERROR if given is None else given, apart / 2], []
     names = [each.trial.condition_name or "" for each in (before, after)]
     for side, setup, name in zip(SIDES, (before, after), names, strict=True):
         day, corrected, tested = _Volumes.of(setup)
@@ -145,7 +170,7 @@ def _by_baselines(
         whole, rest = np.nan_to_num(admiralty_factor(as_array([day, corrected]), tested), nan=1.0)
         errors.append(_FORMULA_ERROR * (whole - 1))
         left.append(rest)
-    first, second, error = baselines[names[0]], baselines[names[1]], math.hypot(*errors)
+    error = math.hypot(*errors)
     findings.add("converted_by_baselines", condition=names[1], other=names[0], error_percent=error)
     return Conversion(
         "baselines",

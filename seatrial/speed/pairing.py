@@ -102,6 +102,8 @@ def pair_runs(
     courses = _Courses(_headings(runs, active, require), tolerance)
     if any(unlabelled) != all(unlabelled) or not _has_states(trial, active, require):
         return active, left_out
+    if not left_out and _has_mixed_double_runs(active, courses, findings):
+        return active, left_out
     partners, used = _partners_of_excluded(runs), list[Run]()
     courses = courses._replace(split=partial(_is_split, runs, tolerance))
     for _, group in groupby(active, key=lambda run: (run.setting, run.device)):
@@ -155,6 +157,25 @@ def _headings(runs: Sequence[Run], active: Sequence[Run], require: Require) -> d
                 "excluded_run_repeated" if repeated else "excluded_run_not_repeated"
             )
     return dict(zip((run.place for run in active), headings, strict=True))
+
+
+def _has_mixed_double_runs(runs: Sequence[Run], courses: _Courses, findings: Findings) -> bool:
+    """Where the rows are whole double runs but for a device's state, the state is at fault."""
+    pairs = list(zip(runs[::2], runs[1::2], strict=False))
+    if len(runs) % 2 or courses.mismatches(runs) or any(a.setting != b.setting for a, b in pairs):
+        return False
+    mixed = [pair for pair in pairs if {run.device for run in pair} == {"on", "off"}]
+    for first, second in mixed:
+        findings.problem(
+            "device_state_changes",
+            second.place,
+            at="device",
+            run=first.run,
+            other=second.run,
+            first=first.device,
+            second=second.device,
+        )
+    return bool(mixed)
 
 
 def _to_drop(

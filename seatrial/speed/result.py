@@ -7,7 +7,7 @@ from pydantic import Field
 from seatrial.corrections.result import Analysis, Curve
 from seatrial.model.budget import Budget
 from seatrial.model.output import Output, optional
-from seatrial.speed.saving import SavingAtSpeed
+from seatrial.speed.saving import SavingAtSpeed, SavingTrend
 
 
 class SettingResult(Output):
@@ -121,6 +121,7 @@ class DeviceResult(Output):
     guarantee_met: bool | None
     guarantee_probability_percent: float | None
     budget: Budget | None
+    trend: SavingTrend | None = optional("Null where the saving is one share at every power")
 
 
 class SpeedResult(Analysis):

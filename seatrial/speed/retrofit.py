@@ -1,6 +1,5 @@
 """What a retrofit saved: two speed trials of one ship, compared at equal speed and draught."""
 
-from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any, Literal, NamedTuple
 
@@ -11,7 +10,7 @@ from seatrial.corrections.result import Analysis, Curve, curve_of, verdicts
 from seatrial.model.budget import Budget
 from seatrial.model.device import RetrofitOptions
 from seatrial.model.findings import Findings, input_error
-from seatrial.model.output import Document, Output, reported
+from seatrial.model.output import Document, Output, optional, reported
 from seatrial.model.provenance import SIDES
 from seatrial.model.require import or_default
 from seatrial.model.tables import Baseline
@@ -23,16 +22,7 @@ from seatrial.speed.fairing import tabulated
 from seatrial.speed.further_errors import errors_of_the_runs
 from seatrial.speed.one_ship import Conversion, to_one_draught, what_differs
 from seatrial.speed.result import SpeedResult
-from seatrial.speed.saving import (
-    Fuel,
-    SavingAtSpeed,
-    State,
-    errors_of_the_fit,
-    fitted_curve,
-    power_ratio,
-    savings_at,
-    tested_speeds,
-)
+from seatrial.speed.saving import Fuel, SavingAtSpeed, SavingTrend, State, TwoStates, savings_at
 from seatrial.speed.setup import SpeedSetUp, solve_as_given
 from seatrial.speed.solver import Solution
 from seatrial.speed.targets import TargetPower, contract_target
@@ -80,6 +70,7 @@ class Retrofit(Document):
     before: SpeedResult
     after: SpeedResult
     code: str = Field(default="", description="Made from all else here; printed on every page")
+    trend: SavingTrend | None = optional("Null where the saving is one share at every power")
 
 
 class Analysed(NamedTuple):
@@ -96,7 +87,7 @@ class Analysed(NamedTuple):
 
 def _state(setup: SpeedSetUp, solution: Solution, conversion: Conversion | None = None) -> State:
     """A trial with a switched device counts with that off."""
-    state = setup.solver.states(solution.settings)[0]
+    state = setup.solver.states(solution.settings).without
     power = np.where(solution.converged[:, None], state.power, np.nan)
     return state._replace(power=power * conversion.factor(state.speed) if conversion else power)
 
@@ -110,20 +101,21 @@ def compare_trials(before: Analysed, after: Analysed, uncertainty: bool) -> Retr
     findings, trial = Findings(), after.setup.trial
     _check_pair(before, after, findings)
     conversion, options = to_one_draught(before.setup, after.setup, findings), _options(after)
-    states, shape = (
-        (_state(*before[1:]), _state(*after[1:], conversion)),
-        before.setup.solver.baseline,
+    states = TwoStates(
+        _state(*before[1:]), _state(*after[1:], conversion), before.setup.solver.baseline
     )
-    ratio = power_ratio(*states, shape).item()
-    curve, main, calm_power = _curve_before(before, after, fitted_curve(*states, shape), findings)
-    speeds = tested_speeds(curve, *states)
-    speeds = np.append(curve.speed_at(calm_power) if main else np.median(speeds), speeds)
+    states = states._replace(varies=states.shows_trend())
+    fitted, ratios = states.fitted_curve(), states.ratio()
+    curve, main = _curve_before(before, after, fitted, findings)
+    speeds = states.tested_speeds(curve)
+    speeds = np.append(curve.speed_at(main.calm_power) if main else np.median(speeds), speeds)
+    power = curve.power_at(speeds)
+    ratio = ratios.at(power[0]).item()
     decided = _is_decided(before, after, states, ratio, findings)
-    found = (
-        _scatter(before, after, states, conversion, calm_power, findings) if uncertainty else None
-    )
-    u95, fuel = found.u95.item() if found else np.nan, Fuel.of(trial, findings)
-    at_main, *rows = savings_at(speeds, curve, ratio, u95, 0 * speeds, fuel)
+    found = _scatter(before, after, states, conversion, power, findings) if uncertainty else None
+    widths, fuel = found.u95 if found else np.nan * power, Fuel.of(trial, findings)
+    at_main, *rows = savings_at(speeds, curve, ratios, widths, 0 * speeds, fuel)
+    u95, trend = widths[0], ratios.told(findings)
     margin = 1 - ratio - (options.guaranteed_saving or np.nan) if decided else np.nan
     if abs(1 - ratio) < u95:
         findings.add("saving_not_shown", saving_percent=1 - ratio, u95_percent=u95)
@@ -138,6 +130,7 @@ def compare_trials(before: Analysed, after: Analysed, uncertainty: bool) -> Retr
         speed_gain_u95=to_si("speed_kn", as_array(at_main.speed_gain_u95_kn)),
         at_target=at_main,
         by_speed=rows,
+        trend=trend,
         sfoc=fuel.sfoc,
         guaranteed_saving=options.guaranteed_saving,
         guarantee_met=verdicts(as_array([margin]))[0],
@@ -145,13 +138,13 @@ def compare_trials(before: Analysed, after: Analysed, uncertainty: bool) -> Retr
         conversion=conversion.method,
         points=[
             point
-            for name, side, state in zip(SIDES, (before, after), states, strict=True)
+            for name, side, state in zip(SIDES, (before, after), states[:2], strict=True)
             for labels in [[each.setting for each in side.result.settings if each.device != "on"]]
             for point in ComparedPoint.rows(
                 trial=[name] * len(labels), setting=labels, stw=state.speed[0], power=state.power[0]
             )
         ],
-        fitted_curve=curve_of(fitted_curve(*states, shape)),
+        fitted_curve=curve_of(fitted),
         budget=found and found.budget(0, "power saving", "percent"),
         before=before.result,
         after=after.result,
@@ -204,8 +197,8 @@ def _check_pair(before: Analysed, after: Analysed, findings: Findings) -> None:
 
 def _curve_before(
     before: Analysed, after: Analysed, fitted: Baseline, findings: Findings
-) -> tuple[Baseline, TargetPower | None, float]:
-    """The curve before in the main target's condition, with that target and its power."""
+) -> tuple[Baseline, TargetPower | None]:
+    """The curve before in the main target's condition, with that target."""
     setup, solution = before.setup, before.solution
     known = {setup.trial.condition_name, *(setup.trial.baselines if solution.curve else ())}
     targets = [
@@ -220,13 +213,14 @@ def _curve_before(
         )
     other = setup.trial.baselines.get(main.condition or "") if main else None
     curve = tabulated(solution.curve, solution.points, other) if solution.curve else fitted
-    return curve, main, main.calm_power if main else np.nan
+    return curve, main
 
 
 def _is_decided(
-    before: Analysed, after: Analysed, states: Sequence[State], ratio: float, findings: Findings
+    before: Analysed, after: Analysed, states: TwoStates, ratio: float, findings: Findings
 ) -> bool:
-    gap = max(each.power.min() for each in states) / min(each.power.max() for each in states)
+    powers = states.without.power, states.fitted.power
+    gap = max(each.min() for each in powers) / min(each.max() for each in powers)
     if gap > _MOST_APART:
         findings.add("trials_at_other_powers")
     if abs(1 - ratio) > _MOST_SAVING:
@@ -260,18 +254,18 @@ def _common_errors(before: Analysed, after: Analysed, findings: Findings) -> set
 def _scatter(
     before: Analysed,
     after: Analysed,
-    states: Sequence[State],
+    states: TwoStates,
     conversion: Conversion,
-    power: float,
+    power: Array,
     findings: Findings,
 ) -> Scatter:
-    shape = before.setup.solver.baseline
-
     def study(side: Analysed) -> Study:
         def saving(setup: SpeedSetUp, solution: Solution) -> Array:
             if side is before:
-                return 1 - power_ratio(_state(setup, solution), states[1], shape)[:, None]
-            return 1 - power_ratio(states[0], _state(setup, solution, conversion), shape)[:, None]
+                moved = states._replace(without=_state(setup, solution))
+            else:
+                moved = states._replace(fitted=_state(setup, solution, conversion))
+            return 1 - moved.ratio().at(power)
 
         alone = Study(
             side.setup,
@@ -282,14 +276,14 @@ def _scatter(
         )
         return replace(alone, errors=errors_of_the_runs(side.setup, side.solution, alone, True))
 
-    shared = errors_of_the_fit(states[0], states[1], shape, power)
+    shared = states.errors_of_the_fit(power)
     shared.append(
         Effect(
             "draught_conversion",
             "Conversion to one draught",
             "method",
             "",
-            as_array([conversion.error]),
+            np.full_like(power, conversion.error),
         )
     )
     return propagate_both(

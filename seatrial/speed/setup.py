@@ -65,10 +65,12 @@ def set_up(trial: Trial, findings: Findings) -> SpeedSetUp:
     layout, baseline = lay_out(runs, trial.runs, readings.power[0], findings), trial.baseline
     by_power = setting_levels(layout, readings.power[0], ~layout.settings_on)
     off_power = readings.power[0, ~layout.device_on]
-    levels = min(len(set(power_levels(off_power))), int(np.sum(~layout.settings_on)))
+    levels = _count_levels(layout, readings.power[0], False)
     tide = None
     if current == "iterative":
-        tide = _choose_tide(time, layout, readings, levels, baseline, findings)
+        # A device's states share the curve's shape, so either can give it.
+        most = max(levels, _count_levels(layout, readings.power[0], True))
+        tide = _choose_tide(time, layout, readings, most, baseline, findings)
         current = current if tide else "mean-of-means"
     fairing: Fairing | None = None if methods.fairing == "none" else "power-law"
     if fairing and baseline:
@@ -91,6 +93,11 @@ def set_up(trial: Trial, findings: Findings) -> SpeedSetUp:
         chain, layout, current, tide, baseline, fairing, tuple(targets), by_power, held
     )
     return SpeedSetUp(trial, runs, left_out, time, readings, chain, solver)
+
+
+def _count_levels(layout: Layout, power: Array, device_on: bool) -> int:
+    levels = power_levels(power[layout.device_on == device_on])
+    return min(len(set(levels)), int(np.sum(layout.settings_on == device_on)))
 
 
 def _check_one_track(runs: Sequence[Run], tolerance: float, findings: Findings) -> None:
@@ -157,7 +164,8 @@ def solve_as_given(
 ) -> tuple[SpeedSetUp, Solution]:
     """The set-up after any fallback, and its solution.
 
-    With `like`, a target that is a speed is read at the power that it has there.
+    With `like`, a target that is a speed is read at the power that it has there, and a device's
+    saving changes with the power if it does there.
     """
     setup = set_up(trial, findings)
     solver, solution = setup.solver, setup.solver.solve(setup.readings)
@@ -166,6 +174,15 @@ def solve_as_given(
         solver = replace(solver, current="mean-of-means", tide=None)
         setup, solution = replace(setup, solver=solver), solver.solve(setup.readings)
     require_answer(setup, solution.corrected, findings)
+    if solution.device_ratio and (
+        like.solver.saving_varies if like else solver.states(solution.settings).shows_trend()
+    ):
+        speed = solution.corrected.speed[0]
+        trend = solver.layout.device_on * (speed - speed.mean())
+        tide = solver.tide and solver.tide.with_gain(trend)
+        varying = replace(solver, tide=tide, saving_varies=True)
+        if (again := varying.solve(setup.readings)).converged[0]:
+            solver, setup, solution = varying, replace(setup, solver=varying), again
     fit, (low, high) = solution.fit, EXPONENT_RANGE
     if fit and solver.tide and solver.tide.law.exponent_free and not fit.exponent_free[0]:
         text = "from the baseline" if solver.baseline else "instead"

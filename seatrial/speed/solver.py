@@ -17,7 +17,7 @@ from seatrial.physics.energy_index import speed_by_cube_root
 from seatrial.speed.current import Fit, Tide
 from seatrial.speed.fairing import FreeCurve, MovedBaseline, Points, rpm_through
 from seatrial.speed.pairing import Layout, double_run_means
-from seatrial.speed.saving import State, power_ratio
+from seatrial.speed.saving import Ratio, State, TwoStates
 from seatrial.speed.targets import TargetPower
 
 Fairing = Literal["factor", "shift", "runs", "power-law"]
@@ -42,9 +42,8 @@ class Solution(NamedTuple):
     target_rpm: Array
     # How far each run's speed lies off the iterative method's power curve.
     speed_residual: Array
-
-    # The power with a switched device on, over that with it off; shaped (batch, 1).
-    device_ratio: Array
+    # The power with a switched device on, over that with it off.
+    device_ratio: Ratio | None
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,6 +61,8 @@ class SpeedSolver:
     levels: Array
     # The shaft speed that a controllable pitch was held at.
     constant_rpm: float | None
+    # Whether a switched device's saving changes with the power.
+    saving_varies: bool = False
 
     @cached_property
     def weights(self) -> Array:
@@ -89,10 +90,10 @@ class SpeedSolver:
             points, on = (
                 (runs, self.layout.device_on) if self.tide else (settings, self.layout.settings_on)
             )
-            ratio, residual = np.ones((len(speed), 1)), 0 * speed
+            ratio, residual = None, 0 * speed
             if some(on):
                 points = Points(*(values[:, ~on] for values in points))
-                ratio = power_ratio(*self.states(settings), self.baseline)[:, None]
+                ratio = self.states(settings).ratio()
             if self.tide and fit:
                 residual = speed - self.tide.law.speed_on_curve(
                     corrected.ideal.corrected_power, fit
@@ -106,13 +107,13 @@ class SpeedSolver:
             corrected, fit, converged, settings, points, curve, speeds, rpm, residual, ratio
         )
 
-    def states(self, settings: Points) -> tuple[State, State]:
+    def states(self, settings: Points) -> TwoStates:
         """The settings with a switched device off, and those with it on."""
         runs, on = self.layout.members.sum(axis=1), self.layout.settings_on
         off_state, on_state = (
             State(settings.speed[:, own], settings.power[:, own], runs[own]) for own in (~on, on)
         )
-        return off_state, on_state
+        return TwoStates(off_state, on_state, self.baseline, self.saving_varies)
 
     def _iterate(
         self, tide: Tide, readings: Readings, loads: AirLoads
@@ -151,7 +152,7 @@ class SpeedSolver:
         for index, target in enumerate(self.targets):
             here, rpm_at = slice(index, index + 1), partial(self._rpm_at, curve, points, target)
             if target.by_cube_root:
-                speed[:, here] = _by_cube_root(self.states(settings)[0], target.calm_power)
+                speed[:, here] = _by_cube_root(self.states(settings).without, target.calm_power)
                 continue
             if curve and (wanted := target.target.rpm):
                 usual = points.speed.mean(axis=1, keepdims=True)

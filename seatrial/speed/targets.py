@@ -198,8 +198,8 @@ def _shaft_power(
         if target.mcr_share is None:
             findings.add("target_at_eedi_load", target=name)
         power = (target.mcr_share or MAIN_LOAD) * require.number(ship, "mcr")
-        if train is None and is_eedi(name) and (gear := trial.spec.engine.gear_efficiency) < 1:
-            findings.add("eedi_without_gear", target=name, power_kw=power, shaft_kw=power * gear)
+        if train is None:
+            _warn_of_share_at_shaft(trial, name, power, findings)
     else:
         return require.number(target, "power", ", or engine_power_kw, mcr_percent, speed_kn or rpm")
     if train is None:
@@ -216,6 +216,17 @@ def _shaft_power(
             generator_kw=train.generator,
         )
     return shaft
+
+
+def _warn_of_share_at_shaft(trial: Trial, name: str, power: float, findings: Findings) -> None:
+    """Where nothing else is at the engine, the gear and the generator are named as unused."""
+    spec = trial.spec
+    if is_eedi(name) and (gear := spec.engine.gear_efficiency) < 1:
+        findings.add("eedi_without_gear", target=name, power_kw=power, shaft_kw=power * gear)
+    elif spec.energy_index or any(each.is_at_engine for each in spec.targets):
+        at_shaft = Rating.of(spec, trial.runs).train.at_shaft(power)
+        if at_shaft < power and not is_eedi(name):
+            findings.add("share_of_mcr_at_shaft", target=name, power_kw=power, shaft_kw=at_shaft)
 
 
 def is_eedi(name: str) -> bool:

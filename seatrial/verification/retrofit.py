@@ -7,8 +7,10 @@ from seatrial.model.findings import Findings
 from seatrial.model.provenance import RETROFIT, SIDES, report_code
 from seatrial.speed.retrofit import Retrofit
 from seatrial.verification.comparison import differences
+from seatrial.verification.explaining import tell_corrected
 from seatrial.verification.repeating import compare_findings, is_of_this_version
 from seatrial.verification.report_file import ReportFile
+from seatrial.verification.revisions import SAVING_REVISED, is_of_earlier_saving
 
 
 def part_of(report: ReportFile, side: str) -> ReportFile:
@@ -38,6 +40,11 @@ def check_retrofit(
     # Where a later method revision has moved a trial, it moves their comparison too.
     corrected = any(each.code == "value_corrected" for each in findings.entries)
     own = {key: value for key, value in written.items() if key not in SIDES}
+    revised = []
     for difference in differences(own, json.loads(today.to_json())):
-        findings.add("value_corrected" if corrected else "value_differs", **difference.data)
+        if is_of_earlier_saving(stored, today, difference.key):
+            revised.append(difference)
+        else:
+            findings.add("value_corrected" if corrected else "value_differs", **difference.data)
+    tell_corrected(SAVING_REVISED, revised, findings)
     compare_findings(stored, today, is_of_this_version(stored.after), findings)

@@ -19,11 +19,12 @@ from seatrial.physics.water import roughness_allowance
 from seatrial.reading.tables.error_cells import is_error
 from seatrial.reading.tables.sheets import is_workbook
 from seatrial.speed.result import SpeedResult
+from seatrial.speed.retrofit import Retrofit
 from seatrial.wind_propulsion.result import WindPropulsionResult
 from seatrial.wind_propulsion.savings.result import Savings
 
 Result = SpeedResult | WindPropulsionResult
-FIT_REVISED = "fit_learns_its_errors"
+FIT_REVISED, SAVING_REVISED = "fit_learns_its_errors", "saving_follows_power"
 
 
 class Case(NamedTuple):
@@ -71,6 +72,12 @@ _OF_METHOD_2 = (
     "alternatives.*",
     "checks.method_2_force*",
     "checks.own_power*",
+)
+_OF_OWN_POWER = (
+    "device.own_power_kw",
+    "device.*net_saving_*",
+    "device.*.fuel_saved_t_day",
+    "device.guarantee_*",
 )
 _NEW_CHECKS = (
     "condition_torque", "curve_residual", "eedi_span", "log_speed", "off_power_factor",
@@ -185,6 +192,15 @@ def _states_by_mean_of_means(case: Case) -> bool:
     return switched and case.trial.spec.methods.current == "mean-of-means"
 
 
+def _has_more_settings_on(case: Case) -> bool:
+    states = [each.device for each in getattr(case.today, "settings", ())]
+    return states.count("on") > states.count("off")
+
+
+def _is_by_cube_root(case: Case) -> bool:
+    return any(each.by_cube_root for each in getattr(case.today, "targets", ()))
+
+
 def _held_its_power(case: Case) -> bool:
     return was_power_held(*as_array([(run.power_kw, run.rpm) for run in case.today.runs]).T)
 
@@ -192,6 +208,12 @@ def _held_its_power(case: Case) -> bool:
 def rests_on_earlier_fit(stored: Result | Savings) -> bool:
     chosen = stored.inputs.get("methods", {}).get("saving") == "whole-trial"
     return stored.method_revision == 3 and chosen
+
+
+def is_of_earlier_saving(stored: Retrofit, today: Retrofit, key: str) -> bool:
+    """Whether method revision 5 can have moved this value of a retrofit."""
+    anew = today.trend or any(each.code == "predictions_disagree" for each in today.findings)
+    return stored.after.method_revision < 5 and bool(anew or re.match(r"by_speed\..*_u95_", key))
 
 
 def _checks(*names: str) -> tuple[str, ...]:
@@ -328,5 +350,14 @@ CORRECTIONS = (
         FIT_REVISED,
         ("headline.*", "guarantees.*", "energy_index.*"),
         lambda case: rests_on_earlier_fit(case.reported),
+    ),
+    Correction(5, SAVING_REVISED, ("device.by_speed.*_u95_*", *_OF_OWN_POWER)),
+    Correction(5, SAVING_REVISED, _ALL_BUT_THE_INPUTS, _has("saving_changes_with_power")),
+    Correction(5, "on_runs_give_curve", _ALL_BUT_THE_INPUTS, _has_more_settings_on),
+    Correction(
+        5,
+        "limit_may_be_lifted",
+        _checks("setting_load", "contract_span", "missing_double_runs"),
+        lambda case: case.trial.spec.ship.limited_mcr is not None or _is_by_cube_root(case),
     ),
 )

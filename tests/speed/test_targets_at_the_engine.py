@@ -168,3 +168,25 @@ def test_the_terminal_shows_the_engines_power_beside_the_shafts(tanker):
     tanker.set("", targets=[{"name": "mine", "engine_power_kw": 7123, "shaft_generator_kw": 475}])
     lines = command("analyse", tanker.path, "--no-report").stdout.splitlines()
     assert any({"mine", "7123", "6623"} <= set(line.split()) for line in lines)
+
+
+def test_a_share_of_mcr_at_the_shaft_is_queried_beside_a_target_at_the_engine():
+    engine = {"gear_efficiency": 0.97, "shaft_generator_kw": 475}
+    both = aimed_at({"mcr_percent": 85}, {"engine_power_kw": 7000}, engine=engine)
+    result = seatrial.analyse(both, uncertainty=False)
+    shaft = (0.85 * result.inputs["ship"]["mcr_kw"] - 500) * 0.97
+    assert has(result, "share_of_mcr_at_shaft", target="0", shaft_kw=approx(shaft))
+    direct = both.replace({"engine": dict.fromkeys(engine)})
+    assert not has(seatrial.analyse(direct, uncertainty=False), "share_of_mcr_at_shaft")
+
+
+def test_the_run_sheet_has_a_column_for_the_generator():
+    trial = aimed_at(engine={"shaft_generator_kw": 475}, trial={"runs": None})
+    assert "shaft_generator_kw" in seatrial.plan(trial).measurements
+
+
+@pytest.mark.wording
+def test_page_one_names_a_further_guarantee_that_is_not_met():
+    targets = ({"power_kw": 7000, "guaranteed_speed_kn": each} for each in (13.5, 15.5))
+    html = render("speed.html", seatrial.analyse(aimed_at(*targets), uncertainty=False))
+    assert "“1” is not met" in html and "“0” is not met" not in html

@@ -1,4 +1,4 @@
-"""A switched device and a retrofit, on simulated runs whose saving is known exactly."""
+"""A switched device, on simulated runs whose saving is known exactly."""
 
 import json
 from dataclasses import replace
@@ -6,71 +6,13 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 import pytest
-from pypdf import PdfWriter
 from pytest import approx
 
 import seatrial
 from seatrial.model.units import KNOT
-from seatrial.writing.provenance import with_code
-from tests.support import ROOT, Example, check, codes, command, has, refused, values
-
-NONE = dict.fromkeys(("wind", "waves", "shallow_water", "water"), "none")
-SPEEDS = np.linspace(10, 19, 19)
-
-
-def power_at(speed):
-    return 2.4 * speed**3 * (1 + (speed / 22) ** 4)
-
-
-def trial(double_runs, volume=40_000, day=1, baseline=True, **spec):
-    """Each double run is a speed, a factor on the power, and a state. The tide is 0.8 kn."""
-    rows = []
-    for speed, factor, state in double_runs:
-        for sign in (1, -1):
-            hours = 0.6 * len(rows)
-            rows.append(
-                {
-                    "start": pd.Timestamp(f"2026-05-{day:02d}T06:00Z") + pd.Timedelta(hours=hours),
-                    "duration_s": 600,
-                    "heading_deg": 90 - 90 * sign,
-                    "sog_kn": speed + sign * 0.8 * np.sin(2 * np.pi * hours / 12.42 + day),
-                    "power_kw": factor * power_at(speed) * (volume / 40_000) ** (2 / 3),
-                    **(
-                        {"device": state, "device_power_kw": 150 * (state == "on")} if state else {}
-                    ),
-                }
-            )
-    tables = {
-        "runs.csv": pd.DataFrame(rows),
-        "tank.csv": pd.DataFrame(
-            {"speed_kn": SPEEDS, "power_kw": 0.97 * power_at(SPEEDS) * (SPEEDS / 15) ** 0.1}
-        ),
-    }
-    whole = {
-        "trial": {"kind": "speed", "standard": "ittc-2021", "runs": "runs.csv"},
-        "ship": {"name": "Simulated", "lpp_m": 180, "beam_m": 30, "mcr_kw": 12_000},
-        "conditions": {
-            "laden": {"displacement_m3": volume} | ({"baseline": "tank.csv"} if baseline else {})
-        },
-        "loading": {"displacement_m3": volume},
-        "methods": NONE | {"current": "iterative"},
-        "targets": [{"name": "contract", "power_kw": power_at(15.0)}],
-        "uncertainty": {"draws": 400},
-    }
-
-    return seatrial.from_tables(
-        whole, {name: each for name, each in tables.items() if baseline or name == "runs.csv"}
-    ).replace(spec)
-
-
-SWITCHED = [
-    (14, 1, "off"),
-    (14.25, 0.94, "on"),
-    (15.25, 0.94, "on"),
-    (15, 1, "off"),
-    (15.7, 1, "off"),
-    (15.95, 0.94, "on"),
-]
+from seatrial.report.pages import render
+from tests.speed.two_states import SPEEDS, SWITCHED, plain, power_at, trial
+from tests.support import ROOT, Example, check, has, refused, values
 
 
 @pytest.mark.parametrize("baseline", [True, False])
@@ -116,9 +58,8 @@ def test_states_that_cannot_give_a_saving_are_refused():
         ["start", "heading_deg", "sog_kn", "power_kw", "device"]
     ]
     runs.loc[1, "device"] = "on"
-    assert "no_reciprocal_run" in codes(
-        refused(seatrial.analyse, whole.replace(tables={"runs.csv": runs}))
-    )
+    (only,) = refused(seatrial.analyse, whole.replace(tables={"runs.csv": runs}))
+    assert has([only], "device_state_changes", run="1", other="2")
 
 
 def test_a_device_that_is_not_declared_is_still_kept_apart():
@@ -249,172 +190,6 @@ def test_an_index_does_not_move_a_saving_from_the_users_target():
     )
 
 
-def plain(factor, speeds=(14, 15, 15.2, 15.8)):
-    return [(speed, factor, None) for speed in speeds]
-
-
-@pytest.mark.parametrize("baseline", [True, False])
-@pytest.mark.parametrize("volume", [40_000, 41_500])
-def test_a_retrofit_at_other_speeds_and_another_draught(baseline, volume):
-    after = trial(
-        plain(0.93, (14.6, 15.3, 15.4, 16.1)),
-        volume,
-        20,
-        baseline,
-        retrofit={"guaranteed_saving_percent": 5},
-    )
-    found = seatrial.retrofit(trial(plain(1), baseline=baseline), after)
-    assert (found.power_saving_percent, found.guarantee_met) == (approx(7, abs=0.05), True)
-    assert 0.93 * power_at(15 + found.speed_gain_kn) == approx(power_at(15), rel=0.003)
-    assert values(found.by_speed, "saving_kw") == approx(
-        0.07 * power_at(values(found.by_speed, "speed_kn")), rel=0.02
-    )
-
-
-def lighter_on_the_day(volume, factor=0.97):
-    """The condition is that of the trial before, so the analysis itself converts the runs."""
-    return trial(
-        plain(factor),
-        volume,
-        20,
-        conditions={"laden": {"displacement_m3": 40_000}},
-        uncertainty={"draws": 4000},
-    )
-
-
-def test_the_days_own_displacement_is_in_the_interval():
-    equal, lighter = (
-        seatrial.retrofit(trial(plain(1), uncertainty={"draws": 4000}), lighter_on_the_day(volume))
-        for volume in (40_000, 37_000)
-    )
-    by_formula = 1.96 * 30 * ((40_000 / 37_000) ** (2 / 3) - 1)
-    assert lighter.power_saving_percent == approx(3, abs=0.05)
-    assert lighter.power_saving_u95_percent == approx(
-        np.hypot(equal.power_saving_u95_percent, by_formula), rel=0.05
-    )
-    assert has(lighter, "saving_not_shown") and not has(equal, "converted_by_formula")
-
-
-def test_the_formulas_range_counts_from_the_days_own_displacement():
-    problems = refused(seatrial.retrofit, trial(plain(1)), lighter_on_the_day(35_000))
-    assert codes(problems) == ["draughts_too_different"]
-
-
-def test_estimated_baselines_do_not_convert_a_saving(tmp_path):
-    estimated = {"baseline": "estimate", "eta_d": 0.7}
-    tanker = seatrial.load(ROOT / "trials" / "tanker-speed").replace({"trial": {"runs": None}})
-    laden = dict.fromkeys(("draught_fore_m", "draught_aft_m", "displacement_m3"))
-    seatrial.simulate(tanker, tmp_path / "before")
-    seatrial.simulate(
-        tanker.replace({"loading": laden | {"condition": "design"}}), tmp_path / "after"
-    )
-    trials = [
-        seatrial.load(tmp_path / side).replace(
-            {"conditions": {"ballast": estimated, "design": estimated}}
-        )
-        for side in ("before", "after")
-    ]
-    assert codes(refused(seatrial.retrofit, *trials)) == ["baselines_only_estimated"]
-
-
-def test_a_trial_in_another_condition_is_converted_by_the_baselines(tmp_path):
-    tanker = seatrial.load(ROOT / "trials" / "tanker-speed").replace(
-        {
-            "simulation": {"sensor_errors": False},
-            "trial": {"runs": None},
-            "methods": {"shallow_water": "none", "waves": "none", "wind": "none"},
-            "plan": {"wind_ms": 0},
-        }
-    )
-    laden = dict.fromkeys(("draught_fore_m", "draught_aft_m", "displacement_m3")) | {
-        "condition": "design"
-    }
-    seatrial.simulate(tanker, tmp_path / "before")
-    seatrial.simulate(tanker.replace({"loading": laden}), tmp_path / "after")
-    found = seatrial.retrofit(tmp_path / "before", tmp_path / "after")
-    assert (found.conversion, found.power_saving_percent) == ("baselines", approx(0, abs=0.2))
-    assert found.power_saving_u95_percent > 3.9 and has(found, "saving_not_shown")
-
-
-def test_one_torque_meters_bias_cancels_and_two_meters_biases_add():
-    def u95(bias, same):
-        errors = {"uncertainty": {"draws": 2000, "bias": {"power_percent": bias}}}
-        return seatrial.retrofit(
-            trial(plain(1), **errors),
-            trial(plain(0.93), day=20, retrofit={"same_torque_meter": same}, **errors),
-        ).power_saving_u95_percent
-
-    assert u95(3, True) == approx(u95(0, True), rel=0.02)
-    assert u95(3, False) == approx(np.hypot(u95(0, True), 1.96 * 3 * 0.93 * np.sqrt(2)), rel=0.06)
-
-
-@pytest.mark.parametrize(
-    ("changes", "code"),
-    [
-        ({"ship": {"lpp_m": 190}}, "different_ships"),
-        ({"ship": {"imo": "9000002"}}, "different_ships"),
-        ({"ship": {"imo": None, "name": "Another"}}, "ships_named_differently"),
-        ({"volume": 30_000}, "draughts_too_different"),
-        ({"day": 1}, "one_trial_twice"),
-    ],
-)
-def test_trials_that_cannot_be_compared_are_refused(changes, code):
-    before = trial(plain(1), ship={"imo": "9000001"})
-    assert codes(refused(seatrial.retrofit, before, trial(plain(1), **{"day": 2} | changes))) == [
-        code
-    ]
-
-
-def test_a_renamed_ship_is_known_by_its_number_and_is_no_sister():
-    before, after = (
-        trial(plain(1), day=day, ship={"imo": "9000001", "name": name})
-        for day, name in ((9, "Old"), (2, "New"))
-    )
-    assert has(seatrial.retrofit(before, after, uncertainty=False), "after_is_earlier")
-    assert has(
-        seatrial.compare([seatrial.analyse(each, uncertainty=False) for each in (before, after)]),
-        "one_ship_twice",
-    )
-
-
-def test_the_report_carries_both_trials_and_verifies(tmp_path):
-    found = seatrial.retrofit(
-        trial(plain(1)), trial(plain(0.93), day=20, retrofit={"guaranteed_saving_percent": 5})
-    )
-    seatrial.save(found, tmp_path)
-    assert seatrial.verify(tmp_path / "retrofit.pdf", extract=tmp_path / "again")
-    assert (
-        command(
-            "retrofit", tmp_path / "again" / "before", tmp_path / "again" / "after", "--no-report"
-        ).exit_code
-        == 0
-    )
-    again = json.loads((tmp_path / "again" / "after" / "out" / "retrofit.json").read_text())
-    assert again["power_saving_percent"] == found.power_saving_percent
-    forged = found.model_copy(update={"power_saving_percent": 9.0})
-    seatrial.save(with_code(forged), tmp_path / "forged")
-    assert has(
-        seatrial.verify(tmp_path / "forged" / "retrofit.pdf"),
-        "value_differs",
-        path="power_saving_percent",
-    )
-    writer = PdfWriter(clone_from=tmp_path / "retrofit.pdf")
-    next(
-        each for each in writer.attachment_list if each.name == "before/runs.csv"
-    ).content = b"run\n"
-    writer.write(tmp_path / "changed.pdf")
-    assert has(seatrial.verify(tmp_path / "changed.pdf"), "attachment_changed", file="runs.csv")
-
-
-def test_a_retrofit_that_is_described_only_in_the_trial_before_is_queried():
-    described = {"retrofit": {"name": "Duct"}}
-    before, after = (trial(plain(1), day=day) for day in (2, 9))
-    swapped = seatrial.retrofit(before.replace(described), after, uncertainty=False)
-    assert has(swapped, "retrofit_table_is_before")
-    right = seatrial.retrofit(before, after.replace(described), uncertainty=False)
-    assert not has(right, "retrofit_table_is_before")
-
-
 def in_budget(result, key):
     return sum(each.standard_uncertainty for each in result.device.budget.lines if each.key == key)
 
@@ -449,3 +224,69 @@ def test_an_overtide_counts_as_tide_and_not_again_as_scatter():
     result = seatrial.analyse(replace(exact, runs=tuple(runs)))
     assert in_budget(result, "tide") > 0.03
     assert in_budget(result, "scatter") == 0
+
+
+def saving_at(speed):
+    return 0.09 - 0.035 * (speed - 14)
+
+
+@pytest.mark.parametrize("speed", [14.2, 15.6])
+def test_a_saving_that_falls_with_the_speed_is_read_at_the_target(speed):
+    runs = [(own, 1 - saving_at(own) * (state == "on"), state) for own, _, state in SWITCHED]
+    aimed = {"targets": [{"name": "a", "power_kw": power_at(speed)}]}
+    exact = {"tank.csv": pd.DataFrame({"speed_kn": SPEEDS, "power_kw": power_at(SPEEDS)})}
+    promised = trial(runs, device={"guaranteed_gross_saving_percent": 5}, **aimed)
+    result = seatrial.analyse(promised.replace(tables=exact))
+    device = result.device
+    assert device.gross_saving_percent == approx(100 * saving_at(speed), abs=0.15)
+    assert device.guarantee_met == (saving_at(speed) > 0.05)
+    assert result.targets[0].speed_kn == approx(speed, abs=0.005)
+    assert check(result, "current_residual").value < 0.01
+    assert check(result, "curve_residual").value < 0.1
+    assert has(result, "saving_changes_with_power") and "(s + t x)" in render("speed.html", result)
+
+
+def test_one_spoiled_power_setting_is_not_taken_for_a_trend():
+    spoiled = seatrial.analyse(
+        trial([*SWITCHED[:5], (15.95, 1.06, "on")], device={}), uncertainty=False
+    )
+    assert spoiled.device.trend is None and has(spoiled, "result_contradicts_runs")
+
+
+def test_one_factor_is_least_sure_at_the_ends_of_the_range():
+    device = seatrial.analyse(trial(SWITCHED, device={})).device
+    shares = values(device.by_speed, "saving_u95_kw") / values(device.by_speed, "power_without_kw")
+    assert device.trend is None and min(shares[0], shares[-1]) > 1.05 * shares[2]
+
+
+def with_own_power(own):
+    whole = trial(SWITCHED, device={})
+    columns = ["start", "heading_deg", "sog_kn", "power_kw", "device"]
+    runs = seatrial.analyse(whole, uncertainty=False).frame()[columns]
+    runs["device_power_kw"] = np.where(runs["device"] == "on", own(runs), 0)
+    return seatrial.analyse(whole.replace(tables={"runs.csv": runs}), uncertainty=False)
+
+
+def test_the_own_power_is_that_at_the_targets_speed_with_the_device_on():
+    result = with_own_power(lambda runs: 0.1 * runs["power_kw"] - 700)
+    assert result.device.own_power_kw == approx(0.1 * 0.94 * power_at(15) - 700, rel=0.005)
+    assert not has(result, "device_power_stands_out")
+
+
+@pytest.mark.parametrize("slip", [1500, 15])
+def test_a_slip_in_one_runs_own_power_is_named_and_not_used(slip):
+    result = with_own_power(lambda runs: np.where(runs.index == runs.index[4], slip, 150))
+    assert result.device.own_power_kw == 150
+    assert has(result, "device_power_stands_out", runs=("5",))
+
+
+def test_an_own_power_in_megawatts_is_queried():
+    assert has(with_own_power(lambda _: 0.15), "device_power_is_tiny")
+    assert not has(with_own_power(lambda _: 15), "device_power_is_tiny")
+
+
+def test_the_on_runs_can_give_the_tides_fit_its_curve():
+    runs = [(14.25, 0.94, "on"), (15.25, 0.94, "on"), (15, 1, "off"), *[(15.95, 0.94, "on")] * 2]
+    result = seatrial.analyse(trial(runs, device={}), uncertainty=False)
+    assert result.methods.ids.current == "iterative"
+    assert result.device.gross_saving_percent == approx(6, abs=0.05)
