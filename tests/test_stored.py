@@ -40,7 +40,7 @@ def headline(result):
         figures += [result.energy_index.attained] if result.energy_index else []
         return figures + ([result.device.net_saving_percent] if result.device else [])
     if result.by_whole_trial:
-        return values(result.whole_trial.savings, "net_saving_kw")
+        return values(result.whole_trial.saving_curves, "net_saving_kw")
     return by_method_2(result)
 
 

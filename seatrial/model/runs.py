@@ -138,7 +138,7 @@ class Measured(Environment):
     propulsor_power: float | None = _own_power(
         "propulsor_power_kw", "The wind propulsors' own power, all units"
     )
-    propulsor_rpm: float | None = _rotor_rpm("propulsor_rpm", "Rotor speed")
+    propulsor_rpm: float | None = _rotor_rpm("propulsor_rpm", "Speed of each rotor, not their sum")
     propulsor_1: State | None = key("propulsor_1", "State of unit 1 alone")
     propulsor_1_rpm: float | None = _rotor_rpm("propulsor_1_rpm", "Its rotor speed")
     propulsor_1_power: float | None = _own_power("propulsor_1_power_kw", "Its own power")

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from seatrial.model.budget import Estimate
-from seatrial.model.findings import Found
+from seatrial.model.findings import Entry, Found
 from seatrial.model.logs import LogsResult
 from seatrial.model.programme import ForecastRow
 from seatrial.model.read_only import read_only
@@ -81,6 +81,17 @@ class Trial:
         from seatrial.api import replaced
 
         return replaced(self, spec or {}, tables or {})
+
+    @property
+    def missing_run_table(self) -> Found:
+        """A word for the commands that also work before a trial, when that file need not exist."""
+        return Found(
+            [
+                Entry("run_table_missing", {"file": each.place, "hint": each.data["hint"] or "."})
+                for each in self.found_in_runs.problems
+                if each.code == "no_such_file" and each.place == self.run_file
+            ]
+        )
 
     @property
     def is_on_off(self) -> bool:

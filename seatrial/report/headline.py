@@ -117,6 +117,8 @@ def saving_headline(result: "WindPropulsionResult") -> "Answer":
         met, probability = promised.met, promised.probability_percent
         verdict = _verdict(f"{promised.guaranteed_kw:g} kW", met, probability)
     which = "the guaranteed point" if verdict else "the best angle tested"
+    if main.guarantee is not None and not result.guarantees[main.guarantee].tested:
+        which += ", at an angle that was not tested"
     which += " in runs that meet their limits" * main.larger_in_doubt
     detail = [f"{plus_minus(main.saving_u95_kw)} kW".strip()] * (main.saving_u95_kw is not None)
     return Answer(

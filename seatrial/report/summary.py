@@ -126,6 +126,7 @@ def _saving(result: WindPropulsionResult) -> Iterator[str | Table]:
             "Wind deg",
             *(f"Method {n}\n{what}" for n in (1, 2) for what in ("gross kW", "net kW", "net %")),
             "Whole trial\nnet kW",
+            "at deg",
         ],
         [
             [
@@ -134,6 +135,7 @@ def _saving(result: WindPropulsionResult) -> Iterator[str | Table]:
                 *cells(each.method_1),
                 *cells(each.method_2),
                 cells(whole)[1],
+                bearing(whole.true_wind_angle_deg) if whole else "",
             ]
             for each, whole in zip(result.comparisons, fitted, strict=True)
         ],
@@ -142,8 +144,8 @@ def _saving(result: WindPropulsionResult) -> Iterator[str | Table]:
     for each in result.guarantees:
         yield (
             f"Guarantee of {each.guaranteed_kw:g} kW {each.basis} "
-            f"at {each.true_wind_angle_deg:g} deg, {each.true_wind_ms:g} m/s: "
-            f"{_VERDICTS[each.met]} "
+            f"at {each.speed_kn:g} kn, {each.true_wind_angle_deg:g} deg, "
+            f"{each.true_wind_ms:g} m/s: {_VERDICTS[each.met]} "
             f"({number(each.measured_kw)}{plus_minus(each.measured_u95_kw)} kW)"
         )
 
@@ -223,7 +225,7 @@ def _service(result: ServiceResult) -> Iterator[str | Table]:
     yield (f"{result.samples_used} of {counted(result.samples, 'sample')} pass the filters.")
     if result.periods:
         yield Table(
-            ("From", "To", "Trend a year", "Excess power % at end", "Extra fuel t/day"),
+            ("From", "To", "Trend % a year", "Excess power % at end", "Extra fuel t/day"),
             [
                 (
                     str(p.start),

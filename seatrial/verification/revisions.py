@@ -197,6 +197,10 @@ def _has_more_settings_on(case: Case) -> bool:
     return states.count("on") > states.count("off")
 
 
+def _has_other_headline(case: Case) -> bool:
+    return getattr(case.today, "by_whole_trial", False) or _has_untested_guarantee(case)
+
+
 def _is_by_cube_root(case: Case) -> bool:
     return any(each.by_cube_root for each in getattr(case.today, "targets", ()))
 
@@ -353,6 +357,20 @@ CORRECTIONS = (
     ),
     Correction(5, SAVING_REVISED, ("device.by_speed.*_u95_*", *_OF_OWN_POWER)),
     Correction(5, SAVING_REVISED, _ALL_BUT_THE_INPUTS, _has("saving_changes_with_power")),
+    Correction(
+        5,
+        "fit_gives_its_angles",
+        ("whole_trial.savings.*", *_checks("off_power_factor", "propeller_line")),
+        lambda case: getattr(case.today, "whole_trial", None) is not None,
+    ),
+    Correction(5, "fit_gives_its_angles", ("headline.*",), _has_other_headline),
+    Correction(5, "own_power_doubted", _ALL_BUT_THE_INPUTS, _has("own_power_stands_out")),
+    Correction(
+        5,
+        "own_power_doubted",
+        ("headline.*", *_VERDICTS),
+        _has("net_saving_not_known", "propulsor_slows_the_ship"),
+    ),
     Correction(5, "on_runs_give_curve", _ALL_BUT_THE_INPUTS, _has_more_settings_on),
     Correction(
         5,

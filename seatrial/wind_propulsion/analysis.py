@@ -60,15 +60,16 @@ def result_of(
         check_anemometer(setup, solution),
     )
     checks = method_checks(setup, corrected, limit, findings)
-    checks += on_off_checks(setup, solution, limit, findings) + anemometer_checks(anemometer, limit)
+    chosen, headline = fit if setup.by_whole_trial else None, None
+    checks += on_off_checks(setup, solution, chosen, limit, findings)
+    checks += anemometer_checks(anemometer, limit)
     *of_methods, of_guarantees, parts = (
         intervals(setup, solution, findings) if uncertainty else ({}, {}, {}, {})
     )
     predicted = predicted_parts(setup, solution, findings)
     comparisons, whole = _comparisons(setup, solution, of_methods), None
     if fit:
-        whole = whole_trial_result(fit, solution)
-    chosen, headline = fit if setup.by_whole_trial else None, None
+        whole = whole_trial_result(fit)
     if chosen and whole and solution.method_2:
         hold_against_method_2(whole, solution.method_2.net_saving[0], findings)
     if solver.model and solution.has_thrust and setup.fitted.guarantees:
@@ -92,7 +93,8 @@ def result_of(
         comparisons=comparisons,
         whole_trial=whole,
         by_whole_trial=chosen is not None,
-        headline=headline or at_best_angle(setup, comparisons, whole if chosen else None, in_doubt),
+        headline=headline
+        or at_best_angle(setup, solution, comparisons, whole if chosen else None, in_doubt),
         runs=run_results(
             setup, corrected, current=_current(setup, solution), **_working_points(setup, solution)
         ),

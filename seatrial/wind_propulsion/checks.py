@@ -18,6 +18,7 @@ from seatrial.wind_propulsion.method2 import Method2
 from seatrial.wind_propulsion.result import AnemometerResult
 from seatrial.wind_propulsion.setup import OnOffSetUp
 from seatrial.wind_propulsion.solver import Solution
+from seatrial.wind_propulsion.whole_trial.fit import Fit
 
 _ALONG_THE_WIND = np.radians(20)
 _SAME_ANGLE = np.radians(7.5)
@@ -34,29 +35,31 @@ def distinct_angles(angles: Array) -> int:
 
 
 def on_off_checks(
-    setup: OnOffSetUp, solution: Solution, limit: LimitCheck, findings: Findings
+    setup: OnOffSetUp, solution: Solution, chosen: Fit | None, limit: LimitCheck, findings: Findings
 ) -> list[Check]:
-    """`limit` is for all the runs."""
-    runs, readings, speed = setup.runs, setup.readings, solution.corrected.speed[0]
+    """`limit` is for all the runs, and `chosen` the fit if the result rests on it."""
+    runs, readings = setup.runs, setup.readings
     true, on = solution.corrected.true_wind, setup.solver.comparisons.on
-    duration, rpm = optional_column(runs, "duration"), readings.rpm[0]
+    duration = optional_column(runs, "duration")
     span = float(np.ptp(setup.time) + np.nan_to_num(duration[-1]))
+    of_on_runs = replace(limit, labels=labels_of(runs, on))
+    off_runs, propeller = _power_against_speed(setup, solution, chosen, limit, findings)
     return [
-        *_each_comparison(setup, solution, replace(limit, labels=labels_of(runs, on)), findings),
+        *_each_comparison(setup, solution, chosen is not None, of_on_runs, findings),
         limit("wind_angles", float(distinct_angles(true.true_wind_angle[0, on]))),
         conduct.length_check(setup, limit),
         limit("trial_time", span, missing="start times"),
         conduct.rudder_check(setup, limit),
         *conduct.shared_checks(setup, limit),
         *cross_checks(setup, solution.corrected, limit, findings),
-        _off_runs_against_baseline(setup, solution, limit),
+        off_runs,
         conduct.wind_flip_check(readings, limit),
-        conduct.propeller_line_check(setup.trial.spec, speed / rpm, readings.power[0], rpm, limit),
+        propeller,
     ]
 
 
 def _each_comparison(
-    setup: OnOffSetUp, solution: Solution, limit: LimitCheck, findings: Findings
+    setup: OnOffSetUp, solution: Solution, by_fit: bool, limit: LimitCheck, findings: Findings
 ) -> list[Check]:
     solver, readings, runs, first = setup.solver, setup.readings, setup.runs, solution.method_1
     comparisons, true = solver.comparisons, solution.corrected.true_wind
@@ -96,9 +99,8 @@ def _each_comparison(
     )
     # Beside Method 2 the result does not rest on Method 1, so this is a word and no limit.
     if solution.method_2 and large.status == "broken":
-        findings.add(
-            "saving_large_for_method_1", runs=large.runs, text=large.value_text, advice=large.advice
-        )
+        code = "method_1_only_shown" if by_fit else "saving_large_for_method_1"
+        findings.add(code, runs=large.runs, text=large.value_text, advice=large.advice)
     if solver.by_gps and (one_sided := labels_of(runs, on[comparisons.one_sided])):
         findings.add("gps_one_sided", runs=one_sided)
     current = (readings.sog - readings.log_speed)[0] * (np.nan if "sog" in setup.stand_ins else 1)
@@ -192,8 +194,29 @@ def anemometer_checks(found: AnemometerResult | None, limit: LimitCheck) -> list
     ]
 
 
-def _off_runs_against_baseline(setup: OnOffSetUp, solution: Solution, limit: LimitCheck) -> Check:
-    speed, power, _ = (each[0] for each in solution.corrected.final)
-    ratio = np.where(setup.readings.idle > 0, power / setup.solver.baseline.power_at(speed), 1.0)
-    # An estimated baseline has its level from these very runs, but one of them can still be off it.
-    return limit("off_power_factor", ratio)
+def _power_against_speed(
+    setup: OnOffSetUp, solution: Solution, chosen: Fit | None, limit: LimitCheck, findings: Findings
+) -> list[Check]:
+    """The off runs against the baseline, and every run against the propeller's line."""
+    readings, (corrected, power, _) = setup.readings, solution.corrected.final
+    speed, rpm = solution.corrected.speed[0], readings.rpm[0]
+    over_ground = np.array_equal(speed, readings.sog[0]) and "sog" not in setup.stand_ins
+    # A speed over ground holds the current, which only the fit takes out.
+    current = speed - chosen.near.state.speed if chosen and over_ground else 0.0
+    predicted = setup.solver.baseline.power_at(corrected[0] - current)
+    checks = [
+        # An estimated baseline has its level from these very runs, but one can still be off it.
+        limit("off_power_factor", np.where(readings.idle > 0, power[0] / predicted, 1.0)),
+        conduct.propeller_line_check(
+            setup.trial.spec, (speed - current) / rpm, readings.power[0], rpm, limit
+        ),
+    ]
+    if not over_ground or chosen or all(each.status != "broken" for each in checks):
+        return checks
+    if setup.solver.logged:
+        findings.add("log_repeats_gps")
+    advice = (
+        "The likely cause is the current, which is in the speed over ground. Give stw_kn from the "
+        'log, or write saving = "whole-trial" under [methods].'
+    )
+    return [each.model_copy(update={"advice": each.advice and advice}) for each in checks]

@@ -44,7 +44,11 @@ def predicted_parts(setup: OnOffSetUp, solution: Solution, findings: Findings) -
         return {}
     if solver.model.rig.spins and np.isnan(solver.rotor_rpm[on]).any():
         findings.add("rotor_at_best_spin")
-    if np.isnan(setup.readings.propulsor_power[0, on]).any():
+    if solution.acts_astern:
+        findings.add("propulsor_slows_the_ship")
+    if setup.lacks_own_power:
+        findings.add("net_saving_not_known")
+    elif np.isnan(setup.readings.propulsor_power[0, on]).any():
         findings.add("own_power_from_polar")
     prediction = Prediction(solver.model, solution.polar)
     return {

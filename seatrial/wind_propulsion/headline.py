@@ -8,19 +8,21 @@ from seatrial.model.output import plain
 from seatrial.wind_propulsion.prediction import Prediction
 from seatrial.wind_propulsion.result import (
     ComparisonResult,
+    FittedSaving,
     GuaranteeResult,
     Headline,
     Saving,
     WholeTrial,
 )
 from seatrial.wind_propulsion.setup import OnOffSetUp
+from seatrial.wind_propulsion.solver import Solution
 
 
 def at_guarantee(
     guarantees: Sequence[GuaranteeResult], prediction: Prediction, by_whole_trial: bool
 ) -> Headline | None:
-    """The first guarantee that has a verdict."""
-    for index, each in enumerate(guarantees):
+    """The first guarantee that has a verdict, and one at a tested angle before any other."""
+    for index, each in sorted(enumerate(guarantees), key=lambda pair: not pair[1].tested):
         if each.met is not None and each.measured_kw is not None:
             calm = prediction.calm_power(units.to_si("speed_kn", each.speed_kn))
             share = units.to_si("saving_kw", each.measured_kw) / calm
@@ -40,6 +42,7 @@ def at_guarantee(
 
 def at_best_angle(
     setup: OnOffSetUp,
+    solution: Solution,
     comparisons: Sequence[ComparisonResult],
     chosen: WholeTrial | None,
     in_doubt: set[str],
@@ -52,7 +55,7 @@ def at_best_angle(
     def is_sound(each: ComparisonResult) -> bool:
         if chosen is None:
             return not in_doubt & {each.on_run, *each.off_runs}
-        # The fit's saving is at the angle that the on run measured.
+        # The fit's saving is at the on run's wind angle, which is then in doubt.
         return not any(
             misfit.run == each.on_run and misfit.reading in ("wind_speed", "wind_angle", "hull")
             for misfit in chosen.misfits
@@ -63,6 +66,8 @@ def at_best_angle(
         "method-2": [each.method_2 for each in comparisons],
         "method-1": [each.method_1 for each in comparisons],
     }
+    # The ship model would stop a propulsor that acts astern, and so show no loss.
+    ways = {"method-1": ways["method-1"]} if solution.acts_astern else ways
     for method, savings in ways.items():
         known = [
             (saving, comparison)
@@ -70,7 +75,8 @@ def at_best_angle(
             if saving and saving.gross_saving_kw is not None
         ]
         if known:
-            basis: Any = "gross" if any(each.net_saving_kw is None for each, _ in known) else "net"
+            no_net = setup.lacks_own_power or any(each.net_saving_kw is None for each, _ in known)
+            basis: Any = "gross" if no_net else "net"
             known.sort(key=lambda each: -getattr(each[0], f"{basis}_saving_kw"))
             best, where = max(known, key=lambda each: is_sound(each[1]))
             return Headline(
@@ -78,7 +84,9 @@ def at_best_angle(
                 basis=basis,
                 speed_kn=plain("speed_kn", setup.solver.reference_speed),
                 true_wind_ms=setup.solver.nominal_wind,
-                true_wind_angle_deg=where.true_wind_angle_deg,
+                true_wind_angle_deg=(
+                    best if isinstance(best, FittedSaving) else where
+                ).true_wind_angle_deg,
                 on_run=where.on_run,
                 larger_in_doubt=where is not known[0][1],
                 **{

@@ -40,6 +40,8 @@ def measured_polar(
     """The trial's polar, the errors of its force, and where it was tested; None before a trial."""
     # A table that cannot be read is not taken for a trial that has yet to be sailed.
     measured = any(run.sog or run.stw for run in trial.runs) or trial.runs_unreadable
+    if trial.is_on_off:
+        findings.absorb(trial.missing_run_table)
     if not (trial.is_on_off and measured):
         return None
     own = Findings(trial.found, trial.found_in_runs, findings.frozen()._replace(entries=()))

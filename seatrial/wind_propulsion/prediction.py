@@ -143,6 +143,8 @@ class Tested(NamedTuple):
 
     speed: Array
     wind: Array
+    # Whether the trial can decide a guarantee of a net saving at all.
+    gives_net: bool
 
     @classmethod
     def of(cls, setup: OnOffSetUp, solution: Solution) -> "Tested":
@@ -150,13 +152,14 @@ class Tested(NamedTuple):
         return cls(
             corrected.speed[0, [*comparisons.on, *comparisons.used]],
             corrected.true_wind.true_wind[0, comparisons.on],
+            not (solution.acts_astern or setup.lacks_own_power),
         )
 
     def is_far_from(self, speed: float, wind: float) -> bool:
         return any(
             asked < low * tested.min() or asked > high * tested.max()
             for asked, tested, (low, high) in zip(
-                (speed, wind), self, (_SPEEDS, _WINDS), strict=True
+                (speed, wind), (self.speed, self.wind), (_SPEEDS, _WINDS), strict=True
             )
         )
 
@@ -194,9 +197,10 @@ def guarantee_results(
         prediction.tested(sailing),
         _outside_trial(promised, Tested.of(setup, solution), findings),
     )
-    margins = np.where(outside, np.nan, measured - promised.saving)
-    if "probability" in intervals:
-        intervals = intervals | {"probability": np.where(outside, np.nan, intervals["probability"])}
+    undecided = outside | solution.acts_astern | (promised.net & setup.lacks_own_power)
+    margins = np.where(undecided, np.nan, measured - promised.saving)
+    if (chances := intervals.get("probability")) is not None:
+        intervals = intervals | {"probability": np.where(undecided, np.nan, chances)}
     if not tested.all():
         findings.add("guarantee_at_untested_angle", angles_deg=promised.angle[~tested].tolist())
     if not baseline.covers(promised.speed):

@@ -113,7 +113,7 @@ class SavingBand(SavingCurve):
 
 
 class FittedSaving(Saving):
-    """By the fit of the whole trial, at the true wind angle of one comparison."""
+    """By the fit of the whole trial, at the true wind angle that it finds for one on run."""
 
     on_run: str
     true_wind_angle_deg: float

@@ -19,13 +19,18 @@ from seatrial.corrections.validity import require_answer
 from seatrial.model.findings import Findings
 from seatrial.model.methods import as_written
 from seatrial.model.propulsor import Operated, WindPropulsion
+from seatrial.model.record import file_name
 from seatrial.model.require import Require
 from seatrial.model.runs import Run, labels_of, optional_column
 from seatrial.model.trial import Trial
 from seatrial.model.units import KNOT
+from seatrial.numerics import Index, any_known
 from seatrial.ship.model import ShipModel, fitted_propulsion, set_up_ship
 from seatrial.wind_propulsion.pairing import pair_on_and_off
 from seatrial.wind_propulsion.solver import SavingSolver, Solution
+
+# A run's own power is a slip from these multiples of the median: by itself, and over the polar's.
+_ABOVE_OTHERS, _ABOVE_POLAR = 2.0, 5.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,6 +46,17 @@ class OnOffSetUp(SetUp):
         return bool(
             len(self.runs) > 3 and np.ptp(readings.log_speed) == 0 and gained.mean() > 0.2 * KNOT
         )
+
+    @property
+    def lacks_own_power(self) -> bool:
+        """Whether a propulsor that takes power has none, either in the runs or in its polar."""
+        polars = (
+            self.trial.polars.get(file_name(unit.polar))
+            for unit in self.fitted.all_units()
+            if unit.type != "wing"
+        )
+        measured = any_known(self.readings.propulsor_power[:, self.solver.comparisons.on])
+        return not measured and any(polar and not polar.power.any() for polar in polars)
 
     @property
     def by_whole_trial(self) -> bool:
@@ -127,9 +143,26 @@ def set_up(trial: Trial, findings: Findings) -> OnOffSetUp:
 
 def solve_as_given(trial: Trial, findings: Findings) -> tuple[OnOffSetUp, Solution]:
     setup = set_up(trial, findings)
-    solution = setup.solver.solve(setup.readings)
+    solution, own_power = setup.solver.solve(setup.readings), setup.readings.propulsor_power.copy()
     require_answer(setup, solution.corrected, findings)
+    if len(slips := _slips_of_own_power(setup, solution)):
+        findings.add("own_power_stands_out", runs=labels_of(setup.runs, slips))
+        own_power[:, slips] = np.nan
+        setup = replace(setup, readings=replace(setup.readings, propulsor_power=own_power))
+        solution = setup.solver.solve(setup.readings)
     return setup, solution
+
+
+def _slips_of_own_power(setup: OnOffSetUp, solution: Solution) -> Index:
+    """It must stand out both by itself and against the polar: a fan's power may be constant."""
+    on = setup.solver.comparisons.on
+    own = setup.readings.propulsor_power[0, on]
+    if solution.method_2 is None or np.count_nonzero(known := own > 0) < 3:
+        return on[:0]
+    polar = solution.method_2.polar_power[0]
+    ratio = own / np.where(polar > 0, polar, np.nan) if np.all(polar[known] > 0) else own
+    by_itself, by_polar = (each / np.median(each[known]) for each in (own, ratio))
+    return np.asarray(on[(by_itself > _ABOVE_OTHERS) & (by_polar > _ABOVE_POLAR)])
 
 
 def _check_states(runs: list[Run], file: str, findings: Findings) -> None:

@@ -16,12 +16,19 @@ from seatrial.wind_propulsion.method1 import Method1, method_1
 from seatrial.wind_propulsion.method2 import FittedPolar, Method2, method_2
 from seatrial.wind_propulsion.pairing import Comparisons
 
+_ASTERN = -0.25
+
 
 class Solution(NamedTuple):
     corrected: Corrected
     method_1: Method1
     method_2: Method2 | None
     polar: FittedPolar | None
+
+    @property
+    def acts_astern(self) -> bool:
+        """Whether the force found is a good share of the polar's, but the wrong way."""
+        return self.polar is not None and bool(self.polar.mean[0] < _ASTERN)
 
     @property
     def has_thrust(self) -> bool:

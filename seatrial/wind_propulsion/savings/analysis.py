@@ -176,7 +176,8 @@ def _sail(
         ("route_beyond_propeller", [np.isnan(found[way].net_saving) for way in ways], 1e-9),
     ):
         if (time := float(np.sum(voyages.weights * share))) > least:
-            findings.add(code, route=passage.route.name, time_percent=time)
+            conditions = list(dict.fromkeys(way.condition for way in ways))
+            findings.add(code, route=passage.route.name, conditions=conditions, time_percent=time)
     off_by = mean_saving_errors(
         saving_errors(
             predictions[way.condition],
@@ -206,11 +207,12 @@ def _held_against(
     """A route far outside the trial gets no verdict, as a guarantee at one such point does not."""
     wind = voyages.wind_of_the_saving()
     far = [way.speed for way in voyages.ways if tested.is_far_from(way.speed, wind)]
-    if not far:
+    if far:
+        promised = route.guaranteed_net_saving_kw is not None
+        code = "route_guarantee_outside_trial" if promised else "route_outside_trial"
+        findings.add(code, route=route.name, **tested.told(far[0], wind))
+    elif tested.gives_net:
         return route
-    promised = route.guaranteed_net_saving_kw is not None
-    code = "route_guarantee_outside_trial" if promised else "route_outside_trial"
-    findings.add(code, route=route.name, **tested.told(far[0], wind))
     return route.model_copy(update={"guarantee_met": None, "guarantee_probability_percent": None})
 
 
