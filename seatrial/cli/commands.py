@@ -267,7 +267,7 @@ def _produce(
     if command == "plan" and not isinstance(trial, Path):
         if not result.runs_done and any(run.sog is not None for run in trial.runs):
             terminal.say("This is a new trial's programme, which leaves the folder's runs aside.")
-        terminal.say(_about_the_run_sheet(output, folder, bool(result.runs_done)))
+        terminal.say(_about_the_run_sheet(output, folder, trial.run_file, bool(result.runs_done)))
     critical = any(each.level == "critical" for each in result.findings)
     return (
         FAILED
@@ -276,12 +276,14 @@ def _produce(
     )
 
 
-def _about_the_run_sheet(output: OutputFolder, folder: Path, under_way: bool) -> str:
+def _about_the_run_sheet(output: OutputFolder, folder: Path, in_use: str, under_way: bool) -> str:
     sheet = next(file for file in output.written if file.name.startswith("run-sheet"))
     # The key is read from the trial's folder, which is not where the sheet is.
     named = Path(os.path.abspath(sheet.with_suffix(".xlsx")))
     with suppress(ValueError):
         named = named.relative_to(os.path.abspath(folder))
     use = f'name it in trial.toml, as in runs = "{named.as_posix()}"'
+    if Path(in_use).name.startswith("run-sheet") and Path(in_use).stem != sheet.stem:
+        use += f". Until you do, the earlier sheet {in_use} is read, and not this one"
     use = "add its rows to your run table" if under_way else use
     return f"Fill in {sheet.stem}.xlsx or .csv at sea, and {use}."

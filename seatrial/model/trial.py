@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from seatrial.model.budget import Estimate
-from seatrial.model.findings import Entry, Found
+from seatrial.model.findings import Findings, Found
 from seatrial.model.logs import LogsResult
 from seatrial.model.programme import ForecastRow
 from seatrial.model.read_only import read_only
@@ -84,14 +84,13 @@ class Trial:
 
     @property
     def missing_run_table(self) -> Found:
-        """A word for the commands that also work before a trial, when that file need not exist."""
-        return Found(
-            [
-                Entry("run_table_missing", {"file": each.place, "hint": each.data["hint"] or "."})
-                for each in self.found_in_runs.problems
-                if each.code == "no_such_file" and each.place == self.run_file
-            ]
-        )
+        """Before a trial that file need not exist, but one of a like name points to a slip."""
+        findings = Findings()
+        for each in self.found_in_runs.problems:
+            if each.code == "no_such_file" and each.place == self.run_file:
+                code = "run_table_missing" if each.data["hint"] else "no_run_table_yet"
+                findings.add(code, file=each.place, hint=each.data["hint"])
+        return findings.frozen()
 
     @property
     def is_on_off(self) -> bool:

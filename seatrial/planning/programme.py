@@ -105,11 +105,11 @@ def make_plan(trial: Trial, findings: Findings) -> Plan:
         least_depth(spec.methods.shallow_water, timetable.speed.max(), spec.ship.beam, draught)
     )
     checks.append(
-        limit(
+        depth := limit(
             "water_depth",
             float(as_array(spec.plan.water_depth or spec.environment.water_depth)),
             low=needed,
-            missing="water_depth_m and the draughts",
+            missing="water_depth_m" if draught else "the draughts",
             advice="Find deeper water.",
         )
     )
@@ -120,6 +120,9 @@ def make_plan(trial: Trial, findings: Findings) -> Plan:
         f"lasts until the speed is within {show(spec.plan.speed_tolerance, 'kn')} of steady. "
         "Start a run only when rpm, torque and speed have settled."
     )
+    heights = spec.plan.wave_height, spec.environment.wave_height, spec.environment.swell_height
+    if precision and set(heights) == {None} and spec.methods.waves != "none":
+        findings.add("precision_in_flat_sea")
     if trial.estimates:
         findings.add("plan_rests_on_estimates")
     offset = timetable.start.astimezone(trial.zone).utcoffset() if trial.zone else None
@@ -136,6 +139,7 @@ def make_plan(trial: Trial, findings: Findings) -> Plan:
         total_time=timetable.total,
         fuel=sfoc_of(trial, findings) * timetable.power @ under_power,
         least_depth=needed,
+        too_shallow=depth.status == "broken",
         loads_of_limit=Rating.of(spec).is_limited,
         track=track,
         outlook=window,
@@ -239,7 +243,7 @@ def _programme_checks(trial: Trial, timetable: Timetable, findings: Findings) ->
     if fitted and fitted.speed_source == "gps" and comparisons.one_sided.any():
         findings.add("current_counts_as_saving")
     closer = 'Plan layout = "circuit", which has no turn between off and on, or shorter approaches.'
-    shorter = "Take fewer angles or a shorter sequence, or two days."
+    shorter = "Take fewer angles, a shorter sequence or a wider precision_kw, or more than one day."
     return [
         limit("wind_angles", float(distinct_angles(timetable.headings[comparisons.on]))),
         limit("off_on_time", float(comparisons.gaps(time).max()), advice=closer),

@@ -102,8 +102,24 @@ class Progress:
         ]
 
     @cached_property
-    def _analysed(self) -> tuple[Result | None, Sequence[Problem]]:
+    def _of_all_usable(self) -> tuple[Result | None, Sequence[Problem]]:
         return self._analyse(self._usable, False)
+
+    @cached_property
+    def _stray(self) -> list[Fault]:
+        result = self._of_all_usable[0]
+        return [
+            Fault(each.data["run"], each.code, each.message, True)
+            for each in (result.findings if result else ())
+            if each.code == "run_stands_apart"
+        ]
+
+    @cached_property
+    def _analysed(self) -> tuple[Result | None, Sequence[Problem]]:
+        """A stray run bends the fit of the current, which would lay its fault on other runs."""
+        stray = {each.run for each in self._stray}
+        lost = {run.run for a, b in self.double_runs if {a.run, b.run} & stray for run in (a, b)}
+        return self._analyse(self._usable - lost, False) if lost else self._of_all_usable
 
     @property
     def analysed(self) -> Result | None:
@@ -117,7 +133,7 @@ class Progress:
 
     @cached_property
     def faults(self) -> list[Fault]:
-        faults, result = [*self.own.faults, *self._crooked], self.analysed
+        faults, result = [*self.own.faults, *self._crooked, *self._stray], self.analysed
         faults += faults_of_checks(result.checks if result else ())
         for each in result.findings if result else ():
             if each.code == "double_run_split":

@@ -141,6 +141,7 @@ class Plan(Document):
     outlook: WeatherWindow
     checks: tuple[Check, ...]
     precision: Precision | None = None
+    too_shallow: bool = Field(default=False, description="Whether the depth is under the least")
     loads_of_limit: bool = Field(default=False, description="Whether loads are of the limited MCR")
     reasons: tuple[str, ...] = Field(default=(), description="Why the programme is as it is")
     measurements: tuple[str, ...] = Field(

@@ -97,7 +97,7 @@ def make_timetable(
         or_default(spec.plan, "run_duration", findings)
     else:
         findings.add("usual_run_duration", duration_s=duration)
-    length = Require(trial, findings, "the turns between runs").number(spec.ship, "lpp")
+    length = Require(trial, findings, "the turn between two runs").number(spec.ship, "lpp")
     findings.stop_on_problems()
     power = as_array([order.power for order in orders])
     speed, rpm = _in_calm_water(trial, power, findings)

@@ -55,6 +55,11 @@ def found_runs(result: FoundRuns) -> Iterator[str | Table]:
     )
 
 
+def _days_later(start: datetime, first: datetime) -> str:
+    days = (start.date() - first.date()).days
+    return f" +{days} d" if days else ""
+
+
 def programme(plan: Plan) -> Iterator[str | Table]:
     yield (
         f"{len(plan.runs)} runs{' left' * bool(plan.runs_done)} in "
@@ -75,7 +80,7 @@ def programme(plan: Plan) -> Iterator[str | Table]:
         [
             (
                 run.run,
-                clock(run.start),
+                clock(run.start) + _days_later(run.start, plan.runs[0].start),
                 run.device or run.propulsor or "",
                 bearing(run.heading_deg),
                 number(run.load_percent),
@@ -96,6 +101,8 @@ def programme(plan: Plan) -> Iterator[str | Table]:
         False: "NO GO, by the forecast.",
         None: "No forecast for these hours.",
     }[outlook.go]
+    if outlook.go and plan.too_shallow:
+        verdict = "The forecast allows the trial, but THE WATER IS TOO SHALLOW."
     if (again := plan.runs[0].repeats) and outlook.go is not False:
         verdict = f"REPEAT {named_runs(again)} first."
     if outlook.best_start:
@@ -109,7 +116,9 @@ def programme(plan: Plan) -> Iterator[str | Table]:
     )
     if precision and precision.u95 is not None:
         decimals = 3 if precision.unit == "kn" else 0
-        yield f"Expect{plus_minus(precision.u95, decimals)} {precision.unit} at 95 %."
+        flat = any(each.code == "precision_in_flat_sea" for each in plan.findings)
+        sea = ", in a flat sea: no waves are forecast" * flat
+        yield f"Expect{plus_minus(precision.u95, decimals)} {precision.unit} at 95 %{sea}."
     if precision and precision.saving_u95_percent is not None:
         yield f"The trial can prove a saving of over {precision.saving_u95_percent:.1f} %."
 

@@ -88,6 +88,8 @@ def frame_of(result: Any, name: str) -> "pd.DataFrame":
             for key, each in result
             if each and isinstance(each, tuple) and isinstance(each[0], Output)
         ]
+        known += [key for key in ("curves", "baselines", "thrust_curve") if hasattr(result, key)]
+        known += ["budget"] * hasattr(result, "uncertainty")
         raise KeyError(f"{name!r} is not a table of this result, which has {listed(known)}")
     points = [
         pd.DataFrame({key: np.nan if each is None else each for key, each in curve.items()})

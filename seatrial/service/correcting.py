@@ -36,6 +36,13 @@ class Correction(NamedTuple):
     condition: Condition
 
 
+_USUAL_COLUMNS = {
+    "wind": ("apparent_wind_ms", "apparent_wind_deg"),
+    "waves": ("wave_height_m",),
+    "water": ("water_temperature_c",),
+}
+
+
 def feasible_methods(trial: Trial, samples: Samples, findings: Findings) -> dict[str, object]:
     """The changes to [methods] that leave only what the logs can feed."""
     methods = trial.spec.methods
@@ -46,7 +53,8 @@ def feasible_methods(trial: Trial, samples: Samples, findings: Findings) -> dict
     }
     lacking = [name for name in able if not able[name]]
     if wanted := [name for name in lacking if getattr(methods, name) != "none"]:
-        findings.add("logs_cannot_feed_correction", corrections=wanted)
+        columns = [column for name in wanted for column in _USUAL_COLUMNS[name]]
+        findings.add("logs_cannot_feed_correction", corrections=wanted, columns=columns)
     # The filters see to the depth, and the curves to the displacement.
     changes: dict[str, object] = dict.fromkeys([*lacking, "shallow_water", "displacement"], "none")
     if not able["wind"]:

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from seatrial.model.checks import exceeded
 from seatrial.model.findings import Findings
 from seatrial.model.require import Require, require_condition
 from seatrial.model.ship import Floating
@@ -15,6 +16,7 @@ from seatrial.numerics import first_known
 from seatrial.physics.base import Array, as_array
 from seatrial.service.filters import Sieve
 from seatrial.service.samples import Samples
+from seatrial.speed.checks import speed_checks, speed_limit_check
 from seatrial.speed.fairing import FreeCurve
 from seatrial.speed.setup import solve_as_given
 
@@ -88,10 +90,15 @@ def reference_of(trial: Trial, findings: Findings) -> Reference | None:
 
 def _faired(trial: Trial, findings: Findings) -> dict[str, Baseline]:
     """Each condition's curve by the speed trial, if there was one."""
+    if not trial.is_on_off:
+        findings.absorb(trial.missing_run_table)
     if trial.is_on_off or not (trial.runs or trial.runs_unreadable):
         return {}
     own = Findings(findings, trial.found_in_runs)
-    solution = solve_as_given(trial, own)[1]
+    setup, solution = solve_as_given(trial, own)
+    # How the trial was conducted is its report's matter, but faulty data spoil the curves here too.
+    checks = speed_checks(setup, solution, speed_limit_check(setup), Findings())
+    own.absorb(exceeded([each for each in checks if each.group == "data"]))
     findings.take_over(own, THE_TRIAL)
     curve = solution.curve
     if curve is None:

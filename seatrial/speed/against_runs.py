@@ -17,6 +17,7 @@ from seatrial.speed.fairing import MovedBaseline, power_on
 from seatrial.speed.pairing import double_run_means
 from seatrial.speed.setup import SpeedSetUp
 from seatrial.speed.solver import Solution
+from seatrial.speed.stray_run import stray_run
 from seatrial.speed.targets import TargetPower
 
 # A target is among the power settings up to this factor beyond them, and far outside from this.
@@ -62,18 +63,29 @@ def _too_large(setup: SpeedSetUp, misses: Mapping[str, Real]) -> set[str]:
 
 
 def result_checks(
-    setup: SpeedSetUp, solution: Solution, others: Sequence[Check], limit: LimitCheck
+    setup: SpeedSetUp,
+    solution: Solution,
+    others: Sequence[Check],
+    limit: LimitCheck,
+    findings: Findings,
 ) -> list[Check]:
     misses = _misses(setup, solution)
     broken, of_rpm = _too_large(setup, misses), misses.pop("target_rpm_off_runs", None)
-    cause = _likely_cause(setup, solution, others) if broken & misses.keys() else ""
+    off_tide = any(each.name == "current_residual" and each.runs for each in others)
+    if stray := (broken or off_tide) and stray_run(setup, solution):
+        findings.add("run_stands_apart", run=stray.run, off_kn=stray.off)
+        cause = f"The likely cause is in run {stray.run}."
+    else:
+        cause = _likely_cause(setup, solution, others) if broken & misses.keys() else ""
     # One cause is told once.
     if broken >= {"curve_residual", "target_off_runs"}:
         del misses["target_off_runs"]
     checks = [limit(name, miss, advice=cause) for name, miss in misses.items()]
     if of_rpm is None or (baseline := setup.solver.baseline) is None:
         return checks
-    if np.ptp(rpm := solution.settings.rpm) < 0.02 * rpm.mean():
+    if stray:
+        advice = cause
+    elif np.ptp(rpm := solution.settings.rpm) < 0.02 * rpm.mean():
         advice = (
             "The runs are all at one shaft speed, as with a controllable pitch: write "
             "controllable_pitch = true under [propeller]."
@@ -129,9 +141,10 @@ def _likely_cause(setup: SpeedSetUp, solution: Solution, others: Sequence[Check]
             )
     too_few = any(each.name == "missing_double_runs" and each.value for each in others)
     if too_few and solver.current == "mean-of-means" and _tide_could_explain(setup, solution):
+        asked = setup.trial.spec.methods.current == "iterative"
         return (
             "The likely cause is the current: it changes during the trial, and mean of means has "
-            'too few double runs to cancel that. Try current = "iterative".'
+            "too few double runs to cancel that." + ' Try current = "iterative".' * (not asked)
         )
     if baseline is None:
         return (

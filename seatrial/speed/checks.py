@@ -101,7 +101,7 @@ def speed_checks(
         *_data(setup, solution, limit),
     ]
     return for_this_ship(
-        setup.trial, checks + result_checks(setup, solution, checks, limit), findings
+        setup.trial, checks + result_checks(setup, solution, checks, limit, findings), findings
     )
 
 

@@ -36,6 +36,8 @@ def read_report(path: Path) -> ReportFile:
     place = str(path)
     if not path.is_file():
         raise input_error("no_such_report", place)
+    if path.suffix.lower() in (".html", ".json"):
+        raise input_error("report_is_no_pdf", place)
     if path.stat().st_size > LARGEST_REPORT:
         raise input_error("report_too_large", place, most=LARGEST_REPORT // 10**6)
     for library in ("pypdf", "pdfminer"):

@@ -268,3 +268,10 @@ def test_runs_at_another_power_do_not_share_their_label_with_those_ordered(tmp_p
         found.next.rpm == approx(rows[0]["rpm"], rel=0.01)
         and found.next.setting != found.runs[0].setting
     )
+
+
+def test_a_mistyped_speed_spoils_its_own_double_run_and_no_other(tmp_path):
+    trial, rows = sailed(tmp_path, "tanker-speed")
+    found = status(trial.cells(4, sog_kn=rows[3]["sog_kn"] - 4.5))
+    assert verdicts(found) == ["good"] * 2 + ["repeat"] * 2 + ["good"] * 4
+    assert found.next.repeats == ("3", "4")

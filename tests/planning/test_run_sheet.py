@@ -72,3 +72,9 @@ def test_a_sheet_that_differs_from_what_was_written_is_kept(planned, change):
         "run-sheet-2.csv",
         "run-sheet-2.xlsx",
     ]
+
+
+@pytest.mark.wording
+def test_a_new_plan_says_that_the_earlier_sheet_is_still_read(planned):
+    shown = command("plan", planned.set("trial", runs=SHEET).path, "--no-report").stdout
+    assert f"the earlier sheet {SHEET} is read" in " ".join(shown.split())

@@ -222,3 +222,10 @@ def test_one_bad_folder_does_not_stop_the_fleet(tmp_path):
     last = json.loads((tmp_path / "out" / "c" / "service.json").read_text("utf-8"))["periods"][-1]
     assert fleet.end_excess_power_percent[2] == approx(last["end_excess_power_percent"])
     assert fleet.end_excess_power_u95_percent[2] == approx(last["end_excess_power_u95_percent"])
+
+
+def test_a_fault_of_the_trial_stands_beside_the_result_that_rests_on_it(tmp_path):
+    ship = Example("tanker-service", tmp_path / "ship")
+    result = seatrial.monitor(ship.cells(4, sog_kn=ship.rows()[3]["sog_kn"] - 2).path)
+    assert has(result, "result_contradicts_runs", source="The trial")
+    assert has(seatrial.monitor(ship.set("trial", runs="run.csv").path), "run_table_missing")

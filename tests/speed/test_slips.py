@@ -130,3 +130,16 @@ def test_sisters_say_what_they_compare(example, tmp_path):
 def test_ships_that_are_no_sisters_are_said_not_to_be_compared(example, tanker):
     done = command("analyse", tanker.path, example("bulker-speed").path, "--no-report")
     assert "Not compared" in done.output
+
+
+@pytest.mark.parametrize("slip", [-4.5, 1])
+@pytest.mark.parametrize("run", [1, 4, 6])
+def test_one_mistyped_speed_is_laid_on_its_own_run(tanker, run, slip):
+    result = tanker.cells(run, sog_kn=tanker.rows()[run - 1]["sog_kn"] + slip).analyse()
+    assert has(result, "run_stands_apart", run=str(run), off_kn=approx(slip, abs=0.25))
+
+
+def test_a_prediction_of_another_shape_is_laid_on_no_run(tanker):
+    steeper = {"power_kw": lambda row: row["power_kw"] * (row["speed_kn"] / 15) ** 2}
+    result = tanker.columns("ballast.csv", **steeper).analyse()
+    assert has(result, "result_contradicts_runs") and not has(result, "run_stands_apart")

@@ -53,7 +53,9 @@ def find_table(sheets: dict[str, list[Row]], separator: str | None, source: Sour
     best = max(table.header.score for table in tables.values())
     if not best:
         advice = source.how_to_map("our_name", "Their heading")
-        raise source.error("no_headings", example=next(iter(shapes(source.record))), advice=advice)
+        known = shapes(source.record)
+        example = "power_kw" if "power_kw" in known else next(iter(known))
+        raise source.error("no_headings", example=example, advice=advice)
     title = source.only_sheet([t for t, table in tables.items() if table.header.score > 0.7 * best])
     if len(tables) > 1:
         source.add("sheet_chosen", sheet=title)
