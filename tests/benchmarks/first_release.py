@@ -48,7 +48,8 @@ def versions(scratch):
 
 
 def started(version, *arguments, **options):
-    environment = os.environ | {"PYTHONPATH": str(version)}
+    # A second thread of BLAS spins while it waits, and that would count as work.
+    environment = os.environ | {"PYTHONPATH": str(version), "OMP_NUM_THREADS": "1"}
     command = [sys.executable, *arguments]
     return subprocess.Popen(command, cwd=version, env=environment, text=True, **options)
 
@@ -106,7 +107,7 @@ def command_cost(version, *arguments):
 @case
 def first_release_command(scratch):
     folders, arguments = versions(scratch), ("trials/tanker-speed", "--out", scratch / "out")
-    turns = [[command_cost(each, "analyse", *arguments)[0] for each in folders] for _ in range(3)]
+    turns = [[command_cost(each, "analyse", *arguments)[0] for each in folders] for _ in range(9)]
     yield "`seatrial analyse` of tanker-speed, with the report", compared(turns), "No slower"
 
 
