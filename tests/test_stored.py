@@ -17,6 +17,7 @@ KINDS = {
     "wind-propulsion": seatrial.WindPropulsionResult,
     "energy-index": seatrial.SpeedResult,
     "device": seatrial.SpeedResult,
+    "device-trend": seatrial.SpeedResult,
     "whole-trial": seatrial.WindPropulsionResult,
     "whole-trial-revision-4": seatrial.WindPropulsionResult,
 }
