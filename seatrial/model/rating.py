@@ -73,10 +73,10 @@ def _limit_on_trial(spec: Spec) -> float | None:
 
 def as_rated_in(spec: Spec, runs: Sequence[Run], shaft_power: Array) -> Spec:
     """Without its power limit, where the runs exceed that and are a programme for the whole MCR."""
-    if not (Rating.of(spec).is_limited and spec.ship.mcr):
+    if not ((limit := _limit_on_trial(spec)) and spec.ship.mcr):
         return spec
     (lowest, highest), loads = usual_bounds("setting_load"), engine_loads(spec, runs, shaft_power)
-    of_mcr = loads.min() * Rating.of(spec).power / spec.ship.mcr
+    of_mcr = loads.min() * limit / spec.ship.mcr
     if loads.max() <= (highest or 0) or of_mcr < (lowest or 0):
         return spec
     return spec.model_copy(update={"ship": spec.ship.model_copy(update={"limited_mcr": None})})

@@ -90,9 +90,10 @@ def reference_of(trial: Trial, findings: Findings) -> Reference | None:
 
 def _faired(trial: Trial, findings: Findings) -> dict[str, Baseline]:
     """Each condition's curve by the speed trial, if there was one."""
-    if not trial.is_on_off:
-        findings.absorb(trial.missing_run_table)
-    if trial.is_on_off or not (trial.runs or trial.runs_unreadable):
+    if trial.is_on_off:
+        return {}
+    findings.absorb(trial.missing_run_table)
+    if not (trial.runs or trial.runs_unreadable):
         return {}
     own = Findings(findings, trial.found_in_runs)
     setup, solution = solve_as_given(trial, own)

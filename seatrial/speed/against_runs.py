@@ -140,7 +140,8 @@ def _likely_cause(setup: SpeedSetUp, solution: Solution, others: Sequence[Check]
                 f"{check.title.lower()}."
             )
     too_few = any(each.name == "missing_double_runs" and each.value for each in others)
-    if too_few and solver.current == "mean-of-means" and _tide_could_explain(setup, solution):
+    by_means = solver.current == "mean-of-means"
+    if too_few and by_means and _tide_could_explain(setup, speed, off_curve):
         asked = setup.trial.spec.methods.current == "iterative"
         return (
             "The likely cause is the current: it changes during the trial, and mean of means has "
@@ -181,12 +182,10 @@ def _likely_cause(setup: SpeedSetUp, solution: Solution, others: Sequence[Check]
     )
 
 
-def _tide_could_explain(setup: SpeedSetUp, solution: Solution) -> bool:
+def _tide_could_explain(setup: SpeedSetUp, speed: Array, off_curve: Array) -> bool:
     """A double run's mean is off by half the current's change from its first run to its second."""
-    solver, (speed, power, _) = setup.solver, solution.settings
-    current = double_run_means(solver.layout.direction * setup.readings.sog[0])[::2]
+    current = double_run_means(setup.solver.layout.direction * setup.readings.sog[0])[::2]
     left = np.abs(np.diff(current)).max(initial=0) / 4 / speed.mean()
-    off_curve = power / faired_power(solution, speed, solver.layout.settings_on) - 1
     return bool(DEFAULT_EXPONENT * left > _SHARE_BY_TIDE * np.abs(off_curve).max())
 
 

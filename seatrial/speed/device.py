@@ -20,7 +20,7 @@ from seatrial.speed.result import DeviceResult
 from seatrial.speed.saving import Fuel, savings_at
 from seatrial.speed.setup import SpeedSetUp, solve_as_given
 from seatrial.speed.solver import Solution
-from seatrial.speed.targets import contract_target
+from seatrial.speed.targets import TargetPower, contract_target
 from seatrial.uncertainty.propagation import Study, propagate
 
 # The device's power cannot differ by this factor between the two runs of a double run.
@@ -29,20 +29,20 @@ _MOST_APART = 3.0
 _LEAST_OWN_POWER = 1e-4
 
 
-def _curve_and_speeds(setup: SpeedSetUp, solution: Solution) -> tuple[Baseline, Array]:
-    """With the device off: the speed that the saving is stated at, and then those tested."""
-    states, main = setup.solver.states(solution.settings), contract_target(setup.solver.targets)
-    if not solution.curve:
-        curve, main = states.fitted_curve(), None
-    else:
+def _stated_at(setup: SpeedSetUp, solution: Solution) -> tuple[TargetPower | None, Baseline, Array]:
+    """The main target, the curve with the device off, and the speeds that get a saving."""
+    states = setup.solver.states(solution.settings)
+    if solution.curve:
+        main = contract_target(setup.solver.targets)
         curve = tabulated(solution.curve, solution.points, main and main.baseline)
-    speeds = states.tested_speeds(curve)
-    return curve, np.append(curve.speed_at(main.calm_power) if main else np.median(speeds), speeds)
+    else:
+        main, curve = None, states.fitted_curve()
+    return main, curve, states.speeds(curve, main.calm_power if main else None)
 
 
 def device_study(setup: SpeedSetUp, solution: Solution, with_scatter: bool) -> Study:
     """Its results are the gross savings as shares: the stated one, and then those of the table."""
-    solver, (curve, speeds) = setup.solver, _curve_and_speeds(setup, solution)
+    solver, (_, curve, speeds) = setup.solver, _stated_at(setup, solution)
     power = curve.power_at(speeds)
 
     def savings(solved: Solution) -> Array:
@@ -74,12 +74,11 @@ def device_result(
     if device is None:
         findings.add("device_not_declared")
     device, on = device or Device(), solver.states(solution.settings).fitted
-    main = contract_target(solver.targets) if solution.curve else None
+    main, curve, speeds = _stated_at(setup, solution)
     if main and main.condition != setup.trial.condition_name:
         findings.add(
             "saving_carried_over", condition=main.condition, other=setup.trial.condition_name
         )
-    curve, speeds = _curve_and_speeds(setup, solution)
     power, own = curve.power_at(speeds), _own_power(setup, device, findings)
     ratios = solution.device_ratio.at(power)[0]
     own = np.interp(power * ratios, np.sort(on.power[0]), own[np.argsort(on.power[0])])

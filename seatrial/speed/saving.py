@@ -206,8 +206,17 @@ class TwoStates(NamedTuple):
         speed = np.geomspace(speeds.min() / np.exp(0.02), speeds.max() * np.exp(0.02), 15)
         return Baseline("the fitted curve", speed, self._power_without(self._fit(), speed)[0])
 
-    def tested_speeds(self, curve: Baseline) -> Array:
-        """Speeds across the powers that both states were tested at, or the one nearest to both."""
+    def speeds(self, curve: Baseline, stated_power: float | None) -> Array:
+        """The speed that the saving is stated at, and then those of the table.
+
+        With no power to state it at, that is the middle one.
+        """
+        tested = self._tested_speeds(curve)
+        stated = np.median(tested) if stated_power is None else curve.speed_at(stated_power)
+        return np.append(stated, tested)
+
+    def _tested_speeds(self, curve: Baseline) -> Array:
+        """Across the powers that both states were tested at, or the one nearest to both."""
         low = max(self.without.power.min(), self.fitted.power.min())
         high = min(self.without.power.max(), self.fitted.power.max())
         ends = curve.speed_at(as_array([low, high]))

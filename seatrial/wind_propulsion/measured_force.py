@@ -38,11 +38,11 @@ def measured_polar(
     trial: Trial, findings: Findings
 ) -> tuple[FittedPolar, ForceErrors, Tested] | None:
     """The trial's polar, the errors of its force, and where it was tested; None before a trial."""
+    if not trial.is_on_off:
+        return None
+    findings.absorb(trial.missing_run_table)
     # A table that cannot be read is not taken for a trial that has yet to be sailed.
-    measured = any(run.sog or run.stw for run in trial.runs) or trial.runs_unreadable
-    if trial.is_on_off:
-        findings.absorb(trial.missing_run_table)
-    if not (trial.is_on_off and measured):
+    if not (any(run.sog or run.stw for run in trial.runs) or trial.runs_unreadable):
         return None
     own = Findings(trial.found, trial.found_in_runs, findings.frozen()._replace(entries=()))
     setup, solution = solve_as_given(trial, own)

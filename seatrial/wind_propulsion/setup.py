@@ -143,10 +143,11 @@ def set_up(trial: Trial, findings: Findings) -> OnOffSetUp:
 
 def solve_as_given(trial: Trial, findings: Findings) -> tuple[OnOffSetUp, Solution]:
     setup = set_up(trial, findings)
-    solution, own_power = setup.solver.solve(setup.readings), setup.readings.propulsor_power.copy()
+    solution = setup.solver.solve(setup.readings)
     require_answer(setup, solution.corrected, findings)
     if len(slips := _slips_of_own_power(setup, solution)):
         findings.add("own_power_stands_out", runs=labels_of(setup.runs, slips))
+        own_power = setup.readings.propulsor_power.copy()
         own_power[:, slips] = np.nan
         setup = replace(setup, readings=replace(setup.readings, propulsor_power=own_power))
         solution = setup.solver.solve(setup.readings)

@@ -8,7 +8,7 @@ import numpy as np
 from seatrial.model.findings import Findings
 from seatrial.model.runs import labels_of
 from seatrial.model.units import to_si
-from seatrial.physics.base import Array, as_array, wrap
+from seatrial.physics.base import Array, as_array
 from seatrial.uncertainty.errors import sizes_for
 from seatrial.wind_propulsion.prediction import CURVE_ANGLES, Guarantees, curve_points
 from seatrial.wind_propulsion.result import FittedSaving, SavingBand, WholeTrial
@@ -49,7 +49,7 @@ def fit_if_possible(setup: OnOffSetUp, solution: Solution, findings: Findings) -
 def whole_trial_result(fit: Fit) -> WholeTrial:
     setup, solver, ship = fit.setup, fit.setup.solver, fitted_ship(fit)
     on, speed = solver.comparisons.on, solver.reference_speed
-    angle = wrap(as_array(fit.near.seen.flow.angle)[on])
+    angle = fit.wind_angles[on]
     band = Band.at(fit, speed, solver.nominal_wind, angle)
     sailing, calm = band.sailing, ship.calm_power(speed)
     best = int(np.argmax(np.nan_to_num(sailing.net_saving, nan=-np.inf)))

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from seatrial.numerics import Index, first_known
-from seatrial.physics.base import Array, as_array, fold, signed
+from seatrial.physics.base import Array, as_array, fold, signed, wrap
 from seatrial.wind_propulsion.method2 import FittedPolar
 from seatrial.wind_propulsion.setup import OnOffSetUp
 from seatrial.wind_propulsion.solver import Solution
@@ -86,6 +86,11 @@ class Fit:
     @cached_property
     def on(self) -> Index:
         return np.flatnonzero(self.setup.readings.idle == 0)
+
+    @property
+    def wind_angles(self) -> Array:
+        """The true wind's in each run, without the anemometer's errors."""
+        return wrap(as_array(self.near.seen.flow.angle))
 
     @cached_property
     def misfits(self) -> list[Misfit]:

@@ -97,7 +97,7 @@ def fitted_runs(fit: Fit) -> tuple[FittedRun, ...]:
         if has_current
         else None,
         true_wind=near.state.wind,
-        true_wind_angle=wrap(as_array(near.seen.flow.angle)),
+        true_wind_angle=fit.wind_angles,
     )
 
 
